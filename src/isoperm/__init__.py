@@ -1,0 +1,34 @@
+"""Estimate a bivariate isotonic matrix whose rows and columns have been permuted.
+
+The names in ``__all__`` are the public interface; the submodules are internal.
+They load on first use, so that the command line starts without NumPy or Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from isoperm.estimators.registry import fit
+    from isoperm.estimators.result import Fit
+    from isoperm.isotonic.projection import project
+    from isoperm.observations import Observations
+
+__version__ = "0.1.0"
+__all__ = ["Fit", "Observations", "fit", "project"]
+
+_HOMES = {
+    "Fit": "isoperm.estimators.result",
+    "Observations": "isoperm.observations",
+    "fit": "isoperm.estimators.registry",
+    "project": "isoperm.isotonic.projection",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'isoperm' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,57 @@
+"""The names that users and configs give to methods, matrix families and metrics.
+
+Each stands for ``module:function``, and nothing is imported until it is used. So a job
+depends on the source of the entries that it names, and on no others.
+"""
+
+#: ``function(problem, **options) -> Estimate``. These are the methods of ``isoperm.fit``.
+METHODS = {
+    "refined": "isoperm.estimators.refined:refined",
+    "tds": "isoperm.estimators.sorting:two_dimensional_sorting",
+    "partial-sums": "isoperm.estimators.sorting:partial_sums",
+    "logistic": "isoperm.estimators.logistic:logistic",
+    "borda": "isoperm.estimators.baselines:borda",
+    "crl": "isoperm.estimators.baselines:count_randomise_project",
+    "usvt": "isoperm.estimators.baselines:singular_value_thresholding",
+    "least-squares": "isoperm.estimators.least_squares:least_squares",
+}
+
+#: Not an estimator: the simulation hands it the true orders.
+ORACLE = "true-order"
+
+#: The methods that an experiment may name.
+STUDY_METHODS = {
+    **METHODS,
+    "pdd": "isoperm.estimators.pdd:pdd",
+    "recursive": "isoperm.estimators.sorting:recursive_sorting",
+    "switch-to-y": "isoperm.estimators.reductions:switch_to_y",
+    ORACLE: "isoperm.estimators.meta:meta_algorithm",
+}
+
+#: ``function(shape, rng, **options)`` gives a bivariate isotonic matrix.
+FAMILIES = {
+    "noisy-sorting": "isoperm.simulate.families:noisy_sorting",
+    "staircase": "isoperm.simulate.families:staircase",
+    "logistic": "isoperm.simulate.families:logistic",
+    "additive": "isoperm.simulate.families:additive",
+    "max": "isoperm.simulate.families:maximum",
+    "sparse-bump": "isoperm.simulate.families:sparse_bump",
+    "random": "isoperm.simulate.families:random_isotonic",
+}
+
+#: ``function(shape, rng, size, noise)``: the lower bounds' priors, which are tuned to N.
+PRIORS = {
+    "fano": "isoperm.bounds.fano:draw_matrix",
+    "assouad": "isoperm.bounds.assouad:draw_matrix",
+    "bump-mixture": "isoperm.bounds.mixtures:draw_bump_matrix",
+    "staircase-mixture": "isoperm.bounds.mixtures:draw_staircase_matrix",
+}
+
+#: ``function(matrix, true_order, order)`` judges the order of one axis: 0 for the rows.
+METRICS = {
+    "max_row_error": ("isoperm.metrics:max_row_error", 0),
+    "max_column_error": ("isoperm.metrics:max_column_error", 1),
+    "row_approximation_error": ("isoperm.metrics:row_approximation_error", 0),
+    "column_approximation_error": ("isoperm.metrics:column_approximation_error", 1),
+    "kendall_distance": ("isoperm.studies.simulation:row_kendall_distance", 0),
+}

@@ -1,0 +1,73 @@
+"""Checks of input at the public boundary, and the limits on its size."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+#: Cells in a dense matrix that we build: 20,000 x 20,000, or 3.2 GB of doubles.
+MAX_DENSE_CELLS = 400_000_000
+
+
+def as_numbers(values: Any, name: str, ndim: int) -> NDArray[np.float64]:
+    """Real numbers with ``ndim`` axes, as doubles. Missing and masked entries become NaN."""
+    if np.iscomplexobj(values):
+        raise ValueError(f"{name} must be real, not complex")
+    try:
+        if hasattr(values, "to_numpy"):
+            values = values.astype("Float64") if _has_objects(values) else values
+            values = values.to_numpy(dtype=np.float64, na_value=np.nan)
+        elif isinstance(values, np.ma.MaskedArray):
+            values = values.astype(np.float64).filled(np.nan)
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold numbers: {error}") from None
+    if array.ndim != ndim:
+        raise ValueError(f"{name} must have {ndim} dimension(s), not shape {array.shape}")
+    return array
+
+
+def _has_objects(frame: Any) -> bool:
+    return any(dtype == np.dtype(object) for dtype in np.atleast_1d(frame.dtypes))
+
+
+def as_weights(weights: Any, name: str, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    """Finite, non-negative numbers of the given shape."""
+    array = as_numbers(weights, name, len(shape))
+    if array.shape != shape:
+        raise ValueError(f"{name} has shape {array.shape}, but the values have shape {shape}")
+    if array.size and not (array.min() >= 0 and np.isfinite(array.max())):
+        raise ValueError(f"{name} must be finite and not negative")
+    return array
+
+
+def as_bounds(bounds: Any) -> tuple[float, float]:
+    """A pair ``(low, high)``; ``None``, for the pair or for one end, is no bound."""
+    if bounds is None:
+        return -np.inf, np.inf
+    try:
+        low, high = bounds
+        low = -np.inf if low is None else float(low)
+        high = np.inf if high is None else float(high)
+    except (TypeError, ValueError):
+        raise ValueError(f"bounds must be a pair (low, high), not {bounds!r}") from None
+    if not (low <= high and low < np.inf and high > -np.inf):
+        raise ValueError(f"bounds must enclose a finite number, with low <= high, not {bounds!r}")
+    return low, high
+
+
+def require_choice(value: Any, name: str, choices: Collection[str]) -> None:
+    """Refuse a value that is not among the choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+
+
+def require_dense_size(shape: tuple[int, ...], advice: str = "") -> None:
+    """Refuse to build a dense matrix above the limit."""
+    cells = int(shape[0]) * int(shape[1])
+    if cells > MAX_DENSE_CELLS:
+        raise ValueError(
+            f"a dense {shape[0]:,} x {shape[1]:,} matrix has {cells:,} cells, "
+            f"above the limit of {MAX_DENSE_CELLS:,}{advice and '; ' + advice}"
+        )

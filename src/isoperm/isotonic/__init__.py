@@ -1,0 +1,1 @@
+"""Projection onto the cone of bivariate isotonic matrices."""

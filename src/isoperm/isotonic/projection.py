@@ -1,0 +1,181 @@
+"""The exact weighted projection onto the bivariate isotonic cone."""
+
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isoperm.checks import as_bounds, as_numbers, as_weights, require_dense_size
+from isoperm.isotonic.partition import END, FIRST, START, STOP, Floats, Spans, split_regions
+from isoperm.threads import over_slices, thread_count
+
+_CELLS_WORTH_THREADS = 100_000
+_TASKS_PER_THREAD = 3
+_SAFE_EXPONENT = 300
+
+
+def project(
+    values: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    bounds: tuple[float | None, float | None] | None = None,
+) -> Floats:
+    """Return the closest matrix that is non-decreasing along both axes.
+
+    It minimises ``sum(weights * (matrix - values) ** 2)``, exactly up to rounding. This is
+    step 2 of the paper's Algorithm 1.
+
+    Parameters
+    ----------
+    values
+        A matrix of any shape. NaN marks an unobserved cell.
+    weights
+        Non-negative, of the same shape. A cell of weight zero, like an unobserved one, has
+        no influence, and gets one of the values that keep the result monotone.
+    bounds
+        ``(low, high)`` confines the result; either end may be ``None``.
+
+    Examples
+    --------
+    >>> project([[1.0, 0.0], [2.0, 4.0]], bounds=(0, 3))
+    array([[0.5, 0.5],
+           [2. , 3. ]])
+    """
+    if len(shape := getattr(values, "shape", ())) == 2:
+        require_dense_size(shape)
+    data = as_numbers(values, "values", 2)
+    mass = None if weights is None else as_weights(weights, "weights", data.shape)
+    low, high = as_bounds(bounds)
+    if data.size == 0:
+        return np.empty(data.shape)
+
+    # The kernel pays for every row, so a tall and narrow matrix is laid on its side.
+    sideways = data.shape[0] > 8 * data.shape[1]
+    if sideways:
+        data, mass = data.T, None if mass is None else mass.T
+    data, mass, least, most = _observed(data, mass)
+
+    # Powers of two scale exactly. The centre is removed only where that is exact too.
+    exponent = _rescaling(max(abs(least), abs(most)))
+    centre = least if 0 < most / 2 <= least or most <= least / 2 < 0 else 0.0
+    if exponent or centre:
+        data = np.ldexp(data - centre, -exponent)
+        least, most = np.ldexp([least - centre, most - centre], -exponent)
+    result = solve(data, mass, least, most)
+    if exponent or centre:
+        np.ldexp(result, exponent, out=result)
+        result += centre
+    if bounds is not None:
+        np.clip(result, low, high, out=result)
+    return np.ascontiguousarray(result.T) if sideways else result
+
+
+def _compact(array: Floats) -> Floats:
+    """The one memory layout for which the kernels are compiled."""
+    return np.require(array, np.float64, ["C", "A", "W"])
+
+
+def _rescaling(magnitude: float) -> int:
+    """The power of two to divide by, so that no product or sum leaves the range of doubles."""
+    exponent = int(np.frexp(magnitude)[1])
+    return max(exponent - _SAFE_EXPONENT, 0) if exponent > -_SAFE_EXPONENT else exponent
+
+
+def _extremes(data: Floats) -> tuple[float, float]:
+    parts = over_slices(lambda rows: (data[rows].min(), data[rows].max()), len(data), data.size // 8)
+    return float(np.min(parts)), float(np.max(parts))
+
+
+def _observed(data: Floats, mass: Floats | None) -> tuple[Floats, Floats | None, float, float]:
+    """Give unobserved cells zero weight and a harmless value; also return the range."""
+    least, most = _extremes(data)
+    if np.isnan(least):
+        mass = np.where(np.isnan(data), 0.0, 1.0 if mass is None else mass)
+    if mass is not None:
+        seen = mass > 0
+        if not seen.any():
+            raise ValueError("there is nothing to project: every cell is NaN or has weight zero")
+        if not seen.all():
+            data = np.where(seen, data, data[np.unravel_index(seen.argmax(), seen.shape)])
+            least, most = _extremes(data)
+        if exponent := _rescaling(mass.max()):
+            mass = np.ldexp(mass, -exponent)
+    if not np.isfinite([least, most]).all():
+        raise ValueError("values must be finite; use NaN for an unobserved cell")
+    return data, mass, least, most
+
+
+@dataclass(frozen=True)
+class _Stack:
+    """Regions that wait, in the layout of :mod:`isoperm.isotonic.partition`."""
+
+    spans: Spans
+    regions: Floats
+
+    @property
+    def cells(self) -> int:
+        return int((self.spans[:, STOP] - self.spans[:, START]).sum())
+
+    def part(self, begin: int, end: int) -> "_Stack":
+        regions = self.regions[begin:end].copy()
+        first, last = int(regions[0, FIRST]), int(regions[-1, END])
+        regions[:, [FIRST, END]] -= first
+        return _Stack(self.spans[first:last], regions)
+
+    def halves(self) -> list["_Stack"]:
+        """Two stacks with about as many cells each, or one if it is a single region."""
+        count = len(self.regions)
+        if count == 1:
+            return [self.part(0, 1)]
+        ends = self.regions[:-1, END].astype(np.intp)
+        running = np.cumsum(self.spans[:, STOP] - self.spans[:, START])
+        middle = 1 + int(np.abs(running[ends - 1] - running[-1] / 2).argmin())
+        return [self.part(0, middle), self.part(middle, count)]
+
+
+def solve(data: Floats, mass: Floats | None, least: float, most: float) -> Floats:
+    """Project without checks: moderate finite values, some weight, an answer in [least, most].
+
+    Threads share the regions: big ones are split once, and small ones are finished.
+    """
+    data, mass = _compact(data), None if mass is None else _compact(mass)
+    out = np.empty(data.shape)
+    n_rows, n_columns = data.shape
+    spans = np.zeros((n_rows, 3), np.int32)
+    spans[:, 0], spans[:, STOP] = np.arange(n_rows), n_columns
+    whole = _Stack(spans, np.array([[0, n_rows, least, most, 0]], dtype=np.float64))
+    threads = thread_count() if data.size >= _CELLS_WORTH_THREADS else 1
+    small = data.size // (_TASKS_PER_THREAD * threads) if threads > 1 else data.size
+
+    def advance(stack: _Stack) -> list[_Stack]:
+        finish = stack.cells <= small
+        if finish or len(stack.regions) == 1:
+            stack = _run_kernel(data, mass, out, stack, finish)
+        return stack.halves() if len(stack.regions) else []
+
+    stacks = advance(whole)
+    if stacks:
+        with ThreadPoolExecutor(threads) as pool:
+            running = {pool.submit(advance, stack) for stack in stacks}
+            while running:
+                done, running = wait(running, return_when=FIRST_COMPLETED)
+                running |= {pool.submit(advance, part) for task in done for part in task.result()}
+    return out
+
+
+def _run_kernel(
+    data: Floats, mass: Floats | None, out: Floats, stack: _Stack, finish: bool
+) -> _Stack:
+    """Take one step, or all of them, giving the kernel more room whenever it runs out."""
+    n_rows = len(data)
+    scratch = np.empty((n_rows, 3), np.int32), np.empty(n_rows, np.int32), np.empty(n_rows + 16)
+    while True:
+        room = 2 * len(stack.spans) + (8 * n_rows if finish else 0)
+        spans, regions = np.empty((room, 3), np.int32), np.empty((room, 5))
+        spans[: len(stack.spans)], regions[: len(stack.regions)] = stack.spans, stack.regions
+        steps = 2 * data.size if finish else 1
+        waiting = split_regions(data, mass, out, spans, regions, len(stack.regions), steps, *scratch)
+        stack = _Stack(spans[: int(regions[waiting - 1, END]) if waiting else 0], regions[:waiting])
+        if not (finish and waiting):
+            return stack

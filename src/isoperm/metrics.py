@@ -1,0 +1,61 @@
+"""The errors of section 2.3, and the approximation errors of (3.9).
+
+An *order* lists positions from the lowest to the highest, so it is the inverse of the
+paper's permutation, which gives each row its rank. Errors of an order compare the truth
+sorted by the true order with the truth sorted by the estimate. The printed formula applies
+the permutation in the other direction; see docs/departures.md.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Order = NDArray[np.intp]
+
+
+def frobenius_error(truth: Floats, estimate: Floats) -> float:
+    """F: the mean squared error over the cells."""
+    difference = estimate - truth
+    return float(np.square(difference, out=difference).mean())
+
+
+def row_errors(truth: Floats, true_order: Order, order: Order) -> Floats:
+    """R_i for each rank: the mean squared distance of the row put there from the right one."""
+    difference = truth[order] - truth[true_order]
+    return np.square(difference, out=difference).mean(axis=1)
+
+
+def max_row_error(truth: Floats, true_order: Order, order: Order) -> float:
+    """R: the max-row-norm error of an order of the rows."""
+    return float(row_errors(truth, true_order, order).max())
+
+
+def max_column_error(truth: Floats, true_order: Order, order: Order) -> float:
+    """C: the max-column-norm error of an order of the columns."""
+    return max_row_error(truth.T, true_order, order)
+
+
+def row_approximation_error(truth: Floats, true_order: Order, order: Order) -> float:
+    """The first approximation error of (3.9): what the order of the rows alone costs."""
+    return float(row_errors(truth, true_order, order).mean())
+
+
+def column_approximation_error(truth: Floats, true_order: Order, order: Order) -> float:
+    """The second approximation error of (3.9)."""
+    return row_approximation_error(truth.T, true_order, order)
+
+
+def kendall_distance(true_order: Order, order: Order) -> float:
+    """The share of pairs that the two orders rank differently."""
+    from scipy.stats import kendalltau  # slow to import, and few jobs need it
+
+    if len(order) < 2:
+        return 0.0
+    return float(1 - kendalltau(ranks_of(true_order), ranks_of(order)).statistic) / 2
+
+
+def ranks_of(order: Order) -> Order:
+    """The inverse permutation: each position's place in the order."""
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(len(order))
+    return ranks

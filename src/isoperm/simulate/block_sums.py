@@ -1,0 +1,36 @@
+"""Sums over blocks of a square noisy sorting matrix, drawn without the matrix.
+
+Under Poissonized Bernoulli sampling the ones and the zeros in any set of cells are
+independent Poisson counts. Rows and columns are numbered by their true rank here.
+"""
+
+import numpy as np
+
+from isoperm.metrics import Order
+from isoperm.simulate.families import Floats
+
+
+def true_block_sums(n: int, gap: float, blocks: list[Order]) -> Floats:
+    """The sum of M* over each block (line) in each row."""
+    sums = np.empty((len(blocks), n))
+    for line, block in zip(sums, blocks, strict=True):
+        # Row i is at 1/2 in column n - 1 - i, above it to the right and below it to the left.
+        on_edge = np.bincount(n - 1 - block, minlength=n)
+        line[:] = len(block) / 2 + gap * (2 * np.cumsum(on_edge) - on_edge - len(block))
+    return sums
+
+
+def draw_block_totals(
+    n: int, gap: float, blocks: list[Order], rate: float, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The count and the sum of the outcomes in each block (line) and row."""
+    expected = true_block_sums(n, gap, blocks)
+    sizes = np.array([[len(block)] for block in blocks])
+    ones = rng.poisson(rate * expected).astype(np.float64)
+    return ones + rng.poisson(rate * (sizes - expected)), ones
+
+
+def order_error(order: Order, gap: float) -> float:
+    """The row approximation error of (3.9). Rows d ranks apart differ in d + 1 columns."""
+    distances = np.abs(order - np.arange(len(order)))
+    return float(gap**2 * np.maximum(4 * distances - 2, 0).mean() / len(order))

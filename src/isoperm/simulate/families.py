@@ -1,0 +1,69 @@
+"""Families of bivariate isotonic matrices with entries in [0, 1]. The choice is ours."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Shape = tuple[int, int]
+
+
+def _grid(shape: Shape) -> tuple[Floats, Floats]:
+    """The midpoints x of the rows (as a column) and y of the columns, in (0, 1)."""
+    x, y = ((np.arange(length) + 0.5) / length for length in shape)
+    return x[:, None], y
+
+
+def noisy_sorting(shape: Shape, rng: np.random.Generator, gap: float = 0.4) -> Floats:
+    """1/2 + gap below the anti-diagonal and 1/2 - gap above it; the paper's tight case."""
+    n_rows, n_columns = shape
+    # The sign of x + y - 1, in integers so that the anti-diagonal is met exactly.
+    down, across = (2 * np.arange(n_rows) + 1) * n_columns, (2 * np.arange(n_columns) + 1) * n_rows
+    edge = 2 * n_rows * n_columns - down[:, None]
+    return np.array([0.5 - gap, 0.5, 0.5 + gap])[(across > edge).view(np.int8) + (across >= edge)]
+
+
+def staircase(shape: Shape, rng: np.random.Generator, steps: int = 3) -> Floats:
+    """Equal groups of rows and of columns, with entries rising evenly from 0.1 to 0.9."""
+    x, y = _grid(shape)
+    return 0.1 + 0.4 * (np.floor(steps * x) + np.floor(steps * y)) / max(steps - 1, 1)
+
+
+def logistic(shape: Shape, rng: np.random.Generator, slope: float = 4.0) -> Floats:
+    """The Rasch and Bradley-Terry model, with evenly spaced parameters."""
+    x, y = _grid(shape)
+    return 1 / (1 + np.exp(-slope * (x + y - 1)))
+
+
+def additive(shape: Shape, rng: np.random.Generator) -> Floats:
+    """(x + y) / 2."""
+    x, y = _grid(shape)
+    return (x + y) / 2
+
+
+def maximum(shape: Shape, rng: np.random.Generator) -> Floats:
+    """max(x, y)."""
+    return np.maximum(*_grid(shape))
+
+
+def sparse_bump(
+    shape: Shape, rng: np.random.Generator, height: float = 0.4, rows: int | None = None
+) -> Floats:
+    """1/2, with some ``rows`` (by default half) raised in sqrt(n2) columns.
+
+    That is too few columns for the row sums to notice.
+    """
+    matrix = np.full(shape, 0.5)
+    first_row = shape[0] // 2 if rows is None else max(shape[0] - rows, 0)
+    matrix[first_row:, shape[1] - round(shape[1] ** 0.5) :] += height
+    return matrix
+
+
+def random_isotonic(shape: Shape, rng: np.random.Generator, layers: int = 8) -> Floats:
+    """The average of the indicators of random upper sets, each cut by a random staircase."""
+    x, y = _grid(shape)
+    total = np.zeros(shape)
+    for _ in range(layers):
+        # The boundary is piecewise linear, and is drawn before the size is looked at.
+        knots = np.sort(rng.uniform(-0.25, 1.25, 6))[::-1]
+        total += y > np.interp(x, np.linspace(0, 1, len(knots)), knots)
+    return total / layers
