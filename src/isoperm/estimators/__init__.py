@@ -1,0 +1,1 @@
+"""Estimators. Each sees the observations and never the truth."""

@@ -1,0 +1,258 @@
+"""The parametric baseline: the Rasch model, or Bradley-Terry for comparisons, with a ridge.
+
+A cell's mean is ``link(row effect + column effect)``. For comparisons the column effects are
+minus the row effects. Outcomes outside [0, 1] get the identity link, and so an additive model.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import LinearOperator, cg
+from scipy.special import expit
+
+from isoperm.estimators.meta import columns_for, project_along
+from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.metrics import Order
+from isoperm.observations import Cells, Observations
+from isoperm.threads import over_slices
+
+_MAX_STEPS = 200
+_LONGEST_STEP = 2.0
+#: The ridge on the mean effect, which keeps it finite when every outcome is the same.
+_MEAN_PENALTY = 0.1
+
+
+@dataclass(frozen=True)
+class Effects:
+    """A fitted model. Means are ``offset + scale * link(rows[i] + columns[j])``."""
+
+    rows: Floats
+    columns: Floats
+    #: The curvature of the penalised loss along each effect: one over its variance.
+    row_precision: Floats
+    column_precision: Floats
+    penalties: tuple[float, float]
+    logit: bool
+    offset: float
+    scale: float
+    converged: bool
+
+    def mean(self, linear: Floats) -> Floats:
+        return expit(linear) if self.logit else self.offset + self.scale * linear
+
+    def predict(self, rows: Order, columns: Order) -> Floats:
+        return self.mean(self.rows[rows] + self.columns[columns])
+
+    def standardised(self, cells: Cells) -> Cells:
+        """The cells with their outcomes on the scale of the link."""
+        if self.logit:
+            return cells
+        return replace(cells, sums=(cells.sums - self.offset * cells.counts) / self.scale)
+
+    def scores(self) -> tuple[Floats, Floats]:
+        """Each row's and each column's mean prediction, over 512 quantiles of a longer axis."""
+
+        def along(own: Floats, other: Floats) -> Floats:
+            if len(other) > 512:
+                other = np.quantile(other, (np.arange(512) + 0.5) / 512)
+            return sum((self.mean(own + effect) for effect in other), 0 * own) / len(other)
+
+        return along(self.rows, self.columns), along(self.columns, self.rows)
+
+
+@njit(cache=True, nogil=True)
+def _derivatives(
+    starts: NDArray[np.int64],
+    columns: NDArray[np.int32],
+    counts: Floats,
+    sums: Floats,
+    row_effects: Floats,
+    column_effects: Floats,
+    logit: bool,
+    slopes: Floats,
+    curvatures: Floats,
+) -> None:
+    """Write the first and second derivatives of each cell's loss."""
+    # exp(-a - b) factorises, which saves an exponential for every cell.
+    column_odds = np.exp(-column_effects) if logit else column_effects
+    for row in range(len(row_effects)):
+        row_odds = math.exp(-row_effects[row]) if logit else 0.0
+        for cell in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+            if logit:
+                mean = 1 / (1 + row_odds * column_odds[columns[cell]])
+                curvatures[cell] = counts[cell] * mean * (1 - mean)
+            else:
+                mean = row_effects[row] + column_effects[columns[cell]]
+                curvatures[cell] = counts[cell]
+            slopes[cell] = counts[cell] * mean - sums[cell]
+
+
+def _newton_step(
+    cells: Cells, model: Effects, comparisons: bool, dispersion: float, tolerance: float
+) -> tuple[Floats, Floats, float]:
+    """The step in (rows, columns), the data's curvature along each effect, and the residual."""
+    n_rows, n_columns = cells.shape
+    slopes, curvatures = np.empty((2, len(cells.counts)))
+    over_slices(
+        lambda part: _derivatives(
+            cells.starts[part.start : part.stop + 1],
+            *(cells.columns, cells.counts, cells.sums, model.rows[part], model.columns),
+            *(model.logit, slopes, curvatures),
+        ),
+        n_rows,
+        len(slopes) // 4,
+    )
+    row_ridge, column_ridge = (dispersion * penalty for penalty in model.penalties)
+
+    def ridge(effects: Floats) -> Floats:
+        rows = effects[:n_rows]
+        if comparisons:
+            return row_ridge * rows
+        centre = rows.mean()
+        on_rows = row_ridge * (rows - centre) + dispersion * _MEAN_PENALTY * centre / n_rows
+        return np.concatenate([on_rows, column_ridge * effects[n_rows:]])
+
+    def margins(entries: Floats) -> Floats:
+        table = cells.table(entries)
+        by_row = table @ np.ones(n_columns)
+        return by_row if comparisons else np.concatenate([by_row, np.ones(n_rows) @ table])
+
+    coupling, diagonal = cells.table(curvatures), margins(curvatures)
+
+    def hessian(move: Floats) -> Floats:
+        if comparisons:
+            cross = -(coupling @ move)
+        else:
+            cross = np.concatenate([coupling @ move[n_rows:], move[:n_rows] @ coupling])
+        return diagonal * move + cross + ridge(move)
+
+    effects = model.rows if comparisons else np.concatenate([model.rows, model.columns])
+    size = len(effects)
+    scaling = diagonal + np.where(np.arange(size) < n_rows, row_ridge, column_ridge)
+    step, _ = cg(
+        LinearOperator((size, size), hessian, dtype=np.float64),
+        -margins(slopes) - ridge(effects),
+        M=LinearOperator((size, size), lambda vector: vector / scaling, dtype=np.float64),
+        rtol=min(max(tolerance, 1e-3), 0.05),
+        atol=1e-3 * tolerance * min(row_ridge, 1.0),
+    )
+    residual = 0.0 if model.logit else float(slopes @ (slopes / cells.counts))
+    if comparisons:
+        step, diagonal = np.concatenate([step, -step]), np.tile(diagonal, 2)
+    return step, diagonal / dispersion, residual
+
+
+def _evidence_penalty(effects: Floats, curvature: Floats, penalty: float) -> tuple[float, float]:
+    """Empirical Bayes (MacKay's rule), with one prior effect of size 1; and the freedom used."""
+    squares = float(((effects - effects.mean()) ** 2).sum())
+    freedom = float((curvature / (curvature + penalty)).sum())
+    return (freedom + 1) / (squares + 1), freedom
+
+
+def has_no_upsets(observations: Observations) -> bool:
+    """Whether some order of the items agrees with every single game."""
+    cells = observations.cells
+    if not observations.comparisons or ((cells.sums > 0) & (cells.sums < cells.counts)).any():
+        return False
+    wins = cells.table(cells.sums).copy()
+    wins.eliminate_zeros()
+    return bool(connected_components(wins, connection="strong")[0] == cells.shape[0])
+
+
+def fit_effects(
+    observations: Observations,
+    penalty: float | tuple[float, float] | None = None,
+    tolerance: float = 1e-10,
+) -> Effects:
+    """Minimise the negative log-likelihood + penalty / 2 x squared effects, by Newton's method.
+
+    Without a ``penalty`` each axis gets the one that empirical Bayes suggests.
+    """
+    n_rows, n_columns = observations.shape
+    if penalty is None and has_no_upsets(observations):
+        # The likelihood then has no maximum, and an ordinary ridge would flatten the middle
+        # of a long chain. Take the order from a very weak one, and the spread from the prior.
+        model = fit_effects(observations, 4 / n_rows**2, tolerance)
+        rows = model.rows / max(model.rows.std(), 1.0)
+        precision = 1 + observations.margins[0][0] / 4
+        return replace(model, rows=rows, columns=-rows, row_precision=precision, column_precision=precision)
+
+    logit = observations.in_unit_interval
+    offset, scale = (0.0, 1.0) if logit else _location_and_scale(observations)
+    row_penalty, column_penalty = np.broadcast_to(1.0 if penalty is None else penalty, 2).tolist()
+    start = np.zeros(n_rows), np.zeros(n_columns), np.ones(n_rows), np.ones(n_columns)
+    model = Effects(*start, (row_penalty, column_penalty), logit, offset, scale, False)
+    cells = model.standardised(observations.cells)
+    dispersion, tuning = 1.0, penalty is None
+    for steps in range(_MAX_STEPS):
+        step, curvature, residual = _newton_step(
+            cells, model, observations.comparisons, dispersion, tolerance
+        )
+        longest = float(np.abs(step).max())
+        if logit and longest > _LONGEST_STEP:
+            step *= _LONGEST_STEP / longest
+        rows, columns = model.rows + step[:n_rows], model.columns + step[n_rows:]
+        penalties = model.penalties
+        if tuning:
+            penalties, freedom = zip(
+                _evidence_penalty(rows, curvature[:n_rows], penalties[0]),
+                _evidence_penalty(columns, curvature[n_rows:], penalties[1]),
+                strict=True,
+            )
+            if not logit:
+                dispersion = (residual + 1) / (max(len(cells.counts) - sum(freedom), 0) + 1)
+            moved = np.abs(np.log(np.divide(penalties, model.penalties))).max()
+            tuning = max(moved, longest) > max(tolerance, 0.01) and steps < _MAX_STEPS // 4
+        model = replace(
+            model,
+            rows=rows,
+            columns=columns,
+            row_precision=curvature[:n_rows] + penalties[0],
+            column_precision=curvature[n_rows:] + penalties[1],
+            penalties=penalties,
+        )
+        if not tuning and longest <= tolerance:
+            return replace(model, converged=True)
+    return model
+
+
+def _location_and_scale(observations: Observations) -> tuple[float, float]:
+    """What to subtract from real outcomes, and divide them by, to make them of size 1."""
+    cells = observations.cells
+    deviations = cells.sums / cells.counts - observations.mean
+    largest = float(np.abs(deviations).max()) or 1.0
+    variance = np.average((deviations / largest) ** 2, weights=cells.counts)
+    return observations.mean, largest * math.sqrt(variance) or 1.0
+
+
+def logistic(problem: Problem, penalty: float | None = None) -> Estimate:
+    """The estimator. With a known order of the columns its matrix is projected along that."""
+    if penalty is not None and not (isinstance(penalty, int | float) and 0 < penalty < math.inf):
+        raise ValueError(f"penalty must be a positive number; got {penalty!r}")
+    return estimate_from_effects(problem, fit_effects(problem.observations, penalty))
+
+
+def estimate_from_effects(problem: Problem, model: Effects) -> Estimate:
+    row_order = np.argsort(model.rows, kind="stable")
+    known = columns_for(problem, row_order)
+    column_order = np.argsort(model.columns, kind="stable") if known is None else known
+
+    def build_matrix() -> Floats:
+        matrix = model.mean(np.add.outer(model.rows, model.columns))
+        if problem.column_order is None:
+            return np.clip(matrix, *problem.bounds, out=matrix)
+        return project_along(problem, matrix, row_order, column_order)
+
+    return Estimate(
+        row_order,
+        column_order,
+        build_matrix,
+        lambda rows, columns: np.clip(model.predict(rows, columns), *problem.bounds),
+        model.scores,
+        model.converged,
+        {"penalties": model.penalties},
+    )

@@ -1,0 +1,67 @@
+"""Algorithm 1: estimate the orders, then project along them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isoperm.checks import require_choice
+from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.isotonic.projection import project, solve
+from isoperm.metrics import Order, ranks_of
+
+
+def meta_algorithm(
+    problem: Problem,
+    row_order: Order,
+    column_order: Order,
+    projection: str = "weighted",
+    details: dict[str, Any] | None = None,
+) -> Estimate:
+    """Algorithm 1, given the orders of its step 1.
+
+    ``projection="printed"`` projects Y of (2.4). ``"weighted"`` is our departure: it projects
+    the cells' means, weighted by their counts, which leaves out the noise of the counts.
+    """
+    require_choice(projection, "projection", ("weighted", "printed"))
+    observations = problem.observations
+
+    def build_matrix() -> Floats:
+        if projection == "printed" or observations.total == 0:
+            return project_along(problem, observations.scaled_sums(), row_order, column_order)
+        counts, sums = (rearranged(part, row_order, column_order) for part in observations.dense())
+        means = sums / (counts + (counts == 0))
+        return restored(problem, solve(means, counts, -np.inf, np.inf), row_order, column_order)
+
+    return Estimate(row_order, column_order, build_matrix, details=details or {})
+
+
+def project_along(problem: Problem, values: Floats, row_order: Order, column_order: Order) -> Floats:
+    """Project onto the matrices of the class that are isotonic along the two orders."""
+    values = rearranged(values, row_order, column_order)
+    if problem.observations.comparisons:
+        values = skew_part(values)
+    return restored(problem, project(values), row_order, column_order)
+
+
+def rearranged(matrix: NDArray[Any], row_order: Order, column_order: Order) -> NDArray[Any]:
+    """``matrix[np.ix_(row_order, column_order)]``, faster."""
+    return matrix.take(row_order, axis=0).take(column_order, axis=1)
+
+
+def skew_part(matrix: Floats) -> Floats:
+    """(M + 1 - M^T) / 2, for a matrix whose columns are its rows in reverse order."""
+    return 0.5 + (matrix - matrix[::-1, ::-1].T) / 2
+
+
+def restored(problem: Problem, isotonic: Floats, row_order: Order, column_order: Order) -> Floats:
+    """Put a projection in the box, and back in the observed coordinates."""
+    if problem.observations.comparisons:
+        isotonic = skew_part(isotonic)  # settles the cells that no observation pins down
+    np.clip(isotonic, *problem.bounds, out=isotonic)
+    return rearranged(isotonic, ranks_of(row_order), ranks_of(column_order))
+
+
+def columns_for(problem: Problem, row_order: Order) -> Order | None:
+    """The order of the columns where there is nothing to estimate: known, or that of an SST."""
+    return row_order[::-1].copy() if problem.observations.comparisons else problem.column_order

@@ -1,0 +1,40 @@
+"""What every estimator takes, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isoperm.metrics import Order
+from isoperm.observations import Observations
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Observations, and what is known about the matrix behind them."""
+
+    observations: Observations
+    rng: np.random.Generator
+    #: The box that holds the entries: [0, 1] in the paper.
+    bounds: tuple[float, float] = (0.0, 1.0)
+    #: The order of the columns where it is known, as in the class C_Perm^r.
+    column_order: Order | None = None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Two orders, lowest first, and the way to build the matrix."""
+
+    row_order: Order
+    column_order: Order
+    build_matrix: Callable[[], Floats]
+    #: Predicts cells by position. Without it the matrix is the prediction.
+    predict: Callable[[Order, Order], Floats] | None = None
+    #: Of the rows and of the columns. Without it the scores are the matrix's means.
+    scores: Callable[[], tuple[Floats, Floats]] | None = None
+    converged: bool = True
+    details: dict[str, Any] = field(default_factory=dict)

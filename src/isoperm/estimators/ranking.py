@@ -1,0 +1,90 @@
+"""From scores to a ranking, with intervals for the ranks and connected components."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from isoperm.estimators.problem import Floats
+from isoperm.metrics import Order, ranks_of
+from isoperm.observations import Observations
+
+COVERAGE = 0.95
+#: Scores are equal when they differ by less than this share of the outcomes' spread.
+_TIE = 1e-10
+
+
+def components(observations: Observations) -> list[Order]:
+    """For the rows and for the columns: 1 for the largest connected group, 2 for the next, ...
+
+    A member without observations is in no group, and gets 0.
+    """
+    cells = observations.cells
+    n_rows, n_columns = cells.shape
+    links = cells.table(cells.counts)
+    seen = np.concatenate([counts for counts, _ in observations.margins]) > 0
+    if observations.comparisons:
+        groups = np.tile(connected_components(links, connection="strong")[1], 2)
+    else:
+        starts = np.pad(links.indptr, (0, n_columns), mode="edge")
+        graph = csr_array((links.data, links.indices + n_rows, starts), (len(seen), len(seen)))
+        groups = connected_components(graph, directed=False)[1]
+    sizes = np.bincount(groups, seen)
+    first_member = np.unique(groups, return_index=True)[1]
+    numbers = 1 + ranks_of(np.lexsort((first_member, -sizes)))
+    return np.split(np.where(seen, numbers[groups], 0), [n_rows])
+
+
+def shared_ranks(scores: Floats, scale: float) -> Order:
+    """1 for the highest score. Equal scores share the best of their ranks: 1, 2, 2, 4."""
+    order = np.argsort(-scores, kind="stable")
+    is_new = np.concatenate([[True], -np.diff(scores[order]) > _TIE * scale])
+    return np.maximum.accumulate(np.where(is_new, np.arange(1, len(order) + 1), 0))[ranks_of(order)]
+
+
+def rank_intervals(
+    ranks: Order, effects: Floats, precision: Floats, rng: np.random.Generator
+) -> NDArray[np.int64]:
+    """The lowest and highest plausible rank of each member, as two lines.
+
+    The member at each rank takes the logistic effect of that rank, and keeps its own standard
+    error. Draws from these normal laws are ranked, and their central 95% is the interval.
+    """
+    by_rank = np.sort(effects)[::-1][ranks_of(np.argsort(ranks, kind="stable"))]
+    centres = pd.Series(by_rank).groupby(ranks).transform("mean").to_numpy()
+    n_draws = int(np.clip(10_000_000 // len(ranks), 80, 2000))
+    # Errors go to the members by rank and precision, so their names and order cannot matter.
+    canonical = np.lexsort((-precision.round(9), ranks))
+    centre, spread = centres[canonical], precision[canonical] ** -0.5
+    draws = np.empty((n_draws, len(ranks)), np.int32)
+    for draw in draws:
+        draw[:] = 1 + ranks_of(np.argsort(-rng.normal(centre, spread)))
+    draws.sort(axis=0)
+    tail = int((1 - COVERAGE) / 2 * n_draws)
+    limits = pd.DataFrame(draws[[tail, -1 - tail]].T[ranks_of(canonical)])
+    alike = limits.groupby([ranks, precision.round(9)])
+    low, high = alike[0].transform("min"), alike[1].transform("max")
+    return np.array([np.minimum(low, ranks), np.maximum(high, ranks)], dtype=np.int64)
+
+
+def ranking_table(
+    labels: pd.Index, scores: Floats, ranks: Order, counts: Floats, limits: NDArray[np.int64], groups: Order
+) -> pd.DataFrame:
+    """Best first, and by name within a rank."""
+    table = pd.DataFrame(
+        {
+            "name": labels,
+            "rank": ranks,
+            "score": scores,
+            "observations": counts if (counts % 1).any() or counts.max() > 2**53 else counts.astype(np.int64),
+            "rank_low": np.where(counts > 0, limits[0], 1),
+            "rank_high": np.where(counts > 0, limits[1], len(ranks)),
+            "component": groups,
+        }
+    )
+    table["score"] = table.groupby("rank")["score"].transform("max")
+    try:
+        return table.sort_values(["rank", "name"], ignore_index=True)
+    except TypeError:  # labels of types that cannot be compared
+        return table.sort_values("rank", kind="stable", ignore_index=True)

@@ -1,0 +1,157 @@
+"""The steps that Algorithms 2 and 3 share, with printed or calibrated constants."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from isoperm.checks import require_choice
+from isoperm.estimators.blocking import (
+    block_totals,
+    blocking,
+    calibrated_block_size,
+    printed_block_size,
+    printed_threshold,
+)
+from isoperm.estimators.noise import outcome_variance
+from isoperm.estimators.problem import Floats
+from isoperm.estimators.toposort import SumGraph
+from isoperm.metrics import Order
+from isoperm.observations import Observations
+
+#: The calibrated tau, in standard deviations of a column's sum.
+BIN_WIDTH = 4.0
+
+#: A topological sort, or None on a cycle, and a report of how it came about.
+Sorted = tuple[Order | None, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each way in which we may depart from the text. The defaults are the text's."""
+
+    #: "calibrated": the fewest standard deviations at which the graph has no cycle.
+    threshold: str = "printed"
+    #: "calibrated": tau and beta without their logarithms and the factor 16 (zeta + 1).
+    blocks: str = "printed"
+    #: Removes the noise of the counts from the sums: about the "overall" mean, or by taking
+    #: each row's own mean in each "block".
+    centring: str = "none"
+    #: Which source goes next: a "random" one, or the one with the least "row-sum".
+    ties: str = "random"
+    #: Whether blocks and sums come from separate halves of the sample (Algorithm 3 only).
+    split: bool = True
+    #: See :func:`isoperm.estimators.meta.meta_algorithm`.
+    projection: str = "printed"
+    #: The noise parameter of (2.2). By default that of binary outcomes if all lie in [0, 1],
+    #: else that of Gaussian noise with the outcomes' variance.
+    zeta: float | None = None
+
+    def __post_init__(self) -> None:
+        require_choice(self.threshold, "threshold", ("printed", "calibrated"))
+        require_choice(self.blocks, "blocks", ("printed", "calibrated"))
+        require_choice(self.centring, "centring", ("none", "overall", "block"))
+        require_choice(self.ties, "ties", ("random", "row-sum"))
+        require_choice(self.projection, "projection", ("printed", "weighted"))
+        if not isinstance(self.split, bool):
+            raise ValueError(f"split must be True or False; got {self.split!r}")
+        if self.zeta is not None and not (isinstance(self.zeta, int | float) and self.zeta >= 0):
+            raise ValueError(f"zeta must be a number that is not negative; got {self.zeta!r}")
+
+
+CONSTANTS = {
+    "printed": Settings(),
+    "calibrated": Settings("calibrated", "calibrated", "block", "row-sum", False, "weighted"),
+}
+
+
+def settings_for(constants: str, departures: dict[str, Any]) -> Settings:
+    require_choice(constants, "constants", CONSTANTS)
+    for name in departures:
+        require_choice(name, "an option of the sorting", ("constants", *vars(Settings())))
+    return replace(CONSTANTS[constants], **departures)
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The settings, and the few facts about a sample on which the constants depend."""
+
+    settings: Settings
+    shape: tuple[int, int]
+    rate: float
+    mean: float
+    variance: float
+    zeta: float
+
+    @classmethod
+    def of(cls, sample: Observations, settings: Settings) -> "Steps":
+        variance, zeta = outcome_variance(sample) or 1.0, settings.zeta
+        if zeta is None:
+            zeta = math.sqrt((0.25 if sample.in_unit_interval else variance) / 2)
+        return cls(settings, sample.shape, sample.rate, sample.mean, variance, zeta)
+
+    @property
+    def block_size(self) -> float:
+        """beta."""
+        size = printed_block_size if self.settings.blocks == "printed" else calibrated_block_size
+        return size(self.shape, self.rate)
+
+    def column_blocks(self, counts: Floats, sums: Floats) -> list[Order]:
+        """Subroutine 1, from the count and the sum of each column's outcomes."""
+        n_rows = self.shape[0]
+        column_sums = self._sums_of_y(counts[None], sums[None], np.array([n_rows]))[0]
+        if self.settings.blocks == "printed":
+            bin_width = float(printed_threshold(n_rows, self.shape, self.rate, self.zeta)) or 1.0
+            return blocking(column_sums, n_rows, bin_width, self.block_size)
+        # Bins start at the smallest sum, so that outcomes may be on any scale.
+        column_sums -= column_sums.min()
+        bin_width = BIN_WIDTH * math.sqrt(n_rows * self.variance / self.rate)
+        return blocking(column_sums, column_sums.max(), bin_width, self.block_size)
+
+    def graph_sums(self, counts: Floats, sums: Floats, blocks: list[Order]) -> tuple[Floats, Floats]:
+        """Step 2: each row's S, then its S_B for every block; and the entries in each sum."""
+        sizes = np.array([self.shape[1]] + [len(block) for block in blocks], dtype=np.float64)
+        counts, sums = (np.vstack([part.sum(axis=0), part]) for part in (counts, sums))
+        return self._sums_of_y(counts, sums, sizes), sizes
+
+    def deviations(self, sizes: Floats) -> Floats:
+        """A bound on the standard deviation of the difference of two centred sums."""
+        return np.sqrt(2 * sizes * self.variance / self.rate)
+
+    def sort_rows(
+        self, counts: Floats, sums: Floats, blocks: list[Order], rng: np.random.Generator
+    ) -> Sorted:
+        """Steps 2 and 3, from the count and the sum of outcomes in each block (line) and row."""
+        sums, sizes = self.graph_sums(counts, sums, blocks)
+        preference = rng.permutation(self.shape[0])
+        if self.settings.ties == "row-sum":
+            preference = preference[np.argsort(sums[0, preference], kind="stable")]
+        graph, deviations = SumGraph.of(sums, preference), self.deviations(sizes)
+        order: Order | None
+        if self.settings.threshold == "printed":
+            thresholds = printed_threshold(sizes, self.shape, self.rate, self.zeta)
+            order = graph.sort(thresholds)
+        else:
+            order, z = graph.tightest_sort(deviations)
+            thresholds = z * deviations
+        return order, {
+            "threshold": float(thresholds[0] / deviations[0]),
+            "blocks": blocks,
+            "edges": graph.edge_count(thresholds),
+            "fallback": order is None,
+        }
+
+    def sort_sample(self, sample: Observations, blocks: list[Order], rng: np.random.Generator) -> Sorted:
+        counts, sums = (block_totals(table, blocks) for table in sample.tables())
+        return self.sort_rows(counts, sums, blocks, rng)
+
+    def _sums_of_y(self, counts: Floats, sums: Floats, sizes: Floats) -> Floats:
+        """Sums of Y over sets of ``sizes[k]`` cells, from the counts and sums in line k."""
+        if self.settings.centring == "none":
+            return sums / self.rate
+        if self.settings.centring == "overall":
+            return sizes[:, None] * self.mean + (sums - self.mean * counts) / self.rate
+        unseen = counts == 0
+        usual = sums.sum(axis=1) / (counts.sum(axis=1) + unseen.all(axis=1))
+        return sizes[:, None] * np.where(unseen, usual[:, None], sums / (counts + unseen))
