@@ -1,0 +1,1 @@
+"""Rate formulas and the constructions behind the lower bounds."""

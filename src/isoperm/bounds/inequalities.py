@@ -1,0 +1,82 @@
+"""The paper's lemmas with explicit constants, each as (left side, right side) of one case."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import pdtr, pdtrc
+
+from isoperm.bounds.divergences import Floats
+
+Sides = tuple[float, float]
+Ranks = NDArray[np.intp]
+
+
+def noise_threshold(direction: Floats, rate: float, zeta: float, u: float) -> float:
+    """Lemma A.1: |<Y - M*, A>| exceeds this with probability at most 4 e^-u."""
+    gaussian_part = math.sqrt((math.e - 1) * u / rate) * float(np.linalg.norm(direction))
+    return 2 * (zeta + 1) * (gaussian_part + float(np.abs(direction).max()) * u / rate)
+
+
+def variational(candidates: Floats, noise: Floats) -> Sides:
+    """Lemma A.3 for a finite set, one member to a line, whose first member is the truth.
+
+    The right side is the last t at which f(t) is not negative.
+    """
+    moves = candidates - candidates[0]
+    lengths, gains = np.linalg.norm(moves, axis=1), moves @ noise
+    error = lengths[np.linalg.norm(moves - noise, axis=1).argmin()]
+    return float(error), math.sqrt(2 * gains[lengths**2 <= 2 * gains].max())
+
+
+def sup_norm_entropy(n_rows: int, n_columns: int, radius: float) -> Sides:
+    """(A.6b). Rounding to m levels gives a cover, whose size is MacMahon's box formula."""
+    levels = math.ceil(1 / (2 * radius))
+    hooks = np.add.outer(np.arange(n_rows), np.arange(n_columns)) + 1
+    columnwise = n_columns / radius * math.log(math.e * n_rows)
+    entrywise = n_rows * n_columns * math.log(math.e / radius)
+    return float(np.log1p((levels - 1) / hooks).sum()), min(columnwise, entrywise)
+
+
+def ranks_within(values: Floats, gap: float, jitter: Floats) -> Ranks:
+    """Ranks that respect every difference above ``gap``; ``jitter`` in [0, 1] picks among them."""
+    return np.argsort(np.argsort(values + gap * jitter, kind="stable"))
+
+
+def block_sum(block: Floats, jitter: Floats, level: float, zeta: float) -> Sides:
+    """Lemma A.10 for the columns B of an isotonic matrix; ``level`` is n1 n2 log(n1 n2) / N."""
+    root = math.sqrt(block.shape[1] * level)
+    ranks = ranks_within(block.sum(axis=1), 32 * (zeta + 1) * (root + level), jitter)
+    return float(np.abs(block[ranks] - block).sum(axis=1).max()), 96 * (zeta + 1) * root
+
+
+def variation_norm(vector: Floats) -> Sides:
+    """Lemma A.11."""
+    total = float(np.abs(vector).sum())
+    return float(vector @ vector), float(np.ptp(vector)) * total + total**2 / len(vector)
+
+
+def blocked_permutation(matrix: Floats, starts: Ranks, ranks: Ranks) -> Sides:
+    """Lemma A.12 for blocks of columns that begin at ``starts``, with the least valid constants."""
+    ends = np.append(starts[1:], matrix.shape[1])
+    moved = np.abs(matrix[ranks] - matrix)
+    tau = (matrix[:, ends - 1] - matrix[:, starts]).sum(axis=0).max()
+    rho_by_block = np.add.reduceat(moved, starts, axis=1).max(axis=0)
+    rho = moved.sum(axis=1).max()
+    right = 2 * tau * rho_by_block.sum() + len(matrix) * rho * (rho_by_block / (ends - starts)).max()
+    return float((moved**2).sum()), float(right)
+
+
+def displacement(values: Floats, gap: float, jitter: Floats) -> Sides:
+    """Lemma A.13, for non-decreasing values."""
+    return float(np.abs(values[ranks_within(values, gap, jitter)] - values).max()), gap
+
+
+def too_many(size: int, repaired: bool) -> Sides:
+    """Appendix B: Pr{Poi(N / 2) >= N}, against e^(-N / 2) or Chernoff's bound."""
+    return float(pdtrc(size - 1, size / 2)), math.exp(-size * (math.log(2) - 0.5 if repaired else 0.5))
+
+
+def too_few(size: int, repaired: bool) -> Sides:
+    """Appendix B: Pr{Poi(2 N) < N}, against e^-N or Chernoff's bound."""
+    return float(pdtr(size - 1, 2 * size)), math.exp(-size * (1 - math.log(2) if repaired else 1.0))

@@ -1,0 +1,121 @@
+"""The mixtures of Theorem 3.2: random pairs of rows u <= v that are hard to put in order."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isoperm.bounds.divergences import Floats, is_gaussian
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """In each random block, v exceeds u by ``height`` on one of s runs of r columns.
+
+    In a staircase both rows also rise by ``height`` after that run, and so stay monotone.
+    """
+
+    #: The rows before anything random is added.
+    floor: Floats
+    #: The columns of the random blocks, as blocks x s x r.
+    columns: NDArray[np.intp]
+    height: float
+    staircase: bool
+
+    @property
+    def levels(self) -> Floats:
+        """Each block's floor, shaped to broadcast against ``columns``."""
+        return self.floor[self.columns[:, :1, :1]]
+
+    @property
+    def squared_radius(self) -> float:
+        """||u - v||^2."""
+        blocks, _, width = self.columns.shape
+        return blocks * width * self.height**2
+
+    def draw(self, draws: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """u and v, one pair to a line."""
+        blocks, positions, _ = self.columns.shape
+        chosen = rng.integers(positions, size=(draws, blocks, 1, 1))
+        run = np.arange(positions)[:, None]
+        lower = np.tile(self.floor, (draws, 1))
+        lower[:, self.columns] += self.height * self.staircase * (run > chosen)
+        upper = lower.copy()
+        upper[:, self.columns] += self.height * (run == chosen)
+        return lower, upper
+
+    def certified_variation(self, rate: float, noise: str) -> float:
+        """The proof's bound on the total variation between the two orders, from chi-square.
+
+        For a staircase it is about G(u - v), which is not what an estimator sees.
+        """
+        blocks, positions, width = self.columns.shape
+        return math.sqrt(2 * blocks * math.log1p(chi_square(rate, width, positions, self.height, noise)))
+
+    def risk_bound(self, variation: float, pdd: bool = False) -> float:
+        """Lemma A.8: a bound on the mean of R. A fair prior errs with chance (1 - TV) / 2."""
+        return self.squared_radius / len(self.floor) * (1 - variation) / (4 if pdd else 2)
+
+
+def chi_square(rate: float, width: int, positions: int, height: float, noise: str) -> float:
+    """The divergence of Lemma A.9, exactly."""
+    per_outcome = math.expm1(height**2) if is_gaussian(noise) else 4 * height**2
+    return math.expm1(rate * width * per_outcome) / positions
+
+
+def chi_square_bound(rate: float, width: int, positions: int, height: float, noise: str) -> float:
+    """The bound of Lemma A.9; infinite where its conditions fail."""
+    factor, limit = (2, 2 / 5) if is_gaussian(noise) else (8, 1 / 10)
+    signal = rate * height**2 * width
+    return factor * signal / positions if height <= 2 / 5 and signal <= limit else math.inf
+
+
+def bump_mixture(n_columns: int, rate: float, noise: str, delta: float | None = None) -> Mixture:
+    """Section A.4.1. Bernoulli noise needs half of the Gaussian height."""
+    positions = min(max(math.ceil(math.sqrt(rate * n_columns)), 1), n_columns)
+    columns = np.arange(n_columns - n_columns % positions).reshape(-1, positions, 1)
+    if delta is None:
+        delta = (1 / 4 if is_gaussian(noise) else 1 / 8) / math.sqrt(max(rate, 1.0))
+    return Mixture(np.full(n_columns, 0.5), columns, delta, staircase=False)
+
+
+def staircase_mixture(n_columns: int, rate: float, noise: str, delta: float | None = None) -> Mixture:
+    """Section A.4.2, with whole numbers r, s and t, and levels that stay in [1/4, 3/4].
+
+    Block k is at 1/4 + (k - 1) / (2 t); the printed 1/4 + k / t would end above 1. A delta
+    beyond 1/2 spreads the levels too, and leaves the unit interval.
+    """
+    outcomes = rate * n_columns
+    stairs = positions = 1
+    if outcomes > 1:
+        stairs = min(n_columns, math.ceil((2 * outcomes) ** 0.25))
+        positions = min(math.ceil((outcomes / 2) ** 0.25), n_columns // stairs)
+    width = n_columns // (stairs * positions)
+    if delta is None:
+        delta = 1 / 4 if is_gaussian(noise) else 1 / 8
+    block_of_column = np.minimum(np.arange(n_columns) // (positions * width), stairs)
+    floor = 1 / 4 + block_of_column * max(delta, 1 / 2) / stairs
+    columns = np.arange(stairs * positions * width).reshape(stairs, positions, width)[::2]
+    return Mixture(floor, columns, delta / stairs, staircase=True)
+
+
+MIXTURES = {"bump-mixture": bump_mixture, "staircase-mixture": staircase_mixture}
+
+
+def _embed(mixture: Mixture, n_rows: int, rng: np.random.Generator) -> Floats:
+    """(A.24): u and v under rows of zeros, with the columns sorted."""
+    if n_rows < 2:
+        raise ValueError("a mixture needs at least two rows")
+    pair = np.concatenate(mixture.draw(1, rng))
+    return np.pad(pair[:, np.argsort(pair.sum(axis=0), kind="stable")], ((n_rows - 2, 0), (0, 0)))
+
+
+def draw_bump_matrix(shape: tuple[int, int], rng: np.random.Generator, size: float, noise: str) -> Floats:
+    return _embed(bump_mixture(shape[1], size / math.prod(shape), noise), shape[0], rng)
+
+
+def draw_staircase_matrix(
+    shape: tuple[int, int], rng: np.random.Generator, size: float, noise: str
+) -> Floats:
+    return _embed(staircase_mixture(shape[1], size / math.prod(shape), noise), shape[0], rng)
