@@ -19,7 +19,7 @@ def as_numbers(values: Any, name: str, ndim: int) -> NDArray[np.float64]:
             values = values.astype("Float64") if _has_objects(values) else values
             values = values.to_numpy(dtype=np.float64, na_value=np.nan)
         elif isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must hold numbers: {error}") from None

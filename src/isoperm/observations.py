@@ -30,6 +30,7 @@ class Cells:
 
     @classmethod
     def of_dense(cls, counts: NDArray[Any], sums: NDArray[Any]) -> "Cells":
+        counts, sums = np.ascontiguousarray(counts), np.ascontiguousarray(sums)
         seen = counts > 0
         where = np.flatnonzero(seen)
         starts = np.concatenate([[0], np.cumsum(np.count_nonzero(seen, axis=1))])
@@ -107,7 +108,11 @@ class Observations:
             weights = (~unseen).astype(np.uint8)
         else:
             given = as_numbers(counts, "counts", 2)
-            given = np.where(unseen & np.isnan(given), 0, given) if given.shape == means.shape else given
+            given = (
+                np.where(unseen & np.isnan(given), 0, given)
+                if given.shape == means.shape
+                else given
+            )
             weights = np.where(unseen, 0.0, _as_counts(given, "counts", means.shape))
         if not weights.any():
             raise ValueError(f"there are no observations in this matrix of shape {means.shape}")
@@ -117,7 +122,11 @@ class Observations:
 
     @classmethod
     def from_records(
-        cls, rows: ArrayLike, columns: ArrayLike, values: ArrayLike, weights: ArrayLike | None = None
+        cls,
+        rows: ArrayLike,
+        columns: ArrayLike,
+        values: ArrayLike,
+        weights: ArrayLike | None = None,
     ) -> "Observations":
         """From one record for each outcome: its row's label, its column's label and its value.
 
@@ -134,7 +143,11 @@ class Observations:
 
     @classmethod
     def from_comparisons(
-        cls, left: ArrayLike, right: ArrayLike, outcomes: ArrayLike, weights: ArrayLike | None = None
+        cls,
+        left: ArrayLike,
+        right: ArrayLike,
+        outcomes: ArrayLike,
+        weights: ArrayLike | None = None,
     ) -> "Observations":
         """From games: the outcome is 1 if ``left`` won, 0.5 for a draw and 0 if it lost.
 
@@ -160,7 +173,10 @@ class Observations:
 
     def __repr__(self) -> str:
         kind = "comparisons" if self.comparisons else "outcomes"
-        return f"<Observations: {self.total:,.10g} {kind} of a {self.shape[0]} x {self.shape[1]} matrix>"
+        return (
+            f"<Observations: {self.total:,.10g} {kind} of a {self.shape[0]} x {self.shape[1]}"
+            " matrix>"
+        )
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -286,7 +302,11 @@ def _encode(sides: dict[str, Any], length: int) -> tuple[NDArray[np.int32], pd.I
 
 
 def _add_up(
-    shape: tuple[int, int], rows: NDArray[Any], columns: NDArray[Any], outcomes: Floats, counts: Floats
+    shape: tuple[int, int],
+    rows: NDArray[Any],
+    columns: NDArray[Any],
+    outcomes: Floats,
+    counts: Floats,
 ) -> tuple[Cells, float]:
     """The cells of the records that count, and their scatter."""
     seen = counts > 0

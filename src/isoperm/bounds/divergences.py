@@ -76,9 +76,13 @@ def log_ratio(p: ArrayLike, q: ArrayLike, counts: Floats, sums: Floats, noise: s
     return sums * np.log(p / q) + (counts - sums) * np.log((1 - p) / (1 - q))
 
 
-def draw_cells(means: Floats, rate: float, noise: str, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def draw_cells(
+    means: Floats, rate: float, noise: str, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
     """A Poissonized count and sum for every entry of ``means``."""
     counts = rng.poisson(rate, means.shape)
     if is_gaussian(noise):
-        return counts * 1.0, counts * means + np.sqrt(counts) * rng.standard_normal(means.shape)
-    return counts * 1.0, rng.binomial(counts, means) * 1.0
+        return counts.astype(float), counts * means + np.sqrt(counts) * rng.standard_normal(
+            means.shape
+        )
+    return counts.astype(float), rng.binomial(counts, means).astype(float)

@@ -50,7 +50,9 @@ def packing_matrix(word: NDArray[np.uint8], n_columns: int, height: float) -> Fl
     return np.repeat(0.5 + height * word[:, None], n_columns, axis=1)
 
 
-def fano_inequality(separation: float, divergence: float, log_size: float, factor: float = 0.5) -> float:
+def fano_inequality(
+    separation: float, divergence: float, log_size: float, factor: float = 0.5
+) -> float:
     """(A.9), for a squared separation. The printed factor 1/2 is right for a Euclidean norm.
 
     A general metric allows only 1/4.
@@ -85,7 +87,9 @@ def _code_summary(length: int) -> tuple[str, float, int, float]:
     return "listed", math.log(count), int(words[1:].sum(axis=1).min()), opposed
 
 
-def fano_bound(shape: tuple[int, int], size: float, noise: str, height: float | None = None) -> FanoBound:
+def fano_bound(
+    shape: tuple[int, int], size: float, noise: str, height: float | None = None
+) -> FanoBound:
     """The bound at the given height, by default :func:`paper_height`."""
     n_rows = shape[0]
     code, log_size, distance, opposed = _code_summary(n_rows)
@@ -102,7 +106,9 @@ def best_fano_bound(shape: tuple[int, int], size: float, noise: str) -> FanoBoun
     return max((fano_bound(shape, size, noise, float(h)) for h in heights), key=lambda b: b.bound)
 
 
-def draw_matrix(shape: tuple[int, int], rng: np.random.Generator, size: float, noise: str) -> Floats:
+def draw_matrix(
+    shape: tuple[int, int], rng: np.random.Generator, size: float, noise: str
+) -> Floats:
     """A uniform member of the best packing, with its rows sorted."""
     word = np.sort(rng.choice(gilbert_varshamov_code(shape[0])))
     return packing_matrix(word, shape[1], best_fano_bound(shape, size, noise).height)

@@ -63,7 +63,9 @@ def blocked_permutation(matrix: Floats, starts: Ranks, ranks: Ranks) -> Sides:
     tau = (matrix[:, ends - 1] - matrix[:, starts]).sum(axis=0).max()
     rho_by_block = np.add.reduceat(moved, starts, axis=1).max(axis=0)
     rho = moved.sum(axis=1).max()
-    right = 2 * tau * rho_by_block.sum() + len(matrix) * rho * (rho_by_block / (ends - starts)).max()
+    right = (
+        2 * tau * rho_by_block.sum() + len(matrix) * rho * (rho_by_block / (ends - starts)).max()
+    )
     return float((moved**2).sum()), float(right)
 
 
@@ -74,7 +76,9 @@ def displacement(values: Floats, gap: float, jitter: Floats) -> Sides:
 
 def too_many(size: int, repaired: bool) -> Sides:
     """Appendix B: Pr{Poi(N / 2) >= N}, against e^(-N / 2) or Chernoff's bound."""
-    return float(pdtrc(size - 1, size / 2)), math.exp(-size * (math.log(2) - 0.5 if repaired else 0.5))
+    return float(pdtrc(size - 1, size / 2)), math.exp(
+        -size * (math.log(2) - 0.5 if repaired else 0.5)
+    )
 
 
 def too_few(size: int, repaired: bool) -> Sides:

@@ -51,7 +51,9 @@ class Mixture:
         For a staircase it is about G(u - v), which is not what an estimator sees.
         """
         blocks, positions, width = self.columns.shape
-        return math.sqrt(2 * blocks * math.log1p(chi_square(rate, width, positions, self.height, noise)))
+        return math.sqrt(
+            2 * blocks * math.log1p(chi_square(rate, width, positions, self.height, noise))
+        )
 
     def risk_bound(self, variation: float, pdd: bool = False) -> float:
         """Lemma A.8: a bound on the mean of R. A fair prior errs with chance (1 - TV) / 2."""
@@ -80,7 +82,9 @@ def bump_mixture(n_columns: int, rate: float, noise: str, delta: float | None = 
     return Mixture(np.full(n_columns, 0.5), columns, delta, staircase=False)
 
 
-def staircase_mixture(n_columns: int, rate: float, noise: str, delta: float | None = None) -> Mixture:
+def staircase_mixture(
+    n_columns: int, rate: float, noise: str, delta: float | None = None
+) -> Mixture:
     """Section A.4.2, with whole numbers r, s and t, and levels that stay in [1/4, 3/4].
 
     Block k is at 1/4 + (k - 1) / (2 t); the printed 1/4 + k / t would end above 1. A delta
@@ -111,7 +115,9 @@ def _embed(mixture: Mixture, n_rows: int, rng: np.random.Generator) -> Floats:
     return np.pad(pair[:, np.argsort(pair.sum(axis=0), kind="stable")], ((n_rows - 2, 0), (0, 0)))
 
 
-def draw_bump_matrix(shape: tuple[int, int], rng: np.random.Generator, size: float, noise: str) -> Floats:
+def draw_bump_matrix(
+    shape: tuple[int, int], rng: np.random.Generator, size: float, noise: str
+) -> Floats:
     return _embed(bump_mixture(shape[1], size / math.prod(shape), noise), shape[0], rng)
 
 

@@ -23,7 +23,9 @@ def vartheta(size: float, n_rows: int, n_columns: int, zeta: float = 1.0) -> flo
     """(3.3): the error of estimation when the orders are known. The longer side is n1."""
     n_columns, n_rows = sorted((n_rows, n_columns))
     zeta = max(zeta, 1.0)
-    return zeta * n_columns * _log(n_rows) ** 2 / size + _isotonic_terms(size, n_rows, n_columns, zeta)
+    return zeta * n_columns * _log(n_rows) ** 2 / size + _isotonic_terms(
+        size, n_rows, n_columns, zeta
+    )
 
 
 def permutation_term(size: float, n_rows: int, zeta: float = 1.0) -> float:
@@ -62,7 +64,12 @@ def footnote_lower(size: float, n_rows: int, n_columns: int) -> float:
 
 
 def meta_upper(
-    size: float, n_rows: int, n_columns: int, row_error: float, column_error: float, repaired: bool = True
+    size: float,
+    n_rows: int,
+    n_columns: int,
+    row_error: float,
+    column_error: float,
+    repaired: bool = True,
 ) -> float:
     """(3.9) from the two approximation errors or, by (3.10), from R and C."""
     missing = permutation_term(size, max(n_rows, n_columns)) if repaired else 0.0

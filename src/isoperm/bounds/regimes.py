@@ -72,7 +72,11 @@ def leading_term(rate: Rate, aspect: Fraction, growth: Fraction) -> Monomial:
 
 def regimes(rate: Rate, aspect: Fraction) -> list[tuple[Monomial, Monomial]]:
     """(The N at which it starts, the leading term) of every regime, for n2 = n1^aspect."""
-    crossings = {a.meets(b).exponent(aspect, Fraction(0)) for a, b in combinations(TERMS, 2) if a.size != b.size}
+    crossings = {
+        a.meets(b).exponent(aspect, Fraction(0))
+        for a, b in combinations(TERMS, 2)
+        if a.size != b.size
+    }
     edges = sorted({Fraction(0), max(crossings) + 1, *(edge for edge in crossings if edge > 0)})
     table = [(ONE, leading_term(rate, aspect, edges[1] / 2))]
     for low, high in pairwise(edges):

@@ -19,11 +19,18 @@ from isoperm.bounds.divergences import Floats, draw_cells, is_gaussian, log_rati
 from isoperm.bounds.mixtures import Mixture
 
 
-def log_difference_density(x: Floats, first: float, second: float, rate: float, noise: str) -> Floats:
+def log_difference_density(
+    x: Floats, first: float, second: float, rate: float, noise: str
+) -> Floats:
     """Of the difference of two cells' sums. The Gaussian law also has an atom at 0, left out."""
     if not is_gaussian(noise):  # Skellam
         root = 2 * rate * math.sqrt(first * second)
-        return root - rate * (first + second) + x / 2 * math.log(first / second) + np.log(ive(abs(x), root))
+        return (
+            root
+            - rate * (first + second)
+            + x / 2 * math.log(first / second)
+            + np.log(ive(abs(x), root))
+        )
     counts, weights = poisson_support(rate)
     i, j = (part.ravel() for part in np.meshgrid(counts, counts, indexing="ij"))
     weight = np.outer(weights, weights).ravel()
@@ -54,13 +61,22 @@ class Trials:
     sums: Floats
 
     @classmethod
-    def draw(cls, mixture: Mixture, rate: float, noise: str, draws: int, rng: np.random.Generator) -> "Trials":
-        return cls(mixture, rate, noise, *draw_cells(np.stack(mixture.draw(draws, rng)), rate, noise, rng))
+    def draw(
+        cls, mixture: Mixture, rate: float, noise: str, draws: int, rng: np.random.Generator
+    ) -> "Trials":
+        return cls(
+            mixture, rate, noise, *draw_cells(np.stack(mixture.draw(draws, rng)), rate, noise, rng)
+        )
 
     def both_rows_ratio(self) -> Floats:
         mixture = self.mixture
-        counts, sums = (part[..., mixture.columns].sum(axis=-1, keepdims=True) for part in (self.counts, self.sums))
-        first, second = log_ratio(mixture.levels + mixture.height, mixture.levels, counts, sums, self.noise)
+        counts, sums = (
+            part[..., mixture.columns].sum(axis=-1, keepdims=True)
+            for part in (self.counts, self.sums)
+        )
+        first, second = log_ratio(
+            mixture.levels + mixture.height, mixture.levels, counts, sums, self.noise
+        )
         return _mixture_ratio(second, first, first + second if mixture.staircase else None)
 
     def difference_ratio(self) -> Floats:
@@ -69,7 +85,9 @@ class Trials:
         ratios = np.empty((3, *differences.shape))
         levels = mixture.levels.ravel()
         for level in np.unique(levels):
-            ratios[:, :, levels == level] = self._cell_ratios(differences[:, levels == level], level)
+            ratios[:, :, levels == level] = self._cell_ratios(
+                differences[:, levels == level], level
+            )
         return _mixture_ratio(ratios[0], ratios[1], ratios[2] if mixture.staircase else None)
 
     def _cell_ratios(self, x: Floats, low: float) -> Floats:
@@ -106,7 +124,9 @@ def substitute_ratio(mixture: Mixture, rate: float, draws: int, rng: np.random.G
     """The log-likelihood ratio of G(u - v) to G(v - u), with unit variance."""
     lower, upper = mixture.draw(draws, rng)
     counts, sums = draw_cells((lower - upper)[:, mixture.columns], rate, "gaussian", rng)
-    right, wrong = (log_ratio(sign * mixture.height, 0.0, counts, sums, "gaussian") for sign in (-1, 1))
+    right, wrong = (
+        log_ratio(sign * mixture.height, 0.0, counts, sums, "gaussian") for sign in (-1, 1)
+    )
     return _mixture_ratio(right, wrong, None)
 
 
@@ -122,7 +142,13 @@ def error_of(statistics: Floats) -> float:
 
 
 def sampled_chi_square(
-    rate: float, width: int, positions: int, height: float, noise: str, draws: int, rng: np.random.Generator
+    rate: float,
+    width: int,
+    positions: int,
+    height: float,
+    noise: str,
+    draws: int,
+    rng: np.random.Generator,
 ) -> tuple[float, float]:
     """The divergence of Lemma A.9 by Monte Carlo under the null, and its standard error."""
     counts, sums = draw_cells(np.full((draws, positions), 0.5), rate * width, noise, rng)

@@ -26,8 +26,7 @@ _LEAST_LOG = -60.0
 _LANES = 8
 
 
-@intrinsic
-def _add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: Any) -> Any:
+def _emit_add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: Any) -> Any:
     """``target[at:][:_LANES] += factor * source[start:][:_LANES]`` as one vector operation.
 
     The compiler does not vectorise so short a loop by itself. Both arrays are flat doubles.
@@ -37,8 +36,12 @@ def _add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: An
         vector = ir.VectorType(ir.DoubleType(), _LANES)
 
         def address(position: int) -> Any:
-            array = context.make_array(signature.args[position])(context, builder, arguments[position])
-            return builder.bitcast(builder.gep(array.data, [arguments[position + 1]]), vector.as_pointer())
+            array = context.make_array(signature.args[position])(
+                context, builder, arguments[position]
+            )
+            return builder.bitcast(
+                builder.gep(array.data, [arguments[position + 1]]), vector.as_pointer()
+            )
 
         factors = ir.Constant(vector, None)
         for lane in range(_LANES):
@@ -47,6 +50,9 @@ def _add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: An
         builder.store(builder.fadd(builder.load(address(0), align=8), term), address(0), align=8)
 
     return types.void(target, types.intp, source, types.intp, types.float64), emit
+
+
+_add_lanes: Any = intrinsic(_emit_add_lanes)
 
 
 @njit(cache=True, nogil=True)
@@ -158,7 +164,7 @@ class Levels:
         return Levels(np.ascontiguousarray(self.chances[:, ::-1]))
 
     def ordered(self, order: Order) -> Floats:
-        """The chances in this order, moved as little as it takes to make them stochastically rise."""
+        """The chances in this order, moved just enough to make them rise stochastically."""
         at_least = project(np.cumsum(self.chances[order, ::-1], axis=1))
         return np.diff(at_least, axis=1, prepend=0.0)[:, ::-1]
 

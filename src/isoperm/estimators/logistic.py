@@ -179,12 +179,14 @@ def fit_effects(
         model = fit_effects(observations, 4 / n_rows**2, tolerance)
         rows = model.rows / max(model.rows.std(), 1.0)
         precision = 1 + observations.margins[0][0] / 4
-        return replace(model, rows=rows, columns=-rows, row_precision=precision, column_precision=precision)
+        return replace(
+            model, rows=rows, columns=-rows, row_precision=precision, column_precision=precision
+        )
 
     logit = observations.in_unit_interval
     offset, scale = (0.0, 1.0) if logit else _location_and_scale(observations)
     row_penalty, column_penalty = np.broadcast_to(1.0 if penalty is None else penalty, 2).tolist()
-    start = np.zeros(n_rows), np.zeros(n_columns), np.ones(n_rows), np.ones(n_columns)
+    start = *_first_guess(observations), np.ones(n_rows), np.ones(n_columns)
     model = Effects(*start, (row_penalty, column_penalty), logit, offset, scale, False)
     cells = model.standardised(observations.cells)
     dispersion, tuning = 1.0, penalty is None
@@ -218,6 +220,16 @@ def fit_effects(
         if not tuning and longest <= tolerance:
             return replace(model, converged=True)
     return model
+
+
+def _first_guess(observations: Observations) -> tuple[Floats, Floats]:
+    """The margins' log odds, which save a Newton step or two."""
+    if not observations.in_unit_interval:
+        return np.zeros(observations.shape[0]), np.zeros(observations.shape[1])
+    rows, columns = (
+        np.log((sums + 2) / (counts - sums + 2)) for counts, sums in observations.margins
+    )
+    return rows, -rows if observations.comparisons else columns - columns.mean()
 
 
 def _location_and_scale(observations: Observations) -> tuple[float, float]:

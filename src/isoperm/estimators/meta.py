@@ -36,7 +36,9 @@ def meta_algorithm(
     return Estimate(row_order, column_order, build_matrix, details=details or {})
 
 
-def project_along(problem: Problem, values: Floats, row_order: Order, column_order: Order) -> Floats:
+def project_along(
+    problem: Problem, values: Floats, row_order: Order, column_order: Order
+) -> Floats:
     """Project onto the matrices of the class that are isotonic along the two orders."""
     values = rearranged(values, row_order, column_order)
     if problem.observations.comparisons:

@@ -65,7 +65,9 @@ def uniform_sort(graph: Graph, rng: np.random.Generator) -> Order:
 @njit(cache=True)
 def _swap_neighbours(graph: Graph, order: Order, steps: int, rng: np.random.Generator) -> None:
     for _ in range(steps):
-        place = int(rng.random() * len(order))  # the last place stays put, so the chain is aperiodic
+        place = int(
+            rng.random() * len(order)
+        )  # the last place stays put, so the chain is aperiodic
         if place + 1 < len(order) and not graph[order[place], order[place + 1]]:
             order[place], order[place + 1] = order[place + 1], order[place]
 

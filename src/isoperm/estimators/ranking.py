@@ -69,7 +69,12 @@ def rank_intervals(
 
 
 def ranking_table(
-    labels: pd.Index, scores: Floats, ranks: Order, counts: Floats, limits: NDArray[np.int64], groups: Order
+    labels: pd.Index,
+    scores: Floats,
+    ranks: Order,
+    counts: Floats,
+    limits: NDArray[np.int64],
+    groups: Order,
 ) -> pd.DataFrame:
     """Best first, and by name within a rank."""
     table = pd.DataFrame(
@@ -77,7 +82,9 @@ def ranking_table(
             "name": labels,
             "rank": ranks,
             "score": scores,
-            "observations": counts if (counts % 1).any() or counts.max() > 2**53 else counts.astype(np.int64),
+            "observations": counts
+            if (counts % 1).any() or counts.max() > 2**53
+            else counts.astype(np.int64),
             "rank_low": np.where(counts > 0, limits[0], 1),
             "rank_high": np.where(counts > 0, limits[1], len(ranks)),
             "component": groups,

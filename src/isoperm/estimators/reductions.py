@@ -31,7 +31,9 @@ def _on_subsample(problem: Problem, estimator: Estimator, size: int, nominal: fl
     if size > observations.total:
         return _as_estimate(np.zeros(observations.shape), fallback=True)
     rate = nominal / (observations.shape[0] * observations.shape[1])
-    return estimator(replace(problem, observations=subsample(observations, size, rate, problem.rng)))
+    return estimator(
+        replace(problem, observations=subsample(observations, size, rate, problem.rng))
+    )
 
 
 def from_poissonized(problem: Problem, estimator: Estimator) -> Estimate:

@@ -4,6 +4,7 @@ It is ours, not the paper's, and has no proved rate. docs/refined.md explains it
 """
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import expit
@@ -35,10 +36,10 @@ class State:
 
     rows: Levels
     columns: Levels
-    #: Each row's sums and counts by the level of the column.
-    row_totals: Floats
     table: Table
     surface: Floats
+    #: Each row's sums and counts by the level of the column, if they have been added up.
+    row_totals: Floats | None
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,12 @@ class Model:
         observations = problem.observations
         start = fit_effects(observations, tolerance=0.1)
         cells = start.standardised(observations.cells)
-        squares = cells.sums @ (cells.sums / cells.counts)
+        squares = float(cells.sums @ (cells.sums / cells.counts))
         squares += (observations.scatter or 0.0) / start.scale / start.scale
         known = observations.scatter is not None
-        likelihood = Likelihood(start.logit, observations.comparisons, squares, known, len(cells.sums))
+        likelihood = Likelihood(
+            start.logit, observations.comparisons, squares, known, len(cells.sums)
+        )
         return cls(problem, start, cells, likelihood)
 
     def prior(self, shape: tuple[int, ...]) -> Floats:
@@ -72,12 +75,16 @@ class Model:
         linear = np.add.outer(rows, columns)
         return self.likelihood.tidy(expit(linear) if self.start.logit else linear)
 
-    def state(self, rows: Levels, columns: Levels) -> State:
+    def state(self, rows: Levels, columns: Levels, column_totals: Floats | None = None) -> State:
         """The M step: project the levels' means onto the monotone surfaces."""
-        row_totals = columns.totals(self.cells)
-        table = Table(*np.hsplit(product(rows.chances.T, row_totals), 2))
+        if column_totals is None:
+            row_totals = columns.totals(self.cells)
+            table = Table(*np.hsplit(product(rows.chances.T, row_totals), 2))
+        else:
+            row_totals = None
+            table = Table(*np.vsplit(product(column_totals.T, columns.chances), 2))
         shrunk = table.with_prior(self.prior(table.sums.shape), self.shrinkage)
-        return State(rows, columns, row_totals, table, self.likelihood.tidy(shrunk.isotonic()))
+        return State(rows, columns, table, self.likelihood.tidy(shrunk.isotonic()), row_totals)
 
     def placed(self, row_values: Floats, column_values: Floats, n_levels: int) -> State:
         """Everybody at the level that their rank gives them."""
@@ -92,14 +99,17 @@ class Model:
         """The E step for the rows, then for the columns if they are free, then the M step."""
         dispersion = self.likelihood.dispersion(state.table, state.surface)
         on_sums, on_counts = (c / dispersion for c in self.likelihood.coefficients(state.surface))
-        rows = Levels.posterior(product(state.row_totals, np.vstack([on_sums.T, on_counts.T])))
+        totals = state.columns.totals(self.cells) if state.row_totals is None else state.row_totals
+        rows = Levels.posterior(product(totals, np.vstack([on_sums.T, on_counts.T])))
         if self.likelihood.comparisons:  # both sides of a game move at once, which can oscillate
             rows = Levels((rows.chances + state.rows.chances) / 2) if damped else rows
             return self.state(rows, rows.reversed())
         if by_column is None:
             return self.state(rows, state.columns)
-        evidence = product(rows.totals(by_column), np.vstack([on_sums, on_counts]))
-        return self.state(rows, Levels.posterior(evidence))
+        totals = rows.totals(by_column)
+        return self.state(
+            rows, Levels.posterior(product(totals, np.vstack([on_sums, on_counts]))), totals
+        )
 
     def gain(self, old: State, new: State) -> float:
         """The rise of the variational bound, for each row and column."""
@@ -148,9 +158,9 @@ def refined(problem: Problem) -> Estimate:
         return estimate_from_effects(problem, fit_effects(observations))
     model = Model.of(problem)
     free_columns = problem.column_order is None and not observations.comparisons
-    by_column = model.cells.transposed() if free_columns else None
+    by_column = model.start.standardised(observations.transposed().cells) if free_columns else None
 
-    n_levels = FIRST_LEVELS
+    n_levels, gain = FIRST_LEVELS, 0.0
     state = model.placed(model.start.rows, model.start.columns, n_levels)
     model = replace(model, shrinkage=_shrinkage(model, state))
     state = model.sweep(state, by_column)
@@ -158,8 +168,11 @@ def refined(problem: Problem) -> Estimate:
         n_levels, coarse = 2 * n_levels, state
         state = model.placed(coarse.rows.mean_level(), coarse.columns.mean_level(), n_levels)
         state = model.sweep(state, by_column)
-        if n_levels >= LEAST_LEVELS and model.gain(coarse, state) < DOUBLING_GAIN:
-            break
+        if n_levels >= LEAST_LEVELS:
+            # A real loss means that some level now straddles a jump; one more doubling splits it.
+            gain, lost = model.gain(coarse, state), gain < 0
+            if lost or abs(gain) < DOUBLING_GAIN:
+                break
     state, converged = model.settle(state, by_column)
     return _estimate(model, state, converged and model.start.converged)
 
@@ -181,8 +194,9 @@ def _estimate(model: Model, state: State, converged: bool) -> Estimate:
         # A monotone surface between stochastically ordered levels is bivariate isotonic.
         rising = product(state.rows.ordered(row_order), surface)
         matrix = product(rising, state.columns.ordered(column_order).T)
-        np.maximum.accumulate(matrix, axis=1, out=matrix)  # these two mend only rounding errors
-        np.maximum.accumulate(matrix, axis=0, out=matrix)
+        np.maximum.accumulate(matrix, axis=1, out=matrix)  # this and the loop mend only rounding
+        for above, row in pairwise(matrix):
+            np.maximum(above, row, out=row)
         return restored(problem, matrix, row_order, column_order)
 
     return Estimate(

@@ -73,5 +73,7 @@ def fit(
     box = (0.0, 1.0) if bounds is None and observations.in_unit_interval else as_bounds(bounds)
 
     with serial_blas():
-        estimate = estimator(Problem(observations, np.random.default_rng(seed), box, known), **options)
+        estimate = estimator(
+            Problem(observations, np.random.default_rng(seed), box, known), **options
+        )
     return Fit(method, observations, estimate, seed)

@@ -33,7 +33,9 @@ class Fit:
         What the method reports about itself; see docs/api.md.
     """
 
-    def __init__(self, method: str, observations: Observations, estimate: Estimate, seed: int) -> None:
+    def __init__(
+        self, method: str, observations: Observations, estimate: Estimate, seed: int
+    ) -> None:
         self.method = method
         self.row_order = estimate.row_order
         self.column_order = estimate.column_order

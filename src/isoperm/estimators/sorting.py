@@ -78,7 +78,9 @@ def recursive_sorting(problem: Problem, rounds: int = 3) -> Estimate:
     for round_number in range(rounds):
         row_order = improved(sample, column_order, round_number)
         known = columns_for(problem, row_order)
-        column_order = improved(sample.transposed(), row_order, round_number) if known is None else known
+        column_order = (
+            improved(sample.transposed(), row_order, round_number) if known is None else known
+        )
     return meta_algorithm(problem, row_order, column_order)
 
 

@@ -109,7 +109,9 @@ class Steps:
         bin_width = BIN_WIDTH * math.sqrt(n_rows * self.variance / self.rate)
         return blocking(column_sums, column_sums.max(), bin_width, self.block_size)
 
-    def graph_sums(self, counts: Floats, sums: Floats, blocks: list[Order]) -> tuple[Floats, Floats]:
+    def graph_sums(
+        self, counts: Floats, sums: Floats, blocks: list[Order]
+    ) -> tuple[Floats, Floats]:
         """Step 2: each row's S, then its S_B for every block; and the entries in each sum."""
         sizes = np.array([self.shape[1]] + [len(block) for block in blocks], dtype=np.float64)
         counts, sums = (np.vstack([part.sum(axis=0), part]) for part in (counts, sums))
@@ -142,7 +144,9 @@ class Steps:
             "fallback": order is None,
         }
 
-    def sort_sample(self, sample: Observations, blocks: list[Order], rng: np.random.Generator) -> Sorted:
+    def sort_sample(
+        self, sample: Observations, blocks: list[Order], rng: np.random.Generator
+    ) -> Sorted:
         counts, sums = (block_totals(table, blocks) for table in sample.tables())
         return self.sort_rows(counts, sums, blocks, rng)
 

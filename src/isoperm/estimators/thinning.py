@@ -25,11 +25,15 @@ def split_in_two(observations: Observations, rng: np.random.Generator) -> list[O
     return _divide(observations, counts, taken, observations.rate / 2, rng)
 
 
-def subsample(observations: Observations, size: int, rate: float, rng: np.random.Generator) -> Observations:
+def subsample(
+    observations: Observations, size: int, rate: float, rng: np.random.Generator
+) -> Observations:
     """Keep ``size`` of the outcomes, chosen without replacement, as a sample of this rate."""
     counts = _whole_counts(observations)
     taken = rng.multivariate_hypergeometric(counts.ravel().astype(np.int64), size)
-    return _divide(observations, counts, taken.reshape(counts.shape).astype(counts.dtype), rate, rng)[0]
+    return _divide(
+        observations, counts, taken.reshape(counts.shape).astype(counts.dtype), rate, rng
+    )[0]
 
 
 def _whole_counts(observations: Observations) -> NDArray[Any]:

@@ -12,7 +12,9 @@ from isoperm.metrics import Order
 from isoperm.observations import Observations
 
 
-def fit_two_parameter(observations: Observations, penalty: float) -> Callable[[Order, Order], Floats]:
+def fit_two_parameter(
+    observations: Observations, penalty: float
+) -> Callable[[Order, Order], Floats]:
     """Fit ``expit(centre + slope[j] * ability[i] + easiness[j])`` at its posterior mode.
 
     Abilities and easinesses keep the Rasch model's ridges; ``penalty`` pulls slopes toward 1.
@@ -41,12 +43,16 @@ def fit_two_parameter(observations: Observations, penalty: float) -> Callable[[O
             np.bincount(rows, residual * slope, n_rows),
             np.bincount(columns, residual, n_columns),
             np.bincount(columns, residual * own, n_columns),
-            [residual.sum()],
+            residual.sum(keepdims=True),
         ]
         fit = cells.counts @ np.logaddexp(0, logits) - cells.sums @ logits
-        return fit + ridge @ parameters**2 / 2, (np.concatenate(gradient) + ridge * parameters) * unit
+        return fit + ridge @ parameters**2 / 2, (
+            np.concatenate(gradient) + ridge * parameters
+        ) * unit
 
     centre = rasch.rows.mean()
     start = np.concatenate([rasch.rows - centre, rasch.columns, np.zeros(n_columns), [centre]])
-    best = minimize(loss, start / unit, jac=True, method="L-BFGS-B", options={"ftol": 1e-8}).x * unit
+    best = (
+        minimize(loss, start / unit, jac=True, method="L-BFGS-B", options={"ftol": 1e-8}).x * unit
+    )
     return lambda i, j: expit(linear(best, i, j)[0])

@@ -11,6 +11,8 @@ consecutive rows. Starts and stops never grow from one row to the next. ``weight
 compiles a separate, unweighted version of each kernel.
 """
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
@@ -28,9 +30,11 @@ _MEDIAN_SAMPLE = 15
 
 # An unsigned index spares the test for a negative one, and lets loops use vector instructions.
 _u = np.uint64
+# The kernels allocate nothing, so they need not count references to their arrays.
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "_nrt": False}
 
 
-@njit(cache=True, nogil=True, _nrt=False, fastmath={"reassoc"})
+@njit(**_OPTIONS, fastmath={"reassoc"})
 def _totals(
     values: Floats, weights: Floats | None, spans: Spans, first: int, end: int
 ) -> tuple[float, float, int]:
@@ -48,7 +52,7 @@ def _totals(
     return total, float(cells) if weights is None else weight, cells
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@njit(**_OPTIONS)
 def _is_isotonic(
     values: Floats, weights: Floats | None, spans: Spans, first: int, end: int
 ) -> bool:
@@ -66,7 +70,7 @@ def _is_isotonic(
     return True
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@njit(**_OPTIONS)
 def _sample_median(
     values: Floats, weights: Floats | None, spans: Spans, first: int, end: int, sample: Floats
 ) -> float:
@@ -87,7 +91,7 @@ def _sample_median(
     return sample[size // 2] if size else np.nan
 
 
-@njit(cache=True, nogil=True, _nrt=False, fastmath={"nnan", "nsz"})
+@njit(**_OPTIONS, fastmath={"nnan", "nsz"})
 def _best_staircase(
     values: Floats,
     weights: Floats | None,
@@ -143,7 +147,7 @@ def _best_staircase(
     return upper_cells
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@njit(**_OPTIONS)
 def _push_side(
     spans: Spans,
     regions: Floats,
@@ -178,7 +182,7 @@ def _push_side(
     return waiting
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@njit(**_OPTIONS)
 def split_regions(
     values: Floats,
     weights: Floats | None,

@@ -83,7 +83,9 @@ def _rescaling(magnitude: float) -> int:
 
 
 def _extremes(data: Floats) -> tuple[float, float]:
-    parts = over_slices(lambda rows: (data[rows].min(), data[rows].max()), len(data), data.size // 8)
+    parts = over_slices(
+        lambda rows: (data[rows].min(), data[rows].max()), len(data), data.size // 8
+    )
     return float(np.min(parts)), float(np.max(parts))
 
 
@@ -175,7 +177,9 @@ def _run_kernel(
         spans, regions = np.empty((room, 3), np.int32), np.empty((room, 5))
         spans[: len(stack.spans)], regions[: len(stack.regions)] = stack.spans, stack.regions
         steps = 2 * data.size if finish else 1
-        waiting = split_regions(data, mass, out, spans, regions, len(stack.regions), steps, *scratch)
+        waiting = split_regions(
+            data, mass, out, spans, regions, len(stack.regions), steps, *scratch
+        )
         stack = _Stack(spans[: int(regions[waiting - 1, END]) if waiting else 0], regions[:waiting])
         if not (finish and waiting):
             return stack

@@ -30,7 +30,7 @@ def draw_block_totals(
     return ones + rng.poisson(rate * (sizes - expected)), ones
 
 
-def order_error(order: Order, gap: float) -> float:
-    """The row approximation error of (3.9). Rows d ranks apart differ in d + 1 columns."""
+def order_errors(order: Order, gap: float) -> Floats:
+    """R_i for each rank. Rows d ranks apart differ by 2 gap in d - 1 columns and by gap in two."""
     distances = np.abs(order - np.arange(len(order)))
-    return float(gap**2 * np.maximum(4 * distances - 2, 0).mean() / len(order))
+    return gap**2 * np.maximum(4 * distances - 2, 0) / len(order)

@@ -61,7 +61,7 @@ def sparse_bump(
 def random_isotonic(shape: Shape, rng: np.random.Generator, layers: int = 8) -> Floats:
     """The average of the indicators of random upper sets, each cut by a random staircase."""
     x, y = _grid(shape)
-    total = np.zeros(shape)
+    total = np.zeros(shape, np.min_scalar_type(layers))
     for _ in range(layers):
         # The boundary is piecewise linear, and is drawn before the size is looked at.
         knots = np.sort(rng.uniform(-0.25, 1.25, 6))[::-1]

@@ -21,6 +21,8 @@ Drawn = tuple[NDArray[Any], float | None]
 
 #: Up to this many outcomes, noise without a closed form for the scatter is drawn one by one.
 _ONE_BY_ONE = 10_000_000
+#: Outcomes are tallied in pieces that fit the processor's cache.
+_CACHED_CELLS = 2**15
 
 
 def _poissonized(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
@@ -35,12 +37,13 @@ def _exactly(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
     """Exactly N outcomes, each in a cell drawn uniformly with replacement."""
     if size != int(size):
         raise ValueError(f"exact sampling needs a whole number of observations, not {size}")
-    n_rows, n_columns = shape
-    by_row = rng.multinomial(int(size), np.full(n_rows, 1 / n_rows))
-    if size >= 2 * n_rows * n_columns:
-        return rng.multinomial(by_row, np.full(n_columns, 1 / n_columns))
-    rows = (np.bincount(rng.integers(n_columns, size=k), minlength=n_columns) for k in by_row)
-    return np.stack([_narrow(row) for row in rows])
+    cells = shape[0] * shape[1]
+    if size >= 2 * cells:
+        return rng.multinomial(int(size), np.full(cells, 1 / cells)).reshape(shape)
+    lengths = np.diff([*range(0, cells, _CACHED_CELLS), cells])
+    pieces = zip(lengths, rng.multinomial(int(size), lengths / cells), strict=True)
+    tallies = (np.bincount(rng.integers(length, size=k), minlength=length) for length, k in pieces)
+    return np.concatenate([_narrow(tally) for tally in tallies]).reshape(shape)
 
 
 def _per_cell(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
@@ -52,7 +55,7 @@ def _per_cell(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
 
 
 @njit(cache=True)
-def _toss(means: Floats, counts: NDArray[np.uint8], rng: Generator) -> tuple[NDArray[np.uint8], float]:
+def _toss(means: Floats, counts: Counts, rng: Generator) -> tuple[Counts, float]:
     """Toss every coin, which beats a binomial draw when a cell has only a few."""
     sums, scatter = np.empty_like(counts), 0.0
     for cell in range(len(counts)):

@@ -1,0 +1,209 @@
+# The default study. A file given with --configfile is merged over this one: docs/config.md.
+seed: 1806
+output: paper_figures
+
+# What is simulated. Defaults: class both-permuted, Bernoulli noise, Poissonized, rate 1 (N = n1 n2).
+models:
+  noisy-sorting: {family: noisy-sorting, options: {gap: 0.4}}
+  staircase: {family: staircase}
+  logistic: {family: logistic}
+  additive: {family: additive}
+  max: {family: max}
+  sparse-bump: {family: sparse-bump}
+  random: {family: random}
+  known-columns: {family: noisy-sorting, class: rows-permuted}
+  comparisons: {family: noisy-sorting, class: sst}
+  one-per-cell: {family: noisy-sorting, sampling: per-cell}
+  sparse: {family: noisy-sorting, rate: 0.05}
+  gaussian: {family: noisy-sorting, noise: gaussian}
+  hidden-bump: {family: sparse-bump, options: {rows: 4}}
+  fano-gaussian: {family: fano, class: rows-permuted, noise: gaussian}
+  fano-bernoulli: {family: fano, class: rows-permuted}
+  assouad-gaussian: {family: assouad, noise: gaussian}
+  assouad-bernoulli: {family: assouad}
+  bump-gaussian: {family: bump-mixture, noise: gaussian}
+  bump-bernoulli: {family: bump-mixture}
+  staircase-gaussian: {family: staircase-mixture, class: rows-permuted, noise: gaussian}
+  staircase-bernoulli: {family: staircase-mixture, class: rows-permuted}
+
+estimators:
+  tds: {method: tds}
+  tds-printed: {method: tds, options: {constants: printed}}
+  partial-sums: {method: partial-sums}
+  partial-sums-printed: {method: partial-sums, options: {constants: printed}}
+  pdd: {method: pdd, options: {z: 3}}
+  recursive: {method: recursive}
+  switch-to-y: {method: switch-to-y}
+  least-squares: {method: least-squares, options: {projection: printed}}
+  true-order: {method: true-order}
+  borda: {method: borda}
+  crl: {method: crl}
+  usvt: {method: usvt}
+  logistic: {method: logistic}
+  refined: {method: refined}
+  # Each of these undoes one departure from the printed algorithm.
+  tds-random-ties: {method: tds, options: {ties: random}}
+  tds-split-sample: {method: tds, options: {split: true}}
+  tds-overall-centring: {method: tds, options: {centring: overall}}
+  tds-no-centring: {method: tds, options: {centring: none}}
+  tds-printed-blocks: {method: tds, options: {blocks: printed}}
+  tds-printed-threshold: {method: tds, options: {threshold: printed}}
+  tds-printed-projection: {method: tds, options: {projection: printed}}
+
+# `curves` lists the estimators to run on each model.
+experiments:
+  figure1:
+    sizes: [256, 512, 1024, 2048, 4096]
+    replicates: 10
+    fit_from: 1024
+    curves:
+      noisy-sorting: [tds, crl, borda, true-order, tds-printed]
+  families:
+    sizes: [256, 512, 1024, 2048]
+    replicates: 10
+    curves:
+      noisy-sorting: [borda, tds, refined, true-order]
+      staircase: [borda, tds, refined]
+      logistic: [borda, tds, refined]
+      additive: [borda, tds, refined]
+      max: [borda, tds, refined]
+      sparse-bump: [borda, tds, refined]
+      random: [borda, tds, refined]
+  settings:
+    sizes: [128, 256, 512, 1024]
+    replicates: 10
+    metrics: [max_row_error]
+    curves:
+      known-columns: [borda, partial-sums]
+      comparisons: [borda, tds, recursive]
+      one-per-cell: [borda, tds]
+      sparse: [borda, tds, logistic, refined]
+      gaussian: [borda, tds, usvt]
+      hidden-bump: [borda, tds]
+  departures:
+    sizes: [256, 1024]
+    replicates: 4
+    curves:
+      noisy-sorting:
+        - tds
+        - tds-random-ties
+        - tds-split-sample
+        - tds-overall-centring
+        - tds-no-centring
+        - tds-printed-blocks
+        - tds-printed-threshold
+        - tds-printed-projection
+        - tds-printed
+        - borda
+  regimes:
+    sizes: [64, [256, 32]]
+    log2_samples: [4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32, 34, 36, 38]
+    replicates: 5
+    metrics: [max_row_error, row_approximation_error, column_approximation_error]
+    curves:
+      assouad-gaussian: [true-order, borda, tds, tds-printed, switch-to-y, refined]
+      known-columns: [partial-sums-printed]
+  hard_instances:
+    sizes: [32]
+    log2_samples: [6, 8, 10, 12, 14]
+    replicates: 40
+    metrics: [max_row_error]
+    curves:
+      fano-gaussian: [borda, tds, refined]
+      assouad-gaussian: [borda, tds, refined, true-order]
+      bump-gaussian: [borda, tds, refined]
+      staircase-gaussian: [borda, tds, refined, pdd]
+      fano-bernoulli: [borda, tds, refined]
+      assouad-bernoulli: [borda, tds, refined, true-order]
+      bump-bernoulli: [borda, tds, refined]
+      staircase-bernoulli: [borda, tds, refined, pdd]
+  least_squares:
+    sizes: [[4, 3]]
+    log2_samples: [4, 6, 8, 10, 12, 14, 16, 18]
+    replicates: 10
+    curves:
+      assouad-gaussian: [least-squares]
+
+permutation_error:
+  sizes: [1024, 4096, 16384, 65536]
+  gap: 0.4
+  replicates: 3
+  fit_from: 4096
+
+lower_bounds:
+  shapes: [[64, 64], [256, 32]]
+  log2_samples: [2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32, 34, 36, 38]
+  sizes: [256, 1024, 4096, 16384, 65536]
+
+mixtures: {sizes: [64, 256, 1024, 4096, 16384], draws: 300}
+cone_testing: {sizes: [64, 256, 1024, 4096], draws: 600}
+checks: {cases: 1000}
+worst_case: {sizes: [96, 192, 384], candidates: 120, replicates: 8}
+coverage: {n: 50, rates: [0.2, 5], replicates: 10}
+
+# `snakemake applications`. Without a folder the files are downloaded.
+applications:
+  folder: null
+  folds: 5
+  sets:
+    bluebirds:
+      kind: responses
+      credit: Welinder, Branson, Belongie and Perona (2010); Clear BSD
+      file:
+        path: bluebirds/labels.yaml
+        url: https://raw.githubusercontent.com/welinder/cubam/fe5ba700f1adbb489c69af311558d64370d73d36/demo/bluebirds/labels.yaml
+        sha256: 8b1b28e4b869b19bb03beac476c7073149cef784f9524ebe17380a1292a6126c
+      gold:
+        path: bluebirds/gt.yaml
+        url: https://raw.githubusercontent.com/welinder/cubam/fe5ba700f1adbb489c69af311558d64370d73d36/demo/bluebirds/gt.yaml
+        sha256: c9eb769c845ca99495a07b5c28c4290c78436fd8eac65c0747736c4ef8126340
+    rte:
+      kind: responses
+      credit: attributed to Snow et al. (2008), as re-hosted by Yuan Li; MIT
+      file:
+        path: rte/label.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/SpectralMethodsMeetEM/rte/label.csv
+        sha256: 2ad788bb36cf9206c496ffdf5e4dec466a1de420bc0c403404e9d3367024ff66
+      gold:
+        path: rte/truth.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/SpectralMethodsMeetEM/rte/truth.csv
+        sha256: c30bcc6dcdfd703e6e435c24ac7e2da56d85e687be398c365d2b2656c8e7f3cb
+    sentiment:
+      kind: responses
+      credit: attributed to Venanzi et al. (2015), as re-hosted by Yuan Li; MIT, Apache-2.0
+      file:
+        path: sentiment/label.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/SP_amt/label.csv
+        sha256: c3ca981b7b64bde4ca2fed9b19bd3123a59e4d9b62a6931b2b61e0d8c8174a56
+      gold:
+        path: sentiment/truth.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/SP_amt/truth.csv
+        sha256: 0ef0eb520fc75972f4a586e1b639983ec204ce4eda363d726ccef4bc4ef42fe0
+    fraction:
+      kind: responses
+      credit: K. Tatsuoka (1984), from the edmdata package; MIT
+      file:
+        path: fraction/fractionsdata.txt
+        url: https://raw.githubusercontent.com/tmsalab/edmdata/3c0036e4a665b61adde011aac2215b62bd5da33d/data-raw/fraction/fractionsdata.txt
+        sha256: 84460fe74589fc6b661c966edc99173b8d1253ec6f5d36a444bef6bdab2de80b
+    swebench_verified:
+      kind: responses
+      credit: compiled by Ge, Kryvosheieva, Fried, Girit and Hariharan; MIT
+      file:
+        path: swebench_verified/responses.jsonl
+        url: https://raw.githubusercontent.com/dariakryvosheieva/agent-psychometrics/62851ff8e54d39e51ab968e370cedbf9016a21bd/data/swebench_verified/responses.jsonl
+        sha256: b2bda9545ca0122a38ddefde41437141a1c409389dd1742545c99978d5ea8054
+    llmfao:
+      kind: comparisons
+      credit: Dmitry Ustalov and crowd workers; CC BY 4.0
+      file:
+        path: llmfao/crowd-comparisons.csv
+        url: https://raw.githubusercontent.com/dustalov/llmfao/9e224e94a40129fd6e1e1529b962307e84af40da/crowd-comparisons.csv
+        sha256: 106564a4bf06f047a4662979384313c22d9b4ca901e780f9e8419f8e5581adb1
+    intl_football:
+      kind: comparisons
+      credit: Mart Jürisoo; CC0
+      file:
+        path: intl_football/results.csv
+        url: https://raw.githubusercontent.com/martj42/international_results/65d212aac5deec5157071dcf6e9b05fce0223c84/results.csv
+        sha256: 100afa17b2258ffcc0e9ef9612e374c5349e2b9390ec450b72147d4643c42070

@@ -1,0 +1,179 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The config of the isoperm workflow. docs/config.md explains it.
+
+$defs:
+  name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
+  side: {type: integer, minimum: 2, maximum: 20000}
+  shape: {type: array, items: {$ref: "#/$defs/side"}, minItems: 2, maxItems: 2}
+  sizes: {type: array, items: {type: integer, minimum: 8}, minItems: 1, uniqueItems: true}
+  sizes_for_slope: {$ref: "#/$defs/sizes", minItems: 2}
+  log2_samples: {type: array, items: {type: integer, minimum: 0, maximum: 50}, uniqueItems: true}
+  count: {type: integer, minimum: 1}
+  draws: {type: integer, minimum: 20}
+  positive: {type: number, exclusiveMinimum: 0}
+  half: {type: number, minimum: 0, maximum: 0.5}
+  file:
+    type: object
+    additionalProperties: false
+    required: [path]
+    dependentRequired: {url: [sha256]}
+    properties:
+      path: {type: string}
+      url: {type: string, pattern: "^https?://"}
+      sha256: {type: string, pattern: "^[0-9a-f]{64}$"}
+
+type: object
+additionalProperties: false
+properties:
+  seed: {type: integer, minimum: 0}
+  output: {type: string, pattern: "^[^{}]+$"}
+
+  models:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [family]
+      properties:
+        family: {type: string}
+        class: {enum: [isotonic, rows-permuted, both-permuted, sst]}
+        noise: {enum: [bernoulli, gaussian, poisson, laplace]}
+        sampling: {enum: [poissonized, exact, per-cell]}
+        rate: {$ref: "#/$defs/positive", maximum: 1000000000}
+        options:
+          type: object
+          properties:
+            gap: {$ref: "#/$defs/half"}
+            height: {$ref: "#/$defs/half"}
+            slope: {$ref: "#/$defs/positive"}
+            steps: {$ref: "#/$defs/count"}
+            rows: {$ref: "#/$defs/count"}
+            layers: {$ref: "#/$defs/count"}
+
+  estimators:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [method]
+      properties:
+        method: {type: string}
+        options:
+          type: object
+          properties:
+            constants: {enum: [calibrated, printed]}
+            threshold: {enum: [calibrated, printed]}
+            blocks: {enum: [calibrated, printed]}
+            centring: {enum: [block, overall, none]}
+            ties: {enum: [row-sum, random]}
+            split: {type: boolean}
+            projection: {enum: [weighted, printed]}
+            zeta: {type: number, minimum: 0}
+            window: {type: number, minimum: 0}
+            penalty: {$ref: "#/$defs/positive"}
+            z: {$ref: "#/$defs/positive"}
+            rounds: {$ref: "#/$defs/count"}
+
+  experiments:
+    type: object
+    propertyNames: {type: string, pattern: "^[A-Za-z][A-Za-z0-9_]*$"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [sizes, replicates, curves]
+      properties:
+        sizes:
+          type: array
+          minItems: 1
+          uniqueItems: true
+          items: {if: {type: array}, then: {$ref: "#/$defs/shape"}, else: {$ref: "#/$defs/side"}}
+        replicates: {type: integer, minimum: 2}
+        log2_samples: {$ref: "#/$defs/log2_samples"}
+        fit_from: {type: integer, minimum: 0}
+        metrics: {type: array, items: {type: string}, uniqueItems: true}
+        curves:
+          type: object
+          additionalProperties: {type: array, items: {type: string}, uniqueItems: true}
+
+  permutation_error:
+    type: object
+    additionalProperties: false
+    properties:
+      sizes: {$ref: "#/$defs/sizes"}
+      gap: {$ref: "#/$defs/half"}
+      replicates: {type: integer, minimum: 2}
+      fit_from: {type: integer, minimum: 0}
+
+  lower_bounds:
+    type: object
+    additionalProperties: false
+    properties:
+      shapes: {type: array, items: {$ref: "#/$defs/shape"}, minItems: 1, uniqueItems: true}
+      log2_samples: {$ref: "#/$defs/log2_samples", minItems: 2}
+      sizes: {$ref: "#/$defs/sizes_for_slope"}
+
+  mixtures: &monte_carlo
+    type: object
+    additionalProperties: false
+    properties:
+      sizes: {$ref: "#/$defs/sizes_for_slope"}
+      draws: {$ref: "#/$defs/draws"}
+  cone_testing: *monte_carlo
+
+  checks:
+    type: object
+    additionalProperties: false
+    properties:
+      cases: {$ref: "#/$defs/draws"}
+
+  worst_case:
+    type: object
+    additionalProperties: false
+    properties:
+      sizes: {$ref: "#/$defs/sizes"}
+      candidates: {$ref: "#/$defs/count"}
+      replicates: {type: integer, minimum: 2}
+
+  coverage:
+    type: object
+    additionalProperties: false
+    properties:
+      n: {type: integer, minimum: 8}
+      rates: {type: array, items: {$ref: "#/$defs/positive"}, minItems: 1}
+      replicates: {type: integer, minimum: 2}
+
+  applications:
+    type: object
+    additionalProperties: false
+    properties:
+      folder: {type: [string, "null"]}
+      folds: {type: integer, minimum: 2}
+      sets:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          required: [kind, file]
+          properties:
+            kind: {enum: [responses, comparisons]}
+            file: {$ref: "#/$defs/file"}
+            gold: {$ref: "#/$defs/file"}
+            credit: {type: string}
+            skip: {type: boolean}
+            columns:
+              type: object
+              additionalProperties: false
+              properties:
+                row: {type: string}
+                column: {type: string}
+                value: {type: string}
+                left: {type: string}
+                right: {type: string}
+                winner: {type: string}
+                loser: {type: string}
+                left_score: {type: string}
+                right_score: {type: string}
+                weight: {type: string}

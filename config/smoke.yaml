@@ -1,0 +1,19 @@
+# Every rule at toy sizes. Its numbers and verdicts mean little.
+output: results/smoke
+
+experiments:
+  figure1: {sizes: [32, 64], replicates: 3}
+  families: {sizes: [24], replicates: 2}
+  settings: {sizes: [16, 32], replicates: 2}
+  departures: {sizes: [48], replicates: 2}
+  regimes: {sizes: [[16, 8]], log2_samples: [6, 12, 18, 24], replicates: 2}
+  hard_instances: {sizes: [12], log2_samples: [5, 7], replicates: 4}
+  least_squares: {sizes: [[3, 2]], log2_samples: [4, 8, 12, 16], replicates: 3}
+
+permutation_error: {sizes: [128, 512], replicates: 2}
+lower_bounds: {shapes: [[16, 8]], log2_samples: [4, 10, 16], sizes: [128, 512]}
+mixtures: {sizes: [32, 128], draws: 100}
+cone_testing: {sizes: [32, 128], draws: 100}
+checks: {cases: 50}
+worst_case: {sizes: [24, 32], candidates: 4, replicates: 2}
+coverage: {n: 12, rates: [2], replicates: 2}

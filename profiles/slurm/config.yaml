@@ -1,0 +1,11 @@
+# snakemake --profile profiles/slurm
+# The checkout, its environment and the store must be on a file system that the nodes share.
+executor: slurm
+jobs: 200
+local-cores: 2
+retries: 2  # memory and run time grow with each attempt
+latency-wait: 60
+# Set these here or on the command line; without them SLURM's own defaults apply.
+# default-resources:
+#   slurm_account: my_account
+#   slurm_partition: my_partition

@@ -1,0 +1,57 @@
+"""Held-out loss on real data."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from isoperm.figures.theme import GUIDE, look, new_figure
+
+_LABELS = {
+    "baseline": "Rasch or Bradley-Terry, tuned",
+    "two-parameter": "Two-parameter logistic, tuned",
+}
+
+
+def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
+    """Each method's log loss against the tuned baseline's. A value off the scale is written out."""
+    scores = inputs["applications"].dropna(subset="log_loss")
+    methods = [name for name in scores["method"].unique() if name != "baseline"]
+    panels = scores.groupby("data", sort=False)
+    n_columns = min(len(panels), 4)
+    n_rows = -(-len(panels) // n_columns)
+    figure = new_figure(1.9 * n_rows + 0.3)
+    for number, (name, part) in enumerate(panels):
+        axes = figure.add_subplot(n_rows, n_columns, number + 1)
+        part = part.set_index("method")
+        percent = 100 / part.loc["baseline", "log_loss"]
+        changes, errors = percent * part["log_loss_change"], 2 * percent * part["log_loss_error"]
+        reach = 1.15 * max(-(changes - errors).min(), 2.0)
+        for place, method in enumerate(methods):
+            own = look(method)
+            if method in part.index and changes[method] < reach:
+                axes.errorbar(
+                    changes[method], place, xerr=errors[method], fmt=own.marker, color=own.colour
+                )
+            elif method in part.index:
+                axes.text(
+                    reach,
+                    place,
+                    rf"${changes[method]:+.0f} \rightarrow$",
+                    ha="right",
+                    va="center",
+                    size=7.5,
+                    color="0.3",
+                )
+        axes.axvline(0, color=GUIDE, linewidth=0.6)
+        labels = [_LABELS.get(method, look(method).label).partition(" (")[0] for method in methods]
+        axes.set_yticks(
+            np.arange(len(methods)), labels if number % n_columns == 0 else [""] * len(methods)
+        )
+        axes.set(xlim=(-reach, reach), ylim=(len(methods) - 0.5, -0.5))
+        axes.set_title(name, parse_math=False)
+    figure.supxlabel(
+        "held-out log loss: percent above the tuned Rasch or Bradley-Terry model", size=9
+    )
+    return figure

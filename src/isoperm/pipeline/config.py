@@ -1,0 +1,146 @@
+"""Check a config, and say in one line what is wrong with it."""
+
+import math
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator, validators
+from jsonschema.exceptions import best_match
+
+from isoperm.catalogue import FAMILIES, METRICS, ORACLE, PRIORS, STUDY_METHODS
+from isoperm.pipeline.sources import parameters
+
+Config = dict[str, Any]
+
+_MODEL_DEFAULTS = {
+    "class": "both-permuted",
+    "noise": "bernoulli",
+    "sampling": "poissonized",
+    "rate": 1,
+    "options": {},
+}
+_SORTING_OPTIONS = ("threshold", "blocks", "centring", "ties", "split", "projection", "zeta")
+_LISTED_CODES = 96
+_MAX_ORDERS = 20_000
+
+
+class ConfigError(ValueError):
+    def __init__(self, where: str, problem: str) -> None:
+        super().__init__(f"config error at {where}: {problem}")
+
+
+def _require_known(where: str, kind: str, name: Any, known: Any) -> None:
+    if name not in known:
+        close = get_close_matches(str(name), list(known), n=1)
+        hint = f"did you mean {close[0]!r}?" if close else f"known: {', '.join(known) or 'none'}"
+        raise ConfigError(where, f"unknown {kind} {name!r}; {hint}")
+
+
+def validate(config: Config, schema: Path) -> None:
+    """Raise :class:`ConfigError` unless the config fits the schema and all its names resolve."""
+    # JSON Schema would take 10.0 for an integer, which no job could count up to.
+    whole = Draft202012Validator.TYPE_CHECKER.redefine(
+        "integer", lambda _, value: type(value) is int
+    )
+    validator = validators.extend(Draft202012Validator, type_checker=whole)(
+        yaml.safe_load(schema.read_text())
+    )
+    if error := best_match(validator.iter_errors(config)):
+        where = ".".join(map(str, error.absolute_path)) or "the top level"
+        if error.validator == "additionalProperties":
+            for key in error.instance:
+                _require_known(where, "key", key, error.schema["properties"])
+        raise ConfigError(where, error.message)
+
+    for name, entry in config["estimators"].items():
+        _require_known(f"estimators.{name}.method", "method", entry["method"], STUDY_METHODS)
+        for option in entry.get("options", {}):
+            known = parameters(STUDY_METHODS[entry["method"]], _SORTING_OPTIONS)
+            _require_known(f"estimators.{name}.options", "option", option, known)
+    for name, entry in config["models"].items():
+        _require_known(f"models.{name}.family", "family", entry["family"], FAMILIES | PRIORS)
+        model = resolved_model(config, name)
+        for option in model["options"]:
+            _require_known(
+                f"models.{name}.options", "option", option, parameters(model["function"])
+            )
+        if model["tuned"] and model["noise"] not in ("gaussian", "bernoulli"):
+            raise ConfigError(
+                f"models.{name}.noise", "a lower bound's prior needs gaussian or bernoulli"
+            )
+    for name, experiment in config["experiments"].items():
+        _validate_experiment(config, f"experiments.{name}", experiment)
+
+
+def _validate_experiment(config: Config, where: str, experiment: dict[str, Any]) -> None:
+    for metric in experiment.get("metrics", []):
+        _require_known(f"{where}.metrics", "metric", metric, METRICS)
+    if not any(experiment["curves"].values()):
+        raise ConfigError(f"{where}.curves", "no model has an estimator")
+    for name, estimators in experiment["curves"].items():
+        _require_known(f"{where}.curves", "model", name, config["models"])
+        for estimator in estimators:
+            _require_known(f"{where}.curves.{name}", "estimator", estimator, config["estimators"])
+        model = resolved_model(config, name)
+        methods = {config["estimators"][estimator]["method"] for estimator in estimators}
+        for shape in shapes(experiment) if estimators else ():
+            if problem := _misfit(
+                model, methods, shape, sample_sizes(config, experiment, name, shape)
+            ):
+                raise ConfigError(
+                    f"{where}.curves.{name}", f"at {shape[0]} x {shape[1]}, {problem}"
+                )
+
+
+def _misfit(model: dict[str, Any], methods: set[str], shape: list[int], samples: list[int]) -> str:
+    """Why a model and these methods cannot run at this size; empty if they can."""
+    searched = shape if model["class"] == "both-permuted" else shape[:1]
+    if model["class"] == "sst" and shape[0] != shape[1]:
+        return "the class sst needs a square matrix"
+    if model["class"] == "sst" and methods & {"partial-sums", "pdd"}:
+        return "partial-sums and pdd cannot run on the class sst"
+    if model["family"] == "fano" and shape[0] > _LISTED_CODES:
+        return f"Fano's code is listed only up to {_LISTED_CODES} rows"
+    if model["sampling"] == "per-cell" and any(size % math.prod(shape) for size in samples):
+        return "per-cell sampling needs a whole number of outcomes for each cell"
+    if (
+        "least-squares" in methods
+        and math.prod(math.factorial(min(n, 20)) for n in searched) > _MAX_ORDERS
+    ):
+        return f"least-squares would try more than {_MAX_ORDERS:,} orders"
+    return ""
+
+
+def shapes(experiment: dict[str, Any]) -> list[list[int]]:
+    return [size if isinstance(size, list) else [size, size] for size in experiment["sizes"]]
+
+
+def sample_sizes(
+    config: Config, experiment: dict[str, Any], model: str, shape: list[int]
+) -> list[int]:
+    """The experiment's values of N, or else the one that the model's rate gives."""
+    by_rate = max(round(config["models"][model].get("rate", 1) * math.prod(shape)), 1)
+    return [2**power for power in experiment.get("log2_samples", [])] or [by_rate]
+
+
+def resolved_model(config: Config, name: str) -> dict[str, Any]:
+    """A model with its defaults filled in, and the function that builds its matrix."""
+    model = _MODEL_DEFAULTS | config["models"][name]
+    del model["rate"]
+    return model | {
+        "function": (FAMILIES | PRIORS)[model["family"]],
+        "tuned": model["family"] in PRIORS,
+    }
+
+
+def resolved_estimator(config: Config, name: str) -> dict[str, Any]:
+    entry = config["estimators"][name]
+    method = entry["method"]
+    return {
+        "method": method,
+        "options": entry.get("options", {}),
+        "function": STUDY_METHODS[method],
+        "oracle": method == ORACLE,
+    }

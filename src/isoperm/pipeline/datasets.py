@@ -1,0 +1,38 @@
+"""Read one data set of the applications, and score every method on it."""
+
+import hashlib
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from isoperm.io.comparisons import read_comparisons
+from isoperm.io.responses import read_responses
+from isoperm.io.tables import InputError, read_table
+from isoperm.studies.applications import score_methods
+
+
+def evaluate(
+    files: list[Path],
+    digests: list[str],
+    name: str,
+    kind: str,
+    credit: str,
+    columns: dict[str, str],
+    seed: int,
+    folds: int,
+) -> dict[str, pd.DataFrame]:
+    for path, digest in zip(files, digests, strict=True):
+        if hashlib.sha256(path.read_bytes()).hexdigest() != digest:
+            sys.exit(f"error: {path} does not have the SHA-256 that the config gives")
+    try:
+        table, *gold = (read_table(str(path)) for path in files)
+        if kind == "comparisons":
+            records, _ = read_comparisons(table, columns)
+        else:
+            records, _ = read_responses(table, columns, gold[0] if gold else None)
+    except InputError as error:
+        sys.exit(f"error: {error}")
+    scores = score_methods(records, seed, folds)
+    scores.insert(0, "data", name)
+    return {"scores": scores.assign(credit=credit)}

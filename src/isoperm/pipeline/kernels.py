@@ -1,0 +1,90 @@
+"""Compile the kernels before the jobs start, so that they do not all compile them at once.
+
+Numba's cache notices an edit only in the file of the function that it compiled. Kernels
+therefore never call kernels of another file, and a test holds them to that.
+"""
+
+import gc
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+_GROUPS = ("projection", "others")
+_SLOW_IMPORTS = (
+    "isoperm.studies.checks",
+    "isoperm.figures.panels",
+    "isoperm.pipeline.notebooks",
+    "matplotlib.backends.backend_agg",
+    "matplotlib.backends.backend_pdf",
+    "fontTools.subset",
+    "zstandard",
+)
+
+
+def compiling() -> list[subprocess.Popen[bytes]]:
+    """Two processes take different files, since two that write one cache index can corrupt it."""
+    return [
+        subprocess.Popen([sys.executable, "-m", "isoperm.pipeline.kernels", group])
+        for group in _GROUPS
+    ]
+
+
+def compile_all() -> None:
+    for process in compiling():
+        process.wait()
+
+
+def load_everything() -> None:
+    """What the launcher does once for all its jobs: import, and load the compiled kernels."""
+    first_time = compiling() if not _all_cached() else []
+    for module in _SLOW_IMPORTS:
+        import_module(module)
+    for process in first_time:
+        process.wait()
+    for group in _GROUPS:
+        _compile(group)
+    gc.freeze()  # the collector would otherwise touch, and so copy, every inherited page
+
+
+def _all_cached() -> bool:
+    """A cheap guess, which saves only time: does every kernel file have a newer cache index?"""
+    files = [
+        path
+        for path in Path(__file__).parents[1].glob("*/*.py")
+        if b"\n@njit(" in path.read_bytes()
+    ]
+    return all(
+        any(
+            index.stat().st_mtime > path.stat().st_mtime
+            for index in path.parent.glob(f"__pycache__/{path.stem}.*.nbi")
+        )
+        for path in files
+    )
+
+
+def _compile(group: str) -> None:
+    import numpy as np
+
+    square, rng = np.eye(3), np.random.default_rng(0)
+    if group == "projection":
+        from isoperm.isotonic.projection import project
+
+        project(square)
+        project(square, square + 1)
+        return
+
+    from isoperm.estimators import levels, logistic, pdd, toposort
+    from isoperm.simulate.sampling import observe
+
+    sample, order = observe(square, 9, rng, sampling="per-cell"), np.arange(3)
+    logistic.fit_effects(sample)
+    levels.Levels(square).totals(sample.cells)
+    levels.entries_of_product(square, square, order, order)
+    toposort.SumGraph.of(square, order).sort(np.ones(3))
+    graph = pdd.literal_graph(square, np.ones(3))
+    pdd.approximate_sort(graph, pdd.uniform_sort(graph, rng), rng)
+
+
+if __name__ == "__main__":
+    _compile(sys.argv[1])

@@ -1,0 +1,1 @@
+"""What the workflow computes: experiments, slopes and verdicts, as tidy frames."""

@@ -1,0 +1,67 @@
+"""Run estimators on simulated problems, and measure their errors."""
+
+from collections.abc import Mapping
+from pkgutil import resolve_name
+from typing import Any
+
+import pandas as pd
+
+from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.metrics import Order, frobenius_error, kendall_distance
+from isoperm.observations import Observations
+from isoperm.simulate.classes import Truth
+from isoperm.studies.instances import Batch, Instance, instances, stored_sample
+from isoperm.studies.seeds import generator
+
+
+def row_kendall_distance(truth: Floats, true_order: Order, order: Order) -> float:
+    return kendall_distance(true_order, order)
+
+
+def _run(
+    estimator: dict[str, Any], instance: Instance, sample: Observations, truth: Truth
+) -> Estimate:
+    known = truth.column_order if instance.model["class"] in ("isotonic", "rows-permuted") else None
+    rng = generator(*instance.identity, estimator["method"], estimator["options"])
+    given = (truth.row_order, truth.column_order) if estimator["oracle"] else ()
+    problem = Problem(sample, rng, column_order=known)
+    return resolve_name(estimator["function"])(problem, *given, **estimator["options"])
+
+
+def _measure(
+    estimate: Estimate, truth: Truth, metrics: dict[str, tuple[str, int]]
+) -> dict[str, Any]:
+    row: dict[str, Any] = {"error": frobenius_error(truth.matrix, estimate.build_matrix())}
+    orders = (truth.row_order, estimate.row_order), (truth.column_order, estimate.column_order)
+    for name, (function, axis) in metrics.items():
+        row[name] = resolve_name(function)(truth.matrix, *orders[axis])
+    if report := estimate.details.get("rows"):
+        row |= {**report, "blocks": len(report["blocks"]), "fallback": int(report["fallback"])}
+    return row | {"converged": int(estimate.converged)}
+
+
+def estimate(
+    inputs: Mapping[str, Any],
+    seed: int,
+    shape: list[int],
+    batches: list[Batch],
+    estimators: dict[str, dict[str, dict[str, Any]]],
+    metrics: dict[str, tuple[str, int]],
+) -> dict[str, pd.DataFrame]:
+    """One row for each instance and each of the ``estimators`` listed under its model."""
+    rows = []
+    for number, instance in enumerate(instances(seed, shape, batches)):
+        sample, truth = stored_sample(inputs, number), instance.truth()
+        for name, estimator in estimators[instance.name].items():
+            rows.append(
+                {
+                    "model": instance.name,
+                    "estimator": name,
+                    "n": shape[0],
+                    "n_columns": shape[1],
+                    "samples": instance.samples,
+                    "replicate": instance.replicate,
+                    **_measure(_run(estimator, instance, sample, truth), truth, metrics),
+                }
+            )
+    return {"measurements": pd.DataFrame(rows)}

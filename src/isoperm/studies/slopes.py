@@ -1,0 +1,73 @@
+"""Exponents from measurements: least squares on logarithms, with a bootstrap interval."""
+
+import math
+from collections import ChainMap
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from isoperm.studies.seeds import generator
+
+_RESAMPLES = 1000
+
+
+def fit_slope(frame: pd.DataFrame, value: str, along: str = "n") -> dict[str, float]:
+    """The slope of log(mean value) against log(``along``), and its 95% interval.
+
+    The replicates at each point are resampled. Without two positive means there is no slope.
+    """
+    groups = {x: part.to_numpy() for x, part in frame.groupby(along)[value] if part.mean() > 0}
+    result = dict.fromkeys(("slope", "low", "high", "first", "last"), math.nan)
+    if len(groups) < 2:
+        return result
+    rng = generator("bootstrap")
+    centred = np.log(list(groups)) - np.log(list(groups)).mean()
+    contrast = centred / (centred @ centred)
+    means = np.array([values.mean() for values in groups.values()])
+    resampled = np.array(
+        [rng.choice(v, (_RESAMPLES, len(v))).mean(axis=1) for v in groups.values()]
+    )
+    low, high = np.quantile(
+        contrast @ np.log(np.maximum(resampled, means[:, None] / 100)), [0.025, 0.975]
+    )
+    return dict(
+        zip(result, (contrast @ np.log(means), low, high, min(groups), max(groups)), strict=True)
+    )
+
+
+def slope_table(frame: pd.DataFrame, metrics: list[str], fit_from: int) -> pd.DataFrame:
+    """A slope in n for each model, estimator and metric, over the sizes from ``fit_from`` on."""
+    if frame.loc[frame["n"] >= fit_from, "n"].nunique() >= 2:
+        frame = frame[frame["n"] >= fit_from]
+    rows = [
+        {"model": model, "estimator": estimator, "metric": metric, **fit_slope(part, metric)}
+        for (model, estimator), part in frame.groupby(["model", "estimator"], sort=False)
+        for metric in metrics
+    ]
+    return pd.DataFrame(rows)
+
+
+def aggregate(
+    inputs: ChainMap[str, Any],
+    name: str,
+    metrics: list[str],
+    fit_from: int,
+    curves: list[list[str]],
+) -> dict[str, pd.DataFrame]:
+    """Join an experiment's batches in the order of its ``curves``, and fit its slopes."""
+    joined = pd.concat([part["measurements"] for part in inputs.maps])
+    joined = joined.sort_values(["n", "n_columns", "samples", "replicate"])
+    frame = pd.DataFrame(curves, columns=["model", "estimator"]).merge(
+        joined, on=["model", "estimator"]
+    )
+    slopes = slope_table(frame, metrics, fit_from)
+    if frame.groupby(["model", "n"])["samples"].nunique().max() > 1:  # N varies, so n has no slope
+        slopes = slopes.iloc[:0]
+    return {name: frame, f"{name}_slopes": slopes}
+
+
+def all_slopes(inputs: ChainMap[str, Any], experiments: list[str]) -> dict[str, pd.DataFrame]:
+    parts = {name: inputs[f"{name}_slopes"].dropna() for name in experiments}
+    parts = {name: part for name, part in parts.items() if len(part)} or parts
+    return {"slopes": pd.concat(parts, names=["experiment"]).reset_index("experiment")}

@@ -1,0 +1,108 @@
+"""Table 1: the paper's exponent in each cell, beside ours."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from isoperm.studies.slopes import fit_slope
+
+TOLERANCE = 0.1
+
+
+def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    """The rows whose columns have the wanted values."""
+    return frame[(frame[list(wanted)] == pd.Series(wanted)).all(axis=1)]
+
+
+def measured_slope(
+    inputs: Mapping[str, Any], experiment: str, model: str, estimator: str, metric: str
+) -> Any:
+    found = select(inputs[f"{experiment}_slopes"], model=model, estimator=estimator, metric=metric)
+    if found.empty:
+        raise ValueError(
+            f"experiments.{experiment} must measure {metric} of {estimator} on {model}"
+        )
+    return found.iloc[0]
+
+
+def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    def measured(experiment: str, model: str, estimator: str, metric: str) -> tuple[str, str, Any]:
+        return (
+            f"measured: {estimator}",
+            model,
+            measured_slope(inputs, experiment, model, estimator, metric),
+        )
+
+    def computed(*constructions: str) -> tuple[str, str, Any]:
+        bounds = select(inputs["square_bounds"], tuning="optimised")
+        best = (
+            bounds[bounds["construction"].isin(constructions)]
+            .groupby("n", as_index=False)["bound"]
+            .max()
+        )
+        return "computed: exact bound", " or ".join(constructions), fit_slope(best, "bound")
+
+    def sampled(mixture: str, experiment: str) -> tuple[str, str, Any]:
+        batches = select(
+            inputs["mixture_batches"], mixture=mixture, noise="gaussian", experiment=experiment
+        )
+        return "computed: Monte Carlo bound", mixture, fit_slope(batches, "risk_bound")
+
+    cells = [
+        ("F", "rows permuted", "lower bound", -1.0, computed("fano")),
+        (
+            "F",
+            "rows permuted",
+            "algorithm",
+            -0.75,
+            measured("settings", "known-columns", "partial-sums", "error"),
+        ),
+        ("F", "both permuted", "minimax", -1.0, computed("fano", "assouad")),
+        (
+            "F",
+            "both permuted",
+            "algorithm",
+            -0.75,
+            measured("figure1", "noisy-sorting", "tds", "error"),
+        ),
+        (
+            "R",
+            "rows permuted",
+            "lower bound (PDD)",
+            -0.75,
+            sampled("staircase-mixture", "difference"),
+        ),
+        (
+            "R",
+            "rows permuted",
+            "algorithm",
+            -0.75,
+            measured("permutation_error", "noisy-sorting", "partial-sums", "max_row_error"),
+        ),
+        ("R", "both permuted", "minimax", -0.5, sampled("bump-mixture", "both-rows")),
+        (
+            "R",
+            "both permuted",
+            "algorithm",
+            -0.5,
+            measured("settings", "hidden-bump", "tds", "max_row_error"),
+        ),
+    ]
+    rows = [
+        {
+            "metric": metric,
+            "class": matrices,
+            "cell": cell,
+            "paper": paper,
+            "ours": round(fit["slope"], 3),
+        }
+        | {
+            "low": round(fit["low"], 3),
+            "high": round(fit["high"], 3),
+            "gap": round(fit["slope"] - paper, 3),
+        }
+        | {"how": how, "family": family, "n": f"{fit['first']:.0f} to {fit['last']:.0f}"}
+        for metric, matrices, cell, paper, (how, family, fit) in cells
+    ]
+    return {"table1": pd.DataFrame(rows)}

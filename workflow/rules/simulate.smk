@@ -1,0 +1,36 @@
+# Data, estimates and their aggregates. The other cached rules are made after the first.
+
+
+rule data:
+    input:
+        needs,
+    output:
+        artifact("data"),
+    log:
+        LOG,
+    cache: True
+    priority: 3
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=runtime,
+        processors=lambda wildcards, threads: threads,
+    params:
+        spec=spec,
+    shell:
+        RUN
+
+
+use rule data as estimate with:
+    output:
+        artifact("estimate"),
+    priority: 2
+
+
+use rule data as aggregate with:
+    output:
+        artifact("aggregate"),
+
+
+localrules:
+    aggregate,

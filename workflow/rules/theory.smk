@@ -1,0 +1,11 @@
+# The lower-bound constructions, and the studies that are not experiments: checks, Table 1, claims.
+
+
+use rule data as bound with:
+    output:
+        artifact("bound"),
+
+
+use rule data as study with:
+    output:
+        artifact("study"),
