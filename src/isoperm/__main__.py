@@ -1,0 +1,6 @@
+"""``python -m isoperm``."""
+
+from isoperm.cli import main
+
+if __name__ == "__main__":
+    main()

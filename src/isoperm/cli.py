@@ -1,0 +1,174 @@
+"""The command line. It imports nothing heavy until a command runs, so that help is instant."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import isoperm
+from isoperm.catalogue import METHODS
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def _column(meaning: str) -> Any:
+    return typer.Option(metavar="COLUMN", help=meaning, show_default=False)
+
+
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="CSV, TSV, whitespace-separated, xlsx, Parquet or JSON Lines; - for standard input.",
+    ),
+]
+Weight = Annotated[str | None, _column("How many times each line counts.")]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Write rankings, fitted values, a heat map and a summary."),
+]
+Method = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")]
+Seed = Annotated[
+    int, typer.Option(min=0, metavar="N", help="For the intervals and the held-out folds.")
+]
+Words = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--map", metavar="WORD=MEANING", help="What an outcome word means; may be repeated."
+    ),
+]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The text's encoding, such as cp1251.")
+]
+Delimiter = Annotated[
+    str | None, typer.Option(metavar="MARK", help="One character, or tab or space.")
+]
+Decimal = Annotated[str | None, typer.Option(metavar="MARK", help="The decimal mark: . or ,")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx file.")]
+Header = Annotated[
+    bool | None,
+    typer.Option(
+        "--header/--no-header", help="Whether the first line names the columns.", show_default=False
+    ),
+]
+
+_ROLES = (
+    "row",
+    "column",
+    "value",
+    "left",
+    "right",
+    "winner",
+    "loser",
+    "left_score",
+    "right_score",
+    "weight",
+)
+
+
+def _analyse(given: dict[str, Any], comparisons: bool) -> None:
+    from isoperm.commands.analyse import Request, run
+    from isoperm.io.tables import Format
+
+    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(given["delimiter"], given["delimiter"])
+    if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter in '"\r\n'):
+        raise ValueError(f"--delimiter must be one character, or tab or space; got {delimiter!r}")
+    if given["decimal"] not in (None, ".", ","):
+        raise ValueError(f"--decimal must be . or , but is {given['decimal']!r}")
+    form = Format(given["encoding"], delimiter, given["decimal"], given["sheet"], given["header"])
+    columns = {role: given[role] for role in _ROLES if given.get(role) is not None}
+    settings = given["words"] or [], given.get("gold"), given["method"], given["seed"], given["out"]
+    run(Request(given["file"], comparisons, columns, form, *settings))
+
+
+@app.command()
+def fit(
+    file: File,
+    row: Annotated[str | None, _column("Who answered: the worker, student or system.")] = None,
+    column: Annotated[str | None, _column("What was answered: the item or question.")] = None,
+    value: Annotated[str | None, _column("The outcome or, with --gold, the raw label.")] = None,
+    weight: Weight = None,
+    gold: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Each item's right answer, to mark raw labels."),
+    ] = None,
+    out: Out = None,
+    method: Method = "refined",
+    seed: Seed = 0,
+    words: Words = None,
+    encoding: Encoding = None,
+    delimiter: Delimiter = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    header: Header = None,
+) -> None:
+    """Rank workers, students or systems by their responses.
+
+    FILE has one response to a line, or is a matrix with a line for each of them.
+    """
+    _analyse(locals(), comparisons=False)
+
+
+@app.command()
+def rank(
+    file: File,
+    left: Annotated[str | None, _column("One of the two items.")] = None,
+    right: Annotated[str | None, _column("The other.")] = None,
+    winner: Annotated[str | None, _column("Who won, as a side or a name.")] = None,
+    loser: Annotated[str | None, _column("Who lost, in a file of winners and losers.")] = None,
+    left_score: Annotated[str | None, _column("The left item's points; the higher wins.")] = None,
+    right_score: Annotated[str | None, _column("The right item's points.")] = None,
+    weight: Weight = None,
+    out: Out = None,
+    method: Method = "refined",
+    seed: Seed = 0,
+    words: Words = None,
+    encoding: Encoding = None,
+    delimiter: Delimiter = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    header: Header = None,
+) -> None:
+    """Rank items by pairwise comparisons.
+
+    FILE has one game to a line.
+    """
+    _analyse(locals(), comparisons=True)
+
+
+@app.command(
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+    options_metavar="[SNAKEMAKE ARGUMENTS]",
+)
+def reproduce(context: typer.Context) -> None:
+    """Make the paper's figures and tables in the current folder.
+
+    All arguments go to Snakemake. An editable config/ and profiles/ are written first if there
+    are none. Example: isoperm reproduce --cores 2 --configfile config/smoke.yaml
+    """
+    from isoperm.commands.reproduce import reproduce as run
+
+    run(context.args)
+
+
+@app.callback(invoke_without_command=True)
+def root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Rankings from bivariate isotonic matrices with unknown permutations."""
+    if context.invoked_subcommand is None:
+        print(f"isoperm {isoperm.__version__}" if version else context.get_help())
+
+
+def main() -> None:
+    try:
+        app()
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os._exit(0)
+    except MemoryError:
+        sys.exit("error: there is not enough memory for this file")
+    except (ValueError, OSError) as error:
+        sys.exit(f"error: {error}")

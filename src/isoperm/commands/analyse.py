@@ -1,0 +1,154 @@
+"""``isoperm fit`` and ``isoperm rank``: from a file to a ranking."""
+
+import sys
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table as TerminalTable
+from rich.text import Text
+
+from isoperm.catalogue import METHODS
+from isoperm.checks import require_choice
+from isoperm.estimators.registry import fit
+from isoperm.io import writing
+from isoperm.io.cells import number_of
+from isoperm.io.comparisons import read_comparisons
+from isoperm.io.responses import read_responses
+from isoperm.io.tables import Format, InputError, read_table
+from isoperm.records import Records
+
+_SIDES = {"left": 1.0, "right": 0.0, "tie": 0.5, "draw": 0.5}
+
+
+@dataclass(frozen=True)
+class Request:
+    file: str
+    comparisons: bool
+    #: The columns that flags name, by role.
+    columns: Mapping[str, str]
+    format: Format
+    words: list[str]
+    gold: str | None
+    method: str
+    seed: int
+    out: Path | None
+
+
+def _meanings(request: Request) -> dict[str, float]:
+    meanings = {}
+    for entry in request.words:
+        word, equals, meaning = (part.strip().casefold() for part in entry.rpartition("="))
+        value = (
+            _SIDES.get(meaning) if request.comparisons and meaning in _SIDES else number_of(meaning)
+        )
+        if not equals or value is None or (request.comparisons and (value < 0 or value > 1)):
+            choices = "left, right, tie" if request.comparisons else "a number"
+            raise ValueError(
+                f"--map {entry!r} must be WORD=MEANING, where the meaning is {choices} or NA"
+            )
+        meanings[word] = value
+    return meanings
+
+
+def _read(request: Request) -> tuple[Records, list[str]]:
+    meanings, table = _meanings(request), read_table(request.file, request.format)
+    if request.comparisons:
+        return read_comparisons(table, request.columns, meanings)
+    gold = (
+        None if request.gold is None else read_table(request.gold, Format(request.format.encoding))
+    )
+    return read_responses(table, request.columns, gold, meanings)
+
+
+def _analyse(
+    request: Request, say: Callable[[str], None], stage: Callable[[str], None]
+) -> pd.DataFrame | None:
+    stage("reading")
+    records, notes = _read(request)
+    for note in notes:
+        say(f"read {note}" if note is notes[0] else note)
+    stage("fitting")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            observations = records.observations()
+            result = fit(observations, request.method, request.seed)
+            ranking = result.ranking
+        except ValueError as error:
+            raise InputError(f"{request.file}: {error}") from None
+    cautions = [str(warning.message) for warning in caught]
+    cautions += (
+        [] if result.converged else ["the fit did not converge, so its ranking is approximate"]
+    )
+    for caution in cautions:
+        say(f"warning: {caution}")
+    if request.out is None:
+        return ranking
+
+    from isoperm.commands.report import report_files  # the plotting libraries are slow to import
+
+    stage("cross-validating and drawing")
+    with warnings.catch_warnings(
+        action="ignore"
+    ):  # the same ones again, and fonts that lack a glyph
+        files, verdict = report_files(records, observations, result, request.seed, notes + cautions)
+    writing.write_folder(request.out, files)
+    say(verdict)
+    say(f"wrote {', '.join(files)} to {request.out}")
+    return None
+
+
+def _print(ranking: pd.DataFrame) -> None:
+    """A table on a terminal. In a pipe, CSV with the names exactly as they were read."""
+    if not sys.stdout.isatty():
+        sys.stdout.buffer.write(
+            ranking.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode()
+        )
+        sys.stdout.buffer.flush()
+        return
+    table = TerminalTable("rank", "95% interval", "name", "score", "observations", box=None)
+    several = ranking["component"].nunique() > 1
+    if several:
+        table.add_column("component")
+    for column in table.columns:
+        column.justify = "left" if column.header == "name" else "right"
+    row: Any
+    for row in ranking.itertuples():
+        name = Text("".join(c if c.isprintable() else " " for c in str(row.name)))
+        cells = [
+            f"{row.score:.4g}" if abs(row.score) > 1 else f"{row.score:.3f}",
+            f"{row.observations:.10g}",
+        ]
+        table.add_row(
+            str(row.rank),
+            f"{row.rank_low}-{row.rank_high}",
+            name,
+            *cells,
+            *[str(row.component)] * several,
+        )
+    Console().print(table)
+
+
+def run(request: Request) -> None:
+    require_choice(request.method, "--method", METHODS)
+    if request.out is not None:
+        writing.check_folder(request.out, [request.file, request.gold or request.file])
+    parts = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    console = Console(stderr=True, soft_wrap=True)
+    with Progress(
+        *parts, console=console, transient=True, disable=not sys.stderr.isatty()
+    ) as progress:
+        task = progress.add_task("")
+        ranking = _analyse(
+            request,
+            lambda line: console.print(Text(line)),
+            lambda name: progress.update(task, description=name),
+        )
+    if ranking is not None:
+        _print(ranking)

@@ -1,0 +1,43 @@
+"""``isoperm reproduce``: run the packaged workflow in the current folder."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import isoperm
+
+
+def workflow_root() -> Path:
+    """The folder of the Snakefile: inside an installed package, or a checkout's root."""
+    package = Path(isoperm.__file__).parent
+    return package / "packaged" if (package / "packaged").is_dir() else package.parents[1]
+
+
+def reproduce(arguments: list[str]) -> None:
+    root = workflow_root()
+    for name in ("config", "profiles"):
+        if not Path(name).exists():
+            shutil.copytree(
+                root / name,
+                name,
+                ignore=shutil.ignore_patterns("schema.yaml", "default"),
+                copy_function=shutil.copyfile,
+            )
+            print(f"wrote {name}/, which is yours to edit", file=sys.stderr)
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        *arguments,
+        "--snakefile",
+        str(root / "Snakefile"),
+    ]
+    if not any(
+        argument.startswith(("-c", "--cores", "-j", "--jobs", "--profile"))
+        for argument in arguments
+    ):
+        command += ["--cores", "all"]
+    # As if the environment were activated, for the jobs that a cluster starts.
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    os.execve(sys.executable, command, os.environ | {"PATH": path})

@@ -1,0 +1,97 @@
+"""The bytes of a user's file, and its text."""
+
+import codecs
+import sys
+from pathlib import Path
+
+#: Limits on what is read. docs/your-data.md states them.
+MAX_BYTES = 4 * 2**30
+MAX_RECORDS = 100_000_000
+MAX_CELLS = 1_000_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old Excel (.xls) or encrypted file; save it as .xlsx or CSV",
+    b"\x1f\x8b": "compressed; unpack it first, or pipe it in with `zcat FILE | isoperm ... -`",
+    b"%PDF": "a PDF, not a table",
+}
+
+
+class InputError(ValueError):
+    """Something wrong with a user's file. The message names the file, the line and the cause."""
+
+
+def require_size(name: str, size: int, limit: int, unit: str) -> None:
+    if size > limit:
+        raise InputError(f"{name}: it has {size:,} {unit}, above the limit of {limit:,}")
+
+
+def read_bytes(path: str) -> tuple[str, bytes]:
+    """A name to report, and the content of a file or, for ``-``, of standard input."""
+    name = "standard input" if path == "-" else path
+    try:
+        if path != "-":
+            require_size(name, Path(path).stat().st_size, MAX_BYTES, "bytes")
+        chunks, size = [], 0
+        with sys.stdin.buffer if path == "-" else Path(path).open("rb") as file:
+            while chunk := file.read(1 << 24):  # a pipe does not tell its size
+                chunks.append(chunk)
+                require_size(name, size := size + len(chunk), MAX_BYTES, "bytes or more")
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read: {error.strerror}") from None
+    content = b"".join(chunks)
+    for start, kind in _FOREIGN.items():
+        if content.startswith(start):
+            raise InputError(f"{name}: the file is {kind}")
+    return name, content
+
+
+def _guess_encoding(name: str, content: bytes) -> str:
+    """Only encodings that a file marks, or that leave no doubt; and Western Windows' own."""
+    if marked := next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None):
+        return marked
+    wide = b"\0" in content[:4096]
+    if not wide:
+        try:
+            content.isascii() or content.decode()
+        except UnicodeDecodeError as error:
+            if content[: error.start].isascii():
+                return "cp1252"
+        return "utf-8"
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    best = from_bytes(
+        content[:65536], cp_isolation=["utf_16_le", "utf_16_be"], threshold=0.5
+    ).best()
+    if best is None or "\n" not in str(best).replace("\r", "\n"):
+        raise InputError(
+            f"{name}: this is not text, xlsx or Parquet; if it is text, give --encoding"
+        )
+    return best.encoding
+
+
+def as_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """The text with plain line ends, and a few words on its encoding if that is worth telling."""
+    chosen = encoding or _guess_encoding(name, content)
+    try:
+        if chosen != "utf-8" or not content.isascii():
+            content = content.decode(chosen).lstrip("\ufeff").encode()
+    except LookupError:
+        raise InputError(f"{name}: --encoding {chosen} is not a known encoding") from None
+    except UnicodeDecodeError as error:
+        line = 1 + content.count(b"\n", 0, error.start)
+        raise InputError(
+            f"{name}, line {line}: the text is not {chosen}; give its --encoding"
+        ) from None
+    if b"\r" in content:
+        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    guessed = chosen == "cp1252" and not encoding
+    return content.removesuffix(
+        b"\x1a"
+    ), ", taken as Windows-1252 (change with --encoding)" * guessed

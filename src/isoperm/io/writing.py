@@ -1,0 +1,89 @@
+"""Results for people: a folder that is written whole, and tables whose names stay text."""
+
+import io
+import os
+import shutil
+from pathlib import Path
+
+import pandas as pd
+
+from isoperm.io.cells import is_value
+
+#: Every file that ``--out`` may write. One that a run does not write is stale, and is removed.
+FILES = (
+    "ranking.csv",
+    "column_ranking.csv",
+    "ranking.xlsx",
+    "fitted.csv",
+    "heatmap.png",
+    "heatmap.pdf",
+    "summary.md",
+)
+_XLSX_ROWS = 100_000
+
+
+def _inert(name: object) -> object:
+    """A spreadsheet would run ``=1+1`` in a CSV file, but shows ``'=1+1`` as text."""
+    is_formula = (
+        isinstance(name, str) and name.startswith(("=", "+", "-", "@")) and not is_value(name)
+    )
+    return f"'{name}" if is_formula else name
+
+
+def spreadsheet_csv(frame: pd.DataFrame) -> bytes:
+    texts = [name for name, dtype in frame.dtypes.items() if dtype.kind == "O"]
+    safe = frame.assign(**{name: frame[name].map(_inert) for name in texts}).rename(columns=_inert)
+    return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode()
+
+
+def workbook(sheets: dict[str, pd.DataFrame]) -> dict[str, bytes]:
+    """``ranking.xlsx``, with the names exactly as given; nothing for very long rankings."""
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    if max(map(len, sheets.values())) > _XLSX_ROWS:
+        return {}
+    book, buffer = Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, frame in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.append(list(frame.columns))
+        for number, (name, *rest) in enumerate(frame.itertuples(index=False), start=2):
+            sheet.append([ILLEGAL_CHARACTERS_RE.sub("", str(name)), *rest])
+            sheet.cell(number, 1).data_type = "s"
+    book.save(buffer)
+    return {"ranking.xlsx": buffer.getvalue()}
+
+
+def check_folder(folder: Path, inputs: list[str]) -> None:
+    """Refuse, before any work is done, a folder that we could not or should not write to."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise ValueError(f"--out {folder}: {existing} is not a folder that can be written to")
+    for target in (folder / name for name in FILES):
+        if target.is_dir() or any(target.resolve() == Path(path).resolve() for path in inputs):
+            raise ValueError(f"--out {folder} would overwrite {target}; choose another folder")
+        if target.exists() and not (folder / "summary.md").exists():
+            raise ValueError(
+                f"--out {folder} would overwrite {target}, which is not from an earlier run"
+            )
+
+
+def write_folder(folder: Path, files: dict[str, bytes]) -> None:
+    """Write every file aside first, so that a failure leaves the folder as it was."""
+    fresh = not folder.exists()
+    staging = (folder.parent if fresh else folder) / f".isoperm-{os.urandom(4).hex()}"
+    try:
+        staging.mkdir(parents=True)
+        for name, content in files.items():
+            (staging / name).write_bytes(content)
+        if fresh:
+            staging.rename(folder)
+            return
+        for name in FILES:
+            if name in files:
+                (staging / name).replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
