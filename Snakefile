@@ -1,4 +1,4 @@
-"""Mao, Pananjady and Wainwright's figures and tables: `snakemake --cores 16`."""
+# Mao, Pananjady and Wainwright's figures and tables: `snakemake --cores 16`.
 
 import os
 

@@ -70,7 +70,7 @@ experiments:
       sparse-bump: [borda, tds, refined]
       random: [borda, tds, refined]
   settings:
-    sizes: [128, 256, 512, 1024]
+    sizes: [256, 512, 1024]
     replicates: 10
     metrics: [max_row_error]
     curves:
@@ -138,7 +138,7 @@ lower_bounds:
 mixtures: {sizes: [64, 256, 1024, 4096, 16384], draws: 300}
 cone_testing: {sizes: [64, 256, 1024, 4096], draws: 600}
 checks: {cases: 1000}
-worst_case: {sizes: [96, 192, 384], candidates: 120, replicates: 8}
+worst_case: {sizes: [64, 128, 256], candidates: 120, replicates: 8}
 coverage: {n: 50, rates: [0.2, 5], replicates: 10}
 
 # `snakemake applications`. Without a folder the files are downloaded.

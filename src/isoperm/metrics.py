@@ -6,6 +6,8 @@ sorted by the true order with the truth sorted by the estimate. The printed form
 the permutation in the other direction; see docs/departures.md.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -59,3 +61,13 @@ def ranks_of(order: Order) -> Order:
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(order))
     return ranks
+
+
+def rearranged(matrix: NDArray[Any], row_order: Order, column_order: Order) -> NDArray[Any]:
+    """``matrix[np.ix_(row_order, column_order)]``, faster."""
+    if matrix[0].nbytes < 8192:
+        return matrix.take(row_order, axis=0).take(column_order, axis=1)
+    result = np.empty(matrix.shape, matrix.dtype)
+    for source, target in zip(row_order, result, strict=True):  # a row stays in the cache
+        matrix[source].take(column_order, out=target, mode="wrap")
+    return result

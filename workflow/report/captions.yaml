@@ -14,7 +14,8 @@ table1:
     The exponent of n at N = n^2 in each cell of the paper's Table 1, beside ours. F is the
     Frobenius error and R the max-row-norm error. Algorithms are measured with calibrated constants
     and Bernoulli noise; bounds are computed for Gaussian noise. Low and high are a 95% bootstrap
-    interval, which has no width where nothing is random.
+    interval, which has no width where nothing is random. "Paper with log" is the slope of the
+    theorem's bound, with its logarithm, over the same n.
 claims:
   category: The paper's results
   caption: >-

@@ -35,8 +35,6 @@ if workflow.is_main_process:
         logger.warning(f"Removed the damaged {path}; it is computed again when needed.")
     # Only a run on a cluster has a number of nodes. Limits given by --resources stay.
     if workflow.resource_settings.nodes is None:
-        # The limiter on submissions is for clusters, and its timers keep a local scheduler busy.
-        workflow.scheduling_settings.max_jobs_per_timespan = None
         for name, limit in machine.local_limits().items():
             if name not in workflow.global_resources:
                 workflow.register_resource(name, limit)
@@ -81,6 +79,12 @@ LOG = "results/logs/{stage}/{name}.log"
 
 
 onstart:
-    jobs = [job_of(job.wildcards) for job in workflow.dag.needrun_jobs() if job.output and job.output[0] in PLAN.jobs]
-    if any("numba" in job.spec["packages"] and job.key not in STORED for job in jobs):
+    if workflow.local_exec:
+        # The limiter on submissions is for clusters. Its timers would keep half a core busy.
+        workflow.scheduler.job_rate_limiter = None
+    wanted = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
+    to_compute = [
+        job for path, job in PLAN.jobs.items() if path in wanted and job.key not in STORED
+    ]
+    if any("numba" in job.spec["packages"] for job in to_compute):
         launcher.start() if workflow.local_exec else kernels.compile_all()

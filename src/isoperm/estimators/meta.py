@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from isoperm.checks import require_choice
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.isotonic.projection import project, solve
-from isoperm.metrics import Order, ranks_of
+from isoperm.metrics import Order, ranks_of, rearranged
 
 
 def meta_algorithm(
@@ -44,11 +43,6 @@ def project_along(
     if problem.observations.comparisons:
         values = skew_part(values)
     return restored(problem, project(values), row_order, column_order)
-
-
-def rearranged(matrix: NDArray[Any], row_order: Order, column_order: Order) -> NDArray[Any]:
-    """``matrix[np.ix_(row_order, column_order)]``, faster."""
-    return matrix.take(row_order, axis=0).take(column_order, axis=1)
 
 
 def skew_part(matrix: Floats) -> Floats:

@@ -53,13 +53,14 @@ def rank_intervals(
     """
     by_rank = np.sort(effects)[::-1][ranks_of(np.argsort(ranks, kind="stable"))]
     centres = pd.Series(by_rank).groupby(ranks).transform("mean").to_numpy()
-    n_draws = int(np.clip(10_000_000 // len(ranks), 80, 2000))
+    n_draws = int(np.clip(10_000_000 // len(ranks), 80, 1000))
     # Errors go to the members by rank and precision, so their names and order cannot matter.
     canonical = np.lexsort((-precision.round(9), ranks))
     centre, spread = centres[canonical], precision[canonical] ** -0.5
     draws = np.empty((n_draws, len(ranks)), np.int32)
-    for draw in draws:
-        draw[:] = 1 + ranks_of(np.argsort(-rng.normal(centre, spread)))
+    for batch in np.array_split(draws, 8):
+        orders = np.argsort(-centre - spread * rng.standard_normal(batch.shape), axis=1)
+        np.put_along_axis(batch, orders, np.arange(1, len(ranks) + 1), axis=1)
     draws.sort(axis=0)
     tail = int((1 - COVERAGE) / 2 * n_draws)
     limits = pd.DataFrame(draws[[tail, -1 - tail]].T[ranks_of(canonical)])

@@ -21,12 +21,8 @@ Floats = NDArray[np.float64]
 Spans = NDArray[np.int32]
 
 ROW, START, STOP = 0, 1, 2
-#: Fields of a waiting region: its spans on the stack, the range in which its answer lies,
-#: and how many splits in a row have left it nearly whole.
-FIRST, END, FLOOR, CEILING, STALLS = 0, 1, 2, 3, 4
-
-_STALLS_BEFORE_MEDIAN = 2
-_MEDIAN_SAMPLE = 15
+#: Fields of a waiting region: its spans on the stack, and the range in which its answer lies.
+FIRST, END, FLOOR, CEILING = 0, 1, 2, 3
 
 # An unsigned index spares the test for a negative one, and lets loops use vector instructions.
 _u = np.uint64
@@ -68,27 +64,6 @@ def _is_isotonic(
             if column >= above and values[row, column] < values[row - 1, column]:
                 return False
     return True
-
-
-@njit(**_OPTIONS)
-def _sample_median(
-    values: Floats, weights: Floats | None, spans: Spans, first: int, end: int, sample: Floats
-) -> float:
-    """The median of a few weighted cells spread over a region, or NaN. Overwrites ``sample``."""
-    size = 0
-    for draw in range(_MEDIAN_SAMPLE):
-        k = first + (end - first) * draw // _MEDIAN_SAMPLE
-        width = spans[k, STOP] - spans[k, START]
-        column = spans[k, START] + width * (7 * draw % _MEDIAN_SAMPLE) // _MEDIAN_SAMPLE
-        if weights is not None and weights[spans[k, ROW], column] == 0:
-            continue
-        value, place = values[spans[k, ROW], column], size
-        while place > 0 and sample[place - 1] > value:
-            sample[place] = sample[place - 1]
-            place -= 1
-        sample[place] = value
-        size += 1
-    return sample[size // 2] if size else np.nan
 
 
 @njit(**_OPTIONS, fastmath={"nnan", "nsz"})
@@ -158,7 +133,6 @@ def _push_side(
     upper: bool,
     floor: float,
     ceiling: float,
-    stalls: int,
 ) -> int:
     """Push the connected parts of one side of a staircase; return how many regions wait."""
     top = int(regions[waiting - 1, END]) if waiting else 0
@@ -173,7 +147,6 @@ def _push_side(
             regions[waiting, FIRST] = top
             regions[waiting, FLOOR] = floor
             regions[waiting, CEILING] = ceiling
-            regions[waiting, STALLS] = stalls
             waiting += 1
         spans[top, ROW], spans[top, START], spans[top, STOP] = parent[k, ROW], start, stop
         top += 1
@@ -209,7 +182,6 @@ def split_regions(
             break
         waiting -= 1
         floor, ceiling = regions[waiting, FLOOR], regions[waiting, CEILING]
-        stalls = int(regions[waiting, STALLS])
 
         if _is_isotonic(values, weights, spans, first, end):
             for k in range(first, end):
@@ -221,22 +193,7 @@ def split_regions(
         # Clamping to the ancestors' thresholds keeps the answer monotone under rounding.
         total, weight, cells = _totals(values, weights, spans, first, end)
         level = min(max(total / weight if weight > 0 else ceiling, floor), ceiling)
-        threshold, upper_cells = level, 0
-        if stalls >= _STALLS_BEFORE_MEDIAN and cells > 8 * _MEDIAN_SAMPLE:
-            # The mean of very skewed values peels off a sliver at a time; a median halves them.
-            threshold = _sample_median(values, weights, spans, first, end, scratch)
-            if floor < threshold < ceiling:
-                upper_cells = _best_staircase(
-                    values, weights, spans, first, end, threshold, out, scratch, cuts
-                )
-            if upper_cells == 0 or upper_cells == cells:
-                stalls = -2 * _STALLS_BEFORE_MEDIAN
-        if (upper_cells == 0 or upper_cells == cells) and weight > 0:
-            threshold = level
-            upper_cells = _best_staircase(
-                values, weights, spans, first, end, threshold, out, scratch, cuts
-            )
-
+        upper_cells = _best_staircase(values, weights, spans, first, end, level, out, scratch, cuts)
         if upper_cells == 0 or upper_cells == cells:
             for k in range(first, end):
                 row = _u(spans[k, ROW])
@@ -244,17 +201,13 @@ def split_regions(
                     out[row, column] = level
             continue
 
-        if 8 * min(upper_cells, cells - upper_cells) < cells:
-            stalls += 1
-        elif threshold == level:
-            stalls = 0
         for k in range(end - first):
             for field in range(3):
                 parent[k, field] = spans[first + k, field]
         waiting = _push_side(
-            spans, regions, waiting, parent, end - first, cuts, False, floor, threshold, stalls
+            spans, regions, waiting, parent, end - first, cuts, False, floor, level
         )
         waiting = _push_side(
-            spans, regions, waiting, parent, end - first, cuts, True, threshold, ceiling, stalls
+            spans, regions, waiting, parent, end - first, cuts, True, level, ceiling
         )
     return waiting

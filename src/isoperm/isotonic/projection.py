@@ -146,7 +146,7 @@ def solve(data: Floats, mass: Floats | None, least: float, most: float) -> Float
     n_rows, n_columns = data.shape
     spans = np.zeros((n_rows, 3), np.int32)
     spans[:, 0], spans[:, STOP] = np.arange(n_rows), n_columns
-    whole = _Stack(spans, np.array([[0, n_rows, least, most, 0]], dtype=np.float64))
+    whole = _Stack(spans, np.array([[0, n_rows, least, most]], dtype=np.float64))
     threads = thread_count() if data.size >= _CELLS_WORTH_THREADS else 1
     small = data.size // (_TASKS_PER_THREAD * threads) if threads > 1 else data.size
 
@@ -171,10 +171,10 @@ def _run_kernel(
 ) -> _Stack:
     """Take one step, or all of them, giving the kernel more room whenever it runs out."""
     n_rows = len(data)
-    scratch = np.empty((n_rows, 3), np.int32), np.empty(n_rows, np.int32), np.empty(n_rows + 16)
+    scratch = np.empty((n_rows, 3), np.int32), np.empty(n_rows, np.int32), np.empty(n_rows)
     while True:
         room = 2 * len(stack.spans) + (8 * n_rows if finish else 0)
-        spans, regions = np.empty((room, 3), np.int32), np.empty((room, 5))
+        spans, regions = np.empty((room, 3), np.int32), np.empty((room, 4))
         spans[: len(stack.spans)], regions[: len(stack.regions)] = stack.spans, stack.regions
         steps = 2 * data.size if finish else 1
         waiting = split_regions(

@@ -24,6 +24,20 @@ _MODEL_DEFAULTS = {
 _SORTING_OPTIONS = ("threshold", "blocks", "centring", "ties", "split", "projection", "zeta")
 _LISTED_CODES = 96
 _MAX_ORDERS = 20_000
+#: What Table 1 and the claims read: (experiment, model, estimator, metric).
+_EVIDENCE = [
+    *(("figure1", "noisy-sorting", name, "error") for name in ("tds", "tds-printed", "crl")),
+    ("settings", "known-columns", "partial-sums", "error"),
+    ("settings", "hidden-bump", "tds", "max_row_error"),
+    ("settings", "comparisons", "recursive", "error"),
+    ("regimes", "assouad-gaussian", "true-order", "error"),
+    ("regimes", "assouad-gaussian", "tds", "row_approximation_error"),
+    ("regimes", "assouad-gaussian", "tds", "column_approximation_error"),
+    ("regimes", "assouad-gaussian", "tds-printed", "max_row_error"),
+    ("regimes", "known-columns", "partial-sums-printed", "max_row_error"),
+    ("hard_instances", "bump-gaussian", "tds", "max_row_error"),
+    ("least_squares", "assouad-gaussian", "least-squares", "error"),
+]
 
 
 class ConfigError(ValueError):
@@ -72,6 +86,20 @@ def validate(config: Config, schema: Path) -> None:
             )
     for name, experiment in config["experiments"].items():
         _validate_experiment(config, f"experiments.{name}", experiment)
+    _require_evidence(config)
+
+
+def _require_evidence(config: Config) -> None:
+    """Experiments may grow and change size, but must keep what the verdicts rest on."""
+    for name, model, estimator, metric in _EVIDENCE:
+        experiment = config["experiments"][name]
+        if estimator not in experiment["curves"][model] or metric not in (
+            "error",
+            *experiment.get("metrics", []),
+        ):
+            raise ConfigError(
+                f"experiments.{name}", f"the claims need {estimator} on {model}, with its {metric}"
+            )
 
 
 def _validate_experiment(config: Config, where: str, experiment: dict[str, Any]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isoperm.checks import require_choice
-from isoperm.metrics import Order, ranks_of
+from isoperm.metrics import Order, ranks_of, rearranged
 
 Floats = NDArray[np.float64]
 
@@ -57,7 +57,7 @@ class Truth:
 
     @cached_property
     def matrix(self) -> Floats:
-        return self.isotonic[ranks_of(self.row_order)].take(ranks_of(self.column_order), axis=1)
+        return rearranged(self.isotonic, ranks_of(self.row_order), ranks_of(self.column_order))
 
 
 def draw_truth(isotonic: Floats, matrix_class: str, rng: np.random.Generator) -> Truth:

@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from isoperm.studies.slopes import fit_slope
 
 TOLERANCE = 0.1
+
+#: How the exponent was found, on which matrices, and the fit.
+Cell = tuple[str, str, dict[str, Any]]
 
 
 def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
@@ -27,14 +31,16 @@ def measured_slope(
 
 
 def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
-    def measured(experiment: str, model: str, estimator: str, metric: str) -> tuple[str, str, Any]:
-        return (
-            f"measured: {estimator}",
-            model,
-            measured_slope(inputs, experiment, model, estimator, metric),
+    def measured(experiment: str, model: str, estimator: str, metric: str) -> Cell:
+        fit = measured_slope(inputs, experiment, model, estimator, metric)
+        errors = select(inputs[experiment], model=model, estimator=estimator)
+        sizes = np.unique(errors["n"][errors["n"] >= fit["first"]])
+        of_log = (
+            np.polyfit(np.log(sizes), np.log(np.log(sizes)), 1)[0] if len(sizes) > 1 else np.nan
         )
+        return f"measured: {estimator}", model, {**fit, "of_log": of_log}
 
-    def computed(*constructions: str) -> tuple[str, str, Any]:
+    def computed(*constructions: str) -> Cell:
         bounds = select(inputs["square_bounds"], tuning="optimised")
         best = (
             bounds[bounds["construction"].isin(constructions)]
@@ -43,7 +49,7 @@ def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
         )
         return "computed: exact bound", " or ".join(constructions), fit_slope(best, "bound")
 
-    def sampled(mixture: str, experiment: str) -> tuple[str, str, Any]:
+    def sampled(mixture: str, experiment: str) -> Cell:
         batches = select(
             inputs["mixture_batches"], mixture=mixture, noise="gaussian", experiment=experiment
         )
@@ -102,6 +108,8 @@ def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
             "high": round(fit["high"], 3),
             "gap": round(fit["slope"] - paper, 3),
         }
+        # The upper bounds are (log n / n)^power, whose slope over the same sizes is shallower.
+        | {"paper_with_log": round(paper * (1 - fit.get("of_log", np.nan)), 3)}
         | {"how": how, "family": family, "n": f"{fit['first']:.0f} to {fit['last']:.0f}"}
         for metric, matrices, cell, paper, (how, family, fit) in cells
     ]

@@ -1,0 +1,36 @@
+# Needs only Python 3.11+ and make. Every target builds .venv first if it has to.
+PYTHON ?= python3
+CORES ?= 16
+BIN := .venv/bin
+
+.PHONY: figures smoke test lint bench cluster-test setup
+
+figures: setup
+	$(BIN)/snakemake --cores $(CORES)
+
+smoke: setup
+	$(BIN)/snakemake --cores $(CORES) --configfile config/smoke.yaml
+
+test: setup
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/lint-imports
+
+bench: setup
+	$(BIN)/python benchmarks/run.py
+
+cluster-test: setup
+	PATH="$(CURDIR)/$(BIN):$$PATH" scripts/test_cluster.sh $(TARGET)
+
+setup: .venv/.installed
+
+.venv/.installed: requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

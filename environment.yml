@@ -1,0 +1,32 @@
+name: isoperm
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - charset-normalizer>=3.3
+  - ipykernel>=6.29
+  - jsonschema>=4.20
+  - jupytext>=1.16
+  - matplotlib>=3.9
+  - nbconvert>=7.16
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=3.0
+  - pooch>=1.8
+  - psutil>=5.9
+  - pyarrow>=17
+  - pyyaml>=6.0
+  - rich>=13.7
+  - scipy>=1.14
+  - seaborn>=0.13
+  - threadpoolctl>=3.5
+  - typer>=0.15
+  - zstandard>=0.23
+  - pip:
+      - clevercsv>=0.8
+      - snakemake>=9.27,<10
+      - snakemake-executor-plugin-cluster-generic>=1.0
+      - snakemake-executor-plugin-slurm>=2.8
+      - -e .

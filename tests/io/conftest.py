@@ -1,0 +1,40 @@
+import io
+import sys
+from dataclasses import dataclass
+
+import pandas as pd
+import pytest
+
+from isoperm import cli
+
+
+@dataclass
+class Ran:
+    out: str
+    err: str
+    #: The message with which it stopped, if it failed.
+    failure: str
+
+    @property
+    def ranking(self):
+        assert not self.failure
+        return pd.read_csv(io.StringIO(self.out), dtype={"name": str}, keep_default_na=False)
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    """Run the command line on a path, or on content that is first saved as ``data``."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, source, *options):
+        if isinstance(source, bytes) or (isinstance(source, str) and "\n" in source):
+            (tmp_path / "data").write_bytes(
+                source if isinstance(source, bytes) else source.encode()
+            )
+            source = "data"
+        monkeypatch.setattr(sys, "argv", ["isoperm", command, str(source), *map(str, options)])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return Ran(*capsys.readouterr(), str(stop.value.code or ""))
+
+    return run

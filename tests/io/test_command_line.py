@@ -1,0 +1,218 @@
+import io
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from isoperm.io import source, writing
+
+from naive import ROOT
+
+EXAMPLES = ROOT / "examples"
+DATA = Path(os.environ.get("ISOPERM_DATA", ROOT / "results" / "downloads")).absolute()
+LONG = "worker,item,correct\n"
+GAMES = "left,right,winner\n"
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, isoperm.cli; print({'numpy', 'pandas', 'numba'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_says_how_it_read_the_file(run):
+    assert (
+        "row = 'worker', column = 'item', value = 'correct'"
+        in run("fit", LONG + "a,x,1\nb,x,0\n").err
+    )
+
+
+def test_ids_are_text_and_missing_values_are_unobserved(run):
+    ran = run("fit", LONG + "NA,x,1\nnull,x,0\n007,x,1\n7,x,NA\n1.0,x,\n1,x,nan\n1,x,1\n1,x,0\n")
+    assert ran.ranking.set_index("name")["observations"].to_dict() == {
+        "NA": 1,
+        "null": 1,
+        "007": 1,
+        "7": 0,
+        "1.0": 0,
+        "1": 2,
+    }
+    assert "warning: 2 row(s) have no observations" in ran.err
+
+
+def test_warnings_about_games(run):
+    ran = run("rank", GAMES + "a,b,left\nb,b,tie\nx,y,tie\n")
+    assert "dropped 1 comparison" in ran.err and "2 groups that never met" in ran.err
+
+
+def test_items_called_like_sides_are_names(run):
+    assert run("rank", GAMES + "B,A,A\nA,C,A\nC,B,B\n").ranking["name"].tolist() == ["A", "B", "C"]
+    assert run("rank", GAMES + "B,A,A\nA,C,A\nC,D,A\n").ranking["name"].tolist() == [
+        "B",
+        "A",
+        "C",
+        "D",
+    ]
+
+
+def test_a_word_can_be_mapped(run):
+    assert run("rank", GAMES + "a,b,walkover\n", "--map", "Walkover=right").ranking[
+        "name"
+    ].tolist() == ["b", "a"]
+    assert run("fit", LONG + "a,x,poor\nb,x,1\n", "--map", "poor=0.2").ranking["name"].tolist() == [
+        "b",
+        "a",
+    ]
+
+
+def test_gold_answers_mark_raw_labels(run):
+    Path("gold").write_text("truth,item\ncat,x\n1,y\n")
+    labels = "worker,item,label\na,x,Cat\na,y,1.0\nb,x,dog\nb,y,TRUE\nb,z,dog\nc,z,cat\n"
+    ran = run("fit", labels, "--gold", "gold", "--method", "borda")
+    assert ran.ranking[["name", "score", "observations"]].to_numpy().tolist() == [
+        ["a", 1, 2],
+        ["c", 0.75, 0],
+        ["b", 0.5, 2],
+    ]
+    assert "gold answers for 2 of 3 items" in ran.err
+    assert (
+        run(
+            "fit",
+            "worker,x,y,z\na,Cat,1.0,\nb,dog,TRUE,dog\nc,,,cat\n",
+            "--gold",
+            "gold",
+            "--method",
+            "borda",
+        ).out
+        == ran.out
+    )
+
+
+@pytest.mark.parametrize(
+    ("command", "content", "options", "message"),
+    [
+        (
+            "rank",
+            GAMES + 'a,b,left\n\n"c\nd",b,tie\na,b,forfeit\n',
+            [],
+            "data, line 6: 'forfeit' in column 'winner'.*--map forfeit=left",
+        ),
+        ("rank", GAMES + "a,b,1\nb,c,0\n", [], "line 2: '1' in column 'winner'.*--map"),
+        ("rank", "p,q,r\na,b,a\n", [], "line 1: cannot tell.*--left"),
+        ("rank", GAMES + "a,a,tie\n", [], "no observations"),
+        (
+            "fit",
+            "Title\n" + LONG + "a,x,1\nb,x,maybe\n",
+            [],
+            "line 4: 'maybe' in column 'correct'.*--map maybe=1",
+        ),
+        ("fit", LONG + "a,x,1\nb,x,inf\n", [], "line 3: 'inf'.*not finite"),
+        ("fit", LONG + "a,x,1\nb,x\nc,x,1\n", [], "line 3: it has 2 field"),
+        ("fit", LONG + 'a,x,1\n"b,x,0\nc,x,1\n', [], "line 3: .*quote"),
+        ("fit", LONG + "a,x,1\n,x,0\n", [], "line 3: the name in column 'worker' is empty"),
+        ("fit", LONG + 'a,x,"1,234"\n', [], "line 2: '1,234'.*--decimal"),
+        ("fit", LONG, [], "no data"),
+        ("fit", "\n", [], "empty"),
+        ("fit", b"\0\1\2" * 50, [], "not text"),
+        ("fit", b"PK\3\4 and no more", [], "xlsx"),
+        ("fit", '{"worker": 1}\n{"worker": \n', [], "line 2: not valid JSON"),
+        (
+            "fit",
+            "worker,model,item,score\na,m,x,1\n",
+            [],
+            "'worker' or 'model' could be the row; choose with --row",
+        ),
+        ("fit", "p,q,r\n2,5,1\n2,6,0\n3,5,1\n", [], "one record to a line.*--row, --column"),
+        ("fit", "worker,item,score,weight\na,x,1,-2\n", [], "line 2: the weight"),
+        ("fit", LONG + "a,x,1\n", ["--row", "who"], "no column 'who' for --row"),
+        ("fit", LONG + "a,x,1\n", ["--encoding", "morse"], "not a known encoding"),
+        ("fit", LONG + "a,x,1\n", ["--method", "best"], "--method must be one of"),
+        ("fit", "absent.csv", [], "absent.csv: cannot be read"),
+    ],
+)
+def test_an_error_is_one_line_with_the_place_and_the_cause(command, content, options, message, run):
+    ran = run(command, content, *options)
+    assert re.fullmatch(f"error: .*{message}.*", ran.failure), ran.failure
+    assert not ran.out
+
+
+def test_a_file_above_the_limit_is_refused_unread(run):
+    with Path("huge.csv").open("wb") as file:
+        file.truncate(source.MAX_BYTES + 1)
+    assert "4,294,967,297 bytes, above the limit of 4,294,967,296" in run("fit", "huge.csv").failure
+
+
+def test_out_writes_everything_and_keeps_names_as_text(run):
+    exam = pd.read_csv(EXAMPLES / "simulated_exam.csv")
+    exam.loc[:3, "student"] = ["=1+1", "<b>", "$x_1$", "50% & more"]
+    ran = run("fit", exam.to_csv(index=False), "--out", "new/folder")
+    folder = Path("new/folder")
+    assert sorted(path.name for path in folder.iterdir()) == sorted(writing.FILES)
+    assert (
+        "Held-out log loss" in ran.err
+        and "for the logistic model" in (folder / "summary.md").read_text()
+    )
+    assert "<b>" not in (folder / "summary.md").read_text()
+    assert "'=1+1" in set(pd.read_csv(folder / "ranking.csv")["name"]) & set(
+        pd.read_csv(folder / "fitted.csv")["row"]
+    )
+    cells = {
+        cell.value: cell.data_type
+        for cell in openpyxl.load_workbook(folder / "ranking.xlsx")["ranking"]["A"]
+    }
+    assert cells["=1+1"] == "s" and "50% & more" in cells
+    assert pd.read_csv(folder / "fitted.csv")["fitted"].between(0, 1).sum() == 25 * 20
+
+    assert not run("rank", EXAMPLES / "simulated_games.csv", "--out", folder).failure
+    assert not (folder / "column_ranking.csv").exists()
+
+
+def test_a_failed_write_leaves_the_folder_as_it_was(tmp_path):
+    writing.write_folder(tmp_path / "old", {"ranking.csv": b"old"})
+    for folder in ("old", "new"):
+        with pytest.raises(OSError):
+            writing.write_folder(tmp_path / folder, {"ranking.csv": b"new", "no/such/folder": b""})
+    assert [path.relative_to(tmp_path).as_posix() for path in sorted(tmp_path.rglob("*"))] == [
+        "old",
+        "old/ranking.csv",
+    ]
+    assert (tmp_path / "old/ranking.csv").read_bytes() == b"old"
+
+
+def test_out_spares_files_that_are_not_ours(run):
+    Path("ranking.csv").write_text(GAMES + "a,b,left\n")
+    assert "would overwrite" in run("rank", "ranking.csv", "--out", ".").failure
+    assert "not a folder" in run("rank", "ranking.csv", "--out", "ranking.csv/below").failure
+
+
+def test_a_terminal_gets_a_table(run, monkeypatch):
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(sys, "stdout", terminal)
+    run("rank", GAMES + "[bold]a,b,left\n")
+    assert "95% interval" in terminal.getvalue() and "[bold]a" in terminal.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("command", "file", "gold", "rows", "outcomes"),
+    [
+        ("rank", "llmfao/crowd-comparisons.csv", None, 59, 2 * 8931),
+        ("rank", "intl_football/results.csv", None, 337, 2 * 49_520),
+        ("fit", "rte/label.csv", "rte/truth.csv", 164, 8000),
+        ("fit", "sentiment/label.csv", "sentiment/truth.csv", 143, 10_000),
+        ("fit", "bluebirds/labels.yaml", "bluebirds/gt.yaml", 39, 39 * 108),
+        ("fit", "fraction/fractionsdata.txt", None, 536, 536 * 20),
+        ("fit", "swebench_verified/responses.jsonl", None, 134, 134 * 500),
+    ],
+)
+def test_public_data_are_read_as_published(command, file, gold, rows, outcomes, run):
+    if not (DATA / file).exists():
+        pytest.skip(
+            f"the public data set {file} is not here; set ISOPERM_DATA to a folder that has it"
+        )
+    ranking = run(command, DATA / file, *(["--gold", DATA / gold] if gold else [])).ranking
+    assert (len(ranking), ranking["observations"].sum()) == (rows, outcomes)
