@@ -18,7 +18,7 @@ for profile in slurm cluster-generic; do
         options+=(--slurm-status-command squeue --slurm-init-seconds-before-status-checks 3)
     fi
     # shellcheck disable=SC2016
-    "$root/scripts/with_slurm.sh" bash -c '"$@" && squeue --noheader --states CD >jobs' - "${smoke[@]}" "${options[@]}"
+    "$root/scripts/with_slurm.sh" timeout 1800 bash -c '"$@" && squeue --noheader --states CD >jobs' - "${smoke[@]}" "${options[@]}"
     test -s jobs
     diff --recursive "$work/local/results/smoke" results/smoke
     echo "$profile: $(wc -l <jobs) or more jobs went through sbatch, and the files equal the local ones"

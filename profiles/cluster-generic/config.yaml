@@ -3,8 +3,15 @@
 # or replace it: the job script is appended, and the command must print the job's id.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
-  sbatch --parsable --job-name=isoperm-{rule} --cpus-per-task={threads}
+  mkdir -p results/logs && sbatch --parsable --job-name=isoperm-{rule} --cpus-per-task={threads}
   --mem={resources.mem_mb} --time={resources.runtime} --output=results/logs/cluster-%j.log
+# Gets the job's id, and prints running, success or failed. Without it a killed job is never missed.
+# A job that SLURM has forgotten counts as a success, and Snakemake then looks for its output.
+cluster-generic-status-cmd: >-
+  sh -c 'case $(squeue --noheader --states all --format %T --jobs "$0" 2>&1) in
+  COMPLETED|*"Invalid job id"*) echo success;;
+  FAILED|CANCELLED|TIMEOUT|OUT_OF_MEMORY|NODE_FAIL|BOOT_FAIL|DEADLINE|PREEMPTED) echo failed;;
+  *) echo running;; esac'
 cluster-generic-cancel-cmd: scancel
 jobs: 200
 local-cores: 2

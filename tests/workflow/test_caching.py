@@ -66,6 +66,7 @@ def test_damaged_entries_are_computed_again(restored, clean):
     assert restored.figures() == clean.figures()
 
     shutil.rmtree(restored.store)  # now every result is a dangling link
+    (restored.folder / "figures/figure1.pdf").unlink()
     restored.run("figure1")
     assert restored.figures() == clean.figures()
     assert restored.entries().keys() == clean.entries().keys()

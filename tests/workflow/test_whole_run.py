@@ -25,7 +25,8 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     checkout.run(**SMOKE)
     assert not (tmp_path / "paper_figures").exists()
     stages = ("data", "estimate", "aggregate", "bound", "study", "plot", "table", "notebook")
-    assert all(checkout.results(stage) for stage in stages)
+    for stage in stages:
+        assert {path.resolve().parent for path in checkout.results(stage)} == {checkout.store}
     assert len(list(tmp_path.glob("results/notebooks/*.html"))) == 4
 
     files = checkout.figures("results/smoke")
@@ -45,7 +46,7 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
 def test_a_wrong_config_stops_before_any_job_and_lint_finds_nothing_new(tmp_path):
     checkout = Checkout(tmp_path)
     findings = checkout.start("--lint").communicate()[0]
-    explained = ("Specify a conda environment or container", "Mixed rules and functions")
+    explained = ("Specify a conda environment or container", "directly uses variable PYTHON")
     assert all(
         any(kind in line for kind in explained)
         for line in findings.splitlines()

@@ -20,6 +20,7 @@ rule download:
 use rule data as application with:
     output:
         artifact("application"),
+    cache: True
 
 
 use rule manifest as applications_manifest with:

@@ -10,9 +10,8 @@ ROOT = Path(workflow.basedir)
 # A checkout runs its own source, even if another copy of isoperm is installed.
 if (ROOT / "src" / "isoperm").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
-    os.environ["PYTHONPATH"] = os.pathsep.join(
-        filter(None, [str(ROOT / "src"), os.environ.get("PYTHONPATH")])
-    )
+    paths = [str(ROOT / "src"), os.getenv("PYTHONPATH")]
+    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 
 from isoperm.pipeline import applications, kernels, launcher, machine, store
 from isoperm.pipeline.config import ConfigError

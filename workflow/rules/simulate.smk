@@ -1,4 +1,5 @@
-# Data, estimates and their aggregates. The other cached rules are made after the first.
+# Data, estimates and their aggregates. Every cached rule is modelled on the first;
+# `use rule` hands down all but `cache`.
 
 
 rule data:
@@ -24,12 +25,14 @@ rule data:
 use rule data as estimate with:
     output:
         artifact("estimate"),
+    cache: True
     priority: 2
 
 
 use rule data as aggregate with:
     output:
         artifact("aggregate"),
+    cache: True
 
 
 localrules:

@@ -5,12 +5,12 @@ rule verify:
     log:
         "results/logs/verify.log",
     localrule: True
-    threads: workflow.cores
     params:
+        cores=workflow.resource_settings.cores or 1,
         snakefile=workflow.main_snakefile,
         config=lambda wildcards: json.dumps(config),
     shell:
-        "{PYTHON:q} -m isoperm.pipeline verify {params.snakefile:q} {params.config:q} {threads} "
+        "{PYTHON:q} -m isoperm.pipeline verify {params.snakefile:q} {params.config:q} {params.cores} "
         "2>&1 | tee {log:q}"
 
 
@@ -18,10 +18,14 @@ rule prune:
     log:
         "results/logs/prune.log",
     localrule: True
+    params:
+        action="prune",
     shell:
-        "{PYTHON:q} -m isoperm.pipeline {rule} 2>&1 | tee {log:q}"
+        "{PYTHON:q} -m isoperm.pipeline {params.action} 2>&1 | tee {log:q}"
 
 
 use rule prune as prune_confirm with:
     log:
         "results/logs/prune_confirm.log",
+    params:
+        action="prune_confirm",

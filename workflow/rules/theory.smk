@@ -4,8 +4,10 @@
 use rule data as bound with:
     output:
         artifact("bound"),
+    cache: True
 
 
 use rule data as study with:
     output:
         artifact("study"),
+    cache: True

@@ -77,9 +77,7 @@ def _decode(member: str, content: bytes) -> Any:
     if member.endswith(".csv"):
         import pandas as pd
 
-        return pd.read_csv(
-            io.BytesIO(content), float_precision="round_trip", keep_default_na=False, na_values=[""]
-        )
+        return pd.read_csv(io.BytesIO(content), keep_default_na=False, na_values=[""])
     import numpy as np
     import zstandard
 
