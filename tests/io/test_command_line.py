@@ -44,6 +44,24 @@ def test_ids_are_text_and_missing_values_are_unobserved(run):
     assert "warning: 2 row(s) have no observations" in ran.err
 
 
+def test_totals_and_remarks_in_a_wide_table_are_left_out(run):
+    plain = run("fit", "student,q1,q2,q3\na,1,0,1\nb,0,0,1\nc,1,1,1\n")
+    ran = run(
+        "fit",
+        "student,q1,q2,q3,Total,remark\na,1,0,1,2,fine\nb,0,0,1,1,late\nc,1,1,1,3,best\nSum,2,1,3,6,\n",
+    )
+    assert ran.out == plain.out
+    assert "left out the column 'Total', the column 'remark', the row 'Sum'" in ran.err
+
+
+def test_another_script_is_not_taken_for_western_text(run):
+    content = (LONG + "a,x,1\n\u041f\u0443\u043b\u0438,x,0\n").encode("cp1251")
+    assert "line 3: the text is not utf-8; give its --encoding" in run("fit", content).failure
+    assert (
+        run("fit", content, "--encoding", "cp1251").ranking["name"][1] == "\u041f\u0443\u043b\u0438"
+    )
+
+
 def test_warnings_about_games(run):
     ran = run("rank", GAMES + "a,b,left\nb,b,tie\nx,y,tie\n")
     assert "dropped 1 comparison" in ran.err and "2 groups that never met" in ran.err

@@ -54,11 +54,11 @@ class Effects:
         return replace(cells, sums=(cells.sums - self.offset * cells.counts) / self.scale)
 
     def scores(self) -> tuple[Floats, Floats]:
-        """Each row's and each column's mean prediction, over 512 quantiles of a longer axis."""
+        """Each row's and each column's mean prediction, over 128 quantiles of a longer axis."""
 
         def along(own: Floats, other: Floats) -> Floats:
-            if len(other) > 512:
-                other = np.quantile(other, (np.arange(512) + 0.5) / 512)
+            if len(other) > 128:
+                other = np.quantile(other, (np.arange(128) + 0.5) / 128)
             return sum((self.mean(own + effect) for effect in other), 0 * own) / len(other)
 
         return along(self.rows, self.columns), along(self.columns, self.rows)

@@ -26,7 +26,7 @@ SWEEP_GAIN = 0.02
 MAX_SWEEPS = 30
 #: Beyond LEAST_LEVELS: (n1 + n2) K^2 stays below this many times the number of outcomes,
 #: and (n1 + n2) K below the second number.
-_WORK_LIMIT = 600
+_WORK_LIMIT = 300
 _MEMORY_LIMIT = 2**25
 
 
@@ -182,13 +182,20 @@ def _estimate(model: Model, state: State, converged: bool) -> Estimate:
     problem, columns = model.problem, state.columns.chances
     surface = model.start.offset + model.start.scale * state.surface
     profiles = product(state.rows.chances, surface)
-    row_scores, column_scores = profiles @ columns.mean(axis=0), columns @ profiles.mean(axis=0)
+    # The logistic model keeps the share that its made-up outcomes have: large only if it fits.
+    share = model.shrinkage / (model.shrinkage + model.cells.counts.sum())
+    means = profiles @ columns.mean(axis=0), columns @ profiles.mean(axis=0)
+    row_scores, column_scores = (
+        own + share * (logistic - own)
+        for own, logistic in zip(means, model.start.scores(), strict=True)
+    )
     row_order = np.argsort(row_scores, kind="stable")
     known = columns_for(problem, row_order)
     column_order = np.argsort(column_scores, kind="stable") if known is None else known
 
     def predict(i: Order, j: Order) -> Floats:
-        return np.clip(entries_of_product(profiles, columns, i, j), *problem.bounds)
+        own = entries_of_product(profiles, columns, i, j)
+        return np.clip(own + share * (model.start.predict(i, j) - own), *problem.bounds)
 
     def build_matrix() -> Floats:
         # A monotone surface between stochastically ordered levels is bivariate isotonic.

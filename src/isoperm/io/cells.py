@@ -29,7 +29,11 @@ _GROUPED = {
 def clean(value: Any) -> str:
     """A cell as text, without the spaces around it. Ids are never parsed: 007 is not 7."""
     text = "" if value is None else str(value).strip()
-    return text if text.isascii() else unicodedata.normalize("NFC", text.strip("\ufeff\u200b"))
+    return (
+        text
+        if text.isascii()
+        else unicodedata.normalize("NFC", text.strip("\ufeff\u200b").replace("\xa0", " "))
+    )
 
 
 def key_of(header: str) -> str:

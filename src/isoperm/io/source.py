@@ -1,6 +1,7 @@
 """The bytes of a user's file, and its text."""
 
 import codecs
+import re
 import sys
 from pathlib import Path
 
@@ -15,6 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+#: Western text has no long runs of accented letters, and nothing that reads as UTF-8.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]|(\x83.){3}"
 )
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old Excel (.xls) or encrypted file; save it as .xlsx or CSV",
@@ -56,13 +61,12 @@ def _guess_encoding(name: str, content: bytes) -> str:
     """Only encodings that a file marks, or that leave no doubt; and Western Windows' own."""
     if marked := next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None):
         return marked
-    wide = b"\0" in content[:4096]
-    if not wide:
+    if b"\0" not in content[:4096]:
         try:
             content.isascii() or content.decode()
-        except UnicodeDecodeError as error:
-            if content[: error.start].isascii():
-                return "cp1252"
+        except UnicodeDecodeError:
+            # UTF-8 with a stray byte, or another script: decoding will fail, and name the line.
+            return "utf-8" if _NOT_WESTERN.search(content) else "cp1252"
         return "utf-8"
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
@@ -87,11 +91,13 @@ def as_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str
     except UnicodeDecodeError as error:
         line = 1 + content.count(b"\n", 0, error.start)
         raise InputError(
-            f"{name}, line {line}: the text is not {chosen}; give its --encoding"
+            f"{name}, line {line}: the text is not {chosen}; give its --encoding, such as cp1252"
+            " or gbk"
         ) from None
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     guessed = chosen == "cp1252" and not encoding
-    return content.removesuffix(
-        b"\x1a"
-    ), ", taken as Windows-1252 (change with --encoding)" * guessed
+    return (
+        content.removesuffix(b"\x1a"),
+        ", taken as Windows-1252 (change with --encoding)" * guessed,
+    )

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,13 @@ class Table:
         header = [str(number + 1) for number in range(len(columns))]
         return replace(
             self, header=header, columns=columns, origins=np.append(np.int32(-1), self.origins)
+        )
+
+    def take(self, records: Any) -> "Table":
+        return replace(
+            self,
+            columns=[column.take(records) for column in self.columns],
+            origins=self.origins[records],
         )
 
     def listing(self) -> str:
@@ -199,14 +207,13 @@ def read_table(path: str, given: Format | None = None) -> Table:
     used = np.zeros(len(columns[0]), bool)
     for column in columns:
         used |= column.where(bool)
-    if not used.all():
-        columns = [column.take(used) for column in columns]
     table = Table(
         name,
         grid,
         given,
         [grid.top[k] for k in kept],
         columns,
-        np.flatnonzero(used).astype(np.int32),
+        np.arange(len(used), dtype=np.int32),
     )
+    table = table if used.all() else table.take(used)
     return table.without_header() if given.header is False and not grid.has_header else table
