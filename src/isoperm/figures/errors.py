@@ -29,7 +29,7 @@ def _slope_title(slopes: Any) -> str:
 def figure1(inputs: Inputs) -> Figure:
     errors, slopes = inputs["figure1"], inputs["figure1_slopes"]
     figure = new_figure(2.9)
-    left, right = figure.subplots(1, 2, width_ratios=[1, 1.35])
+    left, right = figure.subplots(1, 2, width_ratios=[1, 1.6])
     show_matrix(left, inputs["matrix"])
     error_curves(right, errors, slopes)
     guide(right, errors, "crl", -0.5, "$n^{-1/2}$", 1.6)

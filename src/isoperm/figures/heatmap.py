@@ -44,7 +44,7 @@ def data_beside_fit(
                 interpolation="nearest",
             )
             axes.set(title=title, xticks=[], yticks=[])
-            axes.set_xlabel(f"{names[1]}, highest mean first", parse_math=False)
+            axes.set_xlabel(f"{names[1]}, highest score first", parse_math=False)
             if shown[1]:
                 axes.set_xticks(
                     range(frame.shape[1]),
