@@ -1,7 +1,7 @@
 import pandas as pd
 
 from isoperm.figures.heatmap import data_beside_fit
-from isoperm.figures.tables import as_latex, as_markdown
+from isoperm.figures.tables import as_html, as_latex, as_markdown
 
 NAMES = ["<b>", "$x_1$", "50% & more", "a|b", r"$\nonsense{$"]
 
@@ -14,6 +14,7 @@ def test_names_stay_text_in_markdown_and_latex():
         "| 50% &amp; more |  |",
         r"| a\|b | 1 |",
     ]
+    assert "<td>&lt;b&gt;</td>" in as_html(frame)
     assert as_latex(frame).splitlines()[5:8] == [
         r"\textless{}b\textgreater{} & 0.5 \\",
         r"\$x\_1\$ & 0.25 \\",

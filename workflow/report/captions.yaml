@@ -81,7 +81,8 @@ hard_instances:
   category: Lower bounds
   caption: >-
     Each estimator's risk over each construction's prior, above the bound that holds for all
-    estimators. Bands are two standard errors. A risk of zero is not drawn. The refined estimator
+    estimators. Bands are two standard errors. The mixtures' bounds are nearly attained, so a risk
+    may dip below them by chance; the claims test that. A risk of zero is not drawn. The refined estimator
     is ours and has no proved rate.
 cone_testing:
   category: Lower bounds

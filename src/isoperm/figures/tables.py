@@ -1,4 +1,4 @@
-"""A frame as CSV, Markdown and LaTeX. Whatever a cell says, it stays text."""
+"""A frame as CSV, Markdown, HTML and LaTeX. Whatever a cell says, it stays text."""
 
 import re
 from collections.abc import Mapping
@@ -70,9 +70,21 @@ def as_latex(frame: pd.DataFrame) -> str:
     return "\n".join([*parts, r"\bottomrule", r"\end{longtable}", ""])
 
 
+def as_html(frame: pd.DataFrame) -> str:
+    """For the report, which can show a page but only offers a CSV file for download."""
+    header, *rows = _lines(frame)
+    style = (
+        "table{border-collapse:collapse;font:14px sans-serif}td,th{padding:4px"
+        " 8px;text-align:left;vertical-align:top}tr{border-bottom:1px solid #ccc}"
+    )
+    table = pd.DataFrame(rows, columns=header).to_html(index=False, border=0)
+    return f'<!DOCTYPE html>\n<meta charset="utf-8">\n<style>{style}</style>\n{table}\n'
+
+
 def render(inputs: Mapping[str, Any], name: str, frame: str) -> dict[str, bytes]:
     table = inputs[frame]
     return {
+        f"{name}.html": as_html(table).encode(),
         f"{name}.csv": as_csv(table),
         f"{name}.md": as_markdown(table).encode(),
         f"{name}.tex": as_latex(table).encode(),

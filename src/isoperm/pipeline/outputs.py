@@ -50,7 +50,9 @@ class Outputs:
             {"name": name, "frame": frame or name},
             [source],
         )
-        return self._output(name, job, [f"{name}.{ending}" for ending in ("csv", "md", "tex")])
+        return self._output(
+            name, job, [f"{name}.{ending}" for ending in ("html", "csv", "md", "tex")]
+        )
 
     def notebook(self, script: Path) -> Output:
         call = "isoperm.pipeline.notebooks:execute"
