@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
+from isoperm.pipeline.kernels import compile_all
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -11,6 +13,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Compile once, before workers start or checkouts are copied, so that they all inherit it."""
+    if not hasattr(config, "workerinput"):
+        compile_all()
 
 
 @pytest.fixture

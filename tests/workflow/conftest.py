@@ -2,15 +2,12 @@ import shutil
 
 import pytest
 
-from isoperm.pipeline.kernels import compile_all
-
 from checkouts import Checkout
 
 
 @pytest.fixture(scope="session")
 def clean(tmp_path_factory):
     """A finished run of Figure 1, which no test may change."""
-    compile_all()  # so that every copy inherits the machine code
     checkout = Checkout(tmp_path_factory.mktemp("clean"))
     checkout.run("figure1")
     return checkout
