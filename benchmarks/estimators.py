@@ -13,12 +13,12 @@ from numba import njit
 from scipy.special import expit
 
 from isoperm import Observations, fit
-from isoperm.estimators.blocking import block_totals
-from isoperm.estimators.pdd import literal_graph
+from isoperm.estimators.paper.blocking import block_totals
+from isoperm.estimators.paper.pdd import literal_graph
+from isoperm.estimators.paper.sorting import two_dimensional_sorting
+from isoperm.estimators.paper.steps import CONSTANTS, Steps
+from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.estimators.problem import Problem
-from isoperm.estimators.sorting import two_dimensional_sorting
-from isoperm.estimators.steps import CONSTANTS, Steps
-from isoperm.estimators.toposort import SumGraph
 from isoperm.observations import unlabelled
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.families import additive, noisy_sorting

@@ -18,7 +18,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import isoperm
-from isoperm.estimators.steps import CONSTANTS, Steps
+from isoperm.estimators.paper.steps import CONSTANTS, Steps
 from isoperm.metrics import frobenius_error
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.families import noisy_sorting

@@ -63,7 +63,7 @@ def test_a_page_s_links_names_and_examples_work(page, tmp_path, monkeypatch):
     tests = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/**/test_*.py"))
     for name in re.findall(r"`(test_\w+)`", text):
         assert f"def {name}(" in tests
-    for module, name in re.findall(r"`(\w+(?:/\w+)?\.py):(\w+)`", text):
+    for module, name in re.findall(r"`(\w+(?:/\w+)*\.py):(\w+)`", text):
         assert re.search(
             rf"(def|class) {name}\b", (ROOT / "src/isoperm" / module).read_text(encoding="utf-8")
         ), name

@@ -8,18 +8,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from isoperm.estimators.registry import fit
-    from isoperm.estimators.result import Fit
     from isoperm.isotonic.projection import project
     from isoperm.observations import Observations
+    from isoperm.ranking.fitting import fit
+    from isoperm.ranking.result import Fit
 
 __version__ = "0.1.0"
 __all__ = ["Fit", "Observations", "fit", "project"]
 
 _HOMES = {
-    "Fit": "isoperm.estimators.result",
+    "Fit": "isoperm.ranking.result",
     "Observations": "isoperm.observations",
-    "fit": "isoperm.estimators.registry",
+    "fit": "isoperm.ranking.fitting",
     "project": "isoperm.isotonic.projection",
 }
 

@@ -6,14 +6,14 @@ depends on the source of the entries that it names, and on no others.
 
 #: ``function(problem, **options) -> Estimate``. These are the methods of ``isoperm.fit``.
 METHODS = {
-    "refined": "isoperm.estimators.refined:refined",
-    "tds": "isoperm.estimators.sorting:two_dimensional_sorting",
-    "partial-sums": "isoperm.estimators.sorting:partial_sums",
-    "logistic": "isoperm.estimators.logistic:logistic",
-    "borda": "isoperm.estimators.baselines:borda",
-    "crl": "isoperm.estimators.baselines:count_randomise_project",
-    "usvt": "isoperm.estimators.baselines:singular_value_thresholding",
-    "least-squares": "isoperm.estimators.least_squares:least_squares",
+    "refined": "isoperm.estimators.refined.estimator:refined",
+    "tds": "isoperm.estimators.paper.sorting:two_dimensional_sorting",
+    "partial-sums": "isoperm.estimators.paper.sorting:partial_sums",
+    "logistic": "isoperm.estimators.rivals.logistic:logistic",
+    "borda": "isoperm.estimators.rivals.baselines:borda",
+    "crl": "isoperm.estimators.rivals.baselines:count_randomise_project",
+    "usvt": "isoperm.estimators.rivals.baselines:singular_value_thresholding",
+    "least-squares": "isoperm.estimators.paper.least_squares:least_squares",
 }
 
 #: Not an estimator: the simulation hands it the true orders.
@@ -22,9 +22,9 @@ ORACLE = "true-order"
 #: The methods that an experiment may name.
 STUDY_METHODS = {
     **METHODS,
-    "pdd": "isoperm.estimators.pdd:pdd",
-    "recursive": "isoperm.estimators.sorting:recursive_sorting",
-    "switch-to-y": "isoperm.estimators.reductions:switch_to_y",
+    "pdd": "isoperm.estimators.paper.pdd:pdd",
+    "recursive": "isoperm.estimators.paper.sorting:recursive_sorting",
+    "switch-to-y": "isoperm.estimators.paper.reductions:switch_to_y",
     ORACLE: "isoperm.estimators.meta:meta_algorithm",
 }
 

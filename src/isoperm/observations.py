@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
-from isoperm.checks import as_numbers, as_weights, require_dense_size
+from isoperm.validation import as_numbers, as_weights, require_dense_size
 
 Floats = NDArray[np.float64]
 

@@ -6,10 +6,10 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from isoperm import Observations, fit
-from isoperm.estimators import refined
-from isoperm.estimators.levels import Levels, entries_of_product
-from isoperm.estimators.logistic import fit_effects
-from isoperm.estimators.two_parameter import fit_two_parameter
+from isoperm.estimators.refined import estimator as refined
+from isoperm.estimators.refined.levels import Levels, entries_of_product
+from isoperm.estimators.rivals.logistic import fit_effects
+from isoperm.estimators.rivals.two_parameter import fit_two_parameter
 from isoperm.metrics import frobenius_error
 from isoperm.simulate import families
 

@@ -9,13 +9,17 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse import csr_array
 
 from isoperm import project
-from isoperm.estimators import blocking, pdd
-from isoperm.estimators.baselines import borda
+from isoperm.estimators.paper import blocking, pdd
+from isoperm.estimators.paper.reductions import from_exact, from_poissonized, switch_to_y
+from isoperm.estimators.paper.sorting import (
+    partial_sums,
+    recursive_sorting,
+    two_dimensional_sorting,
+)
+from isoperm.estimators.paper.thinning import split_in_two
+from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.estimators.problem import Problem
-from isoperm.estimators.reductions import from_exact, from_poissonized, switch_to_y
-from isoperm.estimators.sorting import partial_sums, recursive_sorting, two_dimensional_sorting
-from isoperm.estimators.thinning import split_in_two
-from isoperm.estimators.toposort import SumGraph
+from isoperm.estimators.rivals.baselines import borda
 from isoperm.metrics import frobenius_error, kendall_distance
 from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.sampling import observe

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from isoperm.catalogue import FAMILIES
-from isoperm.estimators.steps import CONSTANTS, Steps
+from isoperm.estimators.paper.steps import CONSTANTS, Steps
 from isoperm.metrics import row_approximation_error, row_errors
 from isoperm.simulate import block_sums, sampling
 from isoperm.simulate.classes import CLASSES, draw_truth

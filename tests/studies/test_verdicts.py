@@ -8,8 +8,8 @@ import pytest
 
 from isoperm.bounds import inequalities, rates, regimes
 from isoperm.catalogue import FAMILIES, PRIORS, STUDY_METHODS
-from isoperm.estimators.baselines import borda
 from isoperm.estimators.meta import meta_algorithm
+from isoperm.estimators.rivals.baselines import borda
 from isoperm.studies import (
     checks,
     comparisons,
@@ -79,7 +79,7 @@ def break_borda(monkeypatch):
             borda(problem).column_order,
         )
 
-    return lambda: monkeypatch.setattr("isoperm.estimators.baselines.borda", broken)
+    return lambda: monkeypatch.setattr("isoperm.estimators.rivals.baselines.borda", broken)
 
 
 def test_slopes_and_their_intervals(rng):

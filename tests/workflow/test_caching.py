@@ -36,7 +36,7 @@ def test_only_what_depends_on_a_change_is_computed_again(restored):
     assert new_calls(restored, before) == ["aggregate", "estimate", "generate", "render"]
 
     before = restored.entries()
-    kernel = restored.folder / "src/isoperm/estimators/toposort.py"
+    kernel = restored.folder / "src/isoperm/estimators/paper/toposort.py"
     old_numbers = restored.figures()["figure1.csv"]
     kernel.write_text(kernel.read_text().replace("<= thresholds[k]", "<= 1e9 * thresholds[k]"))
     restored.run("figure1")

@@ -9,8 +9,8 @@ import yaml
 from snakemake.utils import update_config
 
 from isoperm.bounds.fano import LISTED_UP_TO
-from isoperm.estimators.least_squares import MAX_ORDERS
-from isoperm.estimators.steps import Settings
+from isoperm.estimators.paper.least_squares import MAX_ORDERS
+from isoperm.estimators.paper.steps import Settings
 from isoperm.pipeline import artifact, config, sources, verify
 from isoperm.pipeline.plan import Plan, minutes
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import bdtrc, erf, gammaln, rel_entr, xlogy
 
-from isoperm.checks import require_choice
+from isoperm.validation import require_choice
 
 Floats = NDArray[np.float64]
 

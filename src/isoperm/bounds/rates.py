@@ -91,7 +91,7 @@ def sorting_upper(size: float, n_rows: int, n_columns: int, zeta: float = 1.0) -
 
 
 def tds_row_upper(size: float, n_rows: int, zeta: float = 1.0) -> float:
-    """(3.14a). The thresholds (3.13) are :func:`isoperm.estimators.blocking.printed_threshold`."""
+    """(3.14a). The thresholds (3.13) are ``printed_threshold`` in the estimators' blocking."""
     return min(max(zeta, 1.0) ** 2 * (n_rows * _log(n_rows) / size) ** 0.5, 1.0)
 
 

@@ -14,14 +14,14 @@ from rich.table import Table as TerminalTable
 from rich.text import Text
 
 from isoperm.catalogue import METHODS
-from isoperm.checks import require_choice
-from isoperm.estimators.registry import fit
 from isoperm.io import writing
 from isoperm.io.cells import number_of
 from isoperm.io.comparisons import read_comparisons
 from isoperm.io.responses import read_responses
 from isoperm.io.tables import Format, InputError, read_table
+from isoperm.ranking.fitting import fit
 from isoperm.records import Records
+from isoperm.validation import require_choice
 
 _SIDES = {"left": 1.0, "right": 0.0, "tie": 0.5, "draw": 0.5}
 

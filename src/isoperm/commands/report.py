@@ -7,13 +7,13 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 import isoperm
-from isoperm.estimators.result import Fit
 from isoperm.figures.heatmap import data_beside_fit
 from isoperm.figures.tables import as_markdown, markdown_text
 from isoperm.io.writing import spreadsheet_csv, workbook
 from isoperm.observations import Observations
+from isoperm.ranking.heldout import Comparison, against_logistic
+from isoperm.ranking.result import Fit
 from isoperm.records import Records
-from isoperm.studies.heldout import Comparison, against_logistic
 
 #: Above this many cells, ``fitted.csv`` has the observed cells only.
 ALL_CELLS_UP_TO = 2_000_000

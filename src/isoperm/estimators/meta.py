@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from isoperm.checks import require_choice
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.isotonic.projection import project, solve
 from isoperm.metrics import Order, ranks_of, rearranged
+from isoperm.validation import require_choice
 
 
 def meta_algorithm(

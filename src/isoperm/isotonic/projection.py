@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isoperm.checks import as_bounds, as_numbers, as_weights, require_dense_size
 from isoperm.isotonic.partition import END, FIRST, START, STOP, Floats, Spans, split_regions
 from isoperm.threads import over_slices, thread_count
+from isoperm.validation import as_bounds, as_numbers, as_weights, require_dense_size
 
 _CELLS_WORTH_THREADS = 100_000
 _TASKS_PER_THREAD = 3

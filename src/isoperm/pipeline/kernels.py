@@ -50,9 +50,7 @@ def load_everything() -> None:
 def _all_cached() -> bool:
     """A cheap guess, which saves only time: does every kernel file have a newer cache index?"""
     files = [
-        path
-        for path in Path(__file__).parents[1].glob("*/*.py")
-        if b"\n@njit(" in path.read_bytes()
+        path for path in Path(__file__).parents[1].rglob("*.py") if b"\n@njit(" in path.read_bytes()
     ]
     return all(
         any(
@@ -74,7 +72,9 @@ def _compile(group: str) -> None:
         project(square, square + 1)
         return
 
-    from isoperm.estimators import levels, logistic, pdd, toposort
+    from isoperm.estimators.paper import pdd, toposort
+    from isoperm.estimators.refined import levels
+    from isoperm.estimators.rivals import logistic
     from isoperm.simulate.sampling import observe
 
     sample, order = observe(square, 9, rng, sampling="per-cell"), np.arange(3)

@@ -23,7 +23,7 @@ _VERSIONED = {
     "pyarrow": ["pyarrow"],
 }
 #: What ``import isoperm`` can reach.
-_PUBLIC = ("isoperm.estimators.registry", "isoperm.isotonic.projection")
+_PUBLIC = ("isoperm.ranking.fitting", "isoperm.isotonic.projection")
 
 
 def _file(module: str) -> Path:
@@ -49,7 +49,7 @@ def _imports(path: Path) -> frozenset[str]:
             found |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
         for field in ("body", "orelse", "handlers", "finalbody"):
             statements += getattr(node, field, [])
-    if "isoperm.estimators.registry" in found:  # it loads the methods by name
+    if "isoperm.ranking.fitting" in found:  # it loads the methods by name
         from isoperm.catalogue import METHODS
 
         found |= {reference.partition(":")[0] for reference in METHODS.values()}

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.checks import require_choice
 from isoperm.metrics import Order, ranks_of, rearranged
+from isoperm.validation import require_choice
 
 Floats = NDArray[np.float64]
 

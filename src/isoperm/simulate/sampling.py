@@ -10,8 +10,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from isoperm.checks import require_choice
 from isoperm.observations import Observations, unlabelled
+from isoperm.validation import require_choice
 
 Floats = NDArray[np.float64]
 Counts = NDArray[np.integer[Any]]

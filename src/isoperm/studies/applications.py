@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 
 from isoperm.catalogue import METHODS
-from isoperm.estimators.logistic import fit_effects
-from isoperm.estimators.two_parameter import fit_two_parameter
+from isoperm.estimators.rivals.logistic import fit_effects
+from isoperm.estimators.rivals.two_parameter import fit_two_parameter
 from isoperm.metrics import Floats
 from isoperm.observations import Observations
-from isoperm.records import Records
-from isoperm.studies.heldout import (
+from isoperm.ranking.heldout import (
     Fold,
     Predictor,
     folds_of,
@@ -24,6 +23,7 @@ from isoperm.studies.heldout import (
     predictions,
     usable,
 )
+from isoperm.records import Records
 from isoperm.studies.seeds import generator
 
 Candidate = Callable[[Observations], Predictor]

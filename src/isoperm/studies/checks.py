@@ -12,9 +12,9 @@ import pandas as pd
 
 from isoperm.bounds import rates
 from isoperm.estimators.meta import meta_algorithm
+from isoperm.estimators.paper.reductions import from_exact, from_poissonized
+from isoperm.estimators.paper.sorting import partial_sums, two_dimensional_sorting
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.estimators.reductions import from_exact, from_poissonized
-from isoperm.estimators.sorting import partial_sums, two_dimensional_sorting
 from isoperm.metrics import frobenius_error, max_row_error
 from isoperm.observations import unlabelled
 from isoperm.simulate.classes import draw_truth

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from isoperm.estimators.registry import fit
 from isoperm.metrics import ranks_of
+from isoperm.ranking.fitting import fit
 from isoperm.simulate import families
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.sampling import observe

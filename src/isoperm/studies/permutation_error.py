@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from isoperm.estimators.blocking import contiguous_blocks
-from isoperm.estimators.steps import CONSTANTS, Steps
+from isoperm.estimators.paper.blocking import contiguous_blocks
+from isoperm.estimators.paper.steps import CONSTANTS, Steps
 from isoperm.metrics import Order
 from isoperm.simulate.block_sums import draw_block_totals, order_errors
 from isoperm.studies.seeds import generator

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from isoperm.estimators.baselines import borda
+from isoperm.estimators.paper.sorting import two_dimensional_sorting
 from isoperm.estimators.problem import Floats, Problem
-from isoperm.estimators.refined import refined
-from isoperm.estimators.sorting import two_dimensional_sorting
+from isoperm.estimators.refined.estimator import refined
+from isoperm.estimators.rivals.baselines import borda
 from isoperm.metrics import frobenius_error
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.sampling import observe

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from isoperm.estimators.logistic import fit_effects
 from isoperm.estimators.problem import Floats
+from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.metrics import Order
 from isoperm.observations import Observations
 

@@ -6,12 +6,12 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from isoperm.estimators.blocking import block_totals, contiguous_blocks, printed_threshold
 from isoperm.estimators.meta import meta_algorithm
+from isoperm.estimators.paper.blocking import block_totals, contiguous_blocks, printed_threshold
+from isoperm.estimators.paper.sorting import known_columns
+from isoperm.estimators.paper.steps import Settings, Steps
+from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.estimators.sorting import known_columns
-from isoperm.estimators.steps import Settings, Steps
-from isoperm.estimators.toposort import SumGraph
 from isoperm.metrics import Order
 
 Graph = NDArray[np.bool_]

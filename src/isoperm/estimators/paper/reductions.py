@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from isoperm.estimators.paper.sorting import two_dimensional_sorting
+from isoperm.estimators.paper.thinning import subsample
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.estimators.sorting import two_dimensional_sorting
-from isoperm.estimators.thinning import subsample
 
 Estimator = Callable[[Problem], Estimate]
 

@@ -9,11 +9,16 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import expit
 
-from isoperm.estimators.levels import Levels, entries_of_product, product
-from isoperm.estimators.logistic import Effects, estimate_from_effects, fit_effects, has_no_upsets
 from isoperm.estimators.meta import columns_for, restored
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.estimators.surface import Likelihood, Table
+from isoperm.estimators.refined.levels import Levels, entries_of_product, product
+from isoperm.estimators.refined.surface import Likelihood, Table
+from isoperm.estimators.rivals.logistic import (
+    Effects,
+    estimate_from_effects,
+    fit_effects,
+    has_no_upsets,
+)
 from isoperm.metrics import Order, ranks_of
 from isoperm.observations import Cells
 

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from isoperm.checks import require_choice
-from isoperm.estimators.blocking import (
+from isoperm.estimators.noise import outcome_variance
+from isoperm.estimators.paper.blocking import (
     block_totals,
     blocking,
     calibrated_block_size,
     printed_block_size,
     printed_threshold,
 )
-from isoperm.estimators.noise import outcome_variance
+from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.estimators.problem import Floats
-from isoperm.estimators.toposort import SumGraph
 from isoperm.metrics import Order
 from isoperm.observations import Observations
+from isoperm.validation import require_choice
 
 #: The calibrated tau, in standard deviations of a column's sum.
 BIN_WIDTH = 4.0

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isoperm.catalogue import METHODS
-from isoperm.checks import as_bounds, require_choice, require_dense_size
 from isoperm.estimators.problem import Problem
-from isoperm.estimators.result import Fit, positions
 from isoperm.observations import Observations
+from isoperm.ranking.result import Fit, positions
 from isoperm.threads import serial_blas
+from isoperm.validation import as_bounds, require_choice, require_dense_size
 
 
 def fit(

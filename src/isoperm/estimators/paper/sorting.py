@@ -2,7 +2,8 @@
 
 With ``constants="printed"`` both follow the text, with only the repairs that make it run.
 Its graph is then empty at any size that one would simulate. ``constants="calibrated"`` makes
-the departures of :class:`isoperm.estimators.steps.Settings`; each can also be switched on its own.
+the departures of :class:`isoperm.estimators.paper.steps.Settings`; each can also be switched on
+its own.
 """
 
 import math
@@ -10,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from isoperm.estimators.baselines import borda
-from isoperm.estimators.blocking import contiguous_blocks
 from isoperm.estimators.meta import columns_for, meta_algorithm
+from isoperm.estimators.paper.blocking import contiguous_blocks
+from isoperm.estimators.paper.steps import CONSTANTS, Steps, settings_for
+from isoperm.estimators.paper.thinning import split_in_two
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.estimators.steps import CONSTANTS, Steps, settings_for
-from isoperm.estimators.thinning import split_in_two
+from isoperm.estimators.rivals.baselines import borda
 from isoperm.metrics import Order
 from isoperm.observations import Observations
 

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from isoperm.checks import require_dense_size
-from isoperm.estimators.logistic import Effects, fit_effects
 from isoperm.estimators.noise import residual_deviation
 from isoperm.estimators.problem import Estimate, Floats
-from isoperm.estimators.ranking import components, rank_intervals, ranking_table, shared_ranks
+from isoperm.estimators.rivals.logistic import Effects, fit_effects
 from isoperm.metrics import Order
 from isoperm.observations import Observations
+from isoperm.ranking.ranks import components, rank_intervals, ranking_table, shared_ranks
 from isoperm.threads import serial_blas
+from isoperm.validation import require_dense_size
 
 
 class Fit:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import xlogy
 
-from isoperm.estimators.registry import fit
 from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
+from isoperm.ranking.fitting import fit
 from isoperm.records import Records
 
 Predictor = Callable[[Order, Order], Floats]

@@ -5,9 +5,9 @@ from itertools import permutations
 
 import numpy as np
 
-from isoperm.checks import require_choice
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.problem import Estimate, Problem
+from isoperm.validation import require_choice
 
 #: Enough for 5 x 5 and 6 x 4, or for 7 rows where the columns need no search.
 MAX_ORDERS = 20_000

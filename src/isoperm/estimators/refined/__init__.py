@@ -1,0 +1,1 @@
+"""Our own estimator, which is the default of :func:`isoperm.fit`."""

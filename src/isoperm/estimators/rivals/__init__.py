@@ -1,0 +1,1 @@
+"""The estimators of other authors, with which the paper's and ours are compared."""
