@@ -53,5 +53,5 @@ METRICS = {
     "max_column_error": ("isoperm.metrics:max_column_error", 1),
     "row_approximation_error": ("isoperm.metrics:row_approximation_error", 0),
     "column_approximation_error": ("isoperm.metrics:column_approximation_error", 1),
-    "kendall_distance": ("isoperm.studies.simulation:row_kendall_distance", 0),
+    "kendall_distance": ("isoperm.studies.experiments.simulation:row_kendall_distance", 0),
 }

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from isoperm import Observations, fit
-from isoperm.studies import coverage
+from isoperm.studies.experiments import coverage
 
 METHODS = ["refined", "logistic"]
 

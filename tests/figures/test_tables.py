@@ -1,7 +1,7 @@
 import pandas as pd
 
 from isoperm.figures.heatmap import data_beside_fit
-from isoperm.figures.tables import as_html, as_latex, as_markdown
+from isoperm.figures.typesetting import as_html, as_latex, as_markdown
 
 NAMES = ["<b>", "$x_1$", "50% & more", "a|b", r"$\nonsense{$"]
 

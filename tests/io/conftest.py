@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 import pytest
 
-from isoperm import cli
+from isoperm.cli import app as cli
 
 
 @dataclass

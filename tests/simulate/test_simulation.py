@@ -11,7 +11,7 @@ from isoperm.simulate import block_sums, sampling
 from isoperm.simulate.classes import CLASSES, draw_truth
 from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.sampling import observe
-from isoperm.studies.permutation_error import orders_from_block_sums
+from isoperm.studies.experiments.permutation_error import orders_from_block_sums
 
 
 @pytest.mark.parametrize("family", FAMILIES)

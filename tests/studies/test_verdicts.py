@@ -18,12 +18,12 @@ from isoperm.studies import (
     lower_bounds,
     rate_tables,
 )
-from isoperm.studies import verdicts as v
-from isoperm.studies.claims import CLAIMS, PRINTED_TABLES
-from isoperm.studies.instances import generate
-from isoperm.studies.simulation import estimate
+from isoperm.studies.claims import verdicts as v
+from isoperm.studies.claims.ledger import CLAIMS, PRINTED_TABLES
+from isoperm.studies.claims.table1 import select
+from isoperm.studies.experiments.instances import generate
+from isoperm.studies.experiments.simulation import estimate
 from isoperm.studies.slopes import fit_slope
-from isoperm.studies.table1 import select
 
 
 def model(family, **changes):

@@ -11,7 +11,7 @@ import matplotlib as mpl
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from isoperm.figures.tables import as_csv
+from isoperm.figures.typesetting import as_csv
 
 #: The width of a journal's text, in inches.
 WIDTH = 6.8

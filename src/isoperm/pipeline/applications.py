@@ -50,7 +50,7 @@ def application_outputs(config: Config, make: Outputs) -> list[Output]:
             "credit": entry.get("credit", ""),
             "columns": entry.get("columns", {}),
         }
-        call = "isoperm.pipeline.datasets:evaluate"
+        call = "isoperm.studies.applications.datasets:evaluate"
         jobs.append(
             Job(
                 "application",
@@ -65,10 +65,10 @@ def application_outputs(config: Config, make: Outputs) -> list[Output]:
         )
     if not jobs:
         raise ConfigError("applications.sets", "every set is skipped")
-    joined = Job("aggregate", "applications", "isoperm.studies.applications:join", {}, jobs)
+    joined = Job("aggregate", "applications", "isoperm.studies.applications.scores:join", {}, jobs)
     return [
         make.table("applications", joined),
-        make.figure("applications_figure", "applications:held_out_loss", [joined], {}),
+        make.figure("applications_figure", "losses:held_out_loss", [joined], {}),
     ]
 
 

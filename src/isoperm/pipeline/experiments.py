@@ -50,7 +50,7 @@ def _estimates(config: Config, name: str, shape: list[int], batches: list[dict[s
     data = Job(
         "data",
         label,
-        "isoperm.studies.instances:generate",
+        "isoperm.studies.experiments.instances:generate",
         common,
         uses=families,
         memory_mb=memory_mb,
@@ -66,7 +66,7 @@ def _estimates(config: Config, name: str, shape: list[int], batches: list[dict[s
     return Job(
         "estimate",
         label,
-        "isoperm.studies.simulation:estimate",
+        "isoperm.studies.experiments.simulation:estimate",
         common
         | {
             "estimators": estimators,
@@ -112,7 +112,7 @@ def permutation_error_job(config: Config) -> Job:
         Job(
             "study",
             f"permutation_error-{n}",
-            "isoperm.studies.permutation_error:measure",
+            "isoperm.studies.experiments.permutation_error:measure",
             common | {"n": n},
             memory_mb=_BASE_MB + int(n**1.5 / 20_000),
             seconds=settings["replicates"] * n**1.5 / 2e6,

@@ -12,9 +12,9 @@ from pathlib import Path
 
 _GROUPS = ("projection", "others")
 _SLOW_IMPORTS = (
-    "isoperm.studies.checks",
+    "isoperm.studies.claims.estimator_checks",
     "isoperm.figures.panels",
-    "isoperm.pipeline.notebooks",
+    "isoperm.figures.notebooks",
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_pdf",
     "fontTools.subset",

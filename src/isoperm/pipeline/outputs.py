@@ -46,7 +46,7 @@ class Outputs:
         job = Job(
             "table",
             name,
-            "isoperm.figures.tables:render",
+            "isoperm.figures.typesetting:render",
             {"name": name, "frame": frame or name},
             [source],
         )
@@ -55,7 +55,7 @@ class Outputs:
         )
 
     def notebook(self, script: Path) -> Output:
-        call = "isoperm.pipeline.notebooks:execute"
+        call = "isoperm.figures.notebooks:execute"
         job = Job("notebook", script.stem, call, files=[str(script)], scripts=(script,), seconds=15)
         return self._output(script.stem, job, [f"{script.stem}.html"])
 
@@ -82,25 +82,35 @@ def paper_outputs(config: Config, make: Outputs) -> list[Output]:
     preview = study(
         "study",
         "matrix",
-        "previews:preview",
+        "experiments.previews:preview",
         seed | {"model": shown, "n": 64},
         uses=[shown["function"]],
     )
     worst_case = study(
-        "study", "worst_case", "worst_case:search", seed | config["worst_case"], seconds=15
+        "study",
+        "worst_case",
+        "experiments.worst_case:search",
+        seed | config["worst_case"],
+        seconds=15,
     )
-    coverage = study("study", "coverage", "coverage:measure", seed | config["coverage"], seconds=15)
-    checks = study("study", "checks", "checks:run", seed | config["checks"], seconds=10)
+    coverage = study(
+        "study", "coverage", "experiments.coverage:measure", seed | config["coverage"], seconds=15
+    )
+    checks = study(
+        "study", "checks", "claims.estimator_checks:run", seed | config["checks"], seconds=10
+    )
     regime_risks = study(
-        "study", "regime_risks", "comparisons:risk_against_rates", {}, ran["regimes"]
+        "study", "regime_risks", "lower_bounds.risks:risk_against_rates", {}, ran["regimes"]
     )
 
-    rates = study("bound", "rates", "rate_tables:derive", {})
-    bounds = study("bound", "fano-assouad", "lower_bounds:compute", config["lower_bounds"])
+    rates = study("bound", "rates", "lower_bounds.rate_tables:derive", {})
+    bounds = study(
+        "bound", "fano-assouad", "lower_bounds.fano_assouad:compute", config["lower_bounds"]
+    )
     mixtures = study(
         "bound",
         "mixtures",
-        "cone_testing:variations",
+        "lower_bounds.cone_testing:variations",
         seed | config["mixtures"],
         memory_mb=2000,
         seconds=15,
@@ -108,7 +118,7 @@ def paper_outputs(config: Config, make: Outputs) -> list[Output]:
     radii = study(
         "bound",
         "radii",
-        "cone_testing:radii",
+        "lower_bounds.cone_testing:radii",
         seed | config["cone_testing"],
         memory_mb=2000,
         seconds=15,
@@ -124,13 +134,13 @@ def paper_outputs(config: Config, make: Outputs) -> list[Output]:
     local = [name for name, entry in config["estimators"].items() if entry["method"] == "pdd"]
     arguments = seed | {"models": priors, "pdd": local}
     risks = study(
-        "bound", "risks", "comparisons:risk_against_bounds", arguments, ran["hard_instances"]
+        "bound", "risks", "lower_bounds.risks:risk_against_bounds", arguments, ran["hard_instances"]
     )
 
     table1 = study(
         "study",
         "table1",
-        "table1:build",
+        "claims.table1:build",
         {},
         ran["figure1"],
         ran["settings"],
@@ -142,7 +152,7 @@ def paper_outputs(config: Config, make: Outputs) -> list[Output]:
     claims = study(
         "study",
         "claims",
-        "claims:judge",
+        "claims.ledger:judge",
         {},
         *evidence,
         block_sums,

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from isoperm.studies.claims.table1 import TOLERANCE, select
 from isoperm.studies.slopes import fit_slope
-from isoperm.studies.table1 import TOLERANCE, select
 
 REPRODUCED = "reproduced"
 CONSISTENT = "consistent"

@@ -69,7 +69,7 @@ _ROLES = (
 
 
 def _analyse(given: dict[str, Any], comparisons: bool) -> None:
-    from isoperm.commands.analyse import Request, run
+    from isoperm.cli.analyse import Request, run
     from isoperm.io.tables import Format
 
     delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(given["delimiter"], given["delimiter"])
@@ -148,7 +148,7 @@ def reproduce(context: typer.Context) -> None:
     All arguments go to Snakemake. An editable config/ and profiles/ are written first if there
     are none. Example: isoperm reproduce --cores 2 --configfile config/smoke.yaml
     """
-    from isoperm.commands.reproduce import reproduce as run
+    from isoperm.cli.reproduce import reproduce as run
 
     run(context.args)
 

@@ -91,7 +91,7 @@ def _analyse(
     if request.out is None:
         return ranking
 
-    from isoperm.commands.report import report_files  # the plotting libraries are slow to import
+    from isoperm.cli.report import report_files  # the plotting libraries are slow to import
 
     stage("cross-validating and drawing")
     with warnings.catch_warnings(

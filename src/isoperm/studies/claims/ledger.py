@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from isoperm.bounds import rates
-from isoperm.studies import verdicts as v
-from isoperm.studies.table1 import measured_slope, select
-from isoperm.studies.verdicts import Finding
+from isoperm.studies.claims import verdicts as v
+from isoperm.studies.claims.table1 import measured_slope, select
+from isoperm.studies.claims.verdicts import Finding
 
 Inputs = Mapping[str, Any]
 Judge = Callable[[Inputs], Finding]

@@ -10,7 +10,7 @@ from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.metrics import Order, frobenius_error, kendall_distance
 from isoperm.observations import Observations
 from isoperm.simulate.classes import Truth
-from isoperm.studies.instances import Batch, Instance, instances, stored_sample
+from isoperm.studies.experiments.instances import Batch, Instance, instances, stored_sample
 from isoperm.studies.seeds import generator
 
 

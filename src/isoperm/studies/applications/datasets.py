@@ -9,7 +9,7 @@ import pandas as pd
 from isoperm.io.comparisons import read_comparisons
 from isoperm.io.responses import read_responses
 from isoperm.io.tables import InputError, read_table
-from isoperm.studies.applications import score_methods
+from isoperm.studies.applications.scores import score_methods
 
 
 def evaluate(

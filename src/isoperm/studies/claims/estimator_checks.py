@@ -20,7 +20,7 @@ from isoperm.observations import unlabelled
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.families import additive
 from isoperm.simulate.sampling import observe
-from isoperm.studies.lemma_checks import CHECKS, VERSIONS, Check, Generator, as_table, worst
+from isoperm.studies.claims.lemma_checks import CHECKS, VERSIONS, Check, Generator, as_table, worst
 from isoperm.studies.seeds import generator
 
 #: How much the ratio of an error to its bound may grow over a sequence.

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 import isoperm
 from isoperm.figures.heatmap import data_beside_fit
-from isoperm.figures.tables import as_markdown, markdown_text
+from isoperm.figures.typesetting import as_markdown, markdown_text
 from isoperm.io.writing import spreadsheet_csv, workbook
 from isoperm.observations import Observations
 from isoperm.ranking.heldout import Comparison, against_logistic

@@ -10,7 +10,7 @@ from isoperm.estimators.rivals.baselines import borda
 from isoperm.metrics import frobenius_error
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.sampling import observe
-from isoperm.studies.previews import tidy
+from isoperm.studies.experiments.previews import tidy
 from isoperm.studies.seeds import generator
 
 ESTIMATORS = {"refined": refined, "borda": borda, "tds": two_dimensional_sorting}

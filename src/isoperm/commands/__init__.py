@@ -1,1 +1,0 @@
-"""What the commands of :mod:`isoperm.cli` do, imported only once one is chosen."""

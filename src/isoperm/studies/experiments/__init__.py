@@ -1,0 +1,1 @@
+"""Simulations: draw matrices and data, run estimators, and measure their errors."""

@@ -1,0 +1,1 @@
+"""The lower bounds and the rates as numbers, and the measured risks beside them."""
