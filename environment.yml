@@ -26,7 +26,7 @@ dependencies:
   - zstandard>=0.23
   - pip:
       - clevercsv>=0.8
-      - snakemake>=9.27,<10
+      - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-cluster-generic>=1.0
       - snakemake-executor-plugin-slurm>=2.8
       - -e .

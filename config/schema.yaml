@@ -5,11 +5,17 @@ $defs:
   name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
   side: {type: integer, minimum: 2, maximum: 20000}
   shape: {type: array, items: {$ref: "#/$defs/side"}, minItems: 2, maxItems: 2}
-  sizes: {type: array, items: {type: integer, minimum: 8}, minItems: 1, uniqueItems: true}
+  sizes:
+    type: array
+    items: {type: integer, minimum: 8, maximum: 33554432}  # so that N = n^2 is at most 2^50
+    minItems: 1
+    uniqueItems: true
   sizes_for_slope: {$ref: "#/$defs/sizes", minItems: 2}
   log2_samples: {type: array, items: {type: integer, minimum: 0, maximum: 50}, uniqueItems: true}
-  count: {type: integer, minimum: 1}
-  draws: {type: integer, minimum: 20}
+  count: {type: integer, minimum: 1, maximum: 1000000}
+  replicates: {type: integer, minimum: 2, maximum: 1000000}
+  draws: {type: integer, minimum: 20, maximum: 10000000}
+  rate: {type: number, exclusiveMinimum: 0, maximum: 1000000000}
   positive: {type: number, exclusiveMinimum: 0}
   half: {type: number, minimum: 0, maximum: 0.5}
   file:
@@ -27,6 +33,7 @@ additionalProperties: false
 properties:
   seed: {type: integer, minimum: 0}
   output: {type: string, pattern: "^[^{}]+$"}
+  recompute: {type: boolean}
 
   models:
     type: object
@@ -40,7 +47,7 @@ properties:
         class: {enum: [isotonic, rows-permuted, both-permuted, sst]}
         noise: {enum: [bernoulli, gaussian, poisson, laplace]}
         sampling: {enum: [poissonized, exact, per-cell]}
-        rate: {$ref: "#/$defs/positive", maximum: 1000000000}
+        rate: {$ref: "#/$defs/rate"}
         options:
           type: object
           properties:
@@ -89,7 +96,7 @@ properties:
           minItems: 1
           uniqueItems: true
           items: {if: {type: array}, then: {$ref: "#/$defs/shape"}, else: {$ref: "#/$defs/side"}}
-        replicates: {type: integer, minimum: 2}
+        replicates: {$ref: "#/$defs/replicates"}
         log2_samples: {$ref: "#/$defs/log2_samples"}
         fit_from: {type: integer, minimum: 0}
         metrics: {type: array, items: {type: string}, uniqueItems: true}
@@ -100,15 +107,17 @@ properties:
   permutation_error:
     type: object
     additionalProperties: false
+    required: [sizes, gap, replicates]
     properties:
       sizes: {$ref: "#/$defs/sizes"}
       gap: {$ref: "#/$defs/half"}
-      replicates: {type: integer, minimum: 2}
+      replicates: {$ref: "#/$defs/replicates"}
       fit_from: {type: integer, minimum: 0}
 
   lower_bounds:
     type: object
     additionalProperties: false
+    required: [shapes, log2_samples, sizes]
     properties:
       shapes: {type: array, items: {$ref: "#/$defs/shape"}, minItems: 1, uniqueItems: true}
       log2_samples: {$ref: "#/$defs/log2_samples", minItems: 2}
@@ -117,6 +126,7 @@ properties:
   mixtures: &monte_carlo
     type: object
     additionalProperties: false
+    required: [sizes, draws]
     properties:
       sizes: {$ref: "#/$defs/sizes_for_slope"}
       draws: {$ref: "#/$defs/draws"}
@@ -125,31 +135,35 @@ properties:
   checks:
     type: object
     additionalProperties: false
+    required: [cases]
     properties:
       cases: {$ref: "#/$defs/draws"}
 
   worst_case:
     type: object
     additionalProperties: false
+    required: [sizes, candidates, replicates]
     properties:
-      sizes: {$ref: "#/$defs/sizes"}
+      sizes: {$ref: "#/$defs/sizes", items: {$ref: "#/$defs/side"}}
       candidates: {$ref: "#/$defs/count"}
-      replicates: {type: integer, minimum: 2}
+      replicates: {$ref: "#/$defs/replicates"}
 
   coverage:
     type: object
     additionalProperties: false
+    required: [n, rates, replicates]
     properties:
-      n: {type: integer, minimum: 8}
-      rates: {type: array, items: {$ref: "#/$defs/positive"}, minItems: 1}
-      replicates: {type: integer, minimum: 2}
+      n: {$ref: "#/$defs/side", minimum: 8}
+      rates: {type: array, items: {$ref: "#/$defs/rate"}, minItems: 1}
+      replicates: {$ref: "#/$defs/replicates"}
 
   applications:
     type: object
     additionalProperties: false
+    required: [folds, sets]
     properties:
-      folder: {type: [string, "null"]}
-      folds: {type: integer, minimum: 2}
+      folder: {type: string}
+      folds: {type: integer, minimum: 2, maximum: 10000}
       sets:
         type: object
         propertyNames: {$ref: "#/$defs/name"}

@@ -1,12 +1,25 @@
 #!/usr/bin/env bash
 # Run the smoke config locally and through both cluster profiles, each with an empty store, and
-# compare the files: scripts/test_cluster.sh [TARGET...]
+# compare the files and the stores. Then delete results/, and see that a second run computes
+# nothing: scripts/test_cluster.sh [TARGET...]
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 unset SNAKEMAKE_OUTPUT_CACHE
 smoke=(snakemake "$@" --snakefile "$root/Snakefile" --configfile "$root/config/smoke.yaml")
+
+# An entry that is computed again gets another inode and date.
+entries() { stat --format '%n %i %y' .store/*.isoperm; }
+twice() {
+    "$@"
+    squeue --noheader --states CD >jobs
+    entries >stored
+    mv results/smoke first
+    rm -r results
+    "$@"
+}
+export -f entries twice
 
 mkdir "$work"/{local,slurm,cluster-generic}
 (cd "$work/local" && "${smoke[@]}" --cores 2)
@@ -17,9 +30,12 @@ for profile in slurm cluster-generic; do
     if [[ $profile == slurm ]]; then # this SLURM keeps no accounts, so sacct cannot tell
         options+=(--slurm-status-command squeue --slurm-init-seconds-before-status-checks 3)
     fi
-    # shellcheck disable=SC2016
-    "$root/scripts/with_slurm.sh" timeout 1800 bash -c '"$@" && squeue --noheader --states CD >jobs' - "${smoke[@]}" "${options[@]}"
+    "$root/scripts/with_slurm.sh" timeout 3600 bash -ec 'twice "$@"' - "${smoke[@]}" "${options[@]}"
     test -s jobs
-    diff --recursive "$work/local/results/smoke" results/smoke
-    echo "$profile: $(wc -l <jobs) or more jobs went through sbatch, and the files equal the local ones"
+    diff --recursive "$work/local/results/smoke" first
+    diff --recursive first results/smoke
+    diff <(cd "$work/local" && ls .store/*.isoperm) <(ls .store/*.isoperm)
+    diff stored <(entries)
+    echo "$profile: $(wc -l <jobs) or more jobs went through sbatch. The files and the" \
+        "$(wc -l <stored) entries of the store equal the local ones, and a second run computed nothing."
 done

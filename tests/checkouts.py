@@ -1,16 +1,43 @@
-"""Copies of the project in which tests run the workflow."""
+"""Copies of the project in which tests run the workflow, and its rules without running them."""
 
 import json
 import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
+from unittest import mock
+
+from snakemake.api import SnakemakeApi
+from snakemake.settings.types import ConfigSettings, ResourceSettings, WorkflowSettings
+
+from isoperm.pipeline.artifact import Artifact
 
 from naive import ROOT
 
 #: Figure 1 alone, as small as it gets.
 TINY = {"output": "figures", "experiments": {"figure1": {"sizes": [16, 24], "replicates": 2}}}
+#: The targets and the published files that the first release offered.
+RELEASED = json.loads((ROOT / "tests/fixtures/release-1/offered.json").read_text())
+
+
+def project(changes=None, configfiles=(), folder=None):
+    """The rules under the default config with these changes, as seen from an empty folder."""
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        mock.patch.dict(os.environ),
+        mock.patch.object(sys, "path", list(sys.path)),
+        SnakemakeApi() as api,
+    ):
+        workflow = api.workflow(
+            snakefile=ROOT / "Snakefile",
+            workdir=Path(folder or empty),
+            config_settings=ConfigSettings(config=changes or {}, configfiles=configfiles),
+            resource_settings=ResourceSettings(cores=1),
+            workflow_settings=WorkflowSettings(cache=["data"]),
+        )
+        return workflow._workflow.globals["PROJECT"]
 
 
 class Checkout:
@@ -55,9 +82,25 @@ class Checkout:
         assert not any(path.is_symlink() for path in files)
         return {path.name: path.read_bytes() for path in files}
 
-    def results(self, stage):
-        return sorted((self.folder / "results" / stage).glob("*.isoperm"))
+    def computed_since(self, before):
+        """The functions that have run since ``before``, whose entries must all be untouched."""
+        after = self.entries()
+        assert before.items() <= after.items()
+        return sorted(
+            Artifact(self.store / name).meta["spec"]["call"].partition(":")[2]
+            for name in after.keys() - before.keys()
+        )
 
-    def edit(self, module):
-        with (self.folder / "src" / "isoperm" / module).open("a") as file:
-            file.write("\nEDITED = True\n")
+    def results(self, stage):
+        return sorted(self.folder.glob(f"results/work/*/{stage}/*.isoperm"))
+
+    def append(self, path, text):
+        with (self.folder / path).open("a") as file:
+            file.write(text)
+
+    def snapshot(self):
+        """Every file but the caches of Python and Snakemake, and when it last changed."""
+        paths = (
+            p for p in self.folder.rglob("*") if not {".snakemake", "__pycache__"} & {*p.parts}
+        )
+        return {path: path.lstat().st_ctime_ns for path in paths if not path.is_dir()}

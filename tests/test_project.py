@@ -11,12 +11,11 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from snakemake.utils import update_config
 
 import isoperm
-from isoperm.pipeline.plan import Plan
-from isoperm.pipeline.verify import altered_files
+from isoperm.pipeline.publishing import altered_files, digests_in
 
+from checkouts import project
 from naive import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -50,9 +49,26 @@ def test_the_pins_meet_every_requirement():
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
 
 
-@pytest.mark.parametrize("manifest", ["manifest.json", "applications_manifest.json"])
-def test_the_committed_files_are_the_ones_that_the_workflow_wrote(manifest):
-    assert not altered_files(FIGURES, json.loads((FIGURES / manifest).read_text()))
+@pytest.mark.parametrize("number", [0, 1], ids=["figures", "applications"])
+def test_the_committed_files_are_the_ones_that_this_code_and_config_give(number):
+    expected = project().manifests[number]
+    listing, captions = ((ROOT / path).read_text(encoding="utf-8") for path in expected.paths)
+    manifest, outputs = json.loads(listing), expected.provenance["outputs"]
+    assert not altered_files(FIGURES, digests_in(manifest))
+    assert manifest["config"] == expected.config and list(manifest["outputs"]) == list(outputs)
+    assert all(entry["caption"] in captions for entry in outputs.values())
+
+    def stale(field):
+        return [
+            name for name in outputs if outputs[name][field] != manifest["outputs"][name][field]
+        ]
+
+    made_with = {entry["packages"]["python"] for entry in manifest["outputs"].values()}
+    if made_with != {"{}.{}".format(*sys.version_info)}:
+        pytest.skip("the committed keys are those of another version of Python")
+    assert not stale("source_digest"), "run `make figures` and `snakemake applications`"
+    assert not stale("packages"), "these are not the packages that made the committed files"
+    assert not stale("key"), "run `make figures` and `snakemake applications`"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -79,6 +95,4 @@ def test_a_page_s_links_names_and_examples_work(page, tmp_path, monkeypatch):
                 capture_output=True,
             )
     for block in blocks(page, "yaml"):
-        config = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
-        update_config(config, yaml.safe_load(block))
-        assert Plan(config, ROOT).jobs
+        assert project(yaml.safe_load(block)).jobs()

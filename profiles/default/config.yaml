@@ -1,7 +1,10 @@
 # Snakemake reads this profile on every run, beside any that --profile names.
-cache: []  # use the store for every rule that says `cache: True`
+# Switches the store on for every rule that says `cache: True`. An empty list would do that too,
+# but is not handed on to cluster jobs.
+cache: [data]
 scheduler: greedy
 rerun-incomplete: true
-# Every file is written whole and named by its key, so a killed run needs no unlocking.
+# The workflow takes a lock of its own, which ends with its process, so that a killed run needs no
+# unlocking.
 nolock: true
-quiet: [rules, host, reason]
+quiet: [host]

@@ -5,19 +5,7 @@ import shutil
 import signal
 import time
 
-from isoperm.pipeline.artifact import Artifact
-
 from checkouts import Checkout
-
-
-def new_calls(checkout, before):
-    """The functions that have been run since ``before``, which must all still be untouched."""
-    after = checkout.entries()
-    assert before.items() <= after.items()
-    return sorted(
-        Artifact(checkout.store / name).meta["spec"]["call"].partition(":")[2]
-        for name in after.keys() - before.keys()
-    )
 
 
 def flip_a_byte(path):
@@ -28,19 +16,20 @@ def flip_a_byte(path):
 
 def test_only_what_depends_on_a_change_is_computed_again(restored):
     before = restored.entries()
+    restored.append("src/isoperm/observations.py", "# a comment\n")
     assert "Nothing to be done" in restored.run("figure1")
 
-    restored.edit("figures/errors.py")
+    restored.append("src/isoperm/figures/errors.py", "EDITED = True\n")
     restored.configure(experiments={"figure1": {"sizes": [16, 20, 24], "replicates": 2}})
     restored.run("figure1")
-    assert new_calls(restored, before) == ["aggregate", "estimate", "generate", "render"]
+    assert restored.computed_since(before) == ["aggregate", "estimate", "generate", "render"]
 
     before = restored.entries()
     kernel = restored.folder / "src/isoperm/estimators/paper/toposort.py"
     old_numbers = restored.figures()["figure1.csv"]
     kernel.write_text(kernel.read_text().replace("<= thresholds[k]", "<= 1e9 * thresholds[k]"))
     restored.run("figure1")
-    assert new_calls(restored, before) == [
+    assert restored.computed_since(before) == [
         "aggregate",
         "estimate",
         "estimate",
@@ -61,8 +50,12 @@ def test_damaged_entries_are_computed_again(restored, clean):
     flip_a_byte(estimates[0])
     os.truncate(restored.results("plot")[0], 100)
     data[0].write_bytes(data[1].read_bytes())  # sound, but another job's
+    loop = data[1].resolve()
+    loop.unlink()
+    loop.symlink_to(loop)
     shutil.rmtree(restored.folder / "figures")
-    assert restored.run("figure1").count("Removed the damaged") == 3
+    assert "rule data" in restored.run("figure1", "--dry-run")
+    assert restored.run("figure1").count("Removed the damaged") == 4
     assert restored.figures() == clean.figures()
 
     shutil.rmtree(restored.store)  # now every result is a dangling link
@@ -103,16 +96,18 @@ def test_a_killed_run_and_a_failed_write_both_resume(clean, tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
 
     assert "File too large" in checkout.run("figure1", succeeds=False, preexec_fn=small_files_only)
-    assert not list(tmp_path.glob("figures/*")) and not list(tmp_path.glob("results/plot/*"))
+    assert not list(tmp_path.glob("figures/*")) and not list(tmp_path.glob("results/work/*/plot/*"))
     checkout.run("figure1")
     assert checkout.figures() == clean.figures()
 
 
-def test_two_checkouts_share_a_store_and_pruning_spares_both(clean, tmp_path):
+def test_runs_started_together_share_a_store_or_a_folder_and_pruning_spares_all(clean, tmp_path):
     first, second = (Checkout(tmp_path / name, tmp_path / "store") for name in ("first", "second"))
-    for process in [checkout.start("figure1") for checkout in (first, second)]:
-        output, _ = process.communicate(timeout=600)
-        assert process.returncode == 0, output
+    outputs = []
+    for process in [checkout.start("figure1") for checkout in (first, first, second)]:
+        outputs.append(process.communicate(timeout=600)[0])
+        assert process.returncode == 0, outputs[-1]
+    assert sum("Nothing to be done" in output for output in outputs[:2]) == 1
     assert first.figures() == second.figures() == clean.figures()
 
     (first.store / "foreign.txt").write_text("another workflow's")
@@ -123,3 +118,21 @@ def test_two_checkouts_share_a_store_and_pruning_spares_both(clean, tmp_path):
     assert first.entries().keys() == clean.entries().keys()
     first.run("prune_confirm")
     assert not first.entries() and (first.store / "foreign.txt").exists()
+
+
+def test_a_dry_run_shows_its_commands_and_changes_nothing(restored):
+    before = restored.snapshot()
+    shown = restored.run("figure1", "-n", "-p", "--config", "seed=1")
+    assert "rule estimate" in shown and "isoperm.pipeline run isoperm.studies" in shown
+    assert restored.snapshot() == before  # so pruning still spares the other seed's entries
+
+
+def test_forcing_says_that_it_relinks_and_recompute_computes(restored, clean):
+    before = restored.entries()
+    assert "--config recompute=true" in restored.run("figure1", "--forceall")
+    assert restored.entries() == before
+
+    restored.run("figure1", "--forcerun", "aggregate", "--config", "recompute=true")
+    untouched = dict(before.items() & restored.entries().items())
+    assert restored.computed_since(untouched) == ["aggregate", "render"]
+    assert restored.figures() == clean.figures()

@@ -12,9 +12,10 @@ import pandas as pd
 import pytest
 import yaml
 
-from isoperm.pipeline.applications import download
+from isoperm.pipeline.downloads import download
+from isoperm.pipeline.machine import platform_name
 
-from checkouts import Checkout
+from checkouts import RELEASED, Checkout
 from naive import ROOT
 
 SMOKE = {"config": "config/smoke.yaml"}
@@ -24,9 +25,10 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     checkout = Checkout(tmp_path)
     checkout.run(**SMOKE)
     assert not (tmp_path / "paper_figures").exists()
-    stages = ("data", "estimate", "aggregate", "bound", "study", "plot", "table", "notebook")
-    for stage in stages:
-        assert {path.resolve().parent for path in checkout.results(stage)} == {checkout.store}
+    jobs = json.loads((tmp_path / "results/work/plan.json").read_text())["jobs"]
+    for path, job in jobs.items():
+        if "application" not in path and "held_out" not in path:
+            assert (tmp_path / path).resolve() == checkout.store / f"{job['key']}.isoperm"
     assert len(list(tmp_path.glob("results/notebooks/*.html"))) == 4
 
     files = checkout.figures("results/smoke")
@@ -35,6 +37,13 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
             name: hashlib.sha256(files[name]).hexdigest() for name in entry["files"]
         }
     assert str(tmp_path).encode() not in files["manifest.json"]
+    assert platform_name().encode() not in files["manifest.json"], "it differs by processor"
+    assert set(RELEASED["files"]) - {n for n in RELEASED["files"] if "applic" in n} <= set(files)
+
+    for name in ("manifest.json", "README.md"):
+        checkout.append(f"results/smoke/{name}", "a line\n")
+    checkout.run(**SMOKE)
+    assert checkout.figures("results/smoke") == files
 
     checkout.run("--report", "report.html", **SMOKE)
     assert "Companions of Figure 1" in (tmp_path / "report.html").read_text()
@@ -60,25 +69,39 @@ def test_a_wrong_config_stops_before_any_job_and_lint_finds_nothing_new(tmp_path
     assert not (tmp_path / "results").exists()
 
 
+class Unsteady(http.server.SimpleHTTPRequestHandler):
+    """Fails the first request for each address that ends in ``?unsteady``."""
+
+    def do_GET(self):
+        first = self.path not in self.server.seen
+        self.server.seen.add(self.path)
+        self.send_error(503) if first and self.path.endswith("?unsteady") else super().do_GET()
+
+
 @pytest.fixture
 def server(monkeypatch):
     """The examples, served on loopback."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=ROOT / "examples")
+    handler = functools.partial(Unsteady, directory=ROOT / "examples")
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as httpd:
+        httpd.seen = set()
         threading.Thread(target=httpd.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{httpd.server_port}"
         httpd.shutdown()
 
 
-def test_a_download_with_the_wrong_checksum_or_address_is_not_kept(server, tmp_path):
-    for name, message in (
-        ("simulated_games.csv", "pinned SHA-256"),
-        ("absent.csv", "cannot fetch"),
-    ):
+def test_a_download_is_tried_again_and_kept_only_if_it_is_right(server, tmp_path, monkeypatch):
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
+    games, copy = ROOT / "examples/simulated_games.csv", tmp_path / "games.csv"
+    for name, message in ((games.name, "pinned SHA-256"), ("absent.csv", "cannot fetch")):
         with pytest.raises(SystemExit, match=message):
-            download(f"{server}/{name}", "0" * 64, tmp_path / "games.csv")
+            download(f"{server}/{name}", "0" * 64, copy)
     assert not list(tmp_path.iterdir())
+
+    download(
+        f"{server}/{games.name}?unsteady", hashlib.sha256(games.read_bytes()).hexdigest(), copy
+    )
+    assert copy.read_bytes() == games.read_bytes()
 
 
 def test_applications_take_downloads_and_the_user_s_own_files(clean, server, tmp_path):
@@ -133,6 +156,8 @@ def test_the_wheel_reproduces_figure_1_outside_the_checkout(clean, tmp_path):
     ]
     subprocess.run(command, cwd=work, env=environment, check=True)
     assert (work / "figures/figure1.png").read_bytes() == clean.figures()["figure1.png"]
+
+    assert os.access(work / "profiles/cluster-generic/cancel.sh", os.X_OK)
 
     settings = work / "config/config.yaml"
     settings.write_text("seed: -1\n")

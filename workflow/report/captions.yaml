@@ -106,6 +106,12 @@ coverage:
   caption: >-
     The share of rows whose true rank lies in the nominal 95% interval of the default method, and
     the intervals' mean width. The rate is the number of outcomes for each cell.
+rule_graph:
+  category: The workflow
+  caption: >-
+    The rules behind the figures and tables. Each reads from those that are joined to it on its left.
+    Blue rules compute, and yellow ones draw or typeset. The notebooks, and the rules that only copy
+    files out of the store, are left out.
 applications:
   category: Applications
   caption: >-

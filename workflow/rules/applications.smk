@@ -1,41 +1,91 @@
 # Every method on real data. Not part of the default target, which needs no network.
 
-SOURCES = applications.sources(config)
+APPLICATIONS = config["applications"]
+PUBLIC_FILES = downloads.public_files(APPLICATIONS)
 
 
 rule download:
     output:
-        f"{applications.DOWNLOADS}/{{file}}",
+        f"{downloads.DOWNLOADS}/{{file}}",
     log:
         "results/logs/download/{file}.log",
     localrule: True
     params:
-        url=lambda wildcards: SOURCES[wildcards.file]["url"],
-        sha256=lambda wildcards: SOURCES[wildcards.file]["sha256"],
+        url=lambda wildcards: PUBLIC_FILES[wildcards.file]["url"],
+        sha256=lambda wildcards: PUBLIC_FILES[wildcards.file]["sha256"],
     shell:
         "{PYTHON:q} -m isoperm.pipeline download {params.url:q} {params.sha256} {output:q} "
         "2>&1 | tee {log:q}"
 
 
-use rule data as application with:
-    output:
-        artifact("application"),
-    cache: True
-
-
-use rule manifest as applications_manifest with:
+rule application:
+    """Score every method on one data set, by cross-validation."""
     input:
-        [PLAN.record(item) for item in PLAN.applications],
+        lambda wildcards: downloads.locations(APPLICATIONS, wildcards.data),
     output:
-        f"{PLAN.folder}/applications_manifest.json",
-        f"{PLAN.folder}/applications_captions.md",
+        artifact("application/{data}"),
     log:
-        "results/logs/applications_manifest.log",
+        "results/logs/application/{data}.log",
+    cache: True
+    resources:
+        mem_mb=memory(cells=1e7),
+        runtime=minutes(seconds=60),
     params:
-        provenance=lambda wildcards: PLAN.provenance(PLAN.applications, ["seed"]),
+        call(
+            "studies.applications.datasets:evaluate",
+            lambda wildcards: downloads.description(APPLICATIONS, wildcards.data),
+            seed=SEED,
+            folds=APPLICATIONS["folds"],
+        ),
+    shell:
+        RUN
 
 
-rule applications:
+rule held_out_losses:
     input:
-        rules.applications_manifest.output,
-        PLAN.artifacts(PLAN.applications),
+        expand(
+            rules.application.output,
+            data=[name for name, entry in APPLICATIONS["sets"].items() if not entry.get("skip")],
+        ),
+    output:
+        artifact("held_out_losses"),
+    log:
+        "results/logs/held_out_losses.log",
+    cache: True
+    localrule: True
+    params:
+        call("studies.applications.scores:join"),
+    shell:
+        RUN
+
+
+rule typeset_applications:
+    input:
+        rules.held_out_losses.output,
+    output:
+        artifact("table/applications"),
+    log:
+        "results/logs/table/applications.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        table("applications").among("applications"),
+    shell:
+        RUN
+
+
+rule plot_applications_figure:
+    input:
+        rules.held_out_losses.output,
+    output:
+        artifact("plot/applications_figure"),
+    log:
+        "results/logs/plot/applications_figure.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        figure("applications_figure", "losses:held_out_loss", data={}).among("applications"),
+    shell:
+        RUN

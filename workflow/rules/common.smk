@@ -1,8 +1,6 @@
-# The plan, the store, and what every rule needs to know about its job.
+# The config, the store, and the few words in which the rules are written.
 
-import json
 import os
-import re
 import sys
 from pathlib import Path
 
@@ -13,77 +11,48 @@ if (ROOT / "src" / "isoperm").is_dir():
     paths = [str(ROOT / "src"), os.getenv("PYTHONPATH")]
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 
-from isoperm.pipeline import applications, kernels, launcher, machine, store
-from isoperm.pipeline.config import ConfigError
-from isoperm.pipeline.plan import Plan, minutes
+from isoperm.pipeline import batches, downloads, settings, startup
+from isoperm.pipeline.calls import call, figure, table
+from isoperm.pipeline.config import experiment_of, models_of
+from isoperm.pipeline.engine import Engine
+from isoperm.pipeline.graph import rule_edges
+from isoperm.pipeline.plan import read_plan
+from isoperm.pipeline.project import Project
+from isoperm.pipeline.resources import memory, minutes
+from isoperm.pipeline.store import Store
 
-try:
-    PLAN = Plan(config, ROOT)
-except ConfigError as error:
-    sys.exit(str(error))
+# `isoperm reproduce` runs outside the checkout, with a copy of the config that may be edited.
+if os.path.exists("config/config.yaml"):
+    if settings.is_whole_config("config/config.yaml"):
+        config["experiments"] = {}
 
+    configfile: "config/config.yaml"
+
+
+ENGINE = Engine(workflow)
+# A cluster job keeps to the config and the store with which its run started.
+PLAN = {"config": settings.settled(config, ROOT / "config")} if ENGINE.is_main else read_plan()
+config.clear()
+config.update(PLAN["config"])
+STORE = Store(PLAN.get("store"))
+
+PROJECT = Project(ENGINE, config, ROOT)
+SEED = config["seed"]
 PYTHON = sys.executable
-STORE = store.open_store()
-STORED = set()
 
-if workflow.is_main_process:
-    entries, removed = store.mend(STORE, {path: job.key for path, job in PLAN.jobs.items()})
-    STORED = set(entries.values())
-    store.register(STORE, PLAN.folder, (job.key for job in PLAN.jobs.values()))
-    for path in removed:
-        logger.warning(f"Removed the damaged {path}; it is computed again when needed.")
-    # Only a run on a cluster has a number of nodes. Limits given by --resources stay.
-    if workflow.resource_settings.nodes is None:
-        for name, limit in machine.local_limits().items():
-            if name not in workflow.global_resources:
-                workflow.register_resource(name, limit)
+artifact = PROJECT.artifact
 
-# Snakemake hashes this text before it is filled in, so paths and threads stay out of the key.
-# The spec has all the rest: settings, seed, source digest, package versions and upstream keys.
+
+def experiment(*names):
+    """The measurements and slopes of these experiments."""
+    return [artifact(f"aggregate/{name}") for name in names]
+
+
+# Runs the function under `params` on the rule's inputs, and writes what it returns. The MALLOC
+# settings make glibc reuse freed matrices, where it would hand them back and fault in new pages.
 RUN = (
     "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 NUMBA_NUM_THREADS={threads} "
-    "{PYTHON:q} -m isoperm.pipeline run {params.spec:q} {output:q} {input:q} 2> {log:q} "
+    "MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=1099511627776 "
+    "{PYTHON:q} -m isoperm.pipeline run {params[0]} {output:q} 2> {log:q} "
     "|| (cat {log:q} >&2; exit 1)"
 )
-
-
-def job_of(wildcards):
-    return PLAN.job(wildcards.stage, wildcards.name)
-
-
-def needs(wildcards):
-    job = job_of(wildcards)
-    return [upstream.path for upstream in job.inputs] + job.files
-
-
-def spec(wildcards):
-    return job_of(wildcards).text
-
-
-def memory(wildcards, attempt):
-    wanted = job_of(wildcards).memory_mb * attempt
-    limit = workflow.global_resources.get("mem_mb").value
-    return min(wanted, limit) if limit else wanted
-
-
-def runtime(wildcards, attempt):
-    return minutes(job_of(wildcards), attempt)
-
-
-def artifact(stage):
-    return f"results/{{stage,{stage}}}/{{name}}.isoperm"
-
-
-LOG = "results/logs/{stage}/{name}.log"
-
-
-onstart:
-    if workflow.local_exec:
-        # The limiter on submissions is for clusters. Its timers would keep half a core busy.
-        workflow.scheduler.job_rate_limiter = None
-    wanted = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
-    to_compute = [
-        job for path, job in PLAN.jobs.items() if path in wanted and job.key not in STORED
-    ]
-    if any("numba" in job.spec["packages"] for job in to_compute):
-        launcher.start() if workflow.local_exec else kernels.compile_all()

@@ -6,12 +6,10 @@ rule verify:
         "results/logs/verify.log",
     localrule: True
     params:
-        cores=workflow.resource_settings.cores or 1,
-        snakefile=workflow.main_snakefile,
-        config=lambda wildcards: json.dumps(config),
+        cores=ENGINE.cores,
+        snakefile=ROOT / "Snakefile",
     shell:
-        "{PYTHON:q} -m isoperm.pipeline verify {params.snakefile:q} {params.config:q} {params.cores} "
-        "2>&1 | tee {log:q}"
+        "{PYTHON:q} -m isoperm.pipeline verify {params.snakefile:q} {params.cores} 2>&1 | tee {log:q}"
 
 
 rule prune:

@@ -22,7 +22,7 @@ def reproduce(arguments: list[str]) -> None:
                 root / name,
                 name,
                 ignore=shutil.ignore_patterns("schema.yaml", "default"),
-                copy_function=shutil.copyfile,
+                copy_function=shutil.copy,
             )
             print(f"wrote {name}/, which is yours to edit", file=sys.stderr)
     command = [

@@ -1,1 +1,1 @@
-"""From a config to jobs, and from jobs to verified files. Nothing here imports Snakemake."""
+"""What Snakemake lacks: keys, the artifact format, the store's upkeep and the config's checks."""

@@ -13,6 +13,7 @@ import sys
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,22 @@ def write_whole(path: Path, content: bytes) -> None:
         temporary.write_bytes(content)
 
 
+def read_json(path: Path, default: Any) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return default
+
+
+def digest_of(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def _body_digest(file: Any) -> bytes:
     """Hash all but the comment, and leave the file at the start of the comment."""
     digest, left = hashlib.sha256(), file.seek(0, os.SEEK_END) - _DIGEST_LENGTH
@@ -69,7 +86,14 @@ def _encode(name: str, value: Any) -> tuple[str, bytes]:
     return f"{name}.npy.zst", zstandard.compress(buffer.getbuffer(), level=1)
 
 
-def _decode(member: str, content: bytes) -> Any:
+def _text_columns(frame: Any) -> list[str]:
+    """CSV would not say that a column of names such as "1" and "2" is text."""
+    from pandas.api.types import infer_dtype
+
+    return [str(name) for name, column in frame.items() if infer_dtype(column) == "string"]
+
+
+def _decode(member: str, content: bytes, text_columns: Iterable[str]) -> Any:
     if member.startswith("files/"):
         return content
     if member.endswith(".json"):
@@ -77,7 +101,8 @@ def _decode(member: str, content: bytes) -> Any:
     if member.endswith(".csv"):
         import pandas as pd
 
-        return pd.read_csv(io.BytesIO(content), keep_default_na=False, na_values=[""])
+        types = dict.fromkeys(text_columns, str)
+        return pd.read_csv(io.BytesIO(content), dtype=types, keep_default_na=False, na_values=[""])
     import numpy as np
     import zstandard
 
@@ -88,15 +113,26 @@ def write(path: Path, meta: dict[str, Any], parts: Iterable[tuple[str, Any]]) ->
     """Store named frames, arrays, dictionaries and bytes, whole or not at all."""
     with replacing(path) as temporary:
         with zipfile.ZipFile(temporary, "w") as archive:
-            archive.writestr(
-                zipfile.ZipInfo(_META), json.dumps({"format": FORMAT, **meta}, sort_keys=True)
-            )
+            texts = {}
             for name, value in parts:
                 member, content = _encode(name, value)
                 archive.writestr(zipfile.ZipInfo(member), content)
+                if hasattr(value, "columns"):
+                    texts[name] = _text_columns(value)
+            about = {"format": FORMAT, "text_columns": texts, **meta}
+            archive.writestr(zipfile.ZipInfo(_META), json.dumps(about, sort_keys=True))
             archive.comment = bytes(_DIGEST_LENGTH)
         with temporary.open("r+b") as file:
             file.write(_body_digest(file))
+
+
+@lru_cache(maxsize=16)
+def _archive(path: Path, digest: str) -> zipfile.ZipFile:
+    """Opening one reads its whole index, so the latest few stay open."""
+    archive = zipfile.ZipFile(path)
+    if archive.comment != digest.encode():
+        raise DamagedArtifact(f"{path} was replaced while it was being read")
+    return archive
 
 
 class Artifact(Mapping[str, Any]):
@@ -107,25 +143,38 @@ class Artifact(Mapping[str, Any]):
             with path.open("rb") as file:
                 self.digest = _body_digest(file).decode()
                 intact = file.read() == self.digest.encode()
-        except FileNotFoundError:
+        except OSError:
+            if path.exists():  # a link that leads nowhere, or to itself, does not
+                raise
             raise DamagedArtifact(f"{path} is missing") from None
         if not intact:
             raise DamagedArtifact(f"{path} does not match its SHA-256")
-        self._archive = zipfile.ZipFile(path)
-        self.meta = json.loads(self._archive.read(_META))
+        # Not kept open: an aggregate has more inputs than a process may have open files.
+        self._path = path
+        with zipfile.ZipFile(path) as archive:
+            self.meta = json.loads(archive.read(_META))
+            members = [member for member in archive.namelist() if member != _META]
         if key is not None and self.meta["key"] != key:
             raise DamagedArtifact(f"{path} holds the result of another job")
-        members = [member for member in self._archive.namelist() if member != _META]
         self._members = {
             m[6:] if m.startswith("files/") else m.partition(".")[0]: m for m in members
         }
 
-    def __getitem__(self, name: str) -> Any:
+    def _read(self, member: str) -> bytes:
         if self.meta["format"] > FORMAT:
-            sys.exit(
-                f"error: {self._archive.filename} has format {self.meta['format']}; upgrade isoperm"
-            )
-        return _decode(self._members[name], self._archive.read(self._members[name]))
+            sys.exit(f"error: {self._path} has format {self.meta['format']}; upgrade isoperm")
+        return _archive(self._path, self.digest).read(member)
+
+    def file(self, name: str) -> bytes:
+        """A part that is a file, or a frame under the name of its CSV."""
+        member = self._members.get(name, name)
+        if member not in self._members.values():
+            sys.exit(f"error: {self.meta['spec']['call']} returned nothing for {name}")
+        return self._read(member)
+
+    def __getitem__(self, name: str) -> Any:
+        member, texts = self._members[name], self.meta.get("text_columns", {})
+        return _decode(member, self._read(member), texts.get(name, ()))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._members)

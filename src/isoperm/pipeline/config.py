@@ -1,7 +1,9 @@
 """Check a config, and say in one line what is wrong with it."""
 
 import math
+import os
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ from jsonschema import Draft202012Validator, validators
 from jsonschema.exceptions import best_match
 
 from isoperm.catalogue import FAMILIES, METRICS, ORACLE, PRIORS, STUDY_METHODS
+from isoperm.pipeline.downloads import files_of
 from isoperm.pipeline.sources import parameters
 
 Config = dict[str, Any]
@@ -40,7 +43,14 @@ _EVIDENCE = [
 ]
 
 
-class ConfigError(ValueError):
+class Dropped(LookupError):
+    def __init__(self, name: str) -> None:
+        super().__init__(f"it needs experiments.{name}, which the config drops")
+
+
+class ConfigError(SystemExit):
+    """Ends the run with its one line, where Snakemake would wrap an exception in a traceback."""
+
     def __init__(self, where: str, problem: str) -> None:
         super().__init__(f"config error at {where}: {problem}")
 
@@ -52,16 +62,20 @@ def _require_known(where: str, kind: str, name: Any, known: Any) -> None:
         raise ConfigError(where, f"unknown {kind} {name!r}; {hint}")
 
 
-def validate(config: Config, schema: Path) -> None:
-    """Raise :class:`ConfigError` unless the config fits the schema and all its names resolve."""
+@cache
+def validator_for(schema: Path) -> Any:
     # JSON Schema would take 10.0 for an integer, which no job could count up to.
     whole = Draft202012Validator.TYPE_CHECKER.redefine(
         "integer", lambda _, value: type(value) is int
     )
-    validator = validators.extend(Draft202012Validator, type_checker=whole)(
+    return validators.extend(Draft202012Validator, type_checker=whole)(
         yaml.safe_load(schema.read_text())
     )
-    if error := best_match(validator.iter_errors(config)):
+
+
+def validate(config: Config, schema: Path) -> None:
+    """Raise :class:`ConfigError` unless the config fits the schema and all its names resolve."""
+    if error := best_match(validator_for(schema).iter_errors(config)):
         where = ".".join(map(str, error.absolute_path)) or "the top level"
         if error.validator == "additionalProperties":
             for key in error.instance:
@@ -87,18 +101,32 @@ def validate(config: Config, schema: Path) -> None:
     for name, experiment in config["experiments"].items():
         _validate_experiment(config, f"experiments.{name}", experiment)
     _require_evidence(config)
+    _validate_applications(config["applications"]["sets"])
+
+
+def _validate_applications(sets: dict[str, Any]) -> None:
+    used = {name: entry for name, entry in sets.items() if not entry.get("skip")}
+    if not used:
+        raise ConfigError("applications.sets", "every set is skipped")
+    for name, entry in used.items():
+        for path in (file["path"] for file in files_of(entry) if "url" not in file):
+            if not (Path(path).is_file() and os.access(path, os.R_OK)):
+                raise ConfigError(f"applications.sets.{name}", f"cannot read {path}")
 
 
 def _require_evidence(config: Config) -> None:
-    """Experiments may grow and change size, but must keep what the verdicts rest on."""
-    for name, model, estimator, metric in _EVIDENCE:
-        experiment = config["experiments"][name]
-        if estimator not in experiment["curves"][model] or metric not in (
-            "error",
-            *experiment.get("metrics", []),
-        ):
+    """An experiment may be dropped whole. Otherwise it must keep what the verdicts rest on."""
+    experiments = config["experiments"]
+    for name, model, estimator, metric in (row for row in _EVIDENCE if row[0] in experiments):
+        curves, metrics = experiments[name]["curves"], experiments[name].get("metrics", [])
+        if estimator not in curves.get(model, []) or metric not in ("error", *metrics):
             raise ConfigError(
                 f"experiments.{name}", f"the claims need {estimator} on {model}, with its {metric}"
+            )
+    for name in experiments.get("hard_instances", {}).get("curves", ()):
+        if not resolved_model(config, name)["tuned"]:
+            raise ConfigError(
+                "experiments.hard_instances.curves", f"{name!r} is not a lower bound's prior"
             )
 
 
@@ -139,6 +167,18 @@ def _misfit(model: dict[str, Any], methods: set[str], shape: list[int], samples:
     ):
         return f"least-squares would try more than {_MAX_ORDERS:,} orders"
     return ""
+
+
+def experiment_of(config: Config, name: str) -> dict[str, Any]:
+    if name not in config["experiments"]:
+        raise Dropped(name)
+    return config["experiments"][name]
+
+
+def models_of(config: Config, experiment: str) -> dict[str, dict[str, Any]]:
+    """The models on which an experiment runs some estimator."""
+    curves = experiment_of(config, experiment)["curves"]
+    return {name: resolved_model(config, name) for name, listed in curves.items() if listed}
 
 
 def shapes(experiment: dict[str, Any]) -> list[list[int]]:

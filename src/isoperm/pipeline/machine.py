@@ -1,18 +1,65 @@
-"""What a local run may use, whatever ``--cores`` says."""
+"""The machine: what a local run may use of it, and a name for its arithmetic."""
 
+import hashlib
+import math
+import os
+import platform
+from collections.abc import Iterator
 from pathlib import Path
-
-import psutil
-
-from isoperm.threads import processor_count
-
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+from typing import NamedTuple
 
 
-def local_limits() -> dict[str, int]:
-    """More jobs than processors would only take more memory."""
-    limits = [path.read_text().strip() for path in map(Path, _CONTAINER_LIMITS) if path.exists()]
-    memory = min(
-        [psutil.virtual_memory().available, *(int(text) for text in limits if text.isdigit())]
+class Limits(NamedTuple):
+    processors: int
+    #: All the memory that we may have, and as much of it as is free.
+    memory_mb: int
+    free_mb: int
+
+
+def platform_name() -> str:
+    """System and instruction set. Results agree to the last bit where this and the packages do."""
+    lines = _text(Path("/proc/cpuinfo")).splitlines()
+    features = (
+        next((line for line in lines if line.startswith(("flags", "Features"))), "")
+        or platform.processor()
     )
-    return {"mem_mb": int(0.9 * memory / 1e6), "processors": processor_count()}
+    arithmetic = sorted(
+        word for word in features.split() if word.startswith(("avx", "fma", "sve", "asimd"))
+    )
+    code = hashlib.sha256(" ".join(arithmetic or [features]).encode()).hexdigest()[:8]
+    return f"{platform.system()}-{platform.machine()}-{code}"
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text()
+    except OSError:
+        return ""
+
+
+def _control_groups(root: Path) -> Iterator[Path]:
+    """The folders of our control groups and of all above them, each of which may set a limit."""
+    for line in _text(root / "proc/self/cgroup").splitlines():
+        _, controllers, name = line.split(":", 2)  # version 2 names no controller
+        group = Path(name.lstrip("/"))
+        yield from (root / "sys/fs/cgroup" / controllers / g for g in (group, *group.parents))
+
+
+def _numbers(folder: Path, *files: str) -> list[int]:
+    """No limit is written as ``max`` or -1, which are left out."""
+    return [int(word) for file in files for word in _text(folder / file).split() if word.isdigit()]
+
+
+def local_limits(root: Path = Path("/")) -> Limits:
+    import psutil  # jobs need only the platform's name
+
+    allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    processors = len(allowed) if allowed else os.cpu_count() or 1
+    memory = psutil.virtual_memory()
+    total = memory.total
+    for group in _control_groups(root):
+        total = min([total, *_numbers(group, "memory.max", "memory.limit_in_bytes")])
+        match _numbers(group, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us"):
+            case [quota, period]:
+                processors = min(processors, math.ceil(quota / period))
+    return Limits(processors, total // 10**6, int(0.9 * min(total, memory.available) / 1e6))

@@ -1,15 +1,16 @@
-"""Digests of the source that a job really uses, found by following imports without running them."""
+"""Digests of the code that a job can reach, found by following imports without running them."""
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import version
+from importlib.util import resolve_name
 from pathlib import Path
+from typing import NamedTuple
 
-import isoperm
-
-PACKAGE = Path(isoperm.__file__).parent
+PACKAGE = Path(__file__).parents[1]
 
 #: Packages whose version can change a result, under the import that brings them in.
 _VERSIONED = {
@@ -22,77 +23,109 @@ _VERSIONED = {
     "nbconvert": ["nbconvert"],
     "pyarrow": ["pyarrow"],
 }
-#: What ``import isoperm`` can reach.
-_PUBLIC = ("isoperm.ranking.fitting", "isoperm.isotonic.projection")
+_OUR_MODULE = re.compile(r"\bisoperm(?:\.\w+)+")
+_DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
+
+#: From the SHA-256 of a file to that of its code. Jobs get it from their run, and parse nothing.
+DIGESTS: dict[str, str] = {}
 
 
-def _file(module: str) -> Path:
-    return PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py")
+class Code(NamedTuple):
+    #: The digest of each of our modules, and the version of each package.
+    modules: dict[str, str]
+    packages: dict[str, str]
+
+
+def file_of(module: str) -> Path:
+    path = PACKAGE.joinpath(*module.split(".")[1:])
+    return path / "__init__.py" if (path / "__init__.py").is_file() else path.with_suffix(".py")
 
 
 @cache
-def _tree(path: Path) -> ast.Module:
-    return ast.parse(path.read_bytes())
+def _tree(source: bytes) -> ast.Module:
+    """The code alone: no comments, docstrings or layout."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
+            del node.body[0]
+    return tree
+
+
+def code_digest(source: bytes) -> str:
+    text = hashlib.sha256(source).hexdigest()
+    if text not in DIGESTS:
+        DIGESTS[text] = hashlib.sha256(ast.dump(_tree(source)).encode()).hexdigest()
+    return DIGESTS[text]
+
+
+def named_in(text: str) -> frozenset[str]:
+    """Our modules that a text names, as in ``isoperm.metrics:max_row_error``."""
+    return frozenset(_OUR_MODULE.findall(text))
 
 
 @cache
-def _imports(path: Path) -> frozenset[str]:
-    """Every module that a file may import, wherever in the file that happens."""
+def _imports(source: bytes, package: str) -> frozenset[str]:
+    """Every module that this code may import or load by name, wherever in it that happens."""
     found: set[str] = set()
-    statements: list[ast.AST] = [_tree(path)]
-    while statements:
-        node = statements.pop()
+    for node in ast.walk(_tree(source)):
         if isinstance(node, ast.Import):
-            names = {alias.name for alias in node.names}
-            found |= names | set(_PUBLIC if "isoperm" in names else ())
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            found |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
-        for field in ("body", "orelse", "handlers", "finalbody"):
-            statements += getattr(node, field, [])
-    if "isoperm.ranking.fitting" in found:  # it loads the methods by name
-        from isoperm.catalogue import METHODS
-
-        found |= {reference.partition(":")[0] for reference in METHODS.values()}
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            for name in (f"{module}.{alias.name}" for alias in node.names):
+                found.add(name if _is_ours(name) else module)
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            found |= named_in(node.value)
     return frozenset(found)
 
 
+def _is_ours(module: str) -> bool:
+    return module.partition(".")[0] == "isoperm" and file_of(module).is_file()
+
+
 @cache
-def _version(package: str) -> str:
+def installed_version(package: str) -> str:
     return version(package)
 
 
+def code_of(modules: frozenset[str], scripts: tuple[Path, ...] = ()) -> Code:
+    """These modules, the imports of these scripts, and all that those import in turn."""
+    return _closure(modules.union(*(_imports(script.read_bytes(), "") for script in scripts)))
+
+
 @cache
-def fingerprint(
-    references: frozenset[str], scripts: tuple[Path, ...] = ()
-) -> tuple[str, dict[str, str]]:
-    """A digest of these ``module:function`` and all that they import; and package versions."""
-    waiting = [reference.partition(":")[0] for reference in references]
-    waiting += [module for script in scripts for module in _imports(script)]
-    ours: dict[str, Path] = {}
+def _read(module: str) -> tuple[str, frozenset[str]]:
+    """Read once, so that all the keys of a run describe the same text."""
+    path = file_of(module)
+    source, parent = path.read_bytes(), module.rpartition(".")[0]
+    try:
+        imports = _imports(source, module if path.name == "__init__.py" else parent)
+    except SyntaxError as error:
+        error.filename = str(path)
+        raise
+    # Importing a module runs its packages' files too. The top one only offers the public names.
+    return code_digest(source), imports | ({parent} if "." in parent else set())
+
+
+@cache
+def _closure(modules: frozenset[str]) -> Code:
+    waiting = list(modules)
+    ours: dict[str, str] = {}
     packages: set[str] = set()
     while waiting:
         module = waiting.pop()
-        if not module.startswith("isoperm."):
-            packages.update(_VERSIONED.get(module.partition(".")[0], ()))
-        elif module not in ours and _file(module).is_file():
-            ours[module] = _file(module)
-            waiting += _imports(ours[module])
-    digest = hashlib.sha256()
-    for name, path in [*sorted(ours.items()), *((script.name, script) for script in scripts)]:
-        digest.update(
-            f"{name}\0".encode()
-            + hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).digest()
-        )
-    return digest.hexdigest(), {package: _version(package) for package in sorted(packages)}
+        packages.update(_VERSIONED.get(module.partition(".")[0], ()))
+        if module not in ours and _is_ours(module):
+            ours[module], imports = _read(module)
+            waiting += imports
+    return Code(dict(sorted(ours.items())), {p: installed_version(p) for p in sorted(packages)})
 
 
 def parameters(reference: str, others: Iterable[str] = ()) -> list[str]:
     """The optional parameters of ``module:function``; ``others`` if it takes any keyword."""
     module, name = reference.split(":")
-    function = next(
-        n for n in _tree(_file(module)).body if isinstance(n, ast.FunctionDef) and n.name == name
-    )
-    arguments = function.args
+    body = _tree(file_of(module).read_bytes()).body
+    arguments = next(n for n in body if isinstance(n, ast.FunctionDef) and n.name == name).args
     optional = (
         arguments.args[len(arguments.args) - len(arguments.defaults) :] + arguments.kwonlyargs
     )

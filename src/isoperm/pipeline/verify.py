@@ -1,37 +1,25 @@
 """Check the store and the published files, then compute everything afresh and compare."""
 
-import hashlib
 import json
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
+import yaml
 
 from isoperm.pipeline import store
+from isoperm.pipeline.artifact import read_json, write_whole
+from isoperm.pipeline.machine import platform_name
+from isoperm.pipeline.plan import read_plan
+from isoperm.pipeline.publishing import altered_files, digests_in
 
 #: On another platform a last bit can flip a near tie in a sort, and so move one replicate.
 RELATIVE_TOLERANCE = 0.02
 SHARE_WITHIN = 0.99
-
-
-def altered_files(folder: Path, manifest: dict[str, Any]) -> list[str]:
-    """The published files that are missing, or do not have the manifest's digest."""
-    digests = {
-        name: digest
-        for entry in manifest["outputs"].values()
-        for name, digest in entry["files"].items()
-    }
-    return [
-        name
-        for name, digest in digests.items()
-        if not (folder / name).is_file()
-        or hashlib.sha256((folder / name).read_bytes()).hexdigest() != digest
-    ]
 
 
 def tables_agree(old: pd.DataFrame, new: pd.DataFrame) -> bool:
@@ -48,7 +36,7 @@ def tables_agree(old: pd.DataFrame, new: pd.DataFrame) -> bool:
     )
 
 
-def differences(published: Path, fresh: Path) -> list[str]:
+def differences(published: Path, fresh: Path, records: Path) -> list[str]:
     """The data files that differ: at all on the same platform, else beyond the tolerance."""
     old, new = (
         json.loads((folder / "manifest.json").read_text())["outputs"]
@@ -56,45 +44,54 @@ def differences(published: Path, fresh: Path) -> list[str]:
     )
     found = sorted(old.keys() ^ new.keys())
     for name in (name for name in old if name in new):
-        exact = all(old[name][field] == new[name][field] for field in ("platform", "packages"))
+        # The instruction set is known of files that were published from this checkout.
+        record = read_json(records / f"{name}.json", {})
+        made_on = (record if record.get("files") == old[name]["files"] else old[name])["platform"]
+        exact = made_on == platform_name() and old[name]["packages"] == new[name]["packages"]
         for file in (file for file in old[name]["files"] if file.endswith(".csv")):
-            same = old[name]["files"][file] == new[name]["files"].get(file)
-            if not same and not exact and (fresh / file).exists():
-                same = tables_agree(pd.read_csv(published / file), pd.read_csv(fresh / file))
-            print(
-                f"{file}: {'agrees' if same else 'DIFFERS'}"
-                f" ({'exact' if exact else 'within tolerance'} comparison)"
-            )
-            found += [] if same else [file]
+            if old[name]["files"][file] == new[name]["files"].get(file):
+                print(f"{file}: identical")
+            elif (
+                not exact
+                and (fresh / file).exists()
+                and tables_agree(pd.read_csv(published / file), pd.read_csv(fresh / file))
+            ):
+                print(f"{file}: agrees within the tolerance")
+            else:
+                print(f"{file}: DIFFERS")
+                found.append(file)
     return found
 
 
-def verify(snakefile: Path, config: dict[str, Any], cores: str) -> None:
+def verify(snakefile: Path, cores: str) -> None:
     store.CHECKED.unlink(missing_ok=True)
-    sound, removed = store.mend(store.open_store(), {})
-    print(
-        f"store: {len(sound)} entries are sound, {len(removed)} were damaged and are removed",
-        flush=True,
-    )
+    entries = store.Store()
+    removed = len(entries.mend())
+    sound = len(entries.keys())
+    print(f"store: {sound} entries are sound, {removed} were damaged and are removed", flush=True)
 
+    plan = read_plan()
+    config = plan["config"]
     published = Path(config["output"])
-    if not (published / "manifest.json").exists():
+    if (manifest := read_json(published / "manifest.json", None)) is None:
         sys.exit(f"error: {published} has no manifest.json to compare with; run the workflow first")
-    if altered := altered_files(published, json.loads((published / "manifest.json").read_text())):
+    if altered := altered_files(published, digests_in(manifest)):
         sys.exit(
-            f"error: {', '.join(altered)} in {published} do not match the manifest; delete them and"
-            " run the workflow"
+            f"error: {', '.join(altered)} in {published} do not match the manifest; run the"
+            " workflow to restore them"
         )
 
     with tempfile.TemporaryDirectory(dir=store.CHECKED.parent.absolute(), prefix="verify-") as name:
         scratch = Path(name)
-        (scratch / "config.json").write_text(json.dumps(config | {"output": "fresh"}))
+        fresh = {key: value for key, value in config.items() if key != "applications"}
+        fresh["output"] = "fresh"
+        write_whole(scratch / "config/config.yaml", yaml.safe_dump(fresh, sort_keys=False).encode())
         command = [sys.executable, "-m", "snakemake", "manifest", "--snakefile", str(snakefile)]
-        command += ["--cores", cores, "--configfile", "config.json", "--quiet", "all"]
+        command += ["--cores", cores, "--quiet", "all"]
         if subprocess.run(
             command, cwd=scratch, env=os.environ | {store.VARIABLE: str(scratch / "store")}
         ).returncode:
             sys.exit("error: the fresh run failed")
-        if found := differences(published, scratch / "fresh"):
+        if found := differences(published, scratch / "fresh", Path(plan["records"])):
             sys.exit(f"error: a fresh run gives other numbers in {', '.join(found)}")
     print(f"a fresh run agrees with {published}")

@@ -1,0 +1,99 @@
+"""Cut an experiment into jobs. Starting one takes time, so a job holds a batch of replicates."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from isoperm.catalogue import METRICS
+from isoperm.pipeline.config import (
+    Config,
+    ConfigError,
+    resolved_estimator,
+    resolved_model,
+    sample_sizes,
+    shapes,
+)
+
+CELLS_PER_JOB = 45_000_000
+#: Of one experiment. Snakemake would take minutes to schedule more.
+MAX_JOBS = 20_000
+
+_SECONDS_PER_CELL = 4e-7  # measured, for one estimate
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Replicates of one size: the arguments of their ``data`` and ``estimate`` jobs."""
+
+    data: dict[str, Any]
+    estimate: dict[str, Any]
+    cells: int
+    seconds: float
+
+
+def _packed(
+    config: Config, experiment: dict[str, Any], shape: list[int]
+) -> Iterator[list[dict[str, Any]]]:
+    """Ranges of replicates, a job's worth at a time. Sizes never share a job or a key."""
+    capacity = max(CELLS_PER_JOB // math.prod(shape), 1)
+    replicates = experiment["replicates"]
+    job: list[dict[str, Any]] = []
+    load = 0
+    for name in (name for name, estimators in experiment["curves"].items() if estimators):
+        model = resolved_model(config, name)
+        for samples in sample_sizes(config, experiment, name, shape):
+            for first in range(0, replicates, capacity):
+                end = min(first + capacity, replicates)
+                if load + end - first > capacity:
+                    yield job
+                    job, load = [], 0
+                job.append(
+                    {"name": name, "model": model, "samples": samples, "replicates": [first, end]}
+                )
+                load += end - first
+    yield job
+
+
+def _batch(
+    config: Config, experiment: dict[str, Any], shape: list[int], ranges: list[dict[str, Any]]
+) -> Batch:
+    data = {"seed": config["seed"], "shape": shape, "batches": ranges}
+    estimators = {
+        name: {e: resolved_estimator(config, e) for e in experiment["curves"][name]}
+        for name in (part["name"] for part in ranges)
+    }
+    metrics = {name: METRICS[name] for name in experiment.get("metrics", [])}
+    cells = math.prod(shape)
+    fits = sum(len(range(*part["replicates"])) * len(estimators[part["name"]]) for part in ranges)
+    return Batch(
+        data=data,
+        estimate=data | {"estimators": estimators, "metrics": metrics},
+        cells=cells,
+        seconds=fits * (cells * _SECONDS_PER_CELL + 0.01),
+    )
+
+
+def batches(config: Config, name: str) -> dict[str, Batch]:
+    """An experiment's batches, under names such as ``256x256-0``."""
+    experiment = config["experiments"][name]
+    found = {}
+    for shape in shapes(experiment):
+        for number, ranges in enumerate(_packed(config, experiment, shape)):
+            found[f"{shape[0]}x{shape[1]}-{number}"] = _batch(config, experiment, shape, ranges)
+            if 2 * len(found) > MAX_JOBS:
+                raise ConfigError(
+                    f"experiments.{name}",
+                    f"it takes more than {MAX_JOBS:,} jobs; ask for fewer replicates or sizes",
+                )
+    return found
+
+
+def summary(name: str, settings: dict[str, Any]) -> dict[str, Any]:
+    """The arguments with which an experiment's batches are joined, and its slopes fitted."""
+    return {
+        "name": name,
+        "metrics": ["error", *settings.get("metrics", [])],
+        "fit_from": settings.get("fit_from", 0),
+        "curves": [[model, e] for model, listed in settings["curves"].items() for e in listed],
+    }

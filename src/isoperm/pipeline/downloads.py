@@ -1,0 +1,60 @@
+"""Where the data sets of the applications are, and the download of the public ones."""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from isoperm.pipeline.artifact import file_digest, replacing
+from isoperm.pipeline.plan import RESULTS
+
+DOWNLOADS = f"{RESULTS}/downloads"
+_RETRIES = 3
+
+
+def files_of(entry: dict[str, Any]) -> list[dict[str, str]]:
+    return [entry[role] for role in ("file", "gold") if role in entry]
+
+
+def location(settings: dict[str, Any], file: dict[str, str]) -> str:
+    """Where a file of the config's ``applications`` is, or will be once it is downloaded."""
+    folder = (settings.get("folder") or DOWNLOADS) if "url" in file else ""
+    return Path(folder, file["path"]).as_posix()
+
+
+def locations(settings: dict[str, Any], name: str) -> list[str]:
+    return [location(settings, file) for file in files_of(settings["sets"][name])]
+
+
+def description(settings: dict[str, Any], name: str) -> dict[str, Any]:
+    """What the config says of a data set, beside where it is."""
+    entry = settings["sets"][name]
+    digests = [f["sha256"] if "url" in f else file_digest(Path(f["path"])) for f in files_of(entry)]
+    optional = {"credit": entry.get("credit", ""), "columns": entry.get("columns", {})}
+    return {"name": name, "kind": entry["kind"], "digests": digests} | optional
+
+
+def public_files(settings: dict[str, Any]) -> dict[str, dict[str, str]]:
+    """The files that can be downloaded, by their path inside the data folder."""
+    files = (file for entry in settings["sets"].values() for file in files_of(entry))
+    return {file["path"]: file for file in files if "url" in file}
+
+
+def download(url: str, sha256: str, destination: Path) -> None:
+    """Fetch a file, trying again after a pause, and keep it only if it has the pinned checksum."""
+    import pooch  # slow to import, and needed only here
+
+    with tempfile.TemporaryDirectory() as scratch, replacing(destination) as temporary:
+        registry = pooch.create(
+            scratch, "", registry={"file": sha256}, urls={"file": url}, retry_if_failed=_RETRIES
+        )
+        try:
+            shutil.copyfile(registry.fetch("file"), temporary)
+        except ValueError:
+            sys.exit(f"error: {url} does not have the pinned SHA-256, so it was not kept")
+        except OSError as error:
+            sys.exit(
+                f"error: cannot fetch {url} ({type(error).__name__}); applications.folder can name"
+                " a local copy"
+            )

@@ -1,0 +1,84 @@
+"""Keep a job from running other code than its key describes.
+
+Keys are made when a run starts, and a job may start hours later. So each of our modules is
+checked as it is imported, and compiled from the very bytes that were checked.
+"""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pathlib import Path
+from types import CodeType
+from typing import Any
+
+from isoperm.pipeline.artifact import file_digest
+from isoperm.pipeline.sources import code_digest, file_of, installed_version
+
+
+class ChangedCode(SystemExit):
+    """Ends the job. No ``except Exception`` on the way can swallow it."""
+
+    def __init__(self, what: object) -> None:
+        super().__init__(
+            f"error: {what} has changed since this run started, so the job was refused. Run the"
+            " same snakemake command again: it makes new keys."
+        )
+
+
+def _checked_source(path: Path, digest: str) -> bytes:
+    try:
+        if code_digest(source := path.read_bytes()) == digest:
+            return source
+    except (FileNotFoundError, SyntaxError):
+        pass
+    raise ChangedCode(path)
+
+
+class _Loader(SourceFileLoader):
+    digest: str
+
+    def get_code(self, fullname: str) -> CodeType:
+        return self.source_to_code(_checked_source(Path(self.path), self.digest), self.path)
+
+
+class _Finder:
+    def __init__(self, modules: Mapping[str, str]) -> None:
+        self.modules = modules
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path) if name in self.modules else None
+        if spec and spec.origin:
+            spec.loader = loader = _Loader(name, spec.origin)
+            loader.digest = self.modules[name]
+        return spec
+
+
+def _stamp(path: Path) -> int | None:
+    return path.stat().st_ctime_ns if path.exists() else None
+
+
+@contextmanager
+def unchanged(
+    modules: Mapping[str, str], packages: Mapping[str, str], files: Mapping[str, str]
+) -> Iterator[None]:
+    """Raise unless the block ran on these digests and versions."""
+    stamps = {path: _stamp(path) for path in (*map(file_of, modules), *map(Path, files))}
+    python = {"python": f"{sys.version_info.major}.{sys.version_info.minor}"}
+    for package, version in packages.items():
+        if (python.get(package) or installed_version(package)) != version:
+            raise ChangedCode(f"the version of {package}")
+    for module, digest in modules.items():
+        _checked_source(file_of(module), digest)
+    for file, digest in files.items():
+        if file_digest(Path(file)) != digest:
+            sys.exit(f"error: {file} does not have the SHA-256 that this run expects, {digest}")
+    sys.meta_path.insert(0, _Finder(modules))
+    yield
+    # What was not imported here may have been read elsewhere, as by a notebook's kernel.
+    for module in modules:
+        if isinstance(getattr(sys.modules.get(module), "__loader__", None), _Loader):
+            del stamps[file_of(module)]
+    for path, stamp in stamps.items():
+        if _stamp(path) != stamp:
+            raise ChangedCode(path)

@@ -1,0 +1,109 @@
+"""The rules of one Snakefile under one config: their jobs, and what they publish."""
+
+from pathlib import Path
+
+import yaml
+
+from isoperm.pipeline import downloads
+from isoperm.pipeline.artifact import SUFFIX, digest_of
+from isoperm.pipeline.config import Config, ConfigError, Dropped
+from isoperm.pipeline.engine import Engine
+from isoperm.pipeline.graph import Graph, Job, ancestry
+from isoperm.pipeline.outlets import Manifest, Outlet
+from isoperm.pipeline.plan import RESULTS, WORK
+
+#: Targets that are not outlets, and whose names no outlet may take.
+_RESERVED = (
+    *("all", "data", "estimate", "aggregate", "manifest", "download", "application"),
+    *("applications_manifest", "verify", "prune", "prune_confirm"),
+)
+
+
+class Project:
+    """``root`` is the folder of the Snakefile."""
+
+    def __init__(self, engine: Engine, config: Config, root: Path) -> None:
+        self.engine, self.config, self.root = engine, config, root
+        self.folder = Path(config["output"])
+        # Each output folder has its own links and records, so that configs can take turns.
+        self._tag = f"{self.folder.name}-{digest_of(self.folder.as_posix())[:6]}"
+        self.records = f"{RESULTS}/published/{self._tag}"
+        public = downloads.public_files(config["applications"]).values()
+        pinned = {downloads.location(config["applications"], f): f["sha256"] for f in public}
+        self.graph = Graph(engine.step_of, pinned)
+        text = (root / "workflow" / "report" / "captions.yaml").read_text(encoding="utf-8")
+        self._captions = yaml.safe_load(text)
+        self._outlets: dict[Job, Outlet] = {}
+        self.manifests: list[Manifest] = []
+        #: Rules and targets that read an experiment which the config drops.
+        self.unavailable: dict[str, Dropped] = {}
+
+    def artifact(self, name: str) -> str:
+        return f"{WORK}/{self._tag}/{name}{SUFFIX}"
+
+    def _available(self) -> list[Job]:
+        jobs = []
+        for rule, call, path in self.engine.calls():
+            try:
+                jobs.append(self.graph[path])
+            except Dropped as dropped:
+                self.unavailable |= dict.fromkeys((rule, call.target or rule), dropped)
+        return jobs
+
+    def jobs(self) -> list[Job]:
+        """Of all targets."""
+        return ancestry(self._available())
+
+    def outlets(self, group: str) -> list[Outlet]:
+        """What the rules so far publish: ``figures``, ``notebooks`` or ``applications``."""
+        for job in self._available():
+            if job.step.call.target and job not in self._outlets:
+                self._require_free_names(job)
+                self._outlets[job] = self._outlet(job)
+        return [outlet for job, outlet in self._outlets.items() if job.step.call.group == group]
+
+    @property
+    def published(self) -> list[Outlet]:
+        return list(self._outlets.values())
+
+    def _require_free_names(self, job: Job) -> None:
+        call = job.step.call
+        clashes = [call.target] * (call.target in _RESERVED)
+        for other in (known.step.call for known in self._outlets):
+            if other.target == call.target or set(other.files) & set(call.files):
+                clashes += [call.target, other.target]
+        if clashes:
+            places = [f"experiments.{n}" for n in clashes if n in self.config["experiments"]]
+            place = places[0] if places else f"rule {job.step.rule}"
+            raise ConfigError(place, "that name belongs to another target")
+
+    def _outlet(self, job: Job) -> Outlet:
+        name = job.step.call.target
+        about = self._captions.get(
+            name, {"category": "Your experiments", "caption": f"The experiment {name}."}
+        )
+        group = job.step.call.group
+        # Notebooks are too large to commit with the figures, and depend on no config.
+        apart = group == "notebooks"
+        return Outlet(
+            name=name,
+            rule=f"publish_{name}" if self.engine.has_rule(name) or name == group else name,
+            job=job,
+            folder=Path(RESULTS, group) if apart else self.folder,
+            record=f"{f'{RESULTS}/published' if apart else self.records}/{name}.json",
+            category=about["category"],
+            caption=about["caption"].strip(),
+        )
+
+    def manifest(self, files: list[str], outlets: list[Outlet], sections: list[str]) -> Manifest:
+        """``files`` name the manifest and the page of captions. It quotes the config's sections."""
+        self.manifests.append(
+            Manifest(
+                outlets=outlets,
+                config={name: self.config[name] for name in sections},
+                folder=self.folder,
+                paths=[(self.folder / name).as_posix() for name in files],
+                record=f"{self.records}/{files[0]}.record",
+            )
+        )
+        return self.manifests[-1]

@@ -1,0 +1,62 @@
+"""From the merged config files to the config of a run: what is dropped, and what a text means."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from isoperm.pipeline.config import Config, validate, validator_for
+
+#: A file with all of these is a copy of the default config, and not a few changes to it.
+_WHOLE = {"seed", "output", "models", "estimators", "experiments"}
+
+
+def _read(path: Path) -> Any:
+    return yaml.safe_load(path.read_text(encoding="utf-8"))
+
+
+def is_whole_config(path: str) -> bool:
+    content = _read(Path(path))
+    return isinstance(content, dict) and content.keys() >= _WHOLE
+
+
+def _without_nulls(value: Any) -> Any:
+    """Files are merged key by key, so ``null`` is how one of them removes an entry."""
+    if not isinstance(value, dict):
+        return value
+    return {str(k): _without_nulls(v) for k, v in value.items() if v not in (None, "null")}
+
+
+def _retype(config: Config, schema: Path) -> None:
+    """Inside a nested ``--config`` all values are text, and in a file a name such as 1 is not."""
+    for error in list(validator_for(schema).iter_errors(config)):
+        if error.validator != "type" or not error.absolute_path:
+            continue
+        *path, last = error.absolute_path
+        parent: Any = config
+        for step in path:
+            parent = parent[step]
+        if isinstance(error.instance, str):
+            with suppress(ValueError):
+                parent[last] = json.loads(error.instance.lower())
+        elif type(error.instance) is int and error.validator_value == "string":
+            parent[last] = str(error.instance)
+
+
+def settled(config: Config, folder: Path) -> Config:
+    """The config, checked. ``folder`` has the default config and the schema."""
+    schema, defaults = folder / "schema.yaml", _read(folder / "config.yaml")
+    config = {
+        key: {} if key == "experiments" and value in (None, "null") else _without_nulls(value)
+        for key, value in config.items()
+    }
+    if isinstance(experiments := config.get("experiments"), dict):
+        # A file such as smoke.yaml resizes every default experiment, also one that was deleted.
+        for name in (defaults["experiments"] or {}).keys() & experiments.keys():
+            if isinstance(experiments[name], dict) and "curves" not in experiments[name]:
+                del experiments[name]
+    _retype(config, schema)
+    validate(config, schema)
+    return config

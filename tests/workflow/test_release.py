@@ -1,0 +1,57 @@
+"""What the first release offered, and what its users stored, still works."""
+
+import json
+import shutil
+
+import pandas as pd
+
+from isoperm.pipeline.artifact import Artifact
+
+from checkouts import RELEASED, Checkout, project
+from naive import ROOT
+
+RELEASE = ROOT / "tests/fixtures/release-1"
+
+
+def test_its_config_gives_all_its_targets_and_files(tmp_path):
+    """As `isoperm reproduce` left it in a user's folder."""
+    (tmp_path / "config").mkdir()
+    shutil.copy(RELEASE / "config.yaml", tmp_path / "config")
+    for rules in (project(folder=tmp_path), project(configfiles=[RELEASE / "config.yaml"])):
+        assert not [name for name in RELEASED["targets"] if not rules.engine.has_rule(name)]
+        assert not rules.unavailable.keys() & set(RELEASED["targets"])
+        made = {path for item in (*rules.published, *rules.manifests) for path in item.paths}
+        assert {f"paper_figures/{name}" for name in RELEASED["files"]} <= made
+    assert all((ROOT / "paper_figures" / name).is_file() for name in RELEASED["files"])
+
+
+def test_its_documented_experiment_runs_beside_its_store(clean, tmp_path):
+    checkout = Checkout(tmp_path)
+    shutil.copytree(RELEASE / "store", checkout.store)
+    old = checkout.entries()
+    keys = [Artifact(checkout.store / name).meta["key"] for name in old]
+    (checkout.store / "isoperm-users").mkdir()
+    user = {"format": 1, "folder": str(clean.folder), "output": "paper_figures", "keys": keys[1:]}
+    (checkout.store / "isoperm-users/0123456789abcdef.json").write_text(json.dumps(user))
+
+    experiment = {"config": str(RELEASE / "experiment.yaml")}
+    checkout.run("heavy_tails", **experiment)
+    errors = pd.read_csv(tmp_path / "results/mine/heavy_tails.csv")
+    assert len(errors) == 3 * 5 * 3 and errors["kendall_distance"].notna().all()
+    assert old.items() <= checkout.entries().items()
+    assert "\n1 entries" in checkout.run("prune", **experiment)
+
+
+def test_its_entries_open_whole():
+    parts = {}
+    for path in (RELEASE / "store").iterdir():
+        parts |= Artifact(path)
+    assert parts["table1.csv"].startswith(b"metric,class,cell,paper,ours")
+    assert len(parts["least_squares"]) == 80 and parts["least_squares"]["error"].dtype == float
+
+
+def test_the_imports_that_its_manual_gave():
+    from isoperm.estimators.meta import columns_for, meta_algorithm
+    from isoperm.estimators.problem import Estimate, Problem
+
+    assert all(map(callable, (columns_for, meta_algorithm, Estimate, Problem)))

@@ -1,0 +1,193 @@
+# Simulations. Each experiment of the config goes through data, estimate and aggregate.
+
+BATCHES = {name: batches.batches(config, name) for name in config["experiments"]}
+BLOCK_SUMS = config["permutation_error"]
+
+
+def batch(wildcards):
+    return BATCHES[wildcards.experiment][wildcards.batch]
+
+
+wildcard_constraints:
+    experiment=r"\w+",
+    batch=r"\d+x\d+-\d+",
+    n=r"\d+",
+
+
+rule data:
+    """Draw a batch of matrices, and observe them."""
+    output:
+        artifact("data/{experiment}-{batch}"),
+    log:
+        "results/logs/data/{experiment}-{batch}.log",
+    cache: True
+    priority: 3
+    resources:
+        mem_mb=memory(cells=lambda wildcards: batch(wildcards).cells),
+        runtime=minutes(seconds=lambda wildcards: batch(wildcards).seconds),
+    params:
+        call("studies.experiments.instances:generate", lambda wildcards: batch(wildcards).data),
+    shell:
+        RUN
+
+
+rule estimate:
+    """Run the experiment's estimators on a batch, and measure their errors."""
+    input:
+        rules.data.output,
+    output:
+        artifact("estimate/{experiment}-{batch}"),
+    log:
+        "results/logs/estimate/{experiment}-{batch}.log",
+    cache: True
+    priority: 2
+    resources:
+        mem_mb=memory(cells=lambda wildcards: batch(wildcards).cells),
+        runtime=minutes(seconds=lambda wildcards: batch(wildcards).seconds),
+    params:
+        call(
+            "studies.experiments.simulation:estimate",
+            lambda wildcards: batch(wildcards).estimate,
+        ),
+    shell:
+        RUN
+
+
+rule aggregate:
+    """Join an experiment's batches, and fit its slopes."""
+    input:
+        lambda wildcards: expand(
+            rules.estimate.output,
+            experiment=wildcards.experiment,
+            batch=BATCHES[wildcards.experiment],
+        ),
+    output:
+        artifact("aggregate/{experiment}"),
+    log:
+        "results/logs/aggregate/{experiment}.log",
+    cache: True
+    localrule: True
+    params:
+        call(
+            "studies.slopes:aggregate",
+            lambda wildcards: batches.summary(
+                wildcards.experiment, experiment_of(config, wildcards.experiment)
+            ),
+        ),
+    shell:
+        RUN
+
+
+rule block_sum_orders:
+    """Sort noisy sorting's rows from drawn block sums, at sizes too large for the matrix."""
+    output:
+        artifact("block_sum_orders/{n}"),
+    log:
+        "results/logs/block_sum_orders/{n}.log",
+    cache: True
+    resources:
+        mem_mb=memory(cells=lambda wildcards: int(wildcards.n) ** 1.5 / 3),
+        runtime=minutes(lambda wildcards: BLOCK_SUMS["replicates"] * int(wildcards.n) ** 1.5 / 2e6),
+    params:
+        call(
+            "studies.experiments.permutation_error:measure",
+            lambda wildcards: {"n": int(wildcards.n)},
+            seed=SEED,
+            gap=BLOCK_SUMS["gap"],
+            replicates=BLOCK_SUMS["replicates"],
+        ),
+    shell:
+        RUN
+
+
+rule permutation_error:
+    """Join those sizes, and fit their slopes."""
+    input:
+        expand(rules.block_sum_orders.output, n=BLOCK_SUMS["sizes"]),
+    output:
+        artifact("permutation_error"),
+    log:
+        "results/logs/permutation_error.log",
+    cache: True
+    localrule: True
+    params:
+        call(
+            "studies.slopes:aggregate",
+            name="permutation_error",
+            metrics=["error", "max_row_error"],
+            fit_from=BLOCK_SUMS.get("fit_from", 0),
+            curves=[
+                ["noisy-sorting", order]
+                for order in ("borda", "tds", "tds-random-ties", "partial-sums")
+            ],
+        ),
+    shell:
+        RUN
+
+
+rule slopes:
+    """Every fitted slope in one table."""
+    input:
+        experiment(*config["experiments"]),
+        rules.permutation_error.output,
+    output:
+        artifact("slopes"),
+    log:
+        "results/logs/slopes.log",
+    cache: True
+    localrule: True
+    params:
+        call("studies.slopes:all_slopes", experiments=[*config["experiments"], "permutation_error"]),
+    shell:
+        RUN
+
+
+rule matrix_preview:
+    """The first model of Figure 1, before it is permuted."""
+    output:
+        artifact("matrix_preview"),
+    log:
+        "results/logs/matrix_preview.log",
+    cache: True
+    localrule: True
+    params:
+        call(
+            "studies.experiments.previews:preview",
+            lambda wildcards: {"model": [*models_of(config, "figure1").values()][0]},
+            seed=SEED,
+            n=64,
+        ),
+    shell:
+        RUN
+
+
+rule worst_case:
+    """Search for a matrix on which the refined estimator does badly."""
+    output:
+        artifact("worst_case"),
+    log:
+        "results/logs/worst_case.log",
+    cache: True
+    resources:
+        mem_mb=memory(cells=max(config["worst_case"]["sizes"]) ** 2),
+        runtime=minutes(seconds=config["worst_case"]["candidates"] / 8),
+    params:
+        call("studies.experiments.worst_case:search", seed=SEED, **config["worst_case"]),
+    shell:
+        RUN
+
+
+rule coverage:
+    """How often a ranking's intervals hold the true rank."""
+    output:
+        artifact("coverage"),
+    log:
+        "results/logs/coverage.log",
+    cache: True
+    resources:
+        mem_mb=memory(cells=config["coverage"]["n"] ** 2),
+        runtime=minutes(seconds=1.5 * config["coverage"]["replicates"]),
+    params:
+        call("studies.experiments.coverage:measure", seed=SEED, **config["coverage"]),
+    shell:
+        RUN

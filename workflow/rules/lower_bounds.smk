@@ -1,0 +1,141 @@
+# The lower bounds, one rule for each construction, and the measured risks beside them.
+
+
+rule fano:
+    """Theorem 3.1(b), the term n1 / N: Fano's inequality on a code of row orders."""
+    output:
+        artifact("fano"),
+    log:
+        "results/logs/fano.log",
+    cache: True
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(),
+    params:
+        call("studies.lower_bounds.fano_assouad:fano", **config["lower_bounds"]),
+    shell:
+        RUN
+
+
+rule assouad:
+    """Corollary 3.1(b): Assouad's lemma on a hypercube of isotonic matrices."""
+    output:
+        artifact("assouad"),
+    log:
+        "results/logs/assouad.log",
+    cache: True
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(),
+    params:
+        call("studies.lower_bounds.fano_assouad:assouad", **config["lower_bounds"]),
+    shell:
+        RUN
+
+
+rule minimax_bounds:
+    """Theorem 3.1(b): both constructions, point by point."""
+    input:
+        rules.fano.output,
+        rules.assouad.output,
+    output:
+        artifact("minimax_bounds"),
+    log:
+        "results/logs/minimax_bounds.log",
+    cache: True
+    localrule: True
+    params:
+        call("studies.lower_bounds.fano_assouad:side_by_side"),
+    shell:
+        RUN
+
+
+rule cone_mixtures:
+    """Theorem 3.2: the total variation of the bump and staircase mixtures, and their bounds on R."""
+    output:
+        artifact("cone_mixtures"),
+    log:
+        "results/logs/cone_mixtures.log",
+    cache: True
+    resources:
+        mem_mb=memory(cells=config["mixtures"]["draws"] * max(config["mixtures"]["sizes"])),
+        runtime=minutes(
+            seconds=config["mixtures"]["draws"] * max(config["mixtures"]["sizes"]) / 2e5
+        ),
+    params:
+        call("studies.lower_bounds.cone_testing:variations", seed=SEED, **config["mixtures"]),
+    shell:
+        RUN
+
+
+rule cone_testing:
+    """Appendix C: the radii at which three tests tell those mixtures from zero."""
+    output:
+        artifact("cone_testing"),
+    log:
+        "results/logs/cone_testing.log",
+    cache: True
+    resources:
+        mem_mb=memory(cells=config["cone_testing"]["draws"] * max(config["cone_testing"]["sizes"])),
+        runtime=minutes(
+            seconds=config["cone_testing"]["draws"] * max(config["cone_testing"]["sizes"]) / 2e5
+        ),
+    params:
+        call("studies.lower_bounds.cone_testing:radii", seed=SEED, **config["cone_testing"]),
+    shell:
+        RUN
+
+
+rule risks_against_bounds:
+    """The estimators' risks over each construction's prior, beside its bound."""
+    input:
+        experiment("hard_instances"),
+    output:
+        artifact("risks_against_bounds"),
+    log:
+        "results/logs/risks_against_bounds.log",
+    cache: True
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(),
+    params:
+        call(
+            "studies.lower_bounds.risks:risk_against_bounds",
+            lambda wildcards: {"models": models_of(config, "hard_instances")},
+            seed=SEED,
+            pdd=[name for name, entry in config["estimators"].items() if entry["method"] == "pdd"],
+        ),
+    shell:
+        RUN
+
+
+rule rate_tables:
+    """The regimes of each rate, derived from its formula."""
+    output:
+        artifact("rate_tables"),
+    log:
+        "results/logs/rate_tables.log",
+    cache: True
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(),
+    params:
+        call("studies.lower_bounds.rate_tables:derive"),
+    shell:
+        RUN
+
+
+rule risks_against_rates:
+    """The estimators' risks across the regimes, beside the rates."""
+    input:
+        experiment("regimes"),
+    output:
+        artifact("risks_against_rates"),
+    log:
+        "results/logs/risks_against_rates.log",
+    cache: True
+    localrule: True
+    params:
+        call("studies.lower_bounds.risks:risk_against_rates"),
+    shell:
+        RUN
