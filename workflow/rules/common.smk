@@ -39,8 +39,14 @@ STORE = Store(PLAN.get("store"))
 PROJECT = Project(ENGINE, config, ROOT)
 SEED = config["seed"]
 PYTHON = sys.executable
+BATCHES = {name: batches.batches(config, name) for name in config["experiments"]}
 
 artifact = PROJECT.artifact
+
+
+def batch(wildcards):
+    """The replicates that one `data` or `estimate` job holds."""
+    return BATCHES[wildcards.experiment][wildcards.batch]
 
 
 def experiment(*names):

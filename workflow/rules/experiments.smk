@@ -1,11 +1,6 @@
 # Simulations. Each experiment of the config goes through data, estimate and aggregate.
 
-BATCHES = {name: batches.batches(config, name) for name in config["experiments"]}
 BLOCK_SUMS = config["permutation_error"]
-
-
-def batch(wildcards):
-    return BATCHES[wildcards.experiment][wildcards.batch]
 
 
 wildcard_constraints:

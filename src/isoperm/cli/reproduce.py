@@ -22,8 +22,10 @@ def reproduce(arguments: list[str]) -> None:
                 root / name,
                 name,
                 ignore=shutil.ignore_patterns("schema.yaml", "default"),
-                copy_function=shutil.copy,
+                copy_function=shutil.copyfile,
             )
+            for script in Path(name).rglob("*.sh"):
+                script.chmod(0o755)
             print(f"wrote {name}/, which is yours to edit", file=sys.stderr)
     command = [
         sys.executable,

@@ -18,7 +18,7 @@ _SWEEPS = 8
 #: In inches: the width of a letter, the gap between columns, and the height of a line.
 _LETTER, _GAP, _LINE = 0.058, 0.34, 0.25
 #: The height of an edge that passes through a column, in lines.
-_PASSING = 0.3
+_PASSING = 0.6
 
 #: A rule, or where an edge from it passes through a later column.
 Node = tuple[str, int]
@@ -54,6 +54,8 @@ def _heights(links: list[tuple[Node, Node]], column_of: dict[str, int]) -> dict[
         packed = np.cumsum(sizes) - sizes / 2
         # The nearest heights that keep this order and do not overlap.
         slack = isotonic_regression([wanted[node] for node in nodes] - packed).x
+        if column == columns[-1]:  # the longest, which leaves no gaps
+            slack = np.zeros(len(nodes))
         heights |= dict(zip(nodes, np.round(packed + slack, 6), strict=True))
     return heights
 

@@ -1,5 +1,6 @@
 """What the rules run: ``python -m isoperm.pipeline ACTION ARGUMENTS``."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -47,3 +48,5 @@ def main(action: str, *arguments: str) -> None:
 
 if __name__ == "__main__":
     main(*sys.argv[1:])
+    sys.stdout.flush()
+    os._exit(0)  # tearing down the scientific libraries takes as long as a small job

@@ -62,15 +62,18 @@ def _require_known(where: str, kind: str, name: Any, known: Any) -> None:
         raise ConfigError(where, f"unknown {kind} {name!r}; {hint}")
 
 
+def read_yaml(path: Path) -> Any:
+    """With libyaml where it is installed, since every command reads several such files."""
+    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
 @cache
 def validator_for(schema: Path) -> Any:
     # JSON Schema would take 10.0 for an integer, which no job could count up to.
     whole = Draft202012Validator.TYPE_CHECKER.redefine(
         "integer", lambda _, value: type(value) is int
     )
-    return validators.extend(Draft202012Validator, type_checker=whole)(
-        yaml.safe_load(schema.read_text())
-    )
+    return validators.extend(Draft202012Validator, type_checker=whole)(read_yaml(schema))
 
 
 def validate(config: Config, schema: Path) -> None:

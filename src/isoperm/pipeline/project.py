@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import yaml
-
 from isoperm.pipeline import downloads
 from isoperm.pipeline.artifact import SUFFIX, digest_of
-from isoperm.pipeline.config import Config, ConfigError, Dropped
+from isoperm.pipeline.config import Config, ConfigError, Dropped, read_yaml
 from isoperm.pipeline.engine import Engine
 from isoperm.pipeline.graph import Graph, Job, ancestry
 from isoperm.pipeline.outlets import Manifest, Outlet
@@ -23,7 +21,7 @@ class Project:
     """``root`` is the folder of the Snakefile."""
 
     def __init__(self, engine: Engine, config: Config, root: Path) -> None:
-        self.engine, self.config, self.root = engine, config, root
+        self.engine, self.config = engine, config
         self.folder = Path(config["output"])
         # Each output folder has its own links and records, so that configs can take turns.
         self._tag = f"{self.folder.name}-{digest_of(self.folder.as_posix())[:6]}"
@@ -31,8 +29,7 @@ class Project:
         public = downloads.public_files(config["applications"]).values()
         pinned = {downloads.location(config["applications"], f): f["sha256"] for f in public}
         self.graph = Graph(engine.step_of, pinned)
-        text = (root / "workflow" / "report" / "captions.yaml").read_text(encoding="utf-8")
-        self._captions = yaml.safe_load(text)
+        self._captions = read_yaml(root / "workflow" / "report" / "captions.yaml")
         self._outlets: dict[Job, Outlet] = {}
         self.manifests: list[Manifest] = []
         #: Rules and targets that read an experiment which the config drops.
@@ -87,7 +84,9 @@ class Project:
         apart = group == "notebooks"
         return Outlet(
             name=name,
-            rule=f"publish_{name}" if self.engine.has_rule(name) or name == group else name,
+            rule=f"publish_{name}"
+            if self.engine.has_rule(name) or group == "applications"
+            else name,
             job=job,
             folder=Path(RESULTS, group) if apart else self.folder,
             record=f"{f'{RESULTS}/published' if apart else self.records}/{name}.json",

@@ -5,20 +5,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import yaml
-
-from isoperm.pipeline.config import Config, validate, validator_for
+from isoperm.pipeline.config import Config, read_yaml, validate, validator_for
 
 #: A file with all of these is a copy of the default config, and not a few changes to it.
 _WHOLE = {"seed", "output", "models", "estimators", "experiments"}
 
 
-def _read(path: Path) -> Any:
-    return yaml.safe_load(path.read_text(encoding="utf-8"))
-
-
 def is_whole_config(path: str) -> bool:
-    content = _read(Path(path))
+    content = read_yaml(Path(path))
     return isinstance(content, dict) and content.keys() >= _WHOLE
 
 
@@ -47,7 +41,7 @@ def _retype(config: Config, schema: Path) -> None:
 
 def settled(config: Config, folder: Path) -> Config:
     """The config, checked. ``folder`` has the default config and the schema."""
-    schema, defaults = folder / "schema.yaml", _read(folder / "config.yaml")
+    schema, defaults = folder / "schema.yaml", read_yaml(folder / "config.yaml")
     config = {
         key: {} if key == "experiments" and value in (None, "null") else _without_nulls(value)
         for key, value in config.items()

@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import version
 from importlib.util import resolve_name
@@ -41,20 +41,28 @@ def file_of(module: str) -> Path:
     return path / "__init__.py" if (path / "__init__.py").is_file() else path.with_suffix(".py")
 
 
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """The node and every statement inside it. Walking the expressions too would be slow."""
+    yield node
+    for block in ("body", "orelse", "handlers", "finalbody", "cases"):
+        for statement in getattr(node, block, ()):
+            yield from _statements(statement)
+
+
 @cache
-def _tree(source: bytes) -> ast.Module:
-    """The code alone: no comments, docstrings or layout."""
+def _parsed(source: bytes) -> tuple[ast.Module, str]:
+    """The code alone, without comments, docstrings or layout: as a tree, and as text."""
     tree = ast.parse(source)
-    for node in ast.walk(tree):
+    for node in _statements(tree):
         if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
             del node.body[0]
-    return tree
+    return tree, ast.dump(tree, annotate_fields=False)
 
 
 def code_digest(source: bytes) -> str:
     text = hashlib.sha256(source).hexdigest()
     if text not in DIGESTS:
-        DIGESTS[text] = hashlib.sha256(ast.dump(_tree(source)).encode()).hexdigest()
+        DIGESTS[text] = hashlib.sha256(_parsed(source)[1].encode()).hexdigest()
     return DIGESTS[text]
 
 
@@ -66,16 +74,15 @@ def named_in(text: str) -> frozenset[str]:
 @cache
 def _imports(source: bytes, package: str) -> frozenset[str]:
     """Every module that this code may import or load by name, wherever in it that happens."""
-    found: set[str] = set()
-    for node in ast.walk(_tree(source)):
+    tree, text = _parsed(source)
+    found = set(named_in(text))
+    for node in _statements(tree):
         if isinstance(node, ast.Import):
             found |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             for name in (f"{module}.{alias.name}" for alias in node.names):
                 found.add(name if _is_ours(name) else module)
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            found |= named_in(node.value)
     return frozenset(found)
 
 
@@ -124,7 +131,7 @@ def _closure(modules: frozenset[str]) -> Code:
 def parameters(reference: str, others: Iterable[str] = ()) -> list[str]:
     """The optional parameters of ``module:function``; ``others`` if it takes any keyword."""
     module, name = reference.split(":")
-    body = _tree(file_of(module).read_bytes()).body
+    body = _parsed(file_of(module).read_bytes())[0].body
     arguments = next(n for n in body if isinstance(n, ast.FunctionDef) and n.name == name).args
     optional = (
         arguments.args[len(arguments.args) - len(arguments.defaults) :] + arguments.kwonlyargs

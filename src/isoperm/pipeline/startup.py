@@ -69,8 +69,7 @@ class _Start:
     def _choose_targets(self) -> None:
         project = self.project
         # A study and the files that show it share a name, as `table1` does. The target is both.
-        renamed = {o.name: o.rule for o in project.published}
-        renamed.pop("applications", None)  # which has its figure and manifest too
+        renamed = {o.name: o.rule for o in project.outlets("figures")}
         for name in sorted(self.engine.targets & project.unavailable.keys() - renamed.keys()):
             sys.exit(str(ConfigError(f"the target {name}", str(project.unavailable[name]))))
         self.engine.redirect(renamed)
