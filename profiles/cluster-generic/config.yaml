@@ -7,9 +7,10 @@ cluster-generic-submit-cmd: >-
   --mem={resources.mem_mb} --time={resources.runtime} --output=results/logs/cluster-%j.log
 # Gets ID or ID;CLUSTER, and prints running, success or failed. Without it a killed job is never
 # missed. A job that SLURM has forgotten counts as a success, and Snakemake then looks for its
-# output. If squeue fails for five minutes on end, so has the job.
+# output. If squeue fails for five minutes on end, so has the job. Snakemake first tries the
+# command as a file's name, which fails unless its first 255 characters hold a slash.
 cluster-generic-status-cmd: >-
-  sh -c 'case $0 in *\;*) export SLURM_CLUSTERS="${0#*;}";; esac;
+  sh -c 'exec </dev/null; case $0 in *\;*) export SLURM_CLUSTERS="${0#*;}";; esac;
   for pause in 1 4 10 15 30 60 60 60 60 0; do
   state=$(squeue --noheader --states all --format %T --jobs "${0%%;*}" 2>&1) && break;
   case $state in *"Invalid job id"*) state=; break;; esac;

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 import yaml
+from snakemake.cli import parse_args
 
 from isoperm.pipeline.machine import local_limits
 from isoperm.pipeline.resources import memory, minutes
@@ -96,6 +97,11 @@ def with_commands(folder, command, **scripts):
 def test_the_generic_status_command(job, squeue, status, tmp_path):
     command = yaml.safe_load((GENERIC / "config.yaml").read_text())["cluster-generic-status-cmd"]
     assert with_commands(tmp_path, f"{command} '{job}'", squeue=squeue, sleep="") == status
+
+
+def test_snakemake_reads_the_generic_profile():
+    _, arguments = parse_args(["--profile", str(GENERIC)])
+    assert arguments.cluster_generic_cancel_cmd == str(GENERIC / "cancel.sh")
 
 
 def test_the_generic_cancel_command_splits_off_the_cluster(tmp_path):
