@@ -1,10 +1,12 @@
 """Outcomes one by one, before they are added up: what files hold and cross-validation splits."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.api.types import union_categoricals
 
 from isoperm.observations import Floats, Observations
 
@@ -36,3 +38,29 @@ class Records:
         """The row and the column of each chosen record."""
         sides = (observations.row_labels, self.first), (observations.column_labels, self.second)
         return [labels.get_indexer(side.categories)[side.codes[chosen]] for labels, side in sides]
+
+
+def joined_labels(parts: Sequence[pd.Categorical]) -> pd.Categorical:
+    return parts[0] if len(parts) == 1 else union_categoricals(parts)
+
+
+def joined_weights(parts: Sequence[tuple[Floats | None, int]]) -> Floats | None:
+    """From each part's weights and length. A part without weights counts each record once."""
+    if all(weights is None for weights, _ in parts):
+        return None
+    return np.concatenate(
+        [np.ones(size) if weights is None else weights for weights, size in parts]
+    )
+
+
+def concatenated(parts: Sequence[Records]) -> Records:
+    """The records of several files, as if they were one."""
+    if len(parts) == 1:
+        return parts[0]
+    return replace(
+        parts[0],
+        first=joined_labels([part.first for part in parts]),
+        second=joined_labels([part.second for part in parts]),
+        values=np.concatenate([part.values for part in parts]),
+        weights=joined_weights([(part.weights, len(part.values)) for part in parts]),
+    )

@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,64 +15,31 @@ from rich.text import Text
 
 from isoperm.catalogue import METHODS
 from isoperm.io import writing
-from isoperm.io.cells import number_of
-from isoperm.io.comparisons import read_comparisons
-from isoperm.io.responses import read_responses
-from isoperm.io.tables import Format, InputError, read_table
+from isoperm.io.errors import InputError
+from isoperm.io.options import Options
+from isoperm.io.reading import read_comparisons, read_responses
 from isoperm.ranking.fitting import fit
-from isoperm.records import Records
 from isoperm.validation import require_choice
-
-_SIDES = {"left": 1.0, "right": 0.0, "tie": 0.5, "draw": 0.5}
 
 
 @dataclass(frozen=True)
 class Request:
-    file: str
+    files: list[str]
     comparisons: bool
-    #: The columns that flags name, by role.
-    columns: Mapping[str, str]
-    format: Format
-    words: list[str]
-    gold: str | None
+    options: Options
     method: str
     seed: int
     out: Path | None
-
-
-def _meanings(request: Request) -> dict[str, float]:
-    meanings = {}
-    for entry in request.words:
-        word, equals, meaning = (part.strip().casefold() for part in entry.rpartition("="))
-        value = (
-            _SIDES.get(meaning) if request.comparisons and meaning in _SIDES else number_of(meaning)
-        )
-        if not equals or value is None or (request.comparisons and (value < 0 or value > 1)):
-            choices = "left, right, tie" if request.comparisons else "a number"
-            raise ValueError(
-                f"--map {entry!r} must be WORD=MEANING, where the meaning is {choices} or NA"
-            )
-        meanings[word] = value
-    return meanings
-
-
-def _read(request: Request) -> tuple[Records, list[str]]:
-    meanings, table = _meanings(request), read_table(request.file, request.format)
-    if request.comparisons:
-        return read_comparisons(table, request.columns, meanings)
-    gold = (
-        None if request.gold is None else read_table(request.gold, Format(request.format.encoding))
-    )
-    return read_responses(table, request.columns, gold, meanings)
 
 
 def _analyse(
     request: Request, say: Callable[[str], None], stage: Callable[[str], None]
 ) -> pd.DataFrame | None:
     stage("reading")
-    records, notes = _read(request)
+    read = read_comparisons if request.comparisons else read_responses
+    records, notes = read(request.files, request.options)
     for note in notes:
-        say(f"read {note}" if note is notes[0] else note)
+        say(note)
     stage("fitting")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
@@ -81,7 +48,7 @@ def _analyse(
             result = fit(observations, request.method, request.seed)
             ranking = result.ranking
         except ValueError as error:
-            raise InputError(f"{request.file}: {error}") from None
+            raise InputError(f"{', '.join(request.files)}: {error}") from None
     cautions = [str(warning.message) for warning in caught]
     cautions += (
         [] if result.converged else ["the fit did not converge, so its ranking is approximate"]
@@ -97,7 +64,13 @@ def _analyse(
     with warnings.catch_warnings(
         action="ignore"
     ):  # the same ones again, and fonts that lack a glyph
-        files, verdict = report_files(records, observations, result, request.seed, notes + cautions)
+        files, verdict = report_files(
+            records=records,
+            observations=observations,
+            result=result,
+            seed=request.seed,
+            notes=notes + cautions,
+        )
     writing.write_folder(request.out, files)
     say(verdict)
     say(f"wrote {', '.join(files)} to {request.out}")
@@ -138,7 +111,7 @@ def _print(ranking: pd.DataFrame) -> None:
 def run(request: Request) -> None:
     require_choice(request.method, "--method", METHODS)
     if request.out is not None:
-        writing.check_folder(request.out, [request.file, request.gold or request.file])
+        writing.check_folder(request.out, [*request.files, *filter(None, [request.options.gold])])
     parts = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
     console = Console(stderr=True, soft_wrap=True)
     with Progress(

@@ -17,11 +17,11 @@ def _column(meaning: str) -> Any:
     return typer.Option(metavar="COLUMN", help=meaning, show_default=False)
 
 
-File = Annotated[
-    str,
+Files = Annotated[
+    list[str],
     typer.Argument(
-        metavar="FILE",
-        help="CSV, TSV, whitespace-separated, xlsx, Parquet or JSON Lines; - for standard input.",
+        metavar="FILE...",
+        help="CSV, TSV, text, xlsx, Parquet or JSON, compressed or not; - for standard input.",
     ),
 ]
 Weight = Annotated[str | None, _column("How many times each line counts.")]
@@ -53,39 +53,38 @@ Header = Annotated[
         "--header/--no-header", help="Whether the first line names the columns.", show_default=False
     ),
 ]
-
-_ROLES = (
-    "row",
-    "column",
-    "value",
-    "left",
-    "right",
-    "winner",
-    "loser",
-    "left_score",
-    "right_score",
-    "weight",
-)
+Ignore = Annotated[
+    list[str] | None,
+    typer.Option(metavar="COLUMN", help="A column to leave out, or a pattern; may be repeated."),
+]
+LowerIsBetter = Annotated[
+    bool, typer.Option("--lower-is-better", help="For places, times, errors and the like.")
+]
 
 
 def _analyse(given: dict[str, Any], comparisons: bool) -> None:
     from isoperm.cli.analyse import Request, run
-    from isoperm.io.tables import Format
+    from isoperm.cli.flags import command_for, options_of
+    from isoperm.io.errors import InputError
 
-    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(given["delimiter"], given["delimiter"])
-    if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter in '"\r\n'):
-        raise ValueError(f"--delimiter must be one character, or tab or space; got {delimiter!r}")
-    if given["decimal"] not in (None, ".", ","):
-        raise ValueError(f"--decimal must be . or , but is {given['decimal']!r}")
-    form = Format(given["encoding"], delimiter, given["decimal"], given["sheet"], given["header"])
-    columns = {role: given[role] for role in _ROLES if given.get(role) is not None}
-    settings = given["words"] or [], given.get("gold"), given["method"], given["seed"], given["out"]
-    run(Request(given["file"], comparisons, columns, form, *settings))
+    request = Request(
+        files=given["files"],
+        comparisons=comparisons,
+        options=options_of(given, comparisons),
+        method=given["method"],
+        seed=given["seed"],
+        out=given["out"],
+    )
+    try:
+        run(request)
+    except InputError as error:
+        message = error.worded(lambda advice: f"run `{command_for(advice, given, sys.argv[1:])}`")
+        raise ValueError(message) from None
 
 
 @app.command()
 def fit(
-    file: File,
+    files: Files,
     row: Annotated[str | None, _column("Who answered: the worker, student or system.")] = None,
     column: Annotated[str | None, _column("What was answered: the item or question.")] = None,
     value: Annotated[str | None, _column("The outcome or, with --gold, the raw label.")] = None,
@@ -94,6 +93,16 @@ def fit(
         str | None,
         typer.Option(metavar="FILE", help="Each item's right answer, to mark raw labels."),
     ] = None,
+    gold_column: Annotated[str | None, _column("The right answers, in FILE itself.")] = None,
+    items: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATTERN", help="The items to read, such as 'q*'; may be repeated."),
+    ] = None,
+    ignore: Ignore = None,
+    transpose: Annotated[
+        bool, typer.Option("--transpose", help="The lines are the items; rank the columns.")
+    ] = False,
+    lower_is_better: LowerIsBetter = False,
     out: Out = None,
     method: Method = "refined",
     seed: Seed = 0,
@@ -106,21 +115,29 @@ def fit(
 ) -> None:
     """Rank workers, students or systems by their responses.
 
-    FILE has one response to a line, or is a matrix with a line for each of them.
+    FILE has one response to a line, or is a matrix with a line for each of them. Of
+    several files, each one's name stands for the row if no column does.
     """
     _analyse(locals(), comparisons=False)
 
 
 @app.command()
 def rank(
-    file: File,
+    files: Files,
     left: Annotated[str | None, _column("One of the two items.")] = None,
     right: Annotated[str | None, _column("The other.")] = None,
     winner: Annotated[str | None, _column("Who won, as a side or a name.")] = None,
     loser: Annotated[str | None, _column("Who lost, in a file of winners and losers.")] = None,
     left_score: Annotated[str | None, _column("The left item's points; the higher wins.")] = None,
     right_score: Annotated[str | None, _column("The right item's points.")] = None,
+    left_wins: Annotated[str | None, _column("How often the left item won.")] = None,
+    right_wins: Annotated[str | None, _column("How often the right item won.")] = None,
     weight: Weight = None,
+    ignore: Ignore = None,
+    transpose: Annotated[
+        bool, typer.Option("--transpose", help="In a square matrix, the column beat the line.")
+    ] = False,
+    lower_is_better: LowerIsBetter = False,
     out: Out = None,
     method: Method = "refined",
     seed: Seed = 0,
@@ -133,7 +150,7 @@ def rank(
 ) -> None:
     """Rank items by pairwise comparisons.
 
-    FILE has one game to a line.
+    FILE has one game or one pair to a line, or is a square matrix of wins.
     """
     _analyse(locals(), comparisons=True)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from isoperm.io.cells import is_value
+from isoperm.io.table.cells import is_value
 
 #: Every file that ``--out`` may write. One that a run does not write is stale, and is removed.
 FILES = (

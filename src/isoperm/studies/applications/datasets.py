@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from isoperm.io.comparisons import read_comparisons
-from isoperm.io.responses import read_responses
-from isoperm.io.tables import InputError, read_table
+from isoperm.io.errors import InputError
+from isoperm.io.options import Options
+from isoperm.io.reading import read_comparisons, read_responses
 from isoperm.studies.applications.scores import score_methods
 
 
@@ -25,12 +25,10 @@ def evaluate(
     for path, digest in zip(files, digests, strict=True):
         if hashlib.sha256(path.read_bytes()).hexdigest() != digest:
             sys.exit(f"error: {path} does not have the SHA-256 that the config gives")
+    file, *gold = map(str, files)
+    read = read_comparisons if kind == "comparisons" else read_responses
     try:
-        table, *gold = (read_table(str(path)) for path in files)
-        if kind == "comparisons":
-            records, _ = read_comparisons(table, columns)
-        else:
-            records, _ = read_responses(table, columns, gold[0] if gold else None)
+        records, _ = read([file], Options(columns=columns, gold=gold[0] if gold else None))
     except InputError as error:
         sys.exit(f"error: {error}")
     scores = score_methods(records, seed, folds)

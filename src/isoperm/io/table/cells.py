@@ -1,9 +1,9 @@
-"""A column of a user's table, and what its texts may mean."""
+"""The texts in a user's cells, and what they may mean."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,9 +17,11 @@ WORDS = {
     **dict.fromkeys(
         ("false", "f", "no", "n", "incorrect", "wrong", "fail", "failed", "unresolved"), 0.0
     ),
+    "½": 0.5,
 }
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?%?|[+-]?inf(inity)?", re.ASCII)
+_PUNCTUATION = re.compile(r"[\W_]+")
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
     for mark, other in (",.", ".,")
@@ -38,11 +40,13 @@ def clean(value: Any) -> str:
 
 def key_of(header: str) -> str:
     """A header without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", header.casefold())
+    return _PUNCTUATION.sub("", header.casefold())
 
 
 def number_of(text: str, decimal: str = ".") -> float | None:
     """A cell's value: NaN if it is missing, and None if it is not understood."""
+    if decimal == "." and _NUMBER.fullmatch(text) and not text.endswith("%"):
+        return float(text)
     text = text.casefold().replace("\u2212", "-")
     if text in MISSING:
         return math.nan
@@ -70,6 +74,39 @@ def decimal_mark(texts: Sequence[str]) -> str | None:
     return None if with_comma and all(_GROUPED["."].fullmatch(text) for text in with_point) else "."
 
 
+def distinct(codes: NDArray[Any], count: int) -> NDArray[Any]:
+    """The codes that occur, of ``count`` possible ones, in rising order."""
+    if codes.size * 20 < count:
+        return np.unique(codes)
+    used = np.zeros(count, bool)
+    used[codes] = True
+    return np.flatnonzero(used)
+
+
+class Lexicon:
+    """What a file's distinct texts are as numbers. Each is parsed once, when first asked for."""
+
+    def __init__(self, texts: NDArray[np.object_], meanings: Mapping[str, float]) -> None:
+        self.texts, self.meanings = texts, meanings
+        self._numbers, self._parsed = np.zeros(len(texts)), np.zeros(len(texts), bool)
+
+    def numbers(self, codes: NDArray[Any]) -> NDArray[np.float64]:
+        """NaN for a missing cell, and infinity for a word. Either decimal mark will do."""
+        new = distinct(codes, len(self.texts))
+        new = new[~self._parsed[new]]
+        self._numbers[new] = [self._number(text) for text in self.texts[new]]
+        self._parsed[new] = True
+        return self._numbers[codes]
+
+    def _number(self, text: str) -> float:
+        if self.meanings and text.casefold() in self.meanings:
+            return self.meanings[text.casefold()]
+        number = number_of(text)
+        if number is None and "," in text:
+            number = number_of(text, ",")
+        return math.inf if number is None else number
+
+
 @dataclass(frozen=True)
 class Column:
     """The distinct texts, and which of them each record has. Each text is looked at once."""
@@ -78,14 +115,17 @@ class Column:
     codes: NDArray[np.int32]
 
     @classmethod
-    def of(cls, cells: Sequence[Any]) -> "Column":
-        codes, texts = pd.factorize(np.array([clean(cell) for cell in cells], dtype=object))
-        return cls(texts, codes.astype(np.int32))
+    def of(cls, texts: Iterable[str]) -> "Column":
+        codes, kept = pd.factorize(np.array(list(texts), dtype=object))
+        return cls(kept, codes.astype(np.int32))
 
     @classmethod
-    def encoded(cls, raw_texts: Sequence[Any], codes: NDArray[Any]) -> "Column":
-        distinct = cls.of(raw_texts)
-        return cls(distinct.texts, distinct.codes[codes])
+    def compact(cls, texts: NDArray[np.object_], codes: NDArray[Any]) -> "Column":
+        """Without the texts that no record has."""
+        used = distinct(codes, len(texts))
+        renumbered = np.empty(len(texts), np.int32)
+        renumbered[used] = np.arange(len(used))
+        return cls(texts[used], renumbered[codes])
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -93,14 +133,18 @@ class Column:
     def __getitem__(self, record: int) -> str:
         return self.texts[self.codes[record]]
 
-    def take(self, records: Any) -> "Column":
-        codes = self.codes[records]
-        used = np.bincount(codes, minlength=len(self.texts)) > 0
-        return Column(
-            self.texts[used], codes if used.all() else (np.cumsum(used, dtype=np.int32) - 1)[codes]
-        )
+    @property
+    def repeats(self) -> bool:
+        return len(self.texts) < len(self.codes)
 
-    def where(self, test: Any) -> NDArray[np.bool_]:
+    def joined(self, other: "Column") -> "Column":
+        """Each record's two texts as one, such as a first name and a surname."""
+        codes, pairs = pd.factorize(self.codes.astype(np.int64) * len(other.texts) + other.codes)
+        first, second = np.divmod(pairs, len(other.texts))
+        both = Column.of(map(str.strip, self.texts[first] + " " + other.texts[second]))
+        return Column(both.texts, both.codes[codes])
+
+    def where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
         """Which records' texts pass a test."""
         return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
 
@@ -108,7 +152,3 @@ class Column:
         return pd.Categorical.from_codes(
             self.codes, pd.Index(self.texts, dtype=object), validate=False
         )
-
-    def positions_in(self, other: "Column") -> NDArray[np.intp]:
-        """Each record's text as a code of the other column, or -1."""
-        return pd.Index(other.texts, dtype=object).get_indexer(self.texts)[self.codes]

@@ -5,10 +5,7 @@ import re
 import sys
 from pathlib import Path
 
-#: Limits on what is read. docs/your-data.md states them.
-MAX_BYTES = 4 * 2**30
-MAX_RECORDS = 100_000_000
-MAX_CELLS = 1_000_000_000
+from isoperm.io.errors import MAX_BYTES, Advice, InputError, require_size
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,20 +18,7 @@ _MARKS = (
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]|(\x83.){3}"
 )
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old Excel (.xls) or encrypted file; save it as .xlsx or CSV",
-    b"\x1f\x8b": "compressed; unpack it first, or pipe it in with `zcat FILE | isoperm ... -`",
-    b"%PDF": "a PDF, not a table",
-}
-
-
-class InputError(ValueError):
-    """Something wrong with a user's file. The message names the file, the line and the cause."""
-
-
-def require_size(name: str, size: int, limit: int, unit: str) -> None:
-    if size > limit:
-        raise InputError(f"{name}: it has {size:,} {unit}, above the limit of {limit:,}")
+_CODE_PAGES = {"Western": "cp1252", "Cyrillic": "cp1251", "Chinese": "gbk", "Japanese": "cp932"}
 
 
 def read_bytes(path: str) -> tuple[str, bytes]:
@@ -50,11 +34,7 @@ def read_bytes(path: str) -> tuple[str, bytes]:
                 require_size(name, size := size + len(chunk), MAX_BYTES, "bytes or more")
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror}") from None
-    content = b"".join(chunks)
-    for start, kind in _FOREIGN.items():
-        if content.startswith(start):
-            raise InputError(f"{name}: the file is {kind}")
-    return name, content
+    return name, b"".join(chunks)
 
 
 def _guess_encoding(name: str, content: bytes) -> str:
@@ -80,6 +60,10 @@ def _guess_encoding(name: str, content: bytes) -> str:
     return best.encoding
 
 
+def _decodes(content: bytes, encoding: str) -> bool:
+    return "\ufffd" not in content[:65536].decode(encoding, "replace")[:-1]
+
+
 def as_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str]:
     """The text with plain line ends, and a few words on its encoding if that is worth telling."""
     chosen = encoding or _guess_encoding(name, content)
@@ -91,8 +75,12 @@ def as_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str
     except UnicodeDecodeError as error:
         line = 1 + content.count(b"\n", 0, error.start)
         raise InputError(
-            f"{name}, line {line}: the text is not {chosen}; give its --encoding, such as cp1252"
-            " or gbk"
+            f"{name}, line {line}: the text is not {chosen}; give its --encoding",
+            *(
+                Advice(f"If it is {script}", ["--encoding", page])
+                for script, page in _CODE_PAGES.items()
+                if _decodes(content, page)
+            ),
         ) from None
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -1,0 +1,125 @@
+"""What we know of other programs' exports. This is data; docs/your-data.md has it as a table.
+
+Columns are given by regular expressions, which match a whole name in any case.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Export:
+    name: str
+    #: A file is this export if each of these matches a column.
+    signature: tuple[str, ...]
+    #: The candidates for each role, best first.
+    roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    #: In a matrix: the questions' columns, with the question's name as the first group.
+    questions: str | None = None
+    #: How many columns to the right of a question its points are.
+    points_offset: int = 0
+    #: A cell that holds more than the points, which are the first group.
+    points: str | None = None
+    #: What its own words mean.
+    meanings: Mapping[str, float] = field(default_factory=dict)
+    #: Whether a line may leave out its last fields.
+    short_lines: bool = False
+    #: A column that is true on lines that do not count.
+    cancelled: str | None = None
+    #: In JSON: the list that has an entry for each line, and the field that names the
+    #: entries of the lists within it.
+    nesting: tuple[str, str] | None = None
+
+
+_EMAIL = r"e-?mail.*|.* e-?mail"
+
+EXPORTS = (
+    Export(
+        name="Mechanical Turk batch",
+        signature=("HITId", "WorkerId", r"Answer\..+"),
+        roles={
+            "row": ("WorkerId",),
+            "column": ("HITId", r"Input\..+"),
+            "value": (r"Answer\.(?!(comments?|feedback|submit)$).+",),
+            "gold_column": (r"Input\.(gold|golden|(ground_?)?truth|(gold|true)_?(label|answer))",),
+        },
+        meanings={"{}": math.nan},
+        short_lines=True,
+    ),
+    Export(
+        name="Toloka assignments",
+        signature=("ASSIGNMENT:worker_id", "OUTPUT:.+"),
+        roles={
+            "row": ("ASSIGNMENT:worker_id",),
+            "column": ("ASSIGNMENT:task_id", "INPUT:.+"),
+            "value": ("OUTPUT:.+",),
+            "gold_column": ("GOLDEN:.+",),
+        },
+        short_lines=True,
+    ),
+    Export(
+        name="Label Studio JSON",
+        signature=(r"annotations\.completed_by(\..+)?",),
+        roles={
+            "row": (r"annotations\.completed_by(\.email)?", r"annotations\.completed_by\.id"),
+            "column": ("id", r"data\..+"),
+            "value": (r"annotations\.result\.(.+\.)?value\.(choices|rating|number|taxonomy)",),
+        },
+        cancelled=r"annotations\.was_cancelled",
+        nesting=("annotations", "from_name"),
+    ),
+    Export(
+        name="Moodle quiz grades",
+        signature=(r"\w+/[\d.,]+", r"\w{1,2}\.? \d+ ?/[\d.,]+"),
+        roles={"row": (_EMAIL, "ID number", "Username")},
+        questions=r"(\w{1,2}\.? \d+) ?/[\d.,]+",
+        meanings={"requires grading": math.nan, "not yet graded": math.nan},
+    ),
+    Export(
+        name="Canvas quiz student analysis",
+        signature=("section_id|n correct", "submitted|n incorrect", r"(?s)\d+: .*"),
+        roles={"row": ("name", "id")},
+        questions=r"(?s)(\d+: .*)",
+        points_offset=1,
+    ),
+    Export(
+        name="Canvas gradebook",
+        signature=("Student", "ID", "SIS (Login|User) ID", r".+ \(\d+\)"),
+        roles={"row": ("Student", "ID")},
+        questions=r"(.+ \(\d+\))",
+        meanings={"ex": math.nan},
+    ),
+    Export(
+        name="Google Forms quiz",
+        signature=("Total score", r"(?s).+ \[Score\]"),
+        roles={"row": ("Username", _EMAIL, "(your |full |student )?name")},
+        questions=r"(?s)(.+) \[Score\]",
+        points=r"(\S+) / \S+",
+        meanings={"--": math.nan},
+    ),
+    Export(
+        name="Gradescope scores",
+        signature=("Total Score", "Max Points", r".+ \([\d.]+ pts\)"),
+        roles={"row": ("Name", _EMAIL, "SID")},
+        questions=r"(.+) \([\d.]+ pts\)",
+        short_lines=True,
+    ),
+    Export(
+        name="ZipGrade full format",
+        signature=("(Pri)?Key1", "Stu1", "Points1"),
+        roles={"row": ("Student ?ID", "ZipGrade ?ID", "(External|Custom) ?ID")},
+        questions=r"Points(\d+)",
+    ),
+    Export(
+        name="lm-evaluation-harness samples",
+        signature=("doc_id", "filtered_resps"),
+        roles={"row": (), "column": ("doc_id",), "value": ("acc", "exact_match", "acc_norm")},
+    ),
+    Export(
+        name="Football-Data results",
+        signature=("HomeTeam", "AwayTeam", "FTHG", "FTAG"),
+        roles={"left_score": ("FTHG",), "right_score": ("FTAG",)},
+        short_lines=True,
+    ),
+)

@@ -1,0 +1,274 @@
+"""Tables with one response to a line."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from isoperm.io.errors import Advice, InputError
+from isoperm.io.layout.described import Log
+from isoperm.io.layout.roles import Roles
+from isoperm.io.layout.scales import template_of
+from isoperm.io.layout.vocabulary import (
+    COLUMNS,
+    LABELS,
+    LOWER_IS_BETTER,
+    MARKS,
+    OUTCOMES,
+    RARER_COLUMNS,
+    RATERS,
+    ROWS,
+    TRUTHS,
+    WEIGHTS,
+    Kind,
+    kind_of,
+)
+from isoperm.io.table.table import Table
+
+#: A table with more columns than this is not searched for a pair that could be rows and items.
+_MOST_COLUMNS = 60
+_SAMPLE = 20_000
+
+
+def _pairs(table: Table, *positions: int) -> int:
+    """The number of distinct combinations of some columns, among the first lines."""
+    return np.unique(table.codes[list(positions), :_SAMPLE], axis=1).shape[1]
+
+
+def _crossed(table: Table, row: int, candidates: Sequence[int]) -> list[int]:
+    """The columns that could be items: they repeat, but seldom within a row."""
+    lines = min(len(table), _SAMPLE)
+    return [
+        k
+        for k in candidates[:_MOST_COLUMNS]
+        if _pairs(table, k) < lines and _pairs(table, row, k) >= 0.9 * lines
+    ]
+
+
+def as_log(roles: Roles, row: int | None) -> list[str] | None:
+    """The flags that would read a table as a log, if its columns cross as rows and items do."""
+    table = roles.table
+    columns = [k for k in range(len(table.header)) if k not in roles.ignored]
+    if len(columns) > _MOST_COLUMNS:
+        return None
+    values = [k for k in columns if table.keys[k] in OUTCOMES | LABELS][:1]
+    rows = [k for k in columns if table.keys[k] in ROWS] + [k for k in (row,) if k is not None]
+    rows += [k for k in columns if table.is_text(k)] + columns[:1]
+    for first in (k for k in rows if k not in values and table.column(k).repeats):
+        others = [k for k in columns if k != first and k not in values]
+        if items := _crossed(table, first, others):
+            rest = [k for k in others if k != items[0]]
+            numbers = [k for k in rest if not table.is_text(k) and not kind_of(table.header[k])]
+            numbers.sort(key=lambda k: k < items[0])
+            value = next(iter(values or numbers or rest[-1:]), None)
+            return None if value is None else roles.flags(row=first, column=items[0], value=value)
+    return None
+
+
+def is_log(roles: Roles, stem: str | None) -> bool:
+    """Whether the flags or the columns' names say so."""
+    if "column" in roles.chosen or "value" in roles.chosen or roles.exported("column"):
+        return True
+    if any(map(roles.columns, roles.options.items)):
+        return False
+    has_row = bool(stem or "row" in roles.chosen or roles.called(ROWS | {"id"}))
+    if roles.called(COLUMNS):
+        return has_row or not roles.options.transpose
+    return has_row and bool(roles.called(RARER_COLUMNS) and roles.called(OUTCOMES | LABELS))
+
+
+def _items(roles: Roles, gold: Table | None) -> list[int]:
+    """Of an export's ways to name an item, the one that the gold answers use."""
+    groups = None if "column" in roles.chosen else roles.exported("column")
+    if not groups:
+        found = roles.find("column", COLUMNS, RARER_COLUMNS)
+        return [] if found is None else [found]
+    table, best = roles.table, groups[0]
+    if gold is not None:
+        first = next((k for k, key in enumerate(gold.keys) if key in COLUMNS), 0)
+        known = {*gold.header, *gold.column(first).texts}
+        shared = {k: len(known & set(table.column(k).texts)) for group in groups for k in group}
+        if any(shared.values()):
+            best = [max(shared, key=shared.__getitem__)]
+    return [roles.take(k) for k in best]
+
+
+def _numbered_responses(roles: Roles, gold: Table | None) -> list[tuple[list[int], int]]:
+    """Several items to a line, such as Input.image1 with Answer.label1, and so on."""
+    header = roles.table.header
+
+    def families(role: str) -> list[dict[str, int]]:
+        groups: dict[str, dict[str, int]] = {}
+        for k in (k for group in roles.exported(role) or [] for k in group):
+            if number := re.search(r"\d+", header[k]):
+                groups.setdefault(template_of(header[k]), {})[number[0]] = k
+        return [group for group in groups.values() if len(group) > 1]
+
+    answers = families("value")
+    if len(answers) != 1 or {"column", "value"} & set(roles.chosen):
+        return []
+    inputs = [group for group in families("column") if group.keys() == answers[0].keys()]
+    if gold is not None and len(inputs) > 1:
+        known = set(gold.lexicon.texts)
+        counts = [
+            len(known & {text for k in group.values() for text in roles.table.column(k).texts})
+            for group in inputs
+        ]
+        inputs = [inputs[int(np.argmax(counts))]]
+    if len(inputs) != 1:
+        return []
+    return [([roles.take(inputs[0][n])], roles.take(k)) for n, k in answers[0].items()]
+
+
+def _row(roles: Roles, items: Sequence[int], stem: str | None) -> int | None:
+    """A bare ``id`` is the row if it repeats, and is not just another name for an item or row."""
+    table, row = roles.table, roles.find("row", ROWS)
+    if "row" in roles.chosen or roles.exported("row") is not None or not items:
+        return row
+    for k in roles.called({"id"} if row is not None or stem else {"id", "name"}):
+        own = _pairs(table, k)
+        if own < min(len(table), _SAMPLE) and _pairs(table, k, *items) > _pairs(table, *items):
+            if row is None:
+                return roles.take(k)
+            if _pairs(table, k, row) > max(own, _pairs(table, row)) < _pairs(table, k, *items):
+                raise table.error(
+                    f"{table.listing([k])} or {table.listing([row])} could be the row; choose with"
+                    " --row",
+                    *roles.alternatives("row", [k, row]),
+                )
+    return row
+
+
+def _incomplete(roles: Roles, found: dict[str, int | None]) -> InputError:
+    table, row, item = roles.table, found.get("row"), found["column"]
+    missing = [role for role, k in found.items() if k is None]
+    spare = [k for k in roles.spare() if table.header[k]]
+    if item is not None and row is None and not table.column(item).repeats:
+        return table.error(
+            f"each line has another {table.header[item]!r}, so the items seem to be the lines",
+            Advice("To rank the columns", [*roles.flags(row=item), "--transpose"]),
+            Advice("To rank the lines", roles.flags(row=item)),
+        )
+    if missing == ["column"] and row is not None:
+        spare = _crossed(table, row, spare) or spare
+    elif missing == ["row"] and item is not None:
+        spare = _crossed(table, item, spare) or spare
+    elif missing == ["value"]:
+        spare.sort(key=lambda k: (kind_of(table.header[k]) in (Kind.ID, Kind.COVARIATE), -k))
+    advice = roles.alternatives(missing[0], spare) if len(missing) == 1 else []
+    if not advice:
+        advice = [Advice("With their names", roles.flags(**dict.fromkeys(missing)))]
+    if row is not None and not table.column(row).repeats:
+        advice.append(Advice("If it is one row to a line", ["--items", "*"]))
+    flags = " and ".join(f"--{role}" for role in missing)
+    return table.error(f"cannot tell which of the columns {table.listing()} is {flags}", *advice)
+
+
+def _check_guessed_value(roles: Roles, items: Sequence[int], value: int) -> None:
+    table, name = roles.table, roles.table.header[value]
+    if table.keys[value] in LOWER_IS_BETTER and not roles.options.lower_is_better:
+        raise table.error(
+            f"in the column {name!r}, lower may be better",
+            Advice("If so", [*roles.flags(value=value), "--lower-is-better"]),
+            Advice("If higher is better", roles.flags(value=value)),
+        )
+    others = [k for k in roles.spare() if kind_of(table.header[k]) is None and table.header[k]]
+    if table.keys[value] in MARKS and not table.is_text(value):
+        return
+    count = _pairs(table, *items) if others else len(table)
+    if 2 * count <= min(len(table), _SAMPLE) and _pairs(table, *items, value) == count:
+        varying = [k for k in others[:_MOST_COLUMNS] if _pairs(table, *items, k) > count]
+        given = [k for k in varying if set(table.column(k).texts) & set(table.column(value).texts)]
+        if given:
+            raise table.error(
+                f"the column {name!r} is the same for everyone, so it may hold the right answers",
+                Advice("If so", roles.flags(value=given[0], gold_column=value)),
+                Advice("If it holds the outcomes", roles.flags(value=value)),
+            )
+
+
+def _gold_column(roles: Roles, value: int, raw: bool) -> int | None:
+    """A column of right answers is used beside raw labels, and not beside marks."""
+    table, key = roles.table, roles.table.keys[value]
+    if "gold_column" in roles.chosen or roles.options.gold is not None:
+        return roles.chosen.get("gold_column")
+    if (exported := roles.exported("gold_column")) is not None:
+        found = [k for group in exported for k in group if table.codes[k].any()]
+        field = table.header[value].partition(":")[2]
+        found = [k for k in found if table.header[k].partition(":")[2] == field]
+        return roles.take(found[0]) if found else None
+    found = [k for k in roles.called(TRUTHS) if table.codes[k].any()]
+    if not found or key in MARKS or roles.exported("value") is not None:
+        return None
+    if key in LABELS or raw or table.is_text(value):
+        return roles.find("gold_column", TRUTHS)
+    if roles.called(LABELS) or table.is_text(found[0]):
+        return None
+    raise table.error(
+        f"the column {table.listing(found[:1])} may hold the right answers",
+        Advice(f"To mark {table.header[value]!r} by it", roles.flags(gold_column=found[0])),
+        Advice(f"If {table.header[value]!r} is a score", roles.ignoring(found)),
+    )
+
+
+def describe_log(roles: Roles, stem: str | None, gold: Table | None, raw: bool) -> Log:
+    table, header = roles.table, roles.table.header
+    responses = _numbered_responses(roles, gold)
+    items = responses[0][0] if responses else _items(roles, gold)
+    usual = (LABELS, OUTCOMES) if raw else (OUTCOMES, LABELS)
+    value = responses[0][1] if responses else roles.find("value", *usual)
+    row = _row(roles, items, stem)
+    weight = roles.find("weight", WEIGHTS)
+
+    found = {"row": row, "column": items[0] if items else None, "value": value}
+    if row is None and stem:
+        del found["row"]
+    missing = [role for role, k in found.items() if k is None]
+    spare = [k for k in roles.spare() if header[k] and table.keys[k] not in TRUTHS]
+    if len(missing) == 1 == len(spare):
+        # The one column left fills the one role left, unless the table could be a matrix.
+        as_value = missing == ["value"]
+        unlike = kind_of(header[spare[0]]) in (Kind.ID, Kind.COVARIATE)
+        lines = [k for k in (row, *items) if k is not None and table.column(k).repeats]
+        if not (as_value and (unlike or not (lines or stem or roles.chosen or len(table) < 3))):
+            found[missing.pop()] = roles.take(spare[0])
+    row, item, value = found.get("row"), found["column"], found["value"]
+    if missing or item is None or value is None:
+        raise _incomplete(roles, found)
+    items = items or [item]
+    if "value" not in roles.chosen and roles.export is None:
+        _check_guessed_value(roles, items, value)
+    truth = None if responses else _gold_column(roles, value, raw)
+
+    parts = {"column": items, "value": [value], "weight": [weight], "gold answer": [truth]}
+    words = [f"row = {'the file' if row is None else repr(header[row])}"] + [
+        f"{role} = {table.listing(k for k in columns if k is not None)}"
+        for role, columns in parts.items()
+        if columns != [None]
+    ]
+    count = f"{len(responses)} records" if responses else "one record"
+    description = f"{count} to a line: {', '.join(words)}" + ", and so on" * bool(responses)
+    if roles.export is None and (unused := [k for k in roles.spare() if header[k]]):
+        description += f"; left out {table.listing(unused)}"
+    for k in roles.called(RATERS):
+        table = table.noting(f"the ratings of every {header[k]!r} count alike, and add up")
+    raw = raw or truth is not None
+    if not raw and (table.keys[value] in LABELS or roles.exported("gold_column") is not None):
+        table = table.noting(
+            f"{header[value]!r} is taken as a score; if it holds raw labels, give --gold FILE to"
+            " mark them"
+        )
+    if table.keys[value] in LOWER_IS_BETTER and not (raw or roles.options.lower_is_better):
+        table = table.noting(
+            f"warning: a higher {header[value]!r} counts as better; --lower-is-better reverses that"
+        )
+    return Log(
+        table=table,
+        rows=[] if row is None else [row],
+        stem=stem,
+        responses=responses or [(items, value)],
+        weight=weight,
+        gold=truth,
+        raw=raw,
+        description=description,
+    )

@@ -1,0 +1,24 @@
+"""What the user has said about the files. Whatever is left unsaid is found out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    header: bool | None = None
+    #: What words mean, in lower case. NaN is unobserved.
+    meanings: Mapping[str, float] = field(default_factory=dict)
+    #: The columns that flags name, by role: ``row``, ``left_score``, ``gold_column`` and so on.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    #: Names or shell patterns: of the only items to read, and of columns to leave out.
+    items: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    transpose: bool = False
+    lower_is_better: bool = False
+    #: The path of a file of gold answers.
+    gold: str | None = None

@@ -1,0 +1,44 @@
+"""Parquet files."""
+
+import pyarrow as pa
+
+from isoperm.io.errors import MAX_CELLS, MAX_RECORDS, InputError, require_size
+from isoperm.io.table.grid import Grid, cells_of_arrow
+
+
+def read_parquet(name: str, content: bytes) -> Grid:
+    from pyarrow import parquet
+
+    try:
+        file = parquet.ParquetFile(pa.BufferReader(content))
+        require_size(name, file.metadata.num_rows, MAX_RECORDS, "rows")
+        require_size(name, file.metadata.num_rows * file.metadata.num_columns, MAX_CELLS, "cells")
+        table = file.read()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(
+            f"{name}: cannot be read as Parquet: {str(error).splitlines()[0]}"
+        ) from None
+    # pandas stores its index last, where a table has it first.
+    index = [
+        c
+        for c in (table.schema.pandas_metadata or {}).get("index_columns", [])
+        if isinstance(c, str)
+    ]
+    names = sorted(
+        (field.name for field in table.schema if not pa.types.is_nested(field.type)),
+        key=lambda c: c not in index,
+    )
+    plain = (
+        c.cast(c.type.value_type) if pa.types.is_dictionary(c.type) else c
+        for c in table.select(names).columns
+    )
+    columns = [c.cast(pa.string()) if pa.types.is_null(c.type) else c for c in plain]
+    if not columns:
+        raise InputError(f"{name}: it has no column of plain values")
+    header = ["" if column.startswith("__index_level_") else column for column in names]
+    return Grid(
+        kind="Parquet",
+        cells=cells_of_arrow(header, columns),
+        locate=lambda line: f"row {line}" if line else "the header",
+        has_header=True,
+    )

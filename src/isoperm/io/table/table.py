@@ -1,0 +1,95 @@
+"""A user's file as a table of texts."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isoperm.io.errors import Advice, InputError, listing
+from isoperm.io.table.cells import Column, Lexicon, key_of
+from isoperm.io.table.grid import Grid
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    grid: Grid
+    lexicon: Lexicon
+    header: list[str]
+    #: The lexicon's number for each cell, by column and then by record. 0 is an empty cell.
+    codes: NDArray[np.int32]
+    #: The grid's line for each record, since some lines are dropped.
+    origins: NDArray[np.int32]
+    #: The codes of the first line. None once that is a record, and the columns are 1, 2, ...
+    top: NDArray[np.int32] | None
+    #: What was done to the lines, for the user.
+    notes: tuple[str, ...] = ()
+    _columns: dict[int, Column] = field(default_factory=dict, init=False)
+
+    def __len__(self) -> int:
+        return len(self.origins)
+
+    @property
+    def named(self) -> bool:
+        return self.top is not None
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return list(map(key_of, self.header))
+
+    def column(self, position: int) -> Column:
+        if position not in self._columns:
+            self._columns[position] = Column.compact(self.lexicon.texts, self.codes[position])
+        return self._columns[position]
+
+    def joined(self, positions: Sequence[int]) -> Column:
+        return reduce(Column.joined, map(self.column, positions))
+
+    def numbers(self, positions: Any) -> NDArray[np.float64]:
+        """A first look at some columns: NaN for a missing cell, and infinity for a word."""
+        return self.lexicon.numbers(self.codes[positions])
+
+    def is_text(self, position: int) -> bool:
+        """Whether a column has a cell that is neither a value nor missing."""
+        return bool(np.isinf(self.numbers(position)).any())
+
+    def line(self, record: int) -> list[str]:
+        return self.lexicon.texts[self.codes[:, record]].tolist()
+
+    def place(self, record: int | None = None) -> str:
+        return self.grid.locate(0 if record is None else int(self.origins[record]))
+
+    def error(self, cause: str, *advice: Advice, record: int | None = None) -> InputError:
+        """An error about one record or, by default, about the header."""
+        return InputError(f"{self.name}, {self.place(record)}: {cause}", *advice)
+
+    def listing(self, positions: Iterable[int] | None = None) -> str:
+        if positions is None:
+            return listing(self.header)
+        return listing(self.header[k] or f"number {k + 1}" for k in positions)
+
+    def without_header(self) -> "Table":
+        """The first line is a record too."""
+        if self.top is None:
+            return self
+        return replace(
+            self,
+            header=[str(number + 1) for number in range(len(self.header))],
+            codes=np.column_stack([self.top, self.codes]),
+            origins=np.append(np.int32(0), self.origins),
+            top=None,
+        )
+
+    def without(self, records: Any, note: str) -> "Table":
+        return replace(
+            self,
+            codes=np.delete(self.codes, records, axis=1),
+            origins=np.delete(self.origins, records),
+            notes=(*self.notes, note),
+        )
+
+    def noting(self, note: str) -> "Table":
+        return replace(self, notes=(*self.notes, note))
