@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from isoperm.io import source, writing
+from isoperm.io import errors, writing
 
 from naive import ROOT
 
@@ -160,7 +160,7 @@ def test_an_error_is_one_line_with_the_place_and_the_cause(command, content, opt
 
 def test_a_file_above_the_limit_is_refused_unread(run):
     with Path("huge.csv").open("wb") as file:
-        file.truncate(source.MAX_BYTES + 1)
+        file.truncate(errors.MAX_BYTES + 1)
     assert "4,294,967,297 bytes, above the limit of 4,294,967,296" in run("fit", "huge.csv").failure
 
 

@@ -88,7 +88,7 @@ EXPORTS = (
         signature=("Student", "ID", "SIS (Login|User) ID", r".+ \(\d+\)"),
         roles={"row": ("Student", "ID")},
         questions=r"(.+ \(\d+\))",
-        meanings={"ex": math.nan},
+        meanings=dict.fromkeys(("ex", "manual posting", "muted"), math.nan),
     ),
     Export(
         name="Google Forms quiz",

@@ -43,6 +43,7 @@ def _stems(paths: Sequence[str]) -> list[str | None]:
 def _notes(layout: Log | Matrix | Games | Crosstable, how: str = "") -> list[str]:
     table = layout.table
     first = f"read {table.name}: {table.grid.kind}; {layout.description}" + f" ({how})" * bool(how)
+    first += f"; left out {', '.join(table.left_out)}" * bool(table.left_out)
     return [first, *table.notes]
 
 

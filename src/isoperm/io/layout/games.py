@@ -203,7 +203,7 @@ def describe_games(table: Table, options: Options) -> Games | Crosstable:
     for role, position in {"draw": draw, "weight": weight}.items():
         description += "" if position is None else f", {role} = {header[position]!r}"
     if result is not Result.POINTS and (unused := roles.called(DRAWS)):
-        table = table.noting(f"left out {table.listing(unused)}, which is not just yes and no")
+        table = table.leaving_out(unused)
     return Games(
         table=table,
         sides=sides,

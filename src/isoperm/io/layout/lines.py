@@ -1,6 +1,5 @@
 """Which lines are records, and which are headers, units or totals."""
 
-import math
 import re
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ import numpy as np
 from isoperm.io.errors import Advice
 from isoperm.io.exports import Export
 from isoperm.io.layout.roles import Roles, matching, recognised
+from isoperm.io.layout.scales import template_of
 from isoperm.io.layout.vocabulary import HEADINGS, NAMES, SUMMARIES, UNITS
 from isoperm.io.options import Options
 from isoperm.io.table.cells import Lexicon, key_of
@@ -41,7 +41,7 @@ def _words_are_header(table: Table, top: np.ndarray, options: Options) -> bool:
     if sample.size and set(top[1:]) == set(table.codes[0]) and len(top) == len(table) + 1:
         return True  # of a square matrix
     shapes = (
-        {re.sub(r"\d+", "0", text) for text in table.lexicon.texts[[top[k], *sample[k]]]}
+        {template_of(text) for text in table.lexicon.texts[[top[k], *sample[k]]]}
         for k in np.flatnonzero(words)
     )
     if (words & recurs).any() or (sample.size and all(len(shape) == 1 for shape in shapes)):
@@ -52,12 +52,21 @@ def _words_are_header(table: Table, top: np.ndarray, options: Options) -> bool:
     return True
 
 
+def _starts_square(table: Table) -> bool:
+    """Whether the first line completes a square whose diagonal is empty, crossed out or 0."""
+    size = len(table.header)
+    if size != len(table) + 1 or size < 3 or table.is_text(0):
+        return False
+    diagonal = table.lexicon.texts[np.diagonal(table.codes[1:])]
+    return set(diagonal) == {table.header[0]} and table.header[0] != "1"
+
+
 def _numbers_are_header(table: Table) -> bool:
     """For a first line that has only values after its first cell."""
     top = table.header
     if table.keys[0] in NAMES - {""}:
         return True
-    if len(set(top[1:])) < len(top[1:]):
+    if len(set(top[1:])) < len(top[1:]) or _starts_square(table):
         return False
     if table.keys[0] in NAMES and table.is_text(0):
         return True
@@ -66,9 +75,10 @@ def _numbers_are_header(table: Table) -> bool:
     numbers, below = [int(name) for name in top[1:]], table.numbers(slice(1, None))
     if (np.isnan(below) | (below == 0) | (below == 1)).all():
         return max(numbers) > 1
-    if (np.diff(numbers) != 1).any():
+    alike = template_of(top[0]) == template_of(table.column(0)[0]) and not top[0].isdecimal()
+    if (np.diff(numbers) != 1).any() or (top[0] and alike):
         return False
-    if top[0].isdecimal() or (table.is_text(0) and top[0] in table.column(0).texts):
+    if top[0].isdecimal() or (top[0] and np.isin(numbers, below).all()):
         raise table.error(_UNSURE, *_EITHER)
     return True
 
@@ -102,7 +112,7 @@ def _without_repeated_header(table: Table, top: np.ndarray) -> Table:
         return table
     first = table.place(int(suspects[same][0]))
     return table.without(
-        suspects[same], f"left out {same.sum()} repeat(s) of the header, the first at {first}"
+        suspects[same], f"{same.sum()} repeat(s) of the header (the first at {first})"
     )
 
 
@@ -137,7 +147,7 @@ def _with_second_header(table: Table) -> Table:
     upper, lower, place = table.header, table.line(0), table.place(0)
     gaps = "" in upper[1:] or len(set(upper)) < len(upper)
     if not (gaps or _headings(lower) > _headings(upper)):
-        return table.without(0, f"left out {place}, a units row or a second header row")
+        return table.without(0, f"{place} (a units row, or the second of a two-row header)")
     names = [below or above for above, below in zip(upper, lower, strict=True)]
     if len(set(names)) < len(names):  # the upper row names groups, each at its first column
         group = ""
@@ -145,7 +155,7 @@ def _with_second_header(table: Table) -> Table:
             f"{(group := above or group)} {below}".strip() if below and k else below or above
             for k, (above, below) in enumerate(zip(upper, lower, strict=True))
         ]
-    return replace(table, header=names).without(0, f"{place} completes a two-row header")
+    return replace(table, header=names).without(0).noting(f"{place} completes a two-row header")
 
 
 def _is_summary(table: Table, record: int) -> bool:
@@ -162,7 +172,7 @@ def _is_summary(table: Table, record: int) -> bool:
 def _without_summaries(table: Table) -> Table:
     while len(table) > 1 and _is_summary(table, -1):
         name = next(text for text in table.line(-1) if key_of(text) in SUMMARIES)
-        table = table.without(-1, f"left out the row {name!r}")
+        table = table.without(-1, f"the row {name!r}")
     return table
 
 
@@ -191,9 +201,9 @@ def _as_exported(table: Table, export: Export) -> Table:
         texts = np.array([found[1] if (found := fits(t)) else t for t in texts], dtype=object)
     table = replace(table, lexicon=Lexicon(texts, {**export.meanings, **table.lexicon.meanings}))
     for position in matching(table.header, export.cancelled) if export.cancelled else ():
-        cancelled = np.nan_to_num(table.numbers(position), posinf=math.nan) == 1
+        cancelled = table.numbers(position) == 1
         if cancelled.any():
-            table = table.without(cancelled, f"left out {cancelled.sum()} cancelled line(s)")
+            table = table.without(cancelled, f"{cancelled.sum()} cancelled line(s)")
     return table
 
 
@@ -201,6 +211,8 @@ def with_records_only(table: Table, options: Options) -> Roles:
     """Settle the header, and drop the lines that are not records."""
     export = recognised(table.header)
     if export is None and not _has_header(table, options):
+        if options.header is None and any(map(str.isalpha, "".join(table.header[1:_SAMPLE]))):
+            table = table.noting(f"{table.place()} is taken as data; --header changes that")
         table = table.without_header()
     if table.top is not None:
         table = _without_repeated_header(table, table.top)

@@ -69,7 +69,8 @@ def is_log(roles: Roles, stem: str | None) -> bool:
     """Whether the flags or the columns' names say so."""
     if "column" in roles.chosen or "value" in roles.chosen or roles.exported("column"):
         return True
-    if any(map(roles.columns, roles.options.items)):
+    complete = all(map(roles.called, (ROWS, COLUMNS, OUTCOMES | LABELS)))
+    if not complete and any(map(roles.columns, roles.options.items)):
         return False
     has_row = bool(stem or "row" in roles.chosen or roles.called(ROWS | {"id"}))
     if roles.called(COLUMNS):
@@ -164,7 +165,7 @@ def _incomplete(roles: Roles, found: dict[str, int | None]) -> InputError:
     return table.error(f"cannot tell which of the columns {table.listing()} is {flags}", *advice)
 
 
-def _check_guessed_value(roles: Roles, items: Sequence[int], value: int) -> None:
+def _check_guessed_value(roles: Roles, items: Sequence[int], value: int, raw: bool) -> None:
     table, name = roles.table, roles.table.header[value]
     if table.keys[value] in LOWER_IS_BETTER and not roles.options.lower_is_better:
         raise table.error(
@@ -174,17 +175,22 @@ def _check_guessed_value(roles: Roles, items: Sequence[int], value: int) -> None
         )
     others = [k for k in roles.spare() if kind_of(table.header[k]) is None and table.header[k]]
     if table.keys[value] in MARKS and not table.is_text(value):
-        return
+        others = roles.called(LABELS)
     count = _pairs(table, *items) if others else len(table)
-    if 2 * count <= min(len(table), _SAMPLE) and _pairs(table, *items, value) == count:
-        varying = [k for k in others[:_MOST_COLUMNS] if _pairs(table, *items, k) > count]
-        given = [k for k in varying if set(table.column(k).texts) & set(table.column(value).texts)]
-        if given:
-            raise table.error(
-                f"the column {name!r} is the same for everyone, so it may hold the right answers",
-                Advice("If so", roles.flags(value=given[0], gold_column=value)),
-                Advice("If it holds the outcomes", roles.flags(value=value)),
-            )
+    if 2 * count > min(len(table), _SAMPLE):
+        return
+    own = set(table.codes[value, :_SAMPLE]) - {0}
+    alike = [k for k in others[:_MOST_COLUMNS] if len(own & set(table.codes[k, :_SAMPLE])) > 1]
+    fixed = [k for k in (value, *alike) if _pairs(table, *items, k) == count]
+    varying = [k for k in (value, *alike) if k not in fixed]
+    unmarked = table.keys[value] in LABELS and not (raw or roles.called(TRUTHS))
+    if fixed and varying and (value in fixed or unmarked) and table.keys[fixed[0]] not in TRUTHS:
+        raise table.error(
+            f"the column {table.header[fixed[0]]!r} is the same for everyone, so it may hold the"
+            " right answers",
+            Advice("If so", roles.flags(value=varying[0], gold_column=fixed[0])),
+            Advice(f"If {name!r} holds the outcomes", roles.flags(value=value)),
+        )
 
 
 def _gold_column(roles: Roles, value: int, raw: bool) -> int | None:
@@ -237,7 +243,7 @@ def describe_log(roles: Roles, stem: str | None, gold: Table | None, raw: bool) 
         raise _incomplete(roles, found)
     items = items or [item]
     if "value" not in roles.chosen and roles.export is None:
-        _check_guessed_value(roles, items, value)
+        _check_guessed_value(roles, items=items, value=value, raw=raw)
     truth = None if responses else _gold_column(roles, value, raw)
 
     parts = {"column": items, "value": [value], "weight": [weight], "gold answer": [truth]}
@@ -248,8 +254,8 @@ def describe_log(roles: Roles, stem: str | None, gold: Table | None, raw: bool) 
     ]
     count = f"{len(responses)} records" if responses else "one record"
     description = f"{count} to a line: {', '.join(words)}" + ", and so on" * bool(responses)
-    if roles.export is None and (unused := [k for k in roles.spare() if header[k]]):
-        description += f"; left out {table.listing(unused)}"
+    if roles.export is None:
+        table = table.leaving_out([k for k in roles.spare() if header[k]])
     for k in roles.called(RATERS):
         table = table.noting(f"the ratings of every {header[k]!r} count alike, and add up")
     raw = raw or truth is not None

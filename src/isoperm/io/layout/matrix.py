@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,8 +14,10 @@ from isoperm.io.layout.row_names import distinct_names, name_column
 from isoperm.io.layout.scales import Survey, survey
 from isoperm.io.layout.vocabulary import (
     COLUMNS,
+    IDENTITIES,
     KEYS,
     LABELS,
+    NAMES,
     OUTCOMES,
     RARER_COLUMNS,
     SUMMARIES_ANYWHERE,
@@ -54,6 +55,7 @@ def _without_other_lines(table: Table, label: int | None) -> tuple[Table, list[s
         np.fromiter(map(words.__contains__, keys), bool)[names.codes]
         for words in (KEYS, SUMMARIES_ANYWHERE)
     )
+    is_summary |= np.isin(names.texts, ("max", "MAX"))[names.codes]  # Max is a name
     key = None
     if is_key.sum() == 1 and len(table) > 1:
         record = int(is_key.argmax())
@@ -61,15 +63,21 @@ def _without_other_lines(table: Table, label: int | None) -> tuple[Table, list[s
         whole = not (values[np.isfinite(values)] % 1).any()
         if np.isinf(values).any() or (whole and record in (0, len(table) - 1)):
             key, is_summary = table.line(record), np.delete(is_summary, record)
-            table = table.without(record, f"the row {names[record]!r} holds the right answers")
+            table = table.without(record).noting(
+                f"the row {names[record]!r} holds the right answers"
+            )
     if is_summary.any() and not is_summary.all():
         dropped = listing(table.column(label).texts[table.column(label).codes[is_summary]])
-        table = table.without(is_summary, f"left out the row {dropped}")
+        table = table.without(is_summary, f"the row {dropped}")
     return table, key
 
 
-def _without_unnamed_total(table: Table, label: int | None, positions: Sequence[int]) -> Table:
-    """A last line that adds up or averages the others is no row, whatever it is called."""
+def _without_idle_lines(table: Table, label: int | None, positions: Sequence[int]) -> Table:
+    """Drop lines with nothing in them, and a last one that adds up or averages the others."""
+    if label is not None and not table.codes[label].all():
+        bare = (table.codes[label] == 0) & np.isnan(table.numbers(positions)).all(axis=0)
+        if bare.any() and not bare.all():
+            table = table.without(bare, f"{bare.sum()} line(s) with no name or outcome")
     if len(table) < 4 or len(positions) < 3:
         return table
     values = table.numbers(positions)
@@ -80,7 +88,7 @@ def _without_unnamed_total(table: Table, label: int | None, positions: Sequence[
     is_mean = np.allclose(last, sums / np.maximum(seen.sum(axis=1), 1), rtol=0, atol=0.0051)
     if is_sum or (is_mean and 2 * np.count_nonzero(last % 1) > len(last) and np.ptp(last) > 0.05):
         name = table.place(-1) if label is None else f"the row {table.column(label)[-1]!r}"
-        return table.without(-1, f"left out {name}, the {'sum' if is_sum else 'mean'} of the rest")
+        return table.without(-1, f"{name} (the {'sum' if is_sum else 'mean'} of the rest)")
     return table
 
 
@@ -154,7 +162,7 @@ def _check_lines(roles: Roles, label: int, positions: Sequence[int]) -> Table:
             record=kept[first],
         )
     out = [kept[k] for k in found.left_out]
-    note = f"left out the line {listing(lines[k] for k in out)}"
+    note = f"the line {listing(lines[k] for k in out)}"
     return table.without(out, note) if out else table
 
 
@@ -164,7 +172,7 @@ def _outcome_columns(
     """The columns of outcomes and those left out; or a refusal."""
     table, options = roles.table, roles.options
     columns = [k for k in roles.spare() if k or table.header[k]]  # not a bare index
-    wanted = {pattern: roles.columns(pattern) for pattern in options.items}
+    wanted = {p: set(roles.columns(p)).intersection(columns) for p in options.items}
     exact = {k for p, ks in wanted.items() if not is_pattern(table.header, p) for k in ks}
     if matched := {k for ks in wanted.values() for k in ks}:
         columns = [k for k in columns if k in matched]
@@ -183,8 +191,8 @@ def _outcome_columns(
         raise _doubted(roles, label, {columns[k]: why for k, why in found.doubts.items()})
     if found.larger:
         table = table.noting(
-            f"{listing(names[k] for k in found.larger)} have a larger scale than the other"
-            " columns, and count for more"
+            f"the column(s) {listing(names[k] for k in found.larger)} have a larger scale than the"
+            " others, and count for more"
         )
     out = {columns[k] for k in found.left_out}
     return [k for k in columns if k not in out], sorted(out), table
@@ -223,7 +231,8 @@ def describe_matrix(roles: Roles, stem: str | None, gold: Table | None, raw: boo
     truth = roles.find("gold_column", TRUTHS | {"answer"}) if options.transpose else None
     raw = raw or truth is not None
     items = set(gold.lexicon.texts) - {""} if gold is not None and not options.transpose else set()
-    known = {k for k, name in enumerate(header) if name in items and key_of(name) not in COLUMNS}
+    known = {k for k, name in enumerate(header) if name in items}
+    known -= set(roles.called(COLUMNS | NAMES | IDENTITIES)) if known else set()
     known -= {0} if kind_of(header[0]) is Kind.ID or not roles.table.named else set()
     label = name_column(roles, raw, known | set(questions))
 
@@ -248,7 +257,7 @@ def describe_matrix(roles: Roles, stem: str | None, gold: Table | None, raw: boo
             "a column of outcomes has no name", Advice("To leave it out", roles.ignoring(unnamed))
         )
     if not raw:
-        roles.table = _without_unnamed_total(roles.table, label, values)
+        roles.table = _without_idle_lines(roles.table, label, values)
         if options.transpose and label is not None:
             roles.table = _check_lines(roles, label, values)
     rows, table = _row_names(roles, label, values)
@@ -266,12 +275,8 @@ def describe_matrix(roles: Roles, stem: str | None, gold: Table | None, raw: boo
     )
     for role, position in {"weight": weight, "gold answer": truth}.items():
         description += "" if position is None else f", {role} = {header[position]!r}"
-    if left_out := [k for k in left_out if k not in rows]:
-        table = replace(
-            table, notes=(f"left out the column(s) {table.listing(left_out)}", *table.notes)
-        )
     return Matrix(
-        table=table,
+        table=table.leaving_out([k for k in left_out if k not in rows]),
         rows=rows,
         stem=stem,
         values=values,

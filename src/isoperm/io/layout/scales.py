@@ -100,14 +100,14 @@ class _Names:
         self.family = self.group == largest
         in_families = sum(count for count in counts.values() if count > 1)
         self.numbered = size > 1 and 2 * in_families > (self.plain & has_numbers).sum()
+        self.assessed = np.array([bool(ASSESSMENTS.search(t)) for t in templates])[self.group]
         self.outsider = np.zeros(len(names), bool)
         if (
             self.numbered
             and size > 2
             and _is_counted([names[k] for k in np.flatnonzero(self.family).tolist()])
         ):
-            usual = np.array([bool(ASSESSMENTS.search(t.lower())) for t in templates])[self.group]
-            self.outsider = ~self.has_counter & ~usual
+            self.outsider = ~self.has_counter & ~self.assessed
 
     def share(self, of: Flags) -> Floats:
         """For each column, the share of its group that has a property."""
@@ -140,6 +140,7 @@ def survey(
     off &= has_numbers
     kin_on_scale = called.share(usual & ~off)
     larger = off & ~far & kin & ((kin_on_scale >= 0.25) | (2 * called.sizes > usual.sum()))
+    larger |= off & ~far & called.assessed & called.plain
     prose = (words > 0) & ~has_numbers & ~kin & ((numbers == 0) | ~called.plain | called.outsider)
     empty = (numbers + words == 0) & (~called.plain | called.outsider)
     marked = ~called.plain & (off | (words > 0))

@@ -43,7 +43,8 @@ IDENTITIES = _words("name fullname email emailaddress login id sid")
 TOTALS = _words("total totals totalscore grandtotal sum mean average")
 #: Beside numbered questions, these are parts of an assessment too.
 ASSESSMENTS = re.compile(
-    "bonus|extra|essay|midterm|final|exam|quiz|test|project|lab|homework|participation|oral"
+    r"(?i)^(bonus|extra|essay|midterm|final|exam|quiz|test|project|lab|homework|participation)"
+    r"[\W_]*(exam|credit|project|question)?[\W_]*$"
 )
 
 # Lines that are not records.
@@ -110,10 +111,11 @@ _KINDS = {
         "age sex gender female male group class classroom section cohort school year date time"
         " timestamp duration rt ms seconds secs minutes latency attempt attempts version form"
         " booklet condition treatment treated wave session cov race ethnicity country income"
-        " education height gpa iq difficulty params remark remarks comment comments notes"
+        " education height gpa iq difficulty size params remark remarks comment comments notes"
     ),
 }
 _SCORES = _words("score grade points marks result rank passed pass correct percent percentage pct")
+_FILLERS = _words("score points pts marks taken spent in years s sec min code level num b")
 _PARTS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 
 
@@ -129,4 +131,7 @@ def kind_of(name: str) -> Kind | None:
             return Kind.WEIGHT
         if whole in ROWS or (parts and parts[-1] in ("no", "nr", "number")) or name == "#":
             return Kind.ID
-    return next((kind for kind, words in _KINDS.items() if not words.isdisjoint(parts)), None)
+    # The last word says what a name is: response_time is a time, and time_series is not.
+    telling = [part for part in parts if part not in _FILLERS][-1:]
+    telling += [part for part in parts[:1] if part in _KINDS[Kind.TOTAL] or part == "cov"]
+    return next((kind for kind, words in _KINDS.items() if not words.isdisjoint(telling)), None)

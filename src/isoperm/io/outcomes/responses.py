@@ -41,16 +41,22 @@ def _line_names(layout: Log | Matrix) -> tuple[pd.Categorical, str]:
     return Column.of(map(str, range(1, len(table) + 1))).labels(), "rows"
 
 
-def _wanted_items(items: pd.Index, table: Table, options: Options) -> NDArray[np.bool_]:
+def _wanted_items(items: pd.Index, layout: Log | Matrix, options: Options) -> NDArray[np.bool_]:
     """``--items`` and ``--ignore`` name items where they name no column."""
+    table = layout.table
     roles, names = Roles(table, options, None), items.tolist()
+    outcomes = set(layout.values if isinstance(layout, Matrix) else ())
+    left_over = {
+        "--items": [p for p in options.items if outcomes.isdisjoint(roles.columns(p))],
+        "--ignore": [p for p in options.ignore if not roles.columns(p)],
+    }
     found = {}
-    for flag, patterns in (("--items", options.items), ("--ignore", options.ignore)):
+    for flag, patterns in left_over.items():
         found[flag] = np.zeros(len(names), bool)
-        for pattern in (pattern for pattern in patterns if not roles.columns(pattern)):
+        for pattern in patterns:
             if not (matches := selected(names, pattern)):
                 raise table.error(
-                    f"{flag} {pattern!r} matches no column; the columns are {table.listing()}"
+                    f"{flag} {pattern!r} matches nothing; the columns are {table.listing()}"
                 )
             found[flag][matches] = True
     return (found["--items"] | ~found["--items"].any()) & ~found["--ignore"]
@@ -66,17 +72,17 @@ def _of_wanted_items(layout: Log | Matrix, options: Options) -> Log | Matrix:
     elif options.transpose:
         items = _line_names(layout)[0]
     else:
-        kept = np.flatnonzero(_wanted_items(pd.Index(layout.names), table, options)).tolist()
+        kept = np.flatnonzero(_wanted_items(pd.Index(layout.names), layout, options)).tolist()
         return replace(
             layout,
             values=[layout.values[k] for k in kept],
             names=[layout.names[k] for k in kept],
             key=layout.key and [layout.key[k] for k in kept],
         )
-    unwanted = ~_wanted_items(items.categories, table, options)[items.codes]
+    unwanted = ~_wanted_items(items.categories, layout, options)[items.codes]
     if unwanted.all():
         raise table.error("--items and --ignore leave no item")
-    return replace(layout, table=table.without(unwanted, "")) if unwanted.any() else layout
+    return replace(layout, table=table.without(unwanted)) if unwanted.any() else layout
 
 
 def _cells(layout: Log | Matrix, options: Options) -> _Cells:

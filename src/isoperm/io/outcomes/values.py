@@ -107,6 +107,9 @@ def _stray_codes(
     if np.count_nonzero(np.unique(own[np.abs(own) > 1])) == 1 and {0, 1} <= set(own[:50]):
         stray = np.abs(own) > 10  # a slip such as 11, among zeros and ones
         stray, rest = stray | np.isin(own, MISSING_CODES), own[np.abs(own) <= 1]
+    if len(own) < 50 and set(own) == {-1, 0, 1}:  # marks taken off would be more common
+        rare = np.isin(table.codes[list(positions)], used[own < 0]).mean() < 0.12
+        stray, rest = (own < 0) & rare, own[own >= 0]
     if not stray.any() or not len(rest):
         return None
     stray &= (np.abs(own) >= 4 * max(np.abs(rest).max(), 1)) | ((own < 0) & (rest.min() >= 0))
@@ -116,7 +119,7 @@ def _stray_codes(
         return None
     record, position, text = _first_cell(table, positions, np.array(codes))
     column = values[table.codes[position]]
-    if values[table.codes[position, record]] not in MISSING_CODES and not (column == 1).any():
+    if column[record] > 0 and column[record] not in MISSING_CODES and not (column == 1).any():
         return None  # a question that is worth more
     texts = table.lexicon.texts[codes]
     return table.error(

@@ -106,6 +106,9 @@ def _below_titles(lines: Sequence[Sequence[Any]]) -> int:
     """
     widths = Counter(len(cells) for cells in lines if filled(cells) > 1) or Counter([1])
     width = max(widths, key=lambda size: (widths[size], size))
+    # Empty fields at the end of every record need no names.
+    spans = [_span(cells) for cells in lines if len(cells) == width]
+    needed = max(spans, default=width) if len(spans) > 1 else width
     most = max(map(filled, lines), default=0)
     for number, cells in enumerate(lines):
         following = next((later for later in lines[number + 1 :] if filled(later)), cells)
@@ -114,9 +117,13 @@ def _below_titles(lines: Sequence[Sequence[Any]]) -> int:
         short_header &= (
             number + 1 < len(lines) and following is lines[number + 1] and not _is_wordy(following)
         )
-        if filled(cells) >= most and (len(cells) >= width or short_header):
+        if filled(cells) >= most and (len(cells) >= needed or short_header):
             return number
     return 0
+
+
+def _span(cells: Sequence[Any]) -> int:
+    return next((k + 1 for k in reversed(range(len(cells))) if clean(cells[k])), 0)
 
 
 def _is_wordy(cells: Sequence[Any]) -> bool:

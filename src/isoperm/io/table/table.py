@@ -25,7 +25,8 @@ class Table:
     origins: NDArray[np.int32]
     #: The codes of the first line. None once that is a record, and the columns are 1, 2, ...
     top: NDArray[np.int32] | None
-    #: What was done to the lines, for the user.
+    #: For the user: what was left out, and what else is worth telling.
+    left_out: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     _columns: dict[int, Column] = field(default_factory=dict, init=False)
 
@@ -83,13 +84,19 @@ class Table:
             top=None,
         )
 
-    def without(self, records: Any, note: str) -> "Table":
+    def without(self, records: Any, what: str = "") -> "Table":
         return replace(
             self,
             codes=np.delete(self.codes, records, axis=1),
             origins=np.delete(self.origins, records),
-            notes=(*self.notes, note),
+            left_out=(*self.left_out, what) if what else self.left_out,
         )
+
+    def leaving_out(self, positions: Sequence[int]) -> "Table":
+        """Note some columns as unused."""
+        columns = [f"the column {self.listing([k])}" for k in positions[:8]]
+        columns += [f"{len(positions) - 8} more column(s)"] * (len(positions) > 8)
+        return replace(self, left_out=(*columns, *self.left_out))
 
     def noting(self, note: str) -> "Table":
         return replace(self, notes=(*self.notes, note))
