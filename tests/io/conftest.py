@@ -1,4 +1,6 @@
 import io
+import re
+import shlex
 import sys
 from dataclasses import dataclass
 
@@ -14,6 +16,12 @@ class Ran:
     err: str
     #: The message with which it stopped, if it failed.
     failure: str
+
+    @property
+    def advice(self):
+        """The commands that a refusal suggests, by the words that lead up to each."""
+        found = re.findall(r"\. ([A-Z](?:(?!\. )[^`])*), run `isoperm ([^`]*)`", self.failure)
+        return {when: shlex.split(command) for when, command in found}
 
     @property
     def ranking(self):

@@ -56,10 +56,9 @@ def test_totals_and_remarks_in_a_wide_table_are_left_out(run):
 
 def test_another_script_is_not_taken_for_western_text(run):
     content = (LONG + "a,x,1\n\u041f\u0443\u043b\u0438,x,0\n").encode("cp1251")
-    assert "line 3: the text is not utf-8; give its --encoding" in run("fit", content).failure
-    assert (
-        run("fit", content, "--encoding", "cp1251").ranking["name"][1] == "\u041f\u0443\u043b\u0438"
-    )
+    ran = run("fit", content)
+    assert "line 3: the text is not utf-8; give its --encoding" in ran.failure
+    assert run(*ran.advice["If it is Cyrillic"]).ranking["name"][1] == "\u041f\u0443\u043b\u0438"
 
 
 def test_warnings_about_games(run):

@@ -92,6 +92,11 @@ WAYS = {
     "Parquet": lambda f: binary(f.to_parquet),
     "JSON Lines": lambda f: f.to_json(orient="records", lines=True),
     "JSON": lambda f: f.to_json(orient="records", indent=1),
+    "JSON in a wrapper": lambda f: '{"version": 2, "rows": ' + f.to_json(orient="records") + "}\n",
+    "JSON by column": lambda f: f.to_json() + "\n",
+    "JSON, split": lambda f: f.to_json(orient="split", index=False) + "\n",
+    "a code fence": lambda f: "```csv\n" + text(f) + "```\n",
+    "details above": lambda f: "Course,Algebra\nExported,5 May\n\n" + text(f),
 }
 
 
@@ -159,3 +164,24 @@ def test_every_way_of_naming_the_winner_gives_the_same_ranking(run):
     assert run("rank", text(pairs)).out == run("rank", text(decided)).out
     tallied = games.value_counts().reset_index()
     assert run("rank", text(tallied)).out == expected
+
+
+def test_inner_fields_of_the_same_name_do_not_overwrite_each_other(run):
+    entries = (
+        {"id": name, "right": {"q1": a, "q2": b}, "time": {"q1": 50 - 9 * a, "q2": 70}}
+        for name, a, b in [("a", 1, 1), ("b", 0, 1)]
+    )
+    ran = run("fit", "".join(json.dumps(entry) + "\n" for entry in entries), "--items", "right.*")
+    assert ran.out == run("fit", "id,q1,q2\na,1,1\nb,0,1\n").out != ""
+
+
+def test_a_workbook_of_two_tables_needs_a_sheet_and_one_with_remarks_does_not(run):
+    wide = TABLES["wide"][1]
+    expected = run("fit", text(wide)).out
+    for other in (pd.DataFrame({"Read me": ["Exported in May"]}), wide[:2]):
+        with pd.ExcelWriter("book.xlsx") as book:
+            other.to_excel(book, sheet_name="other", index=False)
+            wide.to_excel(book, sheet_name="the marks", index=False)
+        ran = run("fit", "book.xlsx")
+        ran = ran if other.shape[1] == 1 else run(*ran.advice["To read 'the marks'"])
+        assert ran.out == expected

@@ -25,6 +25,8 @@ class Export:
     meanings: Mapping[str, float] = field(default_factory=dict)
     #: Whether a line may leave out its last fields.
     short_lines: bool = False
+    #: Whether it may end with a line of averages, which has one word, in any language.
+    footer: bool = False
     #: A column that is true on lines that do not count.
     cancelled: str | None = None
     #: In JSON: the list that has an entry for each line, and the field that names the
@@ -75,6 +77,7 @@ EXPORTS = (
         roles={"row": (_EMAIL, "ID number", "Username")},
         questions=r"(\w{1,2}\.? \d+) ?/[\d.,]+",
         meanings={"requires grading": math.nan, "not yet graded": math.nan},
+        footer=True,
     ),
     Export(
         name="Canvas quiz student analysis",

@@ -64,7 +64,7 @@ def _starts_square(table: Table) -> bool:
 def _numbers_are_header(table: Table) -> bool:
     """For a first line that has only values after its first cell."""
     top = table.header
-    if table.keys[0] in NAMES - {""}:
+    if table.keys[0] in HEADINGS:
         return True
     if len(set(top[1:])) < len(top[1:]) or _starts_square(table):
         return False
@@ -200,6 +200,10 @@ def _as_exported(table: Table, export: Export) -> Table:
         fits = re.compile(export.points).fullmatch
         texts = np.array([found[1] if (found := fits(t)) else t for t in texts], dtype=object)
     table = replace(table, lexicon=Lexicon(texts, {**export.meanings, **table.lexicon.meanings}))
+    if export.footer and len(table) > 1:
+        last, before = table.codes[:, -1], table.codes[:, -2]
+        if np.isinf(table.lexicon.numbers(last)).sum() == 1 and before[1] and not last[1]:
+            table = table.without(-1, f"the row {table.line(-1)[0]!r}")
     for position in matching(table.header, export.cancelled) if export.cancelled else ():
         cancelled = table.numbers(position) == 1
         if cancelled.any():

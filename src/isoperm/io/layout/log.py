@@ -6,8 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from isoperm.io.errors import Advice, InputError
+from isoperm.io.layout.crossing import (
+    MOST_COLUMNS,
+    SAMPLE,
+    as_log,
+    combinations,
+    crossed,
+    log_advice,
+    mostly_repeats,
+    varies,
+)
 from isoperm.io.layout.described import Log
-from isoperm.io.layout.roles import Roles
+from isoperm.io.layout.roles import EVERY_ITEM, Roles
 from isoperm.io.layout.scales import template_of
 from isoperm.io.layout.vocabulary import (
     COLUMNS,
@@ -24,45 +34,6 @@ from isoperm.io.layout.vocabulary import (
     kind_of,
 )
 from isoperm.io.table.table import Table
-
-#: A table with more columns than this is not searched for a pair that could be rows and items.
-_MOST_COLUMNS = 60
-_SAMPLE = 20_000
-
-
-def _pairs(table: Table, *positions: int) -> int:
-    """The number of distinct combinations of some columns, among the first lines."""
-    return np.unique(table.codes[list(positions), :_SAMPLE], axis=1).shape[1]
-
-
-def _crossed(table: Table, row: int, candidates: Sequence[int]) -> list[int]:
-    """The columns that could be items: they repeat, but seldom within a row."""
-    lines = min(len(table), _SAMPLE)
-    return [
-        k
-        for k in candidates[:_MOST_COLUMNS]
-        if _pairs(table, k) < lines and _pairs(table, row, k) >= 0.9 * lines
-    ]
-
-
-def as_log(roles: Roles, row: int | None) -> list[str] | None:
-    """The flags that would read a table as a log, if its columns cross as rows and items do."""
-    table = roles.table
-    columns = [k for k in range(len(table.header)) if k not in roles.ignored]
-    if len(columns) > _MOST_COLUMNS:
-        return None
-    values = [k for k in columns if table.keys[k] in OUTCOMES | LABELS][:1]
-    rows = [k for k in columns if table.keys[k] in ROWS] + [k for k in (row,) if k is not None]
-    rows += [k for k in columns if table.is_text(k)] + columns[:1]
-    for first in (k for k in rows if k not in values and table.column(k).repeats):
-        others = [k for k in columns if k != first and k not in values]
-        if items := _crossed(table, first, others):
-            rest = [k for k in others if k != items[0]]
-            numbers = [k for k in rest if not table.is_text(k) and not kind_of(table.header[k])]
-            numbers.sort(key=lambda k: k < items[0])
-            value = next(iter(values or numbers or rest[-1:]), None)
-            return None if value is None else roles.flags(row=first, column=items[0], value=value)
-    return None
 
 
 def is_log(roles: Roles, stem: str | None) -> bool:
@@ -127,11 +98,17 @@ def _row(roles: Roles, items: Sequence[int], stem: str | None) -> int | None:
     if "row" in roles.chosen or roles.exported("row") is not None or not items:
         return row
     for k in roles.called({"id"} if row is not None or stem else {"id", "name"}):
-        own = _pairs(table, k)
-        if own < min(len(table), _SAMPLE) and _pairs(table, k, *items) > _pairs(table, *items):
+        own = combinations(table, k)
+        if own < min(len(table), SAMPLE) and combinations(table, k, *items) > combinations(
+            table, *items
+        ):
             if row is None:
                 return roles.take(k)
-            if _pairs(table, k, row) > max(own, _pairs(table, row)) < _pairs(table, k, *items):
+            if (
+                combinations(table, k, row)
+                > max(own, combinations(table, row))
+                < combinations(table, k, *items)
+            ):
                 raise table.error(
                     f"{table.listing([k])} or {table.listing([row])} could be the row; choose with"
                     " --row",
@@ -151,45 +128,57 @@ def _incomplete(roles: Roles, found: dict[str, int | None]) -> InputError:
             Advice("To rank the lines", roles.flags(row=item)),
         )
     if missing == ["column"] and row is not None:
-        spare = _crossed(table, row, spare) or spare
+        spare = crossed(table, row, spare) or spare
     elif missing == ["row"] and item is not None:
-        spare = _crossed(table, item, spare) or spare
+        spare = crossed(table, item, spare) or spare
     elif missing == ["value"]:
-        spare.sort(key=lambda k: (kind_of(table.header[k]) in (Kind.ID, Kind.COVARIATE), -k))
+        spare = spare[-MOST_COLUMNS:]
+        fixed = [k for k in spare if row is not None and not varies(table, k, row)]
+        spare.sort(key=lambda k: (k in fixed, kind_of(table.header[k]) is not None, -k))
     advice = roles.alternatives(missing[0], spare) if len(missing) == 1 else []
+    advice = advice or log_advice(roles, as_log(roles, row), "If it is one record to a line")
     if not advice:
         advice = [Advice("With their names", roles.flags(**dict.fromkeys(missing)))]
     if row is not None and not table.column(row).repeats:
-        advice.append(Advice("If it is one row to a line", ["--items", "*"]))
+        advice.append(Advice("If it is one row to a line", EVERY_ITEM))
     flags = " and ".join(f"--{role}" for role in missing)
     return table.error(f"cannot tell which of the columns {table.listing()} is {flags}", *advice)
 
 
-def _check_guessed_value(roles: Roles, items: Sequence[int], value: int, raw: bool) -> None:
-    table, name = roles.table, roles.table.header[value]
-    if table.keys[value] in LOWER_IS_BETTER and not roles.options.lower_is_better:
+def _check_guessed_value(roles: Roles, row: int | None, item: int, value: int, raw: bool) -> None:
+    """An outcome is neither a place, nor a fact about the row, nor one about the item."""
+    table, name, key = roles.table, roles.table.header[value], roles.table.keys[value]
+    keep = Advice(f"If {name!r} holds the outcomes", roles.flags(value=value))
+    if key in LOWER_IS_BETTER and not roles.options.lower_is_better:
         raise table.error(
             f"in the column {name!r}, lower may be better",
             Advice("If so", [*roles.flags(value=value), "--lower-is-better"]),
             Advice("If higher is better", roles.flags(value=value)),
         )
-    others = [k for k in roles.spare() if kind_of(table.header[k]) is None and table.header[k]]
-    if table.keys[value] in MARKS and not table.is_text(value):
+    others = [k for k in roles.spare()[:MOST_COLUMNS] if not kind_of(table.header[k])]
+    if others and row is not None and mostly_repeats(table, row) and not varies(table, value, row):
+        better = [k for k in others if varies(table, k, row) and varies(table, k, item)]
+        if better and key not in MARKS | LABELS:
+            raise table.error(
+                f"the column {name!r} never changes within a row, so it may be a total",
+                *roles.alternatives("value", better),
+                keep,
+            )
+    if others and key in MARKS and not table.is_text(value):
         others = roles.called(LABELS)
-    count = _pairs(table, *items) if others else len(table)
-    if 2 * count > min(len(table), _SAMPLE):
+    if not others or not mostly_repeats(table, item):
         return
-    own = set(table.codes[value, :_SAMPLE]) - {0}
-    alike = [k for k in others[:_MOST_COLUMNS] if len(own & set(table.codes[k, :_SAMPLE])) > 1]
-    fixed = [k for k in (value, *alike) if _pairs(table, *items, k) == count]
-    varying = [k for k in (value, *alike) if k not in fixed]
-    unmarked = table.keys[value] in LABELS and not (raw or roles.called(TRUTHS))
-    if fixed and varying and (value in fixed or unmarked) and table.keys[fixed[0]] not in TRUTHS:
+    own = set(table.codes[value, :SAMPLE]) - {0}
+    alike = [k for k in others if len(own & set(table.codes[k, :SAMPLE])) > 1]
+    varying = [k for k in (value, *alike) if varies(table, k, item)]
+    fixed = [k for k in (value, *alike) if k not in varying]
+    unmarked = key in LABELS and not (raw or roles.called(TRUTHS))
+    if fixed and varying and (value in fixed or unmarked):
         raise table.error(
-            f"the column {table.header[fixed[0]]!r} is the same for everyone, so it may hold the"
+            f"the column {table.listing(fixed[:1])} is the same for everyone, so it may hold the"
             " right answers",
             Advice("If so", roles.flags(value=varying[0], gold_column=fixed[0])),
-            Advice(f"If {name!r} holds the outcomes", roles.flags(value=value)),
+            keep,
         )
 
 
@@ -235,15 +224,15 @@ def describe_log(roles: Roles, stem: str | None, gold: Table | None, raw: bool) 
         # The one column left fills the one role left, unless the table could be a matrix.
         as_value = missing == ["value"]
         unlike = kind_of(header[spare[0]]) in (Kind.ID, Kind.COVARIATE)
-        lines = [k for k in (row, *items) if k is not None and table.column(k).repeats]
-        if not (as_value and (unlike or not (lines or stem or roles.chosen or len(table) < 3))):
+        repeats = row is None or table.column(row).repeats
+        if not as_value or (not unlike and (repeats or roles.chosen or len(table) < 3)):
             found[missing.pop()] = roles.take(spare[0])
     row, item, value = found.get("row"), found["column"], found["value"]
     if missing or item is None or value is None:
         raise _incomplete(roles, found)
     items = items or [item]
     if "value" not in roles.chosen and roles.export is None:
-        _check_guessed_value(roles, items=items, value=value, raw=raw)
+        _check_guessed_value(roles, row=row, item=item, value=value, raw=raw)
     truth = None if responses else _gold_column(roles, value, raw)
 
     parts = {"column": items, "value": [value], "weight": [weight], "gold answer": [truth]}

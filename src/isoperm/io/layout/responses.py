@@ -11,14 +11,14 @@ from isoperm.io.layout.games import looks_like_games
 from isoperm.io.layout.lines import with_records_only
 from isoperm.io.layout.log import describe_log, is_log
 from isoperm.io.layout.matrix import describe_matrix
-from isoperm.io.layout.roles import Roles
+from isoperm.io.layout.roles import EVERY_ITEM, Roles
 from isoperm.io.options import Options
 from isoperm.io.table.table import Table
 
 
 def _refuse_comparisons(roles: Roles) -> None:
     table, rank = roles.table, Advice("To rank by the games", command="rank")
-    responses = Advice("If it holds responses", ["--items", "*"])
+    responses = Advice("If it holds responses", EVERY_ITEM)
     if looks_like_games(roles):
         raise table.error("the file seems to hold pairwise comparisons", rank, responses)
     if (square := describe_crosstable(roles, idle_diagonal=True)) is None:

@@ -12,6 +12,8 @@ from isoperm.io.table.table import Table
 
 #: An export shows what it is within this many columns.
 _SIGNATURE_COLUMNS = 200
+#: The flags that say that a table is a matrix, and that its doubtful columns are outcomes.
+EVERY_ITEM = ("--items", "*")
 
 
 def recognised(header: Sequence[str]) -> Export | None:

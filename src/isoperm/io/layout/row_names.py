@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from isoperm.io.errors import Advice
-from isoperm.io.layout.roles import Roles
+from isoperm.io.layout.roles import EVERY_ITEM, Roles
 from isoperm.io.layout.vocabulary import (
     COLUMNS,
     FIRST_NAMES,
@@ -40,21 +40,25 @@ def _identifies(table: Table, positions: Sequence[int]) -> bool:
 def _by_content(roles: Roles, spare: list[int], raw: bool) -> int | None:
     table, first = roles.table, spare[0]
     column = table.column(first)
-    if _all_words(table, first) and not (raw and column.repeats):
+    aside = kind_of(table.header[first]) is Kind.COVARIATE or "" in column.texts
+    if _all_words(table, first) and not (raw and column.repeats) and not aside:
         return first
-    if not column.repeats and table.is_text(first) and len(table) > 2:
+    if not column.repeats and table.is_text(first) and (len(table) > 2 or roles.options.transpose):
         return first
     if kind_of(table.header[first]) is Kind.ID or table.keys[first] in COLUMNS:
         return first
     for k in [] if raw else _near_edges(spare):
-        if _all_words(table, k) and len(table) > 1 and _identifies(table, [k]):
-            return k if kind_of(table.header[k]) in (None, Kind.ID) else None
+        plain = kind_of(table.header[k]) in (None, Kind.ID)
+        if plain and _all_words(table, k) and len(table) > 1 and _identifies(table, [k]):
+            return k
+    if _all_words(table, first) and not raw and kind_of(table.header[first]) is None:
+        return first
     counting = len(table) > 4 and not column.repeats and all(map(str.isdecimal, column.texts))
     if counting and not roles.options.items and kind_of(table.header[first]) is None:
         raise table.error(
             f"the column {table.header[first]!r} could hold ids or outcomes",
             Advice("If it holds ids", roles.flags(row=first)),
-            Advice("If it holds outcomes", ["--items", "*"]),
+            Advice("If it holds outcomes", EVERY_ITEM),
         )
     return None
 
@@ -93,6 +97,8 @@ def distinct_names(roles: Roles, label: int, others: Sequence[int]) -> list[int]
     exported = [k for group in roles.exported("row") or [] for k in group]
     personal = [k for k in others if keys[k] in IDENTITIES or keys[k] in ROWS]
     personal += [k for k in others if kind_of(table.header[k]) is Kind.ID]
+    if keys[label] not in NAMES | IDENTITIES | SURNAMES | FIRST_NAMES:
+        personal += [k for k in others if _all_words(table, k) and _identifies(table, [k])]
     halves = [k for k in (label, *others) if keys[k] in FIRST_NAMES or keys[k] in SURNAMES]
     if keys[label] in ROWS and 2 * count <= len(table):  # the same people again, not namesakes
         return None

@@ -52,7 +52,7 @@ def _ranges(values: Floats) -> tuple[Floats, Floats]:
 def _off_scale(low: Floats, high: Floats, usual: Flags) -> tuple[Flags, Flags]:
     """The columns whose range is unlike that of the usual ones, and those far beyond it."""
     unit = (low >= 0) & (high <= 1)
-    if 3 * unit[usual].sum() >= usual.sum():
+    if 3 * unit[usual].sum() > usual.sum():
         return ~unit, np.maximum(high, -low) > 30
     bottom = np.quantile(low[usual], 0.5, method="higher")
     top = np.quantile(high[usual], 0.5, method="lower")

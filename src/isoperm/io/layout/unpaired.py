@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from isoperm.io.errors import Advice
-from isoperm.io.layout.log import as_log
+from isoperm.io.layout.crossing import as_log
 from isoperm.io.layout.roles import Roles
 from isoperm.io.layout.vocabulary import LOWER_IS_BETTER, NOUNS, SIDES, WINNERS
 from isoperm.io.table.table import Table
@@ -38,8 +38,8 @@ def refuse_unpaired(roles: Roles) -> None:
         )
     if has_sides or keys & WINNERS:
         return
-    if (place := roles.called(LOWER_IS_BETTER)) and (flags := as_log(roles, None)):
-        flags = [*flags[:4], *roles.flags(value=place[0]), "--lower-is-better"]
+    if (place := roles.called(LOWER_IS_BETTER)) and (found := as_log(roles, None)):
+        flags = [*roles.flags(row=found[0], column=found[1], value=place[0]), "--lower-is-better"]
         raise table.error(
             f"the column {table.listing(place[:1])} describes ranked lists, not pairs",
             Advice("To rank by the places", flags, "fit"),

@@ -121,12 +121,12 @@ def _stray_codes(
     column = values[table.codes[position]]
     if column[record] > 0 and column[record] not in MISSING_CODES and not (column == 1).any():
         return None  # a question that is worth more
-    texts = table.lexicon.texts[codes]
+    texts = dict(zip(table.lexicon.texts[codes], values[codes], strict=True))
     return table.error(
         f"{text!r} in column {table.header[position]!r} is far from the other outcomes, which run"
         f" from {rest.min():g} to {rest.max():g}",
         Advice("If it marks a missing answer", [w for t in texts for w in ("--map", f"{t}=NA")]),
-        Advice("If it is an outcome", [w for t in texts for w in ("--map", f"{t}={t}")]),
+        Advice("If it is an outcome", [w for t in texts for w in ("--map", f"{t}={texts[t]:g}")]),
         record=record,
     )
 
@@ -140,10 +140,8 @@ def outcomes(table: Table, positions: Sequence[int], decimal: str | None) -> Flo
             Advice("If wrong", ["--map", f"{text}=0"]),
             Advice("If missing", ["--map", f"{text}=NA"]),
         ]
-        if (
-            2 * np.isinf(table.numbers(list(positions))).sum()
-            > np.isfinite(table.numbers(list(positions))).sum()
-        ):
+        cells = table.numbers(list(positions))
+        if 2 * np.isinf(cells).sum() > np.isfinite(cells).sum():
             when = "If these are raw labels, and a file has each item's right answer"
             advice.insert(0, Advice(when, ["--gold", "GOLD_FILE"]))
         elif len(positions) > 1 and table.header[position]:

@@ -52,6 +52,8 @@ def number_of(text: str, decimal: str = ".") -> float | None:
         return math.nan
     if text in WORDS:
         return WORDS[text]
+    if text[0].isalpha() and not text.startswith("inf"):
+        return None
     thousands = "," if decimal == "." else "."
     if _GROUPED[thousands].fullmatch(text):
         text = text.replace(thousands, "")

@@ -56,7 +56,7 @@ def _without_padding(content: bytes, delimiter: str) -> bytes:
     """Drop the spaces that would make empty fields, or hide a field's opening quote."""
     if delimiter != " ":
         padded = re.escape(delimiter).encode() + rb' +(?=")'
-        if not re.search(padded, content):
+        if b'"' not in content or not re.search(padded, content):
             return content
         return re.sub(
             _QUOTED + b"|" + padded, lambda match: match[1] or delimiter.encode(), content
@@ -145,6 +145,7 @@ def read_delimited(name: str, content: bytes, delimiter: str | None) -> Grid:
         offset = sum(map(len, islice(io.BytesIO(content), skipped)))
         body = pa.py_buffer(content)[offset:]
         cells = _by_arrow(body, top=top, delimiter=delimiter, quoted=quoted)
+        pa.default_memory_pool().release_unused()
     cells = cells or cells_of_lines(name, chain([top], fitting()))
     # An open quote takes in the rest of the file, as one cell of the last line.
     if quoted and content.count(b'"') % 2:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isoperm.io.errors import Advice, InputError, listing
-from isoperm.io.table.cells import Column, Lexicon, key_of
+from isoperm.io.table.cells import Column, Lexicon, distinct, key_of
 from isoperm.io.table.grid import Grid
 
 
@@ -55,7 +55,8 @@ class Table:
 
     def is_text(self, position: int) -> bool:
         """Whether a column has a cell that is neither a value nor missing."""
-        return bool(np.isinf(self.numbers(position)).any())
+        used = distinct(self.codes[position], len(self.lexicon.texts))
+        return bool(np.isinf(self.lexicon.numbers(used)).any())
 
     def line(self, record: int) -> list[str]:
         return self.lexicon.texts[self.codes[:, record]].tolist()

@@ -1,0 +1,417 @@
+"""One set of outcomes in many layouts. Each is read with a note, or refused with advice that works.
+
+In these tables a bar ends a line.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from isoperm.io.options import Options
+from isoperm.io.reading import read_labels
+
+NAMES, IDS = ["s1", "s2", "s3", "s4", "s5"], [11, 12, 45, 14, 15]
+ANSWERS = ["1,1,1,1", "1,1,1,0", "0,0,0,0", "1,0,0,0", "1,1,0,0"]
+Q = "q1,q2,q3,q4"
+
+
+def table(header, *columns):
+    return "|".join([header, *(",".join(map(str, line)) for line in zip(*columns, strict=True))])
+
+
+def exam(extra="", *columns):
+    return table(f"student,{Q}{extra}", NAMES, ANSWERS, *columns)
+
+
+def lines(text):
+    return text.strip("|").replace("|", "\n") + "\n"
+
+
+EXAM = exam()
+BY_ID = table(f"student,{Q}", IDS, ANSWERS)
+LOG = "worker,item,correct|a,x,1|a,y,1|b,x,0|b,y,1|c,x,0|c,y,0"
+LABELS = "|a,x,1,1|a,y,0,0|b,x,0,1|b,y,0,0|c,x,0,1|c,y,1,0"
+GAMES = "left,right,winner|a,b,left|b,c,tie|c,a,right"
+DECIDED = "winner,loser|a,b|b,c|a,c"
+WINS = "winner,loser,count|a,b,3|a,c,4|b,a,1|b,c,2|c,b,1"
+NUMBERED_WINS = WINS.translate(str.maketrans("ab", "12")).replace("|c", "|3").replace(",c,", ",3,")
+BY_QUESTION = "m,s1,s2,s3,s4,s5|q1,1,1,0,1,1|q2,1,1,0,0,1|q3,1,1,0,0,0|q4,1,0,0,0,0"
+HEADERLESS = LOG.partition("|")[2]
+
+
+def command_of(clean):
+    return "rank" if clean.startswith(("left", "winner")) else "fit"
+
+
+#: What the case shows: the file, its flags, the clean file, and words of the note.
+READ = {
+    "an id": (exam(",SIS User ID", IDS), [], EXAM, "the column 'SIS User ID'"),
+    "a covariate": (exam(",gender", "MFMFF"), [], EXAM, "the column 'gender'"),
+    "times": (exam(",rt1,rt2", IDS, IDS), [], EXAM, "the column 'rt2'"),
+    "a sum by any name": (exam(",xx", [4, 3, 0, 1, 2]), [], EXAM, "the column 'xx'"),
+    "a mean by any name": (exam(",xx", [1, 0.75, 0, 0.25, 0.5]), [], EXAM, "the column 'xx'"),
+    "a row of sums": (EXAM + "|Summe,4,3,2,1", [], EXAM, "the sum of the rest"),
+    "a row of means": (EXAM + "|Schnitt,0.8,0.6,0.4,0.2", [], EXAM, "the mean of the rest"),
+    "a row of maxima": (EXAM.replace("|", "|Max points,1,1,1,1|", 1), [], EXAM, "Max points"),
+    "a units row": (EXAM.replace("|", "|,pts,pts,pts,pts|", 1), [], EXAM, "units row"),
+    "two header rows": (",A,,B,|" + EXAM.replace("q3,q4", "q1,q2"), [], EXAM, "two-row header"),
+    "details above": ("By,someone,,,|On,5 May,,,|,,,,|" + EXAM, [], EXAM, "from line 4"),
+    "the header again": (LOG.replace("|b,x", "|worker,item,correct|b,x"), [], LOG, "repeat(s)"),
+    "a pandas index": (table(f",student,{Q}", range(5), NAMES, ANSWERS), [], EXAM, "'student'"),
+    "names last": (table(f"{Q},who", ANSWERS, NAMES), [], EXAM, "'who'"),
+    "namesakes": (table(f"Name,ID,{Q}", "aabcd", IDS, ANSWERS), [], BY_ID, "names repeat"),
+    "shared surnames": (
+        table(f"Surname,First name,{Q}", "aabcd", "vwxyz", ANSWERS),
+        [],
+        table(f"student,{Q}", ["a v", "a w", "b x", "c y", "d z"], ANSWERS),
+        "names repeat",
+    ),
+    "a second attempt": (
+        "student,x1,x2|a,1,1|b,0,1|c,0,0|c,0,0",
+        [],
+        LOG + "|c,x,0|c,y,0",
+        "warning: 1 line(s) repeat",
+    ),
+    "no header": (HEADERLESS, ["--row", 1, "--column", 2, "--value", 3], LOG, "taken as data"),
+    "a truth column": ("worker,item,label,truth" + LABELS, [], LOG, "gold answer = 'truth'"),
+    "a key": ("student,x,y|a,A,B|b,C,B|c,C,C|Answer key,A,B", [], LOG, "right answers"),
+    "a key beside models": ("item,key,a,b,c|x,A,A,C,C|y,B,B,B,C", ["--transpose"], LOG, "'key'"),
+    "a line of ages": (BY_QUESTION + "|age,20,30,40,20,21", ["--transpose"], EXAM, "'age'"),
+    "items of a log": (LOG + "|a,zz,?!", ["--items", "[xy]"], LOG, "one record"),
+    "an ignored item": (LOG + "|a,zz,?!", ["--ignore", "zz"], LOG, "one record"),
+    "errors": (
+        "worker,item,error|a,x,0|a,y,0|b,x,1|b,y,0|c,x,1|c,y,1",
+        ["--lower-is-better"],
+        LOG,
+        "lower is better",
+    ),
+    "unused last fields": (LOG.replace("correct", "correct,Approve,Reject"), [], LOG, "'Reject'"),
+    "W, L and T": ("team,opponent,result|a,b,W|b,c,T|c,a,L", [], GAMES, "by side"),
+    "L and R": ("left,right,choice|a,b,L|b,c,T|c,a,R", [], GAMES, "by side"),
+    "scores": ("home,away,FT|a,b,10-9|b,c,0:0|c,a,1 - 2 (aet)", [], GAMES, "first score"),
+    "golf": (
+        "a,b,score_a,score_b|a,b,70,72|b,c,9,9|c,a,3,2",
+        ["--lower-is-better"],
+        GAMES,
+        "lower",
+    ),
+    "a draw column": ("winner,loser,tie|a,b,no|c,b,yes|a,c,", [], GAMES, "draw = 'tie'"),
+    "draws as results": ("winner,loser,result|a,b,win|c,b,draw|a,c,win", [], GAMES, "'result'"),
+    "one-hot winners": (
+        "model_a,model_b,winner_model_a,winner_model_b,winner_tie|a,b,1,0,0|b,c,0,0,1|c,a,0,1,0",
+        [],
+        GAMES,
+        "winner_tie",
+    ),
+    "a total below games": (DECIDED + "|Total,", [], DECIDED, "the row 'Total'"),
+    "a square": (",c,b,a,Total|a,4,3,X,7|b,2,X,1,3|c,X,1,0,1", [], WINS, "matrix of the wins"),
+    "names above": ("a,b,c|0,3,4|1,0,2|0,1,0", [], WINS, "matrix of the wins"),
+    "names beside": ("a,0,3,4|b,1,0,2|c,0,1,0", [], WINS, "matrix of the wins"),
+    "no names": ("0,3,4|1,0,2|0,1,0", [], NUMBERED_WINS, "matrix of the wins"),
+    "losses": (",a,b,c|a,,1,0|b,3,,1|c,4,2,", ["--transpose"], WINS, "matrix of the wins"),
+    "a square of scores": (",a,b,c|a,,2-1,|b,,,0-0|c,0-3,,", [], GAMES, "each cell is a score"),
+}
+
+
+@pytest.mark.parametrize("case", READ)
+def test_a_layout_is_read_with_a_note(case, run):
+    text, flags, clean, note = READ[case]
+    ran = run(command_of(clean), lines(text), *flags)
+    assert (ran.failure, ran.out) == ("", run(command_of(clean), lines(clean)).out)
+    assert note in ran.err
+
+
+#: The command, the file and its flags; words of the cause; and for each condition that the
+#: refusal names, the clean file that its command must agree with.
+REFUSED = {
+    "another scale": (
+        ["fit", exam(",foo", IDS)],
+        "'foo' runs from 11 to 45",
+        {
+            "To leave it out": EXAM,
+            "To keep it": [exam(",foo", IDS), "--items", "q*", "--items", "foo"],
+        },
+    ),
+    "a run of columns on another scale": (
+        ["fit", exam(",z1,z2,z3,z4", IDS, IDS, IDS, IDS)],
+        "--ignore 'z[0-9]*'",
+        {"To leave them out": EXAM},
+    ),
+    "a covariate on the same scale": (
+        ["fit", exam(",female", "00110")],
+        "named like a covariate",
+        {"To leave it out": EXAM, "To keep it": exam(",q5", "00110")},
+    ),
+    "an odd name": (["fit", exam(",vegan", "00110")], "named unlike", {"To leave it out": EXAM}),
+    "ids in front": (
+        ["fit", table(f"Matrikel,{Q}", IDS, ANSWERS)],
+        "ids or outcomes",
+        {
+            "If it holds ids": BY_ID,
+            "If it holds outcomes": [table(f"q0,{Q}", IDS, ANSWERS), "--items", "q*"],
+        },
+    ),
+    "a few ids in front": (
+        ["fit", "Matrikel,x1,x2|71,1,1|52,0,1|63,0,0"],
+        "runs from 52 to 71",
+        {"If it names the rows": "student,x1,x2|71,1,1|52,0,1|63,0,0"},
+    ),
+    "counts of patterns": (
+        ["fit", "student,x1,x2,n|a,1,1,1|b,0,1,1|c,0,0,2"],
+        "named like a count",
+        {"If 'n' says how often a line counts": LOG + "|c,x,0|c,y,0", "To leave it out": LOG},
+    ),
+    "a weight that is none": (
+        ["fit", table("worker,item,correct,weight", LOG.split("|")[1:], [1, -2, 1, 1, 1, 1])],
+        "missing or negative",
+        {"If it is no weight": LOG},
+    ),
+    "mostly text": (
+        ["fit", "model,org,licence,arch,x,y|a,o,l,r,1,1|b,p,l,r,0,1|c,o,m,s,0,0"],
+        "holds text",
+        {"To leave them out": LOG},
+    ),
+    "an unnamed column": (["fit", exam(",", "00110")], "number 6", {"To leave it out": EXAM}),
+    "only a total": (
+        ["fit", "name,total|a,3|b,5"],
+        "no column",
+        {"To rank by 'total'": "name,x|a,3|b,5"},
+    ),
+    "a code for missing": (
+        ["fit", EXAM.replace("s3,0", "s3,99")],
+        "line 4: '99'",
+        {
+            "If it marks a missing answer": EXAM.replace("s3,0", "s3,"),
+            "If it is an outcome": [EXAM.replace("s3,0", "s3,z"), "--map", "z=99"],
+        },
+    ),
+    "a lone -1": (
+        ["fit", EXAM.replace("s3,0", "s3,-1")],
+        "'-1'",
+        {"If it marks a missing answer": EXAM.replace("s3,0", "s3,")},
+    ),
+    "an unknown word": (
+        ["fit", EXAM.replace("s3,0", "s3,late")],
+        "'late'",
+        {
+            "If wrong": EXAM,
+            "If it means right": EXAM.replace("s3,0", "s3,1"),
+            "If missing": EXAM.replace("s3,0", "s3,"),
+            "To leave the column out": [EXAM, "--items", "q[234]"],
+        },
+    ),
+    "raw labels": (
+        ["fit", "worker,item,label|a,x,A|a,y,B|b,x,C|b,y,B|c,x,C|c,y,C"],
+        "'A' in column 'label'",
+        {"If these are raw labels, and a file has each item's right answer": LOG},
+    ),
+    "raw answers beside a number": (
+        ["fit", "student,x,y,foo|a,A,B,1|b,C,B,2|c,C,C,3"],
+        "holds text",
+        {"If they hold raw answers": LOG},
+    ),
+    "a comma": (
+        ["fit", 'name,x|a,"1,500"|b,20'],
+        "decimal comma",
+        {"For decimals": "name,x|a,1.5|b,20", "Else": "name,x|a,1500|b,20"},
+    ),
+    "a total on each line": (
+        ["fit", table("student,item,ok,score", LOG.split("|")[1:], "221100")],
+        "may be a total",
+        {"For 'ok'": LOG},
+    ),
+    "an unfamiliar item column": (
+        ["fit", "who,level,ok,ms|a,1,1,9|a,2,1,9|b,1,0,20|b,2,1,30|c,1,0,40|c,2,0,50"],
+        "one record to a line",
+        {"If so": LOG},
+    ),
+    "a log with line numbers": (
+        ["fit", table("id,user,level,correct", range(6), LOG.split("|")[1:])],
+        "one record to a line",
+        {"If so": LOG},
+    ),
+    "attempts that look like a log": (
+        ["fit", "who,x,y|a,1,1|b,0,1|c,0,0|c,0,0"],
+        "one record to a line",
+        {"If it is one row to a line, and repeats add up": LOG + "|c,x,0|c,y,0"},
+    ),
+    "a matrix that looks like a log": (
+        ["fit", "student,exercise,exam|a,1,1|b,0,1|c,0,0"],
+        "cannot tell",
+        {"If it is one row to a line": LOG},
+    ),
+    "raters": (
+        ["fit", table("id,item,resp,rater", LOG.split("|")[1:], "rssrrs")],
+        "'id' or 'rater'",
+        {"For 'id'": LOG},
+    ),
+    "two values": (
+        ["fit", table("model,task,acc,f1", LOG.split("|")[1:], "000011")],
+        "is --value",
+        {"For 'acc'": LOG},
+    ),
+    "places": (
+        ["fit", "player,task,place|a,x,0|a,y,0|b,x,1|b,y,0|c,x,1|c,y,1"],
+        "lower may be better",
+        {"If so": LOG, "If higher is better": "worker,x,y|a,0,0|b,1,0|c,1,1"},
+    ),
+    "labels that are the truth": (
+        ["fit", "model,item,prediction,label" + LABELS],
+        "the same for everyone",
+        {"If so": LOG},
+    ),
+    "the truth by another name": (
+        ["fit", "worker,item,label,expert" + LABELS],
+        "'expert' is the same for everyone",
+        {"If so": LOG, "If 'label' holds the outcomes": "worker,x,y|a,1,0|b,0,0|c,0,1"},
+    ),
+    "the truth beside a rating": (
+        ["fit", "worker,item,rating,truth" + LABELS],
+        "may hold the right answers",
+        {"To mark 'rating' by it": LOG, "If 'rating' is a score": "worker,x,y|a,1,0|b,0,0|c,0,1"},
+    ),
+    "items as lines": (
+        ["fit", "question" + BY_QUESTION[1:]],
+        "the items seem to be the lines",
+        {"To rank the columns": EXAM, "To rank the lines": BY_QUESTION},
+    ),
+    "a line on another scale": (
+        ["fit", BY_QUESTION + "|foo,20,30,40,20,21", "--transpose"],
+        "the line 'foo'",
+        {"To leave it out": EXAM},
+    ),
+    "a gold column in a matrix": (
+        ["fit", "m,right,a,b,c|x,A,A,C,C|y,B,B,B,C", "--gold-column", "right"],
+        "only if the lines are items",
+        {"If they are": LOG},
+    ),
+    "a first line that counts up": (
+        ["fit", "ann,1,2,3|bo,3,1,2|cy,2,2,1"],
+        "names or data",
+        {
+            "If it is data": "name,x,y,z|ann,1,2,3|bo,3,1,2|cy,2,2,1",
+            "If it names them": "name,x,y,z|bo,3,1,2|cy,2,2,1",
+        },
+    ),
+    "games given to fit": (["fit", GAMES], "pairwise comparisons", {"To rank by the games": GAMES}),
+    "wins given to fit": (
+        ["fit", ",a,b,c|a,0,3,4|b,1,0,2|c,0,1,0"],
+        "square matrix of wins",
+        {"To rank by the games": WINS, "If it holds responses": ",x,y,z|a,0,3,4|b,1,0,2|c,0,1,0"},
+    ),
+    "responses given to rank": (["rank", LOG], "cannot tell", {"If it holds responses": LOG}),
+    "unfamiliar sides": (
+        ["rank", "Heim,Gast,H,G|a,b,2,1|b,c,1,1|c,a,0,3"],
+        "cannot tell",
+        {
+            "If 'H' and 'G' are points": GAMES,
+            "If 'H' and 'G' are numbers of wins": "winner,loser,freq|a,b,2|b,a,1|b,c,1|c,b,1|a,c,3",
+            "If 'Heim' always won": "winner,loser|a,b|b,c|c,a",
+        },
+    ),
+    "unfamiliar sides of a winner": (
+        ["rank", "p,q,winner|a,b,a|b,c,tie|c,a,a"],
+        "cannot tell",
+        {"If they are 'p', 'q'": GAMES},
+    ),
+    "an unfamiliar winner": (
+        ["rank", "left,right,Sieger|a,b,a|b,c,tie|c,a,a"],
+        "says who won",
+        {"If 'Sieger' says who won": GAMES},
+    ),
+    "bare pairs": (["rank", "a,b|b,c|a,c"], "says who won", {"If '1' always won": DECIDED}),
+    "1, X and 2": (
+        ["rank", "home,away,result|a,b,1|b,c,X|c,a,2"],
+        "neither of the two names",
+        {"If they mean left, right, tie": GAMES},
+    ),
+    "0 and 1": (
+        ["rank", "left,right,winner|a,b,0|b,c,0|c,a,1"],
+        "neither of the two names",
+        {"If it says that the right side did": DECIDED},
+    ),
+    "a word for a result": (
+        ["rank", GAMES.replace("tie", "remis")],
+        "'remis'",
+        {"For tie": GAMES, "For left": DECIDED},
+    ),
+    "a postponed game": (
+        ["rank", "home,away,home_goals,away_goals|a,b,1,0|b,c,0,0|c,a,0,1|a,c,P,P"],
+        "'P'",
+        {"If it means that there is none": GAMES},
+    ),
+    "line-ups": (
+        ["rank", "winner,loser|a & b,c & d|b & c,a & d"],
+        "teams",
+        {"To rank each line-up as a whole": ["winner,loser|a & b,c & d|b & c,a & d", "--loser", 2]},
+    ),
+    "races": (
+        ["rank", "race,player,place|x,a,1|x,b,2|y,a,1|y,b,2"],
+        "ranked lists",
+        {"To rank by the places": "worker,x,y|a,-1,-1|b,-2,-2"},
+    ),
+    "podiums": (["rank", "first,second,third|a,b,c"], "ranked lists", {}),
+    "doubles": (["rank", "a1,a2,b1,b2,winner|p,q,r,s,a"], "teams", {}),
+    "the header in another order": (["fit", LOG + "|item,worker,correct|x,d,1"], "comes again", {}),
+    "a pattern that matches nothing": (["fit", EXAM, "--items", "z*"], "matches nothing", {}),
+}
+
+
+@pytest.mark.parametrize("case", REFUSED)
+def test_a_refusal_names_the_cause_and_its_advice_works(case, run):
+    (command, text, *flags), cause, expected = REFUSED[case]
+    Path("GOLD_FILE").write_text("item,truth\nx,A\ny,B\n")
+    Path("my file").write_text(lines(text))
+    ran = run(command, "my file", *flags)
+    assert cause in ran.failure and not ran.out
+    for when, clean in expected.items():
+        clean, *flags = [clean] if isinstance(clean, str) else clean
+        followed, right = run(*ran.advice[when]), run(command_of(clean), lines(clean), *flags)
+        assert (followed.failure, right.failure, followed.out) == ("", "", right.out), when
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "model,date_understanding,high_school_physics,time_series|a,.1,.5,.3|b,.2,.6,.9",
+        "student,hw1,hw2,hw3,midterm,final|a,9,8,10,88,90|b,5,6,7,60,70",
+        "student,q1,q2,q3,q4|a,1,0,1,5|b,0,0,1,0|c,1,1,1,3",
+        "student,q1,q2,q3|Max,99,70,9|Key,10,20,30|c,97,50,77",
+        "student,q1,q2,q3|a,1,-1,0|b,-1,-1,1|c,1,0,-1",
+        "model,level_time1,level_time2|a,30,20|b,10,40",
+    ],
+)
+def test_outcomes_with_suspicious_names_or_values_are_kept(text, run):
+    header, *rows = text.split("|")
+    ranking = run("fit", lines(text)).ranking
+    assert ranking["observations"].tolist() == [header.count(",")] * len(rows)
+
+
+def test_several_files_are_read_as_one_and_a_stem_names_the_row(run):
+    Path("a.csv").write_text("item,correct\nx,1\ny,1\n")
+    Path("b.jsonl").write_text('{"y": 1, "x": 0}\n')
+    Path("rest.csv").write_text("worker,item,correct\nc,x,0\nc,y,0\n")
+    assert run("fit", "a.csv", "b.jsonl", "rest.csv").out == run("fit", lines(LOG)).out != ""
+    for folder in "mn":
+        Path(folder).mkdir()
+        Path(folder, "r.csv").write_text("item,correct\nx,1\n")
+    assert run("fit", "m/r.csv", "n/r.csv").ranking["name"].tolist() == ["m/r", "n/r"]
+    assert "named twice" in run("fit", "a.csv", "./a.csv").failure
+    Path("more").write_text("left,right,winner\nb,c,tie\n")
+    assert run("rank", "winner,loser\na,b\na,c\n", "more").out == run("rank", lines(GAMES)).out
+
+
+def test_a_gold_answer_that_nobody_gave_gets_a_warning(run):
+    Path("gold").write_text("x,y\ncat,Hund\n")
+    ran = run("fit", lines("worker,item,label|a,x,cat|a,y,dog|b,x,dog"), "--gold", "gold")
+    assert "warning: nobody ever gave the gold answer(s) 'Hund'" in ran.err
+
+
+def test_raw_labels_are_read_with_some_gold_or_none(tmp_path):
+    (tmp_path / "log").write_text(lines("worker,item,label|a,x,Cat|a,y,dog|b,x,cat|b,y,"))
+    (tmp_path / "gold").write_text(lines("item,truth|x,CAT|z,cow"))
+    for gold, answers in ((None, {}), (str(tmp_path / "gold"), {"x": "Cat"})):
+        given, _ = read_labels([str(tmp_path / "log")], Options(gold=gold))
+        assert (list(given.workers), list(given.items)) == (list("aabb"), list("xyxy"))
+        assert list(given.labels[:3]) == ["Cat", "dog", "Cat"] and given.labels.isna()[3]
+        assert given.gold == answers
