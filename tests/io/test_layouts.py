@@ -105,6 +105,13 @@ READ = {
     ),
     "a total below games": (DECIDED + "|Total,", [], DECIDED, "the row 'Total'"),
     "a square": (",c,b,a,Total|a,4,3,X,7|b,2,X,1,3|c,X,1,0,1", [], WINS, "matrix of the wins"),
+    "names last, in another case": ("A,B,C,|0,3,4,a|1,0,2,b|0,1,0,c", [], WINS, "of the wins"),
+    "labels with slips": (
+        "worker,item,label,truth|a,x,Cat.,cat|a,y,\uff11,1|b,x,dog,|b,y,1,|c,x,dog,|c,y,0,",
+        [],
+        LOG,
+        "gold answers for 2 of 2",
+    ),
     "names above": ("a,b,c|0,3,4|1,0,2|0,1,0", [], WINS, "matrix of the wins"),
     "names beside": ("a,0,3,4|b,1,0,2|c,0,1,0", [], WINS, "matrix of the wins"),
     "no names": ("0,3,4|1,0,2|0,1,0", [], NUMBERED_WINS, "matrix of the wins"),
@@ -378,6 +385,7 @@ def test_a_refusal_names_the_cause_and_its_advice_works(case, run):
         "student,q1,q2,q3,q4|a,1,0,1,5|b,0,0,1,0|c,1,1,1,3",
         "student,q1,q2,q3|Max,99,70,9|Key,10,20,30|c,97,50,77",
         "student,q1,q2,q3|a,1,-1,0|b,-1,-1,1|c,1,0,-1",
+        "student,1,2,3,bonus|a,1,0,1,1|b,0,0,1,0",
         "model,level_time1,level_time2|a,30,20|b,10,40",
     ],
 )
@@ -405,6 +413,11 @@ def test_a_gold_answer_that_nobody_gave_gets_a_warning(run):
     Path("gold").write_text("x,y\ncat,Hund\n")
     ran = run("fit", lines("worker,item,label|a,x,cat|a,y,dog|b,x,dog"), "--gold", "gold")
     assert "warning: nobody ever gave the gold answer(s) 'Hund'" in ran.err
+
+
+def test_names_that_are_nearly_alike_stay_apart_with_a_warning(run):
+    ran = run("rank", lines("winner,loser|Ulm,Mainz|mainz,Ulm"))
+    assert len(ran.ranking) == 3 and "'mainz' and 'Mainz' are spelled nearly alike" in ran.err
 
 
 def test_raw_labels_are_read_with_some_gold_or_none(tmp_path):

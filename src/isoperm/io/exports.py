@@ -39,10 +39,10 @@ _EMAIL = r"e-?mail.*|.* e-?mail"
 EXPORTS = (
     Export(
         name="Mechanical Turk batch",
-        signature=("HITId", "WorkerId", r"Answer\..+"),
+        signature=("HIT[ _]?Id", "Worker[ _]?Id", r"Answer\..+"),
         roles={
-            "row": ("WorkerId",),
-            "column": ("HITId", r"Input\..+"),
+            "row": ("Worker[ _]?Id",),
+            "column": ("HIT[ _]?Id", r"Input\..+"),
             "value": (r"Answer\.(?!(comments?|feedback|submit)$).+",),
             "gold_column": (r"Input\.(gold|golden|(ground_?)?truth|(gold|true)_?(label|answer))",),
         },

@@ -18,6 +18,7 @@ from isoperm.io.options import Options
 from isoperm.io.outcomes.gold import Labels, marked
 from isoperm.io.outcomes.responses import labelled, scored
 from isoperm.io.outcomes.results import of_crosstable, of_games
+from isoperm.io.table.cells import folded
 from isoperm.io.table.formats import read_table
 from isoperm.io.table.table import Table
 from isoperm.records import Records, concatenated
@@ -72,11 +73,22 @@ def _reversed(records: Records) -> tuple[Records, str]:
     return replace(records, values=-values), "lower is better, so outcomes and scores are negated"
 
 
-def _directed(records: Records, notes: list[str], options: Options) -> tuple[Records, list[str]]:
-    if not options.lower_is_better:
-        return records, notes
-    records, note = _reversed(records)
-    return records, [*notes, note]
+def _look_alikes(records: Records) -> list[str]:
+    """Names are never merged, but two that differ only as a slip would get a warning."""
+    names = records.first.categories.tolist()
+    names += records.second.categories.tolist() if records.comparisons else []
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(folded(name), name)) != name:
+            return [f"warning: {other!r} and {name!r} are spelled nearly alike, but ranked apart"]
+    return []
+
+
+def _finished(records: Records, notes: list[str], options: Options) -> tuple[Records, list[str]]:
+    if options.lower_is_better:
+        records, note = _reversed(records)
+        notes = [*notes, note]
+    return records, notes + _look_alikes(records)
 
 
 def read_labels(paths: Sequence[str], options: Options) -> tuple[Labels, list[str]]:
@@ -91,8 +103,8 @@ def read_responses(paths: Sequence[str], options: Options) -> tuple[Records, lis
     if any(layout.raw for layout in layouts):
         source = (layouts[0].table if gold is None else gold).name
         records, marking = marked(labelled(layouts, gold, options), source)
-        return _directed(records, notes + marking, options)
-    return _directed(scored(layouts, options), notes, options)
+        return _finished(records, notes + marking, options)
+    return _finished(scored(layouts, options), notes, options)
 
 
 def read_comparisons(paths: Sequence[str], options: Options) -> tuple[Records, list[str]]:
@@ -106,4 +118,4 @@ def read_comparisons(paths: Sequence[str], options: Options) -> tuple[Records, l
             records, how = of_games(layout, options)
         parts.append(records)
         notes += _notes(layout, how)
-    return _directed(concatenated(parts), notes, options)
+    return _finished(concatenated(parts), notes, options)

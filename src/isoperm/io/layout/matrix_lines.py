@@ -56,7 +56,9 @@ def without_idle_lines(table: Table, label: int | None, positions: Sequence[int]
     sums, most = above.sum(axis=1, where=seen), above.max(axis=1, where=seen, initial=-np.inf)
     is_sum = np.allclose(last, sums) and (last > most).any()
     is_mean = np.allclose(last, sums / np.maximum(seen.sum(axis=1), 1), rtol=0, atol=0.0051)
-    if is_sum or (is_mean and 2 * np.count_nonzero(last % 1) > len(last) and np.ptp(last) > 0.05):
+    if is_sum or (
+        is_mean and 2 * np.count_nonzero(last > np.floor(last)) > len(last) and np.ptp(last) > 0.05
+    ):
         name = table.place(-1) if label is None else f"the row {table.column(label)[-1]!r}"
         return table.without(-1, f"{name} (the {'sum' if is_sum else 'mean'} of the rest)")
     return table

@@ -2,7 +2,9 @@
 
 import fnmatch
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 
 from isoperm.io.errors import Advice
 from isoperm.io.exports import EXPORTS, Export
@@ -123,11 +125,15 @@ class Roles:
         self.taken.add(position)
         return position
 
+    @cached_property
+    def _uses(self) -> Counter[str]:
+        return Counter(self.table.header)
+
     def reference(self, position: int) -> str:
         """How a flag names a column: by its number, where its name will not do."""
         name = self.table.header[position]
         plain = name.isprintable() and "`" not in name and 0 < len(name) <= 60
-        return name if plain and self.table.header.count(name) == 1 else str(position + 1)
+        return name if plain and self._uses[name] == 1 else str(position + 1)
 
     def flags(self, **positions: int | None) -> list[str]:
         """The flags that give roles to columns. A column that we cannot guess is left open."""

@@ -77,7 +77,7 @@ def name_column(roles: Roles, raw: bool, outcomes: Collection[int]) -> int | Non
         return None
     first, keys = spare[0], table.keys
     usual = [k for k in spare if keys[k] in ROWS or keys[k] in IDENTITIES or keys[k] in SURNAMES]
-    usual.sort(key=lambda k: keys[k] not in ROWS)
+    usual.sort(key=lambda k: (keys[k] not in ROWS, keys[k] not in ("name", "fullname")))
     if table.named and keys[first] in NAMES:
         bare_index = keys[first] in INDEXES and not table.is_text(first)
         usual = [k for k in usual if bare_index and table.is_text(k)] or [first]

@@ -14,6 +14,7 @@ from isoperm.observations import Floats
 
 #: Numbers that often stand for "no answer".
 MISSING_CODES = (9, 77, 88, 97, 98, 99, 888, 998, 999, 9999, -7, -8, -9, -88, -99, -999, -9999)
+_MANY = 30
 _COUNTER = re.compile(r"\d+(?:[._]\d+)*(?:[a-h]\b)?")
 
 Flags = NDArray[np.bool_]
@@ -35,7 +36,7 @@ class Survey:
 
 def template_of(name: str) -> str:
     """What the names q1, q2 and q3b have in common."""
-    return _COUNTER.sub("#", name)
+    return _COUNTER.sub("0", name)
 
 
 def _ranges(values: Floats) -> tuple[Floats, Floats]:
@@ -88,8 +89,8 @@ class _Names:
         self.group = np.array([numbering.setdefault(template_of(n), len(numbering)) for n in names])
         templates = list(numbering)
         self.kinds = np.array([kind_of(template) for template in templates], object)[self.group]
-        self.has_counter = np.array(["#" in template for template in templates])[self.group]
-        self.total = np.array([key_of(t) in TOTALS and "#" not in t for t in templates])[self.group]
+        self.has_counter = np.array(["0" in template for template in templates])[self.group]
+        self.total = np.array([key_of(t) in TOTALS for t in templates])[self.group]
         self.sizes = np.bincount(self.group)[self.group]
         self.plain = ~self.kinds.astype(bool)
         if not (self.plain & has_numbers).any():  # such as time1, time2, ..., or a lone "score"
@@ -141,13 +142,17 @@ def survey(
     kin_on_scale = called.share(usual & ~off)
     larger = off & ~far & kin & ((kin_on_scale >= 0.25) | (2 * called.sizes > usual.sum()))
     larger |= off & ~far & called.assessed & called.plain
+    if len(np.unique(called.group[off & ~far & usual])) > _MANY:  # then it is the items that vary
+        larger |= off & ~far & usual
     prose = (words > 0) & ~has_numbers & ~kin & ((numbers == 0) | ~called.plain | called.outsider)
     empty = (numbers + words == 0) & (~called.plain | called.outsider)
     marked = ~called.plain & (off | (words > 0))
     out = called.total | prose | empty | marked & (called.kinds != Kind.WEIGHT)
 
     suspect = has_numbers & ~out & ~sure & (~called.plain | called.outsider | off & ~larger)
-    suspect[-1] |= usual[-1] and not (kin[-1] or sure[-1]) and bool((values[-1] % 1 > 0).any())
+    suspect[-1] |= (
+        usual[-1] and not (kin[-1] or sure[-1]) and bool((values[-1] > np.floor(values[-1])).any())
+    )
     parts = usual & ~suspect & ~out
     out[suspect] = _are_totals(values[suspect], values[parts]) if suspect.any() else []
     out &= ~sure

@@ -52,7 +52,9 @@ SUMMARIES_ANYWHERE = _words(
     "total totals subtotal grandtotal overallaverage groupaverage classaverage pointspossible"
     " possiblepoints maxpoints maxscore maxmarks maximum outof"
 )
-SUMMARIES = TOTALS | SUMMARIES_ANYWHERE | _words("avg median sd std stdev percentcorrect")
+SUMMARIES = (
+    TOTALS | SUMMARIES_ANYWHERE | _words("avg median stdev standarddeviation percentcorrect")
+)
 KEYS = TRUTHS | _words("answers correctanswers solution solutions")
 UNITS = re.compile(
     r"[(\[].*[)\]]|units?|pts?|points?|marks?|%|0[/-]1|text|s|ms|sec|min|years", re.I
@@ -124,7 +126,7 @@ def kind_of(name: str) -> Kind | None:
     whole = "".join(parts)
     if len(parts) > 4:  # the text of a question
         return None
-    if "#" not in name[1:]:
+    if not re.search(r"\d", name):
         if whole in _SCORES or (parts[1:] == ["correct"]) or name == "%":
             return Kind.SCORE
         if whole in WEIGHTS | {"n", "wt"}:

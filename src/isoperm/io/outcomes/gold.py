@@ -9,7 +9,7 @@ import pandas as pd
 
 from isoperm.io.errors import InputError, listing
 from isoperm.io.layout.vocabulary import COLUMNS, LABELS, OUTCOMES, RARER_COLUMNS, TRUTHS
-from isoperm.io.table.cells import key_of, number_of
+from isoperm.io.table.cells import folded, key_of, number_of
 from isoperm.io.table.table import Table
 from isoperm.observations import Floats
 from isoperm.records import Records
@@ -32,11 +32,12 @@ class Labels:
 
 def _answer(text: str, meanings: Mapping[str, float]) -> str | None:
     """A label in the form in which it is compared: 1, 1.0 and TRUE agree. None if there is none."""
+    plain = folded(text)
     number = meanings.get(
-        text.casefold(), number_of(text) if len(text) > 1 or text.isdigit() else None
+        text.casefold(), number_of(plain) if len(plain) > 1 or plain.isdigit() else None
     )
     if number is None:
-        return text.casefold() or None
+        return plain or None
     if math.isnan(number):
         return "none" if text.casefold() == "none" and "none" not in meanings else None
     return repr(number)

@@ -21,6 +21,7 @@ WORDS = {
 }
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?%?|[+-]?inf(inity)?", re.ASCII)
+_FULL_WIDTH = {0xFEE0 + ord(mark): mark for mark in "0123456789.-+%"}
 _PUNCTUATION = re.compile(r"[\W_]+")
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
@@ -43,11 +44,17 @@ def key_of(header: str) -> str:
     return _PUNCTUATION.sub("", header.casefold())
 
 
+def folded(text: str) -> str:
+    """A text without its case, a last full stop, or the width of its letters."""
+    text = (text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold()
+    return text.removesuffix(".") or text
+
+
 def number_of(text: str, decimal: str = ".") -> float | None:
     """A cell's value: NaN if it is missing, and None if it is not understood."""
     if decimal == "." and _NUMBER.fullmatch(text) and not text.endswith("%"):
         return float(text)
-    text = text.casefold().replace("\u2212", "-")
+    text = text.casefold().replace("\u2212", "-").translate(_FULL_WIDTH)
     if text in MISSING:
         return math.nan
     if text in WORDS:
