@@ -287,6 +287,15 @@ REFUSED = {
         "the line 'foo'",
         {"To leave it out": EXAM},
     ),
+    "the truth among annotators": (
+        ["fit", "id,truth,a,b,c|71,1,1,0,0|72,0,0,0,1"],
+        "may hold the right answers",
+        {
+            "To mark the other columns by it, and rank them": LOG,
+            "To leave it out": "id,a,b,c|71,1,0,0|72,0,0,1",
+            "If it is an outcome": "id,t,a,b,c|71,1,1,0,0|72,0,0,0,1",
+        },
+    ),
     "a gold column in a matrix": (
         ["fit", "m,right,a,b,c|x,A,A,C,C|y,B,B,B,C", "--gold-column", "right"],
         "only if the lines are items",

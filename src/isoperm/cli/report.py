@@ -86,7 +86,10 @@ def report_files(
     )
     files["fitted.csv"] = spreadsheet_csv(_fitted(observations, result))
     files |= _heat_map(
-        observations, result, sheets.get("column_ranking", result.ranking), records.names
+        observations,
+        result,
+        columns=sheets.get("column_ranking", result.ranking),
+        names=records.names,
     )
 
     comparison = against_logistic(records, result.method, seed)

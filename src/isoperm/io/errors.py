@@ -41,7 +41,7 @@ def _as_flags(advice: Advice) -> str:
     return f"give {shlex.join(advice.flags)}"
 
 
-def require_size(name: str, size: int, limit: int, unit: str) -> None:
+def require_size(name: str, size: int, *, limit: int, unit: str) -> None:
     if size > limit:
         raise InputError(f"{name}: it has {size:,} {unit}, above the limit of {limit:,}")
 

@@ -32,7 +32,7 @@ from isoperm.io.table.table import Table
 _MOST_COLUMNS = 60
 
 
-def _pair(roles: Roles, ending: str, *usual: set[str]) -> tuple[int, int] | None:
+def _pair(roles: Roles, ending: str, usual: list[set[str]]) -> tuple[int, int] | None:
     """The columns of the two roles ``left`` and ``right`` with an ending, or neither."""
     names = f"left{ending}", f"right{ending}"
     known = any(name in roles.chosen or roles.exported(name) for name in names)
@@ -47,7 +47,7 @@ def _pair(roles: Roles, ending: str, *usual: set[str]) -> tuple[int, int] | None
 def _sides(roles: Roles) -> tuple[int, int] | None:
     keys = {key for k, key in enumerate(roles.table.keys) if k not in roles.ignored}
     left, right = next((pair for pair in SIDES if set(pair) <= keys), (None, None))
-    return _pair(roles, "", {left} if left else set(), {right} if right else set())
+    return _pair(roles, "", [{left} if left else set(), {right} if right else set()])
 
 
 def _beside(roles: Roles, sides: tuple[int, int], words: tuple[str, ...]) -> list[set[str]]:
@@ -122,7 +122,7 @@ def _results(roles: Roles, sides: tuple[int, int]) -> tuple[Result, list[int]]:
         return Result.VERDICT, [winner]
     for result, ending, words in ((Result.POINTS, "score", POINTS), (Result.WINS, "wins", WINS)):
         if flagged <= {ending} and (
-            pair := _pair(roles, f"_{ending}", *_beside(roles, sides, words))
+            pair := _pair(roles, f"_{ending}", _beside(roles, sides, words))
         ):
             return result, list(pair)
     if (winner := roles.find("winner", RESULTS - {"score"}, RESULTS, RARER_RESULTS)) is not None:

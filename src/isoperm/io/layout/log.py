@@ -235,7 +235,12 @@ def describe_log(roles: Roles, stem: str | None, gold: Table | None, raw: bool) 
         _check_guessed_value(roles, row=row, item=item, value=value, raw=raw)
     truth = None if responses else _gold_column(roles, value, raw)
 
-    parts = {"column": items, "value": [value], "weight": [weight], "gold answer": [truth]}
+    parts: dict[str, Sequence[int | None]] = {
+        "column": items,
+        "value": [value],
+        "weight": [weight],
+        "gold answer": [truth],
+    }
     words = [f"row = {'the file' if row is None else repr(header[row])}"] + [
         f"{role} = {table.listing(k for k in columns if k is not None)}"
         for role, columns in parts.items()

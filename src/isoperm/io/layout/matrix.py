@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from isoperm.io.errors import Advice
+from isoperm.io.layout.crossing import MOST_COLUMNS
 from isoperm.io.layout.described import Matrix
 from isoperm.io.layout.matrix_columns import exported_questions, outcome_columns
 from isoperm.io.layout.matrix_lines import check_lines, without_idle_lines, without_other_lines
-from isoperm.io.layout.roles import Roles
+from isoperm.io.layout.roles import EVERY_ITEM, Roles
 from isoperm.io.layout.row_names import distinct_names, name_column
 from isoperm.io.layout.vocabulary import (
     COLUMNS,
@@ -43,16 +44,41 @@ def _row_names(roles: Roles, label: int | None, values: Sequence[int]) -> tuple[
     return rows, table
 
 
+def _gold_column(roles: Roles) -> int | None:
+    """Where the lines are items, a column may hold their right answers."""
+    table, options = roles.table, roles.options
+    if "gold_column" in roles.chosen and not options.transpose:
+        raise table.error(
+            "in a matrix, a column holds right answers only if the lines are items",
+            Advice("If they are", ["--transpose"]),
+        )
+    if "gold_column" in roles.chosen or options.gold is not None or options.items:
+        return roles.chosen.get("gold_column")
+    found = roles.called(TRUTHS | {"answer", "label", "target"} if options.transpose else TRUTHS)
+    found = [k for k in found if table.codes[k].any()]
+    if not found:
+        return None
+    # Raw labels share their texts with the right answers.
+    others = [k for k in roles.spare()[1:MOST_COLUMNS] if k not in found]
+    alike = [k for k in others if np.isin(table.codes[k], table.codes[found[0]]).mean() > 0.5]
+    if not alike:
+        return None
+    if options.transpose and len(found) == 1 and table.is_text(found[0]):
+        return roles.take(found[0])
+    marking = roles.flags(gold_column=found[0]) + ["--transpose"] * (not options.transpose)
+    raise table.error(
+        f"the column {table.listing(found[:1])} may hold the right answers",
+        Advice("To mark the other columns by it, and rank them", marking),
+        Advice("To leave it out", roles.ignoring(found)),
+        Advice("If it is an outcome", EVERY_ITEM),
+    )
+
+
 def describe_matrix(roles: Roles, stem: str | None, gold: Table | None, raw: bool) -> Matrix:
     options, header = roles.options, roles.table.header
     questions = exported_questions(roles)
     weight = roles.find("weight")
-    if "gold_column" in roles.chosen and not options.transpose:
-        raise roles.table.error(
-            "in a matrix, a column holds right answers only if the lines are items",
-            Advice("If they are", ["--transpose"]),
-        )
-    truth = roles.find("gold_column", TRUTHS | {"answer"}) if options.transpose else None
+    truth = _gold_column(roles)
     raw = raw or truth is not None
     items = set(gold.lexicon.texts) - {""} if gold is not None and not options.transpose else set()
     known = {k for k, name in enumerate(header) if name in items}

@@ -93,7 +93,7 @@ def _cells(layout: Log | Matrix, options: Options) -> _Cells:
         names = row_name, table.header[layout.responses[0][0][0]]
     else:
         positions, names = layout.values, (row_name, "columns")
-        require_size(table.name, len(table) * len(positions), MAX_RECORDS, "cells")
+        require_size(table.name, len(table) * len(positions), limit=MAX_RECORDS, unit="cells")
         items = Column.of(layout.names).labels().repeat(len(table))
     weights = values.weights(table, layout.weight, options.decimal)
     if len(positions) > 1:

@@ -89,11 +89,15 @@ def _by_arrow(body: Any, top: list[str], delimiter: str, quoted: bool) -> Cells 
     try:
         table = arrow_csv.read_csv(
             pa.BufferReader(body),
-            arrow_csv.ReadOptions(column_names=names, block_size=1 << 24, use_threads=False),
-            arrow_csv.ParseOptions(
+            read_options=arrow_csv.ReadOptions(
+                column_names=names, block_size=1 << 24, use_threads=False
+            ),
+            parse_options=arrow_csv.ParseOptions(
                 delimiter=delimiter, newlines_in_values=quoted, invalid_row_handler=on_ragged
             ),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            convert_options=arrow_csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string())
+            ),
         )
     except pa.ArrowInvalid:
         return None
@@ -120,9 +124,9 @@ def read_delimited(name: str, content: bytes, delimiter: str | None) -> Grid:
     content = _without_padding(content, delimiter)
     top_line, skipped, top = _top(content, delimiter)
     width, line_count, quoted = len(top), content.count(b"\n"), b'"' in content
-    require_size(name, line_count, MAX_RECORDS, "lines")
+    require_size(name, line_count, limit=MAX_RECORDS, unit="lines")
     if not quoted:
-        require_size(name, line_count * width, MAX_CELLS, "cells")
+        require_size(name, line_count * width, limit=MAX_CELLS, unit="cells")
 
     def records() -> Iterator[tuple[int, list[str]]]:
         kept = ((line, cells) for line, _, cells in _parsed(content, delimiter) if line > skipped)

@@ -47,12 +47,12 @@ def cells_of_lines(name: str, lines: Iterable[Sequence[str]]) -> Cells:
     for line in lines:
         flat.extend(map(known.__getitem__, line))
         sizes.append(len(line))
-        require_size(name, len(flat), MAX_CELLS, "cells or more")
+        require_size(name, len(flat), limit=MAX_CELLS, unit="cells or more")
     texts, lengths = Column.of(map(clean, known)), np.array(sizes)
     width, codes = max(sizes), texts.codes[np.frombuffer(flat, np.intc)]
     if min(sizes) == width:
         return Cells(texts.texts, np.ascontiguousarray(codes.reshape(len(sizes), width).T))
-    require_size(name, width * len(sizes), MAX_RECORDS, "cells")
+    require_size(name, width * len(sizes), limit=MAX_RECORDS, unit="cells")
     padded = np.zeros((width, len(sizes)), np.int32)
     padded.T[np.arange(width) < lengths[:, None]] = codes
     return Cells(texts.texts, padded, lengths)

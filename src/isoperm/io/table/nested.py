@@ -68,7 +68,7 @@ def _from_objects(name: str, kind: str, objects: Iterable[tuple[str, Any]]) -> G
                 codes.append(known[text])
             places.append(place)
             ends.append(len(codes))
-        require_size(name, len(places) * len(fields), MAX_RECORDS, "cells or more")
+        require_size(name, len(places) * len(fields), limit=MAX_RECORDS, unit="cells or more")
     if not fields:
         raise InputError(f"{name}: the file has no data")
 
@@ -182,7 +182,7 @@ def _require_modest(name: str, events: Iterable[Any]) -> None:
         if isinstance(event, yaml.CollectionStartEvent):
             opened.append((event.anchor, total))
             total += 1
-            require_size(name, len(opened), MAX_DEPTH, "levels of nesting or more")
+            require_size(name, len(opened), limit=MAX_DEPTH, unit="levels of nesting or more")
         elif isinstance(event, yaml.CollectionEndEvent):
             anchor, before = opened.pop()
             sizes[anchor] = total - before
@@ -192,7 +192,9 @@ def _require_modest(name: str, events: Iterable[Any]) -> None:
         elif isinstance(event, yaml.AliasEvent):
             total += sizes.get(event.anchor, 0)
             aliased += sizes.get(event.anchor, 0)
-            require_size(name, aliased // 2, MAX_ALIASED, "cells or more behind its aliases")
+            require_size(
+                name, aliased // 2, limit=MAX_ALIASED, unit="cells or more behind its aliases"
+            )
 
 
 def read_yaml(name: str, content: bytes) -> Grid:

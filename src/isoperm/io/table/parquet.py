@@ -11,8 +11,10 @@ def read_parquet(name: str, content: bytes) -> Grid:
 
     try:
         file = parquet.ParquetFile(pa.BufferReader(content))
-        require_size(name, file.metadata.num_rows, MAX_RECORDS, "rows")
-        require_size(name, file.metadata.num_rows * file.metadata.num_columns, MAX_CELLS, "cells")
+        require_size(name, file.metadata.num_rows, limit=MAX_RECORDS, unit="rows")
+        require_size(
+            name, file.metadata.num_rows * file.metadata.num_columns, limit=MAX_CELLS, unit="cells"
+        )
         table = file.read()
     except (pa.ArrowException, OSError) as error:
         raise InputError(

@@ -26,12 +26,13 @@ def read_bytes(path: str) -> tuple[str, bytes]:
     name = "standard input" if path == "-" else path
     try:
         if path != "-":
-            require_size(name, Path(path).stat().st_size, MAX_BYTES, "bytes")
+            require_size(name, Path(path).stat().st_size, limit=MAX_BYTES, unit="bytes")
         chunks, size = [], 0
         with sys.stdin.buffer if path == "-" else Path(path).open("rb") as file:
             while chunk := file.read(1 << 24):  # a pipe does not tell its size
                 chunks.append(chunk)
-                require_size(name, size := size + len(chunk), MAX_BYTES, "bytes or more")
+                size += len(chunk)
+                require_size(name, size, limit=MAX_BYTES, unit="bytes or more")
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror}") from None
     return name, b"".join(chunks)

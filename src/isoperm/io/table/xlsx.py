@@ -35,7 +35,7 @@ def read_xlsx(name: str, content: bytes, sheet: str | None) -> Grid:
         raise InputError(f"{name}: it has no sheet {f'named {sheet!r} ' if sheet else ''}with data")
     ((title, rows),) = sheets.items()
     width = max(len(row) for _, row in rows)
-    require_size(name, width * len(rows), MAX_RECORDS, "cells")
+    require_size(name, width * len(rows), limit=MAX_RECORDS, unit="cells")
     by_number = {number: (*row, *[None] * (width - len(row))) for number, row in rows}
     first = rows[0][0]
     first += table_start([by_number.get(first + k, ()) for k in range(SAMPLE_LINES)])
