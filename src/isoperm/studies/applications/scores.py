@@ -29,6 +29,7 @@ from isoperm.studies.seeds import generator
 Candidate = Callable[[Observations], Predictor]
 
 _INNER_FOLDS = 3
+_UNEVEN = 3
 _FACTORS = (0.25, 0.5, 1.0, 2.0, 4.0)
 _SLOPE_PENALTIES = (0.5, 2.0, 8.0, 32.0)
 
@@ -71,6 +72,19 @@ def _tuned(records: Records, fold: Fold, inner: list[Fold], candidates: list[Can
     return min(candidates, key=loss)(fold.training)(fold.rows, fold.columns)
 
 
+def _unsuited(sample: Observations) -> dict[str, str]:
+    """The methods whose premise these data plainly lack, and why."""
+    reasons = {"partial-sums": "it needs a known order of the columns"}
+    counts = sample.cells.counts
+    # The variance of the cells' counts over their mean, which uniform sampling keeps near 1.
+    dispersion = counts @ counts / counts.sum() - sample.rate
+    if dispersion > _UNEVEN:
+        reasons["usvt"] = (
+            f"it assumes uniform sampling, and these counts have {dispersion:.0f} times its variance"
+        )
+    return reasons
+
+
 def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
     """Held-out log loss and Brier score, and their paired changes from the tuned baseline."""
     chosen = usable(records)
@@ -80,16 +94,14 @@ def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
         {} if records.comparisons else {"two-parameter": _two_parameter_candidates}
     )
     predicted = {name: np.full(len(records.values), np.nan) for name in (*tuned, *METHODS)}
-    notes: dict[str, str] = {}
+    unsuited = _unsuited(records.observations())
+    notes = {name: f"not run: {reason}" for name, reason in unsuited.items()}
     rng = generator(seed, "folds")
     for fold in list(folds_of(records, chosen, folds, rng)):
         inner = list(folds_of(records, chosen[~np.isin(chosen, fold.held_out)], _INNER_FOLDS, rng))
         for name, candidates in tuned.items():
             predicted[name][fold.held_out] = _tuned(records, fold, inner, candidates(fold.training))
-        for name in METHODS:
-            if name == "partial-sums":
-                notes[name] = "not run: it needs a known order of the columns"
-                continue
+        for name in (name for name in METHODS if name not in unsuited):
             try:
                 predicted[name][fold.held_out] = predictions(fold, name, seed)
             except ValueError as refusal:
