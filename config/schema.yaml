@@ -191,3 +191,6 @@ properties:
                 left_score: {type: string}
                 right_score: {type: string}
                 weight: {type: string}
+                gold_column: {type: string}
+                left_wins: {type: string}
+                right_wins: {type: string}

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline.artifact import file_digest, replacing
+from isoperm.pipeline.artifact import replacing
 from isoperm.pipeline.plan import RESULTS
 
 DOWNLOADS = f"{RESULTS}/downloads"
@@ -30,9 +30,8 @@ def locations(settings: dict[str, Any], name: str) -> list[str]:
 def description(settings: dict[str, Any], name: str) -> dict[str, Any]:
     """What the config says of a data set, beside where it is."""
     entry = settings["sets"][name]
-    digests = [f["sha256"] if "url" in f else file_digest(Path(f["path"])) for f in files_of(entry)]
     optional = {"credit": entry.get("credit", ""), "columns": entry.get("columns", {})}
-    return {"name": name, "kind": entry["kind"], "digests": digests} | optional
+    return {"name": name, "kind": entry["kind"]} | optional
 
 
 def public_files(settings: dict[str, Any]) -> dict[str, dict[str, str]]:

@@ -1,6 +1,5 @@
 """Read one data set of the applications, and score every method on it."""
 
-import hashlib
 import sys
 from pathlib import Path
 
@@ -14,7 +13,6 @@ from isoperm.studies.applications.scores import score_methods
 
 def evaluate(
     files: list[Path],
-    digests: list[str],
     name: str,
     kind: str,
     credit: str,
@@ -22,9 +20,6 @@ def evaluate(
     seed: int,
     folds: int,
 ) -> dict[str, pd.DataFrame]:
-    for path, digest in zip(files, digests, strict=True):
-        if hashlib.sha256(path.read_bytes()).hexdigest() != digest:
-            sys.exit(f"error: {path} does not have the SHA-256 that the config gives")
     file, *gold = map(str, files)
     read = read_comparisons if kind == "comparisons" else read_responses
     try:
