@@ -37,6 +37,8 @@ FAMILIES = {
     "max": "isoperm.simulate.families:maximum",
     "sparse-bump": "isoperm.simulate.families:sparse_bump",
     "random": "isoperm.simulate.families:random_isotonic",
+    "bands": "isoperm.simulate.hard_families:bands",
+    "block-chain": "isoperm.simulate.hard_families:block_chain",
 }
 
 #: ``function(shape, rng, size, noise)``: the lower bounds' priors, which are tuned to N.
