@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from isoperm.estimators.effects import Effects
 from isoperm.metrics import Order
 from isoperm.observations import Observations
 
@@ -38,3 +39,5 @@ class Estimate:
     scores: Callable[[], tuple[Floats, Floats]] | None = None
     converged: bool = True
     details: dict[str, Any] = field(default_factory=dict)
+    #: The logistic model with its empirical Bayes ridge, if the method has fitted it.
+    effects: Effects | None = None

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from isoperm.estimators.effects import Effects
 from isoperm.estimators.noise import residual_deviation
 from isoperm.estimators.problem import Estimate, Floats
-from isoperm.estimators.rivals.logistic import Effects, fit_effects
+from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.metrics import Order
 from isoperm.observations import Observations
 from isoperm.ranking.ranks import components, rank_intervals, ranking_table, shared_ranks
@@ -95,7 +96,8 @@ class Fit:
                 stacklevel=5,
             )
         with serial_blas():
-            return scores, fit_effects(self._observations, tolerance=1e-6), groups
+            effects = self._estimate.effects or fit_effects(self._observations, tolerance=1e-6)
+        return scores, effects, groups
 
     def _ranking(self, axis: int) -> pd.DataFrame:
         scores, model, groups = self._basis

@@ -1,198 +1,277 @@
-"""Distributions of rows (or columns) over ordered levels: the state of the refined estimator."""
+"""Distributions of rows (or columns) over ordered levels: the state of the refined estimator.
 
-from dataclasses import dataclass
+With many levels a member can be at only a few of them. So members of similar rank form a group
+that shares a window of levels, and every product is taken group by group, inside the windows.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-from llvmlite import ir
-from numba import njit, types
-from numba.extending import intrinsic
-from numpy.typing import NDArray
+from scipy.optimize import isotonic_regression
 
 from isoperm.estimators.problem import Floats
-from isoperm.isotonic.projection import project
-from isoperm.metrics import Order
+from isoperm.estimators.refined import banded
+from isoperm.metrics import Order, ranks_of
 from isoperm.observations import Cells
 from isoperm.threads import over_slices
 
-#: A level this improbable is skipped when outcomes are added up.
-_NEGLIGIBLE = 1e-5
+T = TypeVar("T")
+
+#: A posterior probability below this becomes zero.
+_NEGLIGIBLE = 1e-4
 #: Values this close are equal: rounding errors must not break a symmetry of the data.
 _TIE = 1e-9
+#: A group's members span this many levels, and its window has a margin on either side.
+_GROUP_LEVELS = 32
+_MARGIN = 8
+_LARGEST_GROUP = 2048
 _SINKHORN_STEPS = 20
 _SINKHORN_TOLERANCE = 0.01
+#: Filling the levels equally may multiply or divide a level's odds by at most this. A level
+#: that straddles a jump suits nobody, and must be allowed to stay empty.
+_STRONGEST_PULL = 20.0
+#: Keeps exponentials away from subnormal numbers. No pull lifts this to what is not negligible.
 _LEAST_LOG = -60.0
-_LANES = 8
 
 
-def _emit_add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: Any) -> Any:
-    """``target[at:][:_LANES] += factor * source[start:][:_LANES]`` as one vector operation.
+class Group(NamedTuple):
+    """``chances[m, k]`` is the probability that ``members[m]`` is at level ``window.start + k``."""
 
-    The compiler does not vectorise so short a loop by itself. Both arrays are flat doubles.
-    """
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        vector = ir.VectorType(ir.DoubleType(), _LANES)
-
-        def address(position: int) -> Any:
-            array = context.make_array(signature.args[position])(
-                context, builder, arguments[position]
-            )
-            return builder.bitcast(
-                builder.gep(array.data, [arguments[position + 1]]), vector.as_pointer()
-            )
-
-        factors = ir.Constant(vector, None)
-        for lane in range(_LANES):
-            factors = builder.insert_element(factors, arguments[4], ir.IntType(32)(lane))
-        term = builder.fmul(factors, builder.load(address(2), align=8))
-        builder.store(builder.fadd(builder.load(address(0), align=8), term), address(0), align=8)
-
-    return types.void(target, types.intp, source, types.intp, types.float64), emit
+    members: Order
+    window: slice
+    chances: Floats
 
 
-_add_lanes: Any = intrinsic(_emit_add_lanes)
+def ranges_of_ranks(values: Floats) -> tuple[Floats, Floats]:
+    """The stretch of [0, 1] that each value's rank takes up. Equal values share theirs."""
+    order = np.argsort(values, kind="stable")
+    breaks = np.concatenate([[True], np.diff(values[order]) > _TIE])
+    edges = np.append(np.flatnonzero(breaks), len(values)) / len(values)
+    run = (np.cumsum(breaks) - 1)[ranks_of(order)]
+    return edges[run], edges[run + 1]
 
 
-@njit(cache=True, nogil=True)
-def _add_by_level(
-    starts: NDArray[np.int64],
-    columns: NDArray[np.int32],
-    counts: Floats,
-    sums: Floats,
-    bands: Order,
-    chances: Floats,
-    out: Floats,
-) -> None:
-    """Write each row's sums, then its counts, weighted by the columns' chances of each level.
-
-    ``bands[j]`` holds the first level at which column j may be, the end of that range, and
-    where its chances start in ``chances``. Ranges are whole multiples of ``_LANES``.
-    """
-    n_levels = out.shape[1] // 2
-    padded = n_levels + -n_levels % _LANES
-    totals = np.empty(2 * padded)
-    for row in range(len(out)):
-        totals[:] = 0.0
-        for cell in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
-            column, total, count = np.uint64(columns[cell]), sums[cell], counts[cell]
-            level, end, start = bands[column, 0], bands[column, 1], bands[column, 2]
-            while level < end:
-                _add_lanes(totals, level, chances, start, total)
-                _add_lanes(totals, padded + level, chances, start, count)
-                level += _LANES
-                start += _LANES
-        for level in range(n_levels):
-            out[row, level], out[row, n_levels + level] = totals[level], totals[padded + level]
-
-
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
-def _row_products(left: Floats, right: Floats, rows: Order, columns: Order, out: Floats) -> None:
-    for k in range(len(out)):
-        total = 0.0
-        for level in range(left.shape[1]):
-            total += left[rows[k], level] * right[columns[k], level]
-        out[k] = total
-
-
-def entries_of_product(left: Floats, right: Floats, rows: Order, columns: Order) -> Floats:
-    """``(left @ right.T)[rows, columns]``, without the whole product."""
-    out = np.empty(len(rows))
-    left, right = np.ascontiguousarray(left), np.ascontiguousarray(right)
-    rows, columns = np.array(rows, np.intp), np.array(columns, np.intp)
-    over_slices(
-        lambda part: _row_products(left, right, rows[part], columns[part], out[part]),
-        len(out),
-        len(out),
-    )
-    return out
-
-
-def product(left: Floats, right: Floats) -> Floats:
-    """``left @ right``, shared among threads by rows."""
-    out = np.empty((len(left), right.shape[1]))
-    work = left.size * right.shape[1] // 100
-    over_slices(lambda rows: np.matmul(left[rows], right, out=out[rows]), len(left), work)
-    return out
+def _in_groups(order: Order, n_levels: int) -> list[Order]:
+    size = min(-(-_GROUP_LEVELS * len(order) // n_levels), _LARGEST_GROUP)
+    return [order[start : start + size] for start in range(0, len(order), size)]
 
 
 @dataclass(frozen=True)
 class Levels:
-    """``chances[i, k]`` is the probability that member i is at level k."""
+    """The probability that each of ``size`` members is at each of ``count`` levels."""
 
-    chances: Floats
-
-    @classmethod
-    def by_rank(cls, values: Floats, n_levels: int) -> "Levels":
-        """Equally full levels, in the order of ``values``. Equal values share their places."""
-        order = np.argsort(values, kind="stable")
-        breaks = np.concatenate([[True], np.diff(values[order]) > _TIE])
-        edges = np.append(np.flatnonzero(breaks), len(values)) * (n_levels / len(values))
-        group = np.empty(len(values), np.intp)
-        group[order] = np.cumsum(breaks) - 1
-        low, width = edges[group, None], np.diff(edges)[group, None]
-        return cls(np.diff(np.clip((np.arange(n_levels + 1) - low) / width, 0, 1), axis=1))
+    size: int
+    count: int
+    groups: list[Group]
 
     @classmethod
-    def posterior(cls, log_likelihood: Floats) -> "Levels":
-        """Normalise, and rescale the levels toward being equally full. Overwrites its argument."""
-        odds = log_likelihood
-        n_members, n_levels = odds.shape
+    def by_rank(
+        cls, values: Floats, n_levels: int, reach: tuple[Floats, Floats] | None = None
+    ) -> "Levels":
+        """Equally full levels, in the order of ``values``. Equal values share their places.
 
-        def exponentiate(rows: slice) -> None:
-            part = odds[rows]
-            part -= part.max(axis=1, keepdims=True)
-            np.exp(np.maximum(part, _LEAST_LOG, out=part), out=part)
+        ``reach`` is the stretch of [0, 1] in which each member may move later; by default all.
+        """
+        low, high = (n_levels * end for end in ranges_of_ranks(values))
+        first, end = np.zeros(len(values)), np.full(len(values), n_levels)
+        if reach is not None:
+            first = np.maximum(np.minimum(low, n_levels * reach[0]) - _MARGIN, 0)
+            end = np.minimum(np.maximum(high, n_levels * reach[1]) + _MARGIN, n_levels)
+        groups = []
+        for members in _in_groups(np.argsort(low, kind="stable"), n_levels):
+            window = slice(round(first[members].min()), round(end[members].max()))
+            edges = np.arange(window.start, window.stop + 1)
+            below = (edges - low[members, None]) / (high - low)[members, None]
+            groups.append(Group(members, window, np.diff(np.clip(below, 0, 1), axis=1)))
+        return cls(len(values), n_levels, groups)
 
-        over_slices(exponentiate, n_members, odds.size)
-        prior = np.ones(n_levels)
+    def refined(self, n_levels: int, ties: Floats) -> "Levels":
+        """Everybody at the new level that their mean level gives them.
+
+        Members who are sure of one level have the same mean, and ``ties`` tells them apart.
+        """
+        values = self.mean(np.arange(self.count, dtype=np.float64)) + ranges_of_ranks(ties)[0] / 100
+        edges = np.concatenate([[0], np.cumsum(self.fill)])
+        first, end = np.empty((2, self.size), np.intp)
+        for members, window, chances in self.groups:
+            possible = chances > 0
+            first[members] = window.start + possible.argmax(axis=1)
+            end[members] = window.stop - possible[:, ::-1].argmax(axis=1)
+        return Levels.by_rank(values, n_levels, (edges[first], edges[end]))
+
+    def posterior(self, totals: list[Floats], coefficients: Floats, dispersion: float) -> "Levels":
+        """The E step, with the levels pulled toward being equally full (Sinkhorn's scaling).
+
+        A member's log-likelihood at level k is the sum of its ``totals`` x ``coefficients[:, k]``,
+        over the ``dispersion``.
+        """
+
+        def likelihood(number: int) -> Floats:
+            logs = np.add(*totals[number] @ coefficients[:, self.groups[number].window].mT)
+            logs -= logs.max(axis=1, keepdims=True)
+            logs /= dispersion
+            return np.exp(np.maximum(logs, _LEAST_LOG, out=logs), out=logs)
+
+        odds = self._each(likelihood, coefficients.shape[2])
+        pull = np.ones(self.count)
         for _ in range(_SINKHORN_STEPS):
-            fill = prior * ((1 / (odds @ prior)) @ odds) * (n_levels / n_members)
-            prior /= fill
-            if np.abs(fill - 1).max() < _SINKHORN_TOLERANCE:
+            fill = np.full(self.count, 1e-100)
+            for group, block in zip(self.groups, odds, strict=True):
+                fill[group.window] += (1 / (block @ pull[group.window])) @ block
+            wanted = self.size / self.count / fill
+            pull, last = wanted.clip(1 / _STRONGEST_PULL, _STRONGEST_PULL), pull
+            if np.abs(last / pull - 1).max() < _SINKHORN_TOLERANCE:
                 break
-        odds *= prior
-        odds /= odds.sum(axis=1, keepdims=True)
-        return cls(odds)
+        for group, block in zip(self.groups, odds, strict=True):
+            block *= pull[group.window]
+            block *= block >= min(_NEGLIGIBLE, 0.1 / self.count) * block.sum(axis=1, keepdims=True)
+            block /= block.sum(axis=1, keepdims=True)
+        return self._with(odds)
 
-    @property
-    def count(self) -> int:
-        return self.chances.shape[1]
+    def halfway_to(self, other: "Levels") -> "Levels":
+        """The mean of two distributions that have the same groups."""
+        pairs = zip(self.groups, other.groups, strict=True)
+        return self._with([(ours.chances + theirs.chances) / 2 for ours, theirs in pairs])
 
     def reversed(self) -> "Levels":
-        return Levels(np.ascontiguousarray(self.chances[:, ::-1]))
+        top = self.count
+        groups = [
+            Group(members, slice(top - window.stop, top - window.start), chances[:, ::-1].copy())
+            for members, window, chances in self.groups
+        ]
+        return replace(self, groups=groups)
 
-    def ordered(self, order: Order) -> Floats:
-        """The chances in this order, moved just enough to make them rise stochastically."""
-        at_least = project(np.cumsum(self.chances[order, ::-1], axis=1))
-        return np.diff(at_least, axis=1, prepend=0.0)[:, ::-1]
+    def ordered(self, order: Order) -> "Levels":
+        """The members in this order, moved just enough to make them rise stochastically.
 
-    def mean_level(self) -> Floats:
-        return self.chances @ np.arange(self.count, dtype=np.float64)
+        Isotonic regression keeps the order of its inputs, so each level can be treated alone.
+        """
+        places = ranks_of(order)
+        bands = self._packed[0][order]
+        lowest = np.minimum.accumulate(bands[::-1, banded.FIRST])[::-1]
+        highest = np.minimum(np.maximum.accumulate(bands[:, banded.END]), self.count)
+        at_least = np.zeros((self.count + 1, self.size))
+        for members, window, chances in self.groups:
+            at_least[: window.start, places[members]] = 1.0
+            at_least[window, places[members]] = np.cumsum(chances[:, ::-1], axis=1)[:, ::-1].T
+        levels = np.arange(self.count)
+        starts, ends = highest.searchsorted(levels, "right"), lowest.searchsorted(levels)
+        for line, start, end in zip(at_least, starts, ends, strict=False):
+            if end - start > 1:
+                line[start:end] = isotonic_regression(line[start:end]).x
+        groups = []
+        for members in _in_groups(np.arange(self.size), self.count):
+            first, end = int(lowest[members[0]]), int(highest[members[-1]])
+            chances = -np.diff(at_least[first : end + 1, members[0] : members[-1] + 1], axis=0).T
+            groups.append(Group(members, slice(first, end), chances))
+        return replace(self, groups=groups)
+
+    @cached_property
+    def fill(self) -> Floats:
+        """The share of the members at each level."""
+        fill = np.zeros(self.count)
+        for _, window, chances in self.groups:
+            fill[window] += chances.sum(axis=0)
+        return fill / self.size
 
     @cached_property
     def information(self) -> float:
         """The Kullback-Leibler divergence from uniform levels, summed over the members."""
-        likely = self.chances[self.chances > _NEGLIGIBLE]
-        return float(likely @ np.log(likely * self.count))
+        likely = (chances[chances > 0] for _, _, chances in self.groups)
+        return sum(float(part @ np.log(part * self.count)) for part in likely)
 
-    def totals(self, cells: Cells) -> Floats:
-        """For each row of ``cells``, whose columns are our members: [sums | counts] by level."""
-        padded = np.pad(self.chances, ((0, 0), (0, -self.count % _LANES)))
-        runs = padded.reshape(len(padded), -1, _LANES)
-        likely = (runs > _NEGLIGIBLE).view(np.uint64)[:, :, 0] > 0  # any of eight bytes
-        first, end = likely.argmax(axis=1), likely.shape[1] - likely[:, ::-1].argmax(axis=1)
-        number = np.arange(likely.shape[1])
-        packed = runs[(first[:, None] <= number) & (number < end[:, None])].ravel()
-        bands = _LANES * np.column_stack([first, end, np.cumsum(end - first) - (end - first)])
-        out = np.empty((cells.shape[0], 2 * self.count))
+    def mean(self, values: Floats) -> Floats:
+        """``chances @ values``: each member's expectation of what is given for each level."""
+        out = np.empty((self.size, *values.shape[1:]))
+
+        def fill_in(number: int) -> None:
+            members, window, chances = self.groups[number]
+            out[members] = chances @ values[window]
+
+        self._each(fill_in, values[0].size)
+        return out
+
+    def entries(self, profiles: Floats, rows: Order, members: Order) -> Floats:
+        """``(profiles @ chances.T)[rows, members]``, without the whole product."""
+        out, packed = np.empty(len(rows)), self._packed
+        rows, members = np.array(rows, np.intp), np.array(members, np.intp)
         over_slices(
-            lambda rows: _add_by_level(
-                cells.starts[rows.start : rows.stop + 1],
-                *(cells.columns, cells.counts, cells.sums, bands, packed, out[rows]),
+            lambda part: banded.expected_entries(
+                profiles, *packed, rows=rows[part], columns=members[part], out=out[part]
             ),
             len(out),
-            len(cells.counts),
+            len(out),
         )
         return out
+
+    def totals(self, cells: Cells, others: "Levels") -> list[Floats]:
+        """For each group of rows of ``cells``: [sum or count, member, level of the column]."""
+        bands, chances = others._packed
+
+        def add_up(number: int) -> Floats:
+            members = self.groups[number].members
+            out = np.empty((2, len(members), others.count))
+            banded.add_by_level(
+                rows=members,
+                starts=cells.starts,
+                columns=cells.columns,
+                counts=cells.counts,
+                sums=cells.sums,
+                bands=bands,
+                chances=chances,
+                scratch=banded.aligned_zeros(2 * others._padded_count),
+                out=out,
+            )
+            return out
+
+        return self._each(add_up, len(cells.counts) // self.size)
+
+    def pooled(self, totals: list[Floats]) -> Floats:
+        """Add up the members' ``totals`` by their own levels: [sum or count, level, level]."""
+        table = np.zeros((2, self.count, totals[0].shape[2]))
+
+        def add_up(kinds: slice) -> None:
+            for (_, window, chances), own in zip(self.groups, totals, strict=True):
+                table[kinds, window] += chances.T @ own[kinds]
+
+        over_slices(add_up, 2, self.size * table.shape[2])
+        return table
+
+    @property
+    def _padded_count(self) -> int:
+        return self.count + -self.count % banded.LANES
+
+    @cached_property
+    def _packed(self) -> tuple[Order, Floats]:
+        """The chances in the layout of :mod:`isoperm.estimators.refined.banded`."""
+        bands = np.empty((self.size, 3), np.intp)
+        for members, window, chances in self.groups:
+            banded.find_bands(chances, members, offset=window.start, bands=bands)
+        first, end = bands[:, banded.FIRST], bands[:, banded.END]
+        # Widening most bands to one length costs less than mispredicting where each one ends.
+        typical, long = np.sort(end - first)[[self.size // 2, self.size * 9 // 10]]
+        widths = np.maximum(end - first, min(long, typical + banded.LANES))
+        np.minimum(first, self._padded_count - widths, out=first)
+        np.add(first, widths, out=end)
+        bands[:, banded.START] = np.cumsum(widths) - widths
+        packed = banded.aligned_zeros(widths.sum())
+        for members, window, chances in self.groups:
+            banded.pack(chances, members, offset=window.start, bands=bands, chances=packed)
+        return bands, packed
+
+    def _with(self, chances: list[Floats]) -> "Levels":
+        pairs = zip(self.groups, chances, strict=True)
+        return replace(self, groups=[group._replace(chances=new) for group, new in pairs])
+
+    def _each(self, task: Callable[[int], T], work_each: int) -> list[T]:
+        """Run ``task`` on the number of every group; ``work_each`` is what a member costs."""
+        numbers = range(len(self.groups))
+        parts = over_slices(
+            lambda part: [task(number) for number in numbers[part]],
+            len(numbers),
+            self.size * work_each,
+        )
+        return [result for part in parts for result in part]

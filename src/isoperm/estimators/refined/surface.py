@@ -1,32 +1,35 @@
 """The monotone surface over pairs of levels, and the likelihood that goes with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from isoperm.estimators.meta import skew_part
 from isoperm.estimators.problem import Floats
-from isoperm.isotonic.projection import project
+from isoperm.isotonic.projection import solve
 
 _LEAST_PROBABILITY = 1e-9
 _LEAST_DISPERSION = 1e-9
 
 
 @dataclass(frozen=True)
-class Table:
-    """The outcomes that fall to each pair of levels."""
+class Surface:
+    """The mean at each pair of levels, and how well these fit the table that they came from."""
 
-    sums: Floats
-    counts: Floats
+    means: Floats
+    #: [sum or count, row level, column level]: the log-likelihood of one unit of each.
+    coefficients: Floats
+    #: At dispersion 1, with each game counted twice.
+    log_likelihood: float
+    #: The sum of the outcomes' squared residuals, averaged over the levels.
+    residual: float
+    #: The factor on the variance: 1 for binary outcomes, less for draws and fractions.
+    dispersion: float
+    #: The mean variance of an outcome, with that factor.
+    variance: float
 
-    def with_prior(self, prior: Floats, weight: float) -> "Table":
-        """Add ``weight`` made-up outcomes, spread evenly, whose means are ``prior``."""
-        each = weight / prior.size
-        return Table(self.sums + each * prior, self.counts + each)
-
-    def isotonic(self) -> Floats:
-        """The best monotone surface, in least squares and in Bernoulli likelihood alike."""
-        return project(self.sums / self.counts, self.counts)
+    def transposed(self) -> "Surface":
+        return replace(self, means=self.means.T, coefficients=self.coefficients.mT)
 
 
 @dataclass(frozen=True)
@@ -41,30 +44,50 @@ class Likelihood:
     each_outcome: bool
     n_cells: int
 
-    def tidy(self, surface: Floats) -> Floats:
+    def tidy(self, means: Floats) -> Floats:
+        """Overwrites its argument."""
         if self.logit:
-            surface = np.clip(surface, _LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY)
-        return skew_part(surface) if self.comparisons else surface
+            means.clip(_LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY, out=means)
+        return skew_part(means) if self.comparisons else means
 
-    def variance(self, surface: Floats) -> Floats:
-        return surface * (1 - surface) if self.logit else np.ones_like(surface)
+    def variance(self, means: Floats) -> Floats:
+        return means * (1 - means) if self.logit else np.ones_like(means)
 
-    def dispersion(self, table: Table, surface: Floats) -> float:
-        """The factor on :meth:`variance`: 1 for binary outcomes, less for draws and fractions."""
-        residual = self.squares - float((surface * (2 * table.sums - surface * table.counts)).sum())
-        expected = float((self.variance(surface) * table.counts).sum())
-        if not self.each_outcome:
-            expected *= self.n_cells / table.counts.sum()
-        return float(np.clip(residual / expected, _LEAST_DISPERSION, 1))
+    def surface(self, table: Floats, prior: Floats, weight: float) -> Surface:
+        """The best monotone surface, in least squares and in Bernoulli likelihood alike.
 
-    def coefficients(self, surface: Floats) -> tuple[Floats, Floats]:
-        """The log-likelihood is ``(first * sums + second * counts) / dispersion``."""
+        ``weight`` made-up outcomes are spread evenly, with the means ``prior``. That is overwritten.
+        """
+        each = weight / prior.size
+        sums, counts = table
+        weights, values = counts + each, np.multiply(prior, each, out=prior)
+        values += sums
+        values /= weights
+        means = self.tidy(solve(values, weights, -np.inf, np.inf))
+
+        on_sums, on_counts = coefficients = np.empty(table.shape)
         if self.logit:
-            failure = np.log1p(-surface)
-            return np.log(surface) - failure, failure
-        return surface, -(surface**2) / 2
+            np.log(np.subtract(1, means, out=values), out=on_counts)
+            np.subtract(np.log(means, out=values), on_counts, out=on_sums)
+        else:
+            on_sums[:], on_counts[:] = means, -(means**2) / 2
+        log_likelihood = _inner(coefficients, table)
 
-    def of(self, table: Table, surface: Floats) -> float:
-        """The log-likelihood at dispersion 1, with each game counted twice."""
-        on_sums, on_counts = self.coefficients(surface)
-        return float((on_sums * table.sums + on_counts * table.counts).sum())
+        expected = np.multiply(means, counts, out=values)
+        fitted_squares, total = _inner(expected, means), float(counts.sum())
+        residual = self.squares - 2 * _inner(means, sums) + fitted_squares
+        variance = (float(expected.sum()) - fitted_squares) / total if self.logit else 1.0
+        terms = total if self.each_outcome else self.n_cells
+        dispersion = min(max(residual / (terms * variance), _LEAST_DISPERSION), 1.0)
+        return Surface(
+            means=means,
+            coefficients=coefficients,
+            log_likelihood=log_likelihood,
+            residual=residual,
+            dispersion=dispersion,
+            variance=dispersion * variance,
+        )
+
+
+def _inner(first: Floats, second: Floats) -> float:
+    return float(np.vdot(first, second))

@@ -5,18 +5,17 @@ minus the row effects. Outcomes outside [0, 1] get the identity link, and so an 
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, cg
-from scipy.special import expit
 
+from isoperm.estimators.effects import Effects
 from isoperm.estimators.meta import columns_for, project_along
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.metrics import Order
 from isoperm.observations import Cells, Observations
 from isoperm.threads import over_slices
 
@@ -24,44 +23,6 @@ _MAX_STEPS = 200
 _LONGEST_STEP = 2.0
 #: The ridge on the mean effect, which keeps it finite when every outcome is the same.
 _MEAN_PENALTY = 0.1
-
-
-@dataclass(frozen=True)
-class Effects:
-    """A fitted model. Means are ``offset + scale * link(rows[i] + columns[j])``."""
-
-    rows: Floats
-    columns: Floats
-    #: The curvature of the penalised loss along each effect: one over its variance.
-    row_precision: Floats
-    column_precision: Floats
-    penalties: tuple[float, float]
-    logit: bool
-    offset: float
-    scale: float
-    converged: bool
-
-    def mean(self, linear: Floats) -> Floats:
-        return expit(linear) if self.logit else self.offset + self.scale * linear
-
-    def predict(self, rows: Order, columns: Order) -> Floats:
-        return self.mean(self.rows[rows] + self.columns[columns])
-
-    def standardised(self, cells: Cells) -> Cells:
-        """The cells with their outcomes on the scale of the link."""
-        if self.logit:
-            return cells
-        return replace(cells, sums=(cells.sums - self.offset * cells.counts) / self.scale)
-
-    def scores(self) -> tuple[Floats, Floats]:
-        """Each row's and each column's mean prediction, over 128 quantiles of a longer axis."""
-
-        def along(own: Floats, other: Floats) -> Floats:
-            if len(other) > 128:
-                other = np.quantile(other, (np.arange(128) + 0.5) / 128)
-            return sum((self.mean(own + effect) for effect in other), 0 * own) / len(other)
-
-        return along(self.rows, self.columns), along(self.columns, self.rows)
 
 
 @njit(cache=True, nogil=True)
@@ -245,7 +206,9 @@ def logistic(problem: Problem, penalty: float | None = None) -> Estimate:
     """The estimator. With a known order of the columns its matrix is projected along that."""
     if penalty is not None and not (isinstance(penalty, int | float) and 0 < penalty < math.inf):
         raise ValueError(f"penalty must be a positive number; got {penalty!r}")
-    return estimate_from_effects(problem, fit_effects(problem.observations, penalty))
+    model = fit_effects(problem.observations, penalty)
+    estimate = estimate_from_effects(problem, model)
+    return estimate if penalty is None else replace(estimate, effects=None)
 
 
 def estimate_from_effects(problem: Problem, model: Effects) -> Estimate:
@@ -266,5 +229,6 @@ def estimate_from_effects(problem: Problem, model: Effects) -> Estimate:
         lambda rows, columns: np.clip(model.predict(rows, columns), *problem.bounds),
         model.scores,
         model.converged,
-        {"penalties": model.penalties},
+        details={"penalties": model.penalties},
+        effects=model,
     )
