@@ -13,7 +13,8 @@ from isoperm.estimators.meta import columns_for, restored
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.estimators.refined.misfit import Misfit
 from isoperm.estimators.refined.model import Model, State
-from isoperm.estimators.rivals.logistic import estimate_from_effects, fit_effects, has_no_upsets
+from isoperm.estimators.refined.no_upsets import without_upsets
+from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
 from isoperm.metrics import Order
 from isoperm.observations import Cells
 
@@ -33,14 +34,13 @@ DEBUG = False
 def refined(problem: Problem) -> Estimate:
     """Start from the logistic order on few levels, and double them while that pays."""
     observations = problem.observations
-    if has_no_upsets(observations) and observations.total < 2 * observations.shape[0]:
-        effects = fit_effects(observations)
-        return estimate_from_effects(problem, effects)
+    if has_no_upsets(observations):
+        return without_upsets(problem)
     model = Model.of(problem, fit_effects(observations, tolerance=0.1))
 
     n_levels = FIRST_LEVELS
     state = model.placed(n_levels)
-    misfit, first_bound = Misfit.of(model, state), model.bound(state)
+    misfit = Misfit.of(model, state)
     model = replace(model, shrinkage=misfit.shrinkage(state))
     state = model.sweep(state)
     while _has_room(model.cells, 2 * n_levels):
@@ -59,9 +59,8 @@ def refined(problem: Problem) -> Estimate:
         if settled := abs(model.gain(bound, state)) < SWEEP_GAIN:
             break
         model = replace(model, shrinkage=min(model.shrinkage, misfit.shrinkage(state)))
-    worse = model.gain(first_bound, state) < -SWEEP_GAIN
-    worse |= misfit.excess(state) < -_RESIDUAL_SLACK * sum(observations.shape)
-    global INFO; INFO=settled, model.start.converged, model.gain(first_bound, state), misfit.excess(state)/sum(observations.shape)
+    worse = misfit.excess(state) < -_RESIDUAL_SLACK * sum(observations.shape)
+    global INFO; INFO=settled, model.start.converged, misfit.excess(state)/sum(observations.shape)
     return _estimate(model, state, converged=settled and not worse)
 
 

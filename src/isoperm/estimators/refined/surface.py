@@ -10,6 +10,8 @@ from isoperm.isotonic.projection import solve
 
 _LEAST_PROBABILITY = 1e-9
 _LEAST_DISPERSION = 1e-9
+#: Nor is it below this many times the number of outcomes, or rounding would decide the levels.
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ class Likelihood:
         residual = self.squares - 2 * _inner(means, sums) + fitted_squares
         variance = (float(expected.sum()) - fitted_squares) / total if self.logit else 1.0
         terms = total if self.each_outcome else self.n_cells
-        dispersion = min(max(residual / (terms * variance), _LEAST_DISPERSION), 1.0)
+        dispersion = max(min(residual / (terms * variance), 1.0), _LEAST_DISPERSION, _ROUNDING * total)
         return Surface(
             means=means,
             coefficients=coefficients,

@@ -1,0 +1,135 @@
+"""The errors of `refined` and the residuals of `alternating`, over many matrices.
+
+python benchmarks/accuracy.py safety FIRST END [LONGEST]   random problems with these seeds
+python benchmarks/accuracy.py envelope N [FIRST END]       the worst of the catalogue at N = n^2
+python benchmarks/accuracy.py alternation N [FIRST END]    residuals against the truth's
+python benchmarks/accuracy.py sorting N...                 noisy sorting, one outcome in each cell
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from pkgutil import resolve_name
+
+import numpy as np
+from scipy.special import ndtr
+
+from isoperm import Observations, fit
+from isoperm.bounds.fano import LISTED_UP_TO
+from isoperm.catalogue import FAMILIES, PRIORS
+from isoperm.metrics import frobenius_error
+from isoperm.simulate.classes import draw_truth
+from isoperm.simulate.families import additive, noisy_sorting
+from isoperm.simulate.hard_families import bands, block_chain
+from isoperm.simulate.sampling import observe
+from isoperm.studies.seeds import generator
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from random_problems import draw_case
+
+SEED = 2026
+
+
+def _thurstone(shape, rng):
+    return ndtr(6 * additive(shape, rng) - 3)
+
+
+def _outward_diagonals(shape, rng):
+    """Each entry is uniform between its inner neighbours and 1 (Shah and others, 2016)."""
+    wins, items = np.full(shape, 0.5), np.arange(shape[0])
+    for distance in items[1:]:
+        i, j = items[distance:], items[:-distance]
+        wins[i, j] = rng.uniform(np.maximum(wins[i - 1, j], wins[i, j + 1]), 1)
+        wins[j, i] = 1 - wins[i, j]
+    return wins[:, ::-1]
+
+
+def _two_rows(shape, rng):
+    """Copies of two rows that differ by 1 / k on k runs of columns (after Liu and Moitra, 2020)."""
+    k = round(shape[1] ** (1 / 3))
+    place = np.arange(shape[1]) * k / shape[1]
+    raised = (place % 1 >= 1 - k * k / shape[1]) * (np.arange(shape[0]) >= shape[0] // 2)[:, None]
+    return (np.floor(place) + raised) / k
+
+
+def catalogue(n: int) -> dict[str, Callable]:
+    entries = {name: resolve_name(function) for name, function in FAMILIES.items()}
+    del entries["bands"], entries["block-chain"]
+    for count in (2, 4, 8, 16):
+        for amplitude in (1, 0.5, 0.25, 0.125):
+            entries[f"{count} bands x {amplitude}"] = partial(bands, count=count, amplitude=amplitude)
+    for exponent in (0.4, 0.5, 0.6):
+        for gap in (0.45, 0.25):
+            entries[f"chain n^{exponent}, gap {gap}"] = partial(block_chain, exponent=exponent, gap=gap)
+    for name, function in PRIORS.items():
+        entries[name] = partial(resolve_name(function), size=n * n, noise="bernoulli")
+    if n > LISTED_UP_TO:  # Fano's prior needs a code of this length
+        del entries["fano"]
+    return entries | {"thurstone": _thurstone, "diagonals": _outward_diagonals, "two rows": _two_rows}
+
+
+def _draw(family, n: int, *identity, **sampling) -> tuple[np.ndarray, Observations]:
+    rng = generator(SEED, n, *identity)
+    truth = draw_truth(family((n, n), rng), "both-permuted", rng).matrix
+    return truth, observe(truth, n * n, rng, **sampling)
+
+
+def _scaled_error(family, n: int, *identity, **sampling) -> float:
+    truth, sample = _draw(family, n, *identity, **sampling)
+    return n * frobenius_error(truth, fit(sample).matrix)
+
+
+def safety(first: int, end: int, longest: int = 200) -> None:
+    ratios, unconverged = [], 0
+    for seed in range(first, end):
+        case = draw_case(seed, longest)
+        result = case.fit("refined")
+        ratios.append(case.error(result) / case.allowed_error())
+        unconverged += not result.converged
+        if ratios[-1] > 1:
+            print(f"{ratios[-1]:.2f} times the allowance on {case.description}")
+    print(
+        f"{len(ratios)} cases, {sum(ratio > 1 for ratio in ratios)} above the allowance, "
+        f"{unconverged} not converged. Error / allowance: median {np.median(ratios):.2f}, "
+        f"largest {max(ratios):.2f}."
+    )
+
+
+def envelope(n: int, first: int = 0, end: int | None = None) -> None:
+    """Screen the catalogue, then measure its three worst again on fresh data."""
+    entries = dict(list(catalogue(n).items())[first:end])
+    screened = {name: _scaled_error(family, n, name) for name, family in entries.items()}
+    replicates = max(4096 // n, 2)
+    for name in sorted(screened, key=screened.__getitem__, reverse=True)[:3]:
+        errors = [_scaled_error(entries[name], n, name, k) for k in range(replicates)]
+        spread = np.std(errors, ddof=1) / replicates**0.5
+        print(f"n = {n}, {name}: n F = {np.mean(errors):.3f} +- {spread:.3f}")
+
+
+def alternation(n: int, first: int = 0, end: int | None = None) -> None:
+    for name, family in list(catalogue(n).items())[first:end]:
+        truth, sample = _draw(family, n, name)
+        start = time.process_time()
+        result = fit(sample, "alternating")
+        counts, sums = sample.dense()
+        excess = ((result.matrix - truth) * (counts * (result.matrix + truth) - 2.0 * sums)).sum()
+        print(
+            f"{name}: (residual - the truth's) / n = {excess / n:.2f}, "
+            f"n F = {n * frobenius_error(truth, result.matrix):.2f}, "
+            f"{result.details['rounds']} rounds, {time.process_time() - start:.1f} s"
+        )
+
+
+def sorting(*sizes: int) -> None:
+    for n in sizes:
+        errors = [_scaled_error(noisy_sorting, n, k, sampling="per-cell") for k in range(2)]
+        print(f"n = {n}: n F = {errors[0]:.3f} and {errors[1]:.3f}")
+
+
+if __name__ == "__main__":
+    studies = {study.__name__: study for study in (safety, envelope, alternation, sorting)}
+    if len(sys.argv) < 3 or sys.argv[1] not in studies:
+        sys.exit(__doc__)
+    studies[sys.argv[1]](*map(int, sys.argv[2:]))
