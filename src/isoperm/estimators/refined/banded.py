@@ -116,14 +116,26 @@ def add_by_level(
             scratch[place] = 0.0
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@njit(cache=True, nogil=True, _nrt=False, fastmath={"reassoc", "contract"})
 def expected_entries(
-    profiles: Floats, bands: Integers, chances: Floats, rows: Integers, columns: Integers, out: Floats
+    profiles: Floats,
+    bands: Integers,
+    chances: Floats,
+    rows: NDArray[np.int32],
+    columns: NDArray[np.int32],
+    out: Floats,
 ) -> None:
     """``out[k]`` is the mean of ``profiles[rows[k]]`` over the levels of member ``columns[k]``."""
     for k in range(len(out)):
-        first, start = bands[columns[k], FIRST], bands[columns[k], START]
+        row, column = _u(rows[k]), _u(columns[k])
+        level, start = bands[column, FIRST], bands[column, START]
+        end = min(bands[column, END], profiles.shape[1])
         total = 0.0
-        for step in range(min(bands[columns[k], END], profiles.shape[1]) - first):
-            total += profiles[rows[k], _u(first + step)] * chances[_u(start + step)]
+        while level + LANES <= end:
+            for lane in range(LANES):  # a fixed length, which the compiler unrolls
+                total += profiles[row, _u(level + lane)] * chances[_u(start + lane)]
+            level += LANES
+            start += LANES
+        for lane in range(end - level):
+            total += profiles[row, _u(level + lane)] * chances[_u(start + lane)]
         out[k] = total

@@ -11,7 +11,7 @@ import numpy as np
 
 from isoperm.estimators.meta import columns_for, restored
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.estimators.refined.misfit import Misfit
+from isoperm.estimators.refined.misfit import LEAST_SHRINKAGE, Misfit
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.no_upsets import without_upsets
 from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
@@ -25,43 +25,53 @@ LEAST_LEVELS = 64
 DOUBLING_GAIN = 0.12
 SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
-#: A residual above the logistic model's by this many variances for each row and column is worse.
-#: The logistic model gains about one by fitting the noise, which a posterior does not.
-_RESIDUAL_SLACK = 3.0
-DEBUG = False
+#: Levels also double while :meth:`Model.unexplained` is above this.
+MOST_UNEXPLAINED = 1.25
 
 
 def refined(problem: Problem) -> Estimate:
     """Start from the logistic order on few levels, and double them while that pays."""
-    observations = problem.observations
-    if has_no_upsets(observations):
+    if has_no_upsets(problem.observations):
         return without_upsets(problem)
-    model = Model.of(problem, fit_effects(observations, tolerance=0.1))
+    start = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
+    first = start.placed(FIRST_LEVELS)
+    misfit = Misfit.of(start, first)
+    model, state, settled = _climb(replace(start, shrinkage=misfit.shrinkage()), first, misfit)
+    if misfit.is_worse(state):
+        # The coarse table cannot tell a step from a steep logistic curve, and has trusted the curve.
+        second = _climb(replace(start, shrinkage=LEAST_SHRINKAGE), first, misfit)
+        if second[1].surface.residual < state.surface.residual:
+            model, state, settled = second
+    return _estimate(model, state, converged=settled and not misfit.is_worse(state))
+
+
+def _climb(model: Model, first: State, misfit: Misfit) -> tuple[Model, State, bool]:
+    """Double the levels, then sweep until the bound settles; also say whether it did."""
+
+    def sweep(state: State, damped: bool = False) -> State:
+        nonlocal model
+        state = model.sweep(state, damped)
+        model = replace(model, shrinkage=min(model.shrinkage, misfit.shrinkage(state)))
+        return state
 
     n_levels = FIRST_LEVELS
-    state = model.placed(n_levels)
-    misfit = Misfit.of(model, state)
-    model = replace(model, shrinkage=misfit.shrinkage(state))
-    state = model.sweep(state)
-    while _has_room(model.cells, 2 * n_levels):
+    state, gain = sweep(first), np.inf
+    while _has_room(model.cells, 2 * n_levels) and (
+        n_levels < LEAST_LEVELS
+        or abs(gain) > DOUBLING_GAIN
+        # Two unlike rows can share a level through several doublings, none of which gains.
+        or model.unexplained(state) > MOST_UNEXPLAINED
+    ):
         n_levels, bound = 2 * n_levels, model.bound(state)
-        state = model.sweep(model.placed(n_levels, state))
-        model = replace(model, shrinkage=min(model.shrinkage, misfit.shrinkage(state)))
-        if DEBUG: print(n_levels, model.gain(bound, state), model.shrinkage/misfit.outcomes, misfit.chi_square, misfit.excess(state))
-        if n_levels >= LEAST_LEVELS and abs(model.gain(bound, state)) < DOUBLING_GAIN:
-            break
+        state = sweep(model.placed(n_levels, state))
+        gain = model.gain(bound, state)
 
-    settled = False
     for _ in range(MAX_SWEEPS):
         bound = model.bound(state)
-        state = model.sweep(state, damped=True)
-        if DEBUG: print(" sweep", model.gain(bound, state), model.shrinkage/misfit.outcomes, misfit.excess(state))
-        if settled := abs(model.gain(bound, state)) < SWEEP_GAIN:
-            break
-        model = replace(model, shrinkage=min(model.shrinkage, misfit.shrinkage(state)))
-    worse = misfit.excess(state) < -_RESIDUAL_SLACK * sum(observations.shape)
-    global INFO; INFO=settled, model.start.converged, misfit.excess(state)/sum(observations.shape)
-    return _estimate(model, state, converged=settled and not worse)
+        state = sweep(state, damped=True)
+        if abs(model.gain(bound, state)) < SWEEP_GAIN:
+            return model, state, True
+    return model, state, False
 
 
 def _has_room(cells: Cells, n_levels: int) -> bool:

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import isotonic_regression
 
 from isoperm.estimators.problem import Floats
@@ -194,13 +195,13 @@ class Levels:
         self._each(fill_in, values[0].size)
         return out
 
-    def entries(self, profiles: Floats, rows: Order, members: Order) -> Floats:
+    def entries(self, profiles: Floats, rows: ArrayLike, members: ArrayLike) -> Floats:
         """``(profiles @ chances.T)[rows, members]``, without the whole product."""
-        out, packed = np.empty(len(rows)), self._packed
-        rows, members = np.array(rows, np.intp), np.array(members, np.intp)
+        i, j = (np.require(part, np.int32, "CW") for part in (rows, members))
+        out, packed = np.empty(len(i)), self._packed
         over_slices(
             lambda part: banded.expected_entries(
-                profiles, *packed, rows=rows[part], columns=members[part], out=out[part]
+                profiles, *packed, rows=i[part], columns=j[part], out=out[part]
             ),
             len(out),
             len(out),

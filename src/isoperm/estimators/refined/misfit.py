@@ -7,6 +7,10 @@ from scipy.special import expit
 
 from isoperm.estimators.refined.model import Model, State
 
+LEAST_SHRINKAGE = 64.0
+#: In variances for each row and column. The logistic model gains about one by fitting the noise.
+_SLACK = 3.0
+
 
 @dataclass(frozen=True)
 class Misfit:
@@ -37,10 +41,15 @@ class Misfit:
         freedom = (sums.shape[0] - 1) * (sums.shape[1] - 1)
         return cls(chi_square / coarse.surface.dispersion - freedom, residual, counts.sum())
 
-    def excess(self, state: State) -> float:
+    def shrinkage(self, state: State | None = None) -> float:
+        """The number of made-up outcomes. A ``state`` can show what the coarse table hides."""
+        evidence = max(self.chi_square, 2, self._excess(state) if state else 0)
+        return float(LEAST_SHRINKAGE + 16 * self.outcomes / evidence)
+
+    def is_worse(self, state: State) -> bool:
+        """Whether ``state`` is further from the data than the logistic model, beyond chance."""
+        return bool(self._excess(state) < -_SLACK * (state.rows.size + state.columns.size))
+
+    def _excess(self, state: State) -> float:
         """By how many variances of an outcome the logistic residual exceeds that of ``state``."""
         return (self.residual - state.surface.residual) / state.surface.variance
-
-    def shrinkage(self, state: State) -> float:
-        """The number of made-up outcomes. Fine levels can show what the coarse table hides."""
-        return float(64 + 16 * self.outcomes / max(self.chi_square, self.excess(state), 2))

@@ -91,6 +91,18 @@ class Model:
         fit, information = np.subtract(self.bound(state), old_bound)
         return float(fit / state.surface.dispersion - information) / sum(self.cells.shape)
 
+    def unexplained(self, state: State) -> float:
+        """The mean squared z-score of the rows' and columns' residual sums: 1 or less if all fit."""
+        cells, n_columns = self.cells, self.cells.shape[1]
+        profiles = state.rows.mean(state.surface.means)
+        residuals = state.columns.entries(profiles, cells.rows, cells.columns)
+        residuals *= cells.counts
+        residuals -= cells.sums
+        table = cells.table(residuals)
+        sums = np.concatenate([table @ np.ones(n_columns), np.ones(len(profiles)) @ table])
+        counts = np.concatenate([counts for counts, _ in self.problem.observations.margins])
+        return float(np.mean(sums[counts > 0] ** 2 / counts[counts > 0])) / state.surface.variance
+
     def _fitted(self, rows: Levels, columns: Levels, totals: list[Floats] | None = None) -> State:
         totals = totals or rows.totals(self.cells, columns)
         surface = self._surface(rows.pooled(totals), self.start.rows, self.start.columns)

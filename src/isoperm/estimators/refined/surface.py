@@ -80,7 +80,8 @@ class Likelihood:
         residual = self.squares - 2 * _inner(means, sums) + fitted_squares
         variance = (float(expected.sum()) - fitted_squares) / total if self.logit else 1.0
         terms = total if self.each_outcome else self.n_cells
-        dispersion = max(min(residual / (terms * variance), 1.0), _LEAST_DISPERSION, _ROUNDING * total)
+        dispersion = min(residual / (terms * variance), 1.0 if self.logit else np.inf)
+        dispersion = max(dispersion, _LEAST_DISPERSION, _ROUNDING * total)
         return Surface(
             means=means,
             coefficients=coefficients,
