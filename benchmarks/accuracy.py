@@ -19,7 +19,7 @@ from scipy.special import ndtr
 from isoperm import Observations, fit
 from isoperm.bounds.fano import LISTED_UP_TO
 from isoperm.catalogue import FAMILIES, PRIORS
-from isoperm.metrics import frobenius_error
+from isoperm.metrics import excess_residual, frobenius_error
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.hard_families import bands, block_chain
@@ -114,7 +114,7 @@ def alternation(n: int, first: int = 0, end: int | None = None) -> None:
         start = time.process_time()
         result = fit(sample, "alternating")
         counts, sums = sample.dense()
-        excess = ((result.matrix - truth) * (counts * (result.matrix + truth) - 2.0 * sums)).sum()
+        excess = excess_residual(truth, result.matrix, counts=counts, sums=sums)
         print(
             f"{name}: (residual - the truth's) / n = {excess / n:.2f}, "
             f"n F = {n * frobenius_error(truth, result.matrix):.2f}, "

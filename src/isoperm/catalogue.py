@@ -14,6 +14,7 @@ METHODS = {
     "crl": "isoperm.estimators.rivals.baselines:count_randomise_project",
     "usvt": "isoperm.estimators.rivals.baselines:singular_value_thresholding",
     "least-squares": "isoperm.estimators.paper.least_squares:least_squares",
+    "alternating": "isoperm.estimators.paper.alternation:alternating",
 }
 
 #: Not an estimator: the simulation hands it the true orders.

@@ -15,10 +15,30 @@ Floats = NDArray[np.float64]
 Order = NDArray[np.intp]
 
 
+def _cached_rows(matrix: NDArray[Any]) -> list[slice]:
+    """Runs of rows that fit the processor's cache."""
+    step = max(2**14 // matrix[0].size, 1)
+    return [slice(start, start + step) for start in range(0, len(matrix), step)]
+
+
 def frobenius_error(truth: Floats, estimate: Floats) -> float:
     """F: the mean squared error over the cells."""
-    difference = estimate - truth
-    return float(np.square(difference, out=difference).mean())
+    differences = (estimate[rows] - truth[rows] for rows in _cached_rows(truth))
+    return sum(float(np.square(part, out=part).sum()) for part in differences) / truth.size
+
+
+def excess_residual(
+    truth: Floats, estimate: Floats, *, counts: NDArray[Any], sums: NDArray[Any]
+) -> float:
+    """The outcomes' sum of squared residuals about the estimate, less that about the truth."""
+    excess = 0.0
+    for rows in _cached_rows(truth):
+        terms = estimate[rows] + truth[rows]
+        terms *= counts[rows]
+        terms -= 2.0 * sums[rows]
+        terms *= estimate[rows] - truth[rows]
+        excess += float(terms.sum())
+    return excess
 
 
 def row_errors(truth: Floats, true_order: Order, order: Order) -> Floats:

@@ -46,6 +46,7 @@ LOOKS = {
     "partial-sums": Look("Algorithm 2, known columns", "#117733", "P"),
     "partial-sums-printed": Look("Algorithm 2, printed", "#882255", "P", ":"),
     "recursive": Look("Recursive sorting", "#332288", "*", "-."),
+    "alternating": Look("Least squares, local search", "#661100", "p", "--"),
     "logistic": Look("Logistic", "#882255", "<", ":"),
     "usvt": Look("Singular value thresholding", "#999933", ">", "-."),
     "pdd": Look("PDD (approximate sampler)", "#AA4499", "h", ":"),

@@ -73,14 +73,15 @@ def _compile(group: str) -> None:
         return
 
     from isoperm.estimators.paper import pdd, toposort
-    from isoperm.estimators.refined import levels
+    from isoperm.estimators.refined.levels import Levels
     from isoperm.estimators.rivals import logistic
     from isoperm.simulate.sampling import observe
 
     sample, order = observe(square, 9, rng, sampling="per-cell"), np.arange(3)
     logistic.fit_effects(sample)
-    levels.Levels(square).totals(sample.cells)
-    levels.entries_of_product(square, square, order, order)
+    levels = Levels.by_rank(np.arange(3.0), 3)
+    levels.totals(sample.cells, levels)
+    levels.entries(square, order, order)
     toposort.SumGraph.of(square, order).sort(np.ones(3))
     graph = pdd.literal_graph(square, np.ones(3))
     pdd.approximate_sort(graph, pdd.uniform_sort(graph, rng), rng)

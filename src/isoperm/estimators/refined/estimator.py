@@ -37,10 +37,12 @@ def refined(problem: Problem) -> Estimate:
     first = start.placed(FIRST_LEVELS)
     misfit = Misfit.of(start, first)
     model, state, settled = _climb(replace(start, shrinkage=misfit.shrinkage()), first, misfit)
-    if misfit.is_worse(state):
-        # The coarse table cannot tell a step from a steep logistic curve, and has trusted the curve.
-        second = _climb(replace(start, shrinkage=LEAST_SHRINKAGE), first, misfit)
-        if second[1].surface.residual < state.surface.residual:
+    if misfit.is_worse(state) or _is_nearly_noiseless(model, state):
+        # A blurred step can pass for noise, and the doublings then have no reason to sharpen it.
+        sharp = replace(start, shrinkage=LEAST_SHRINKAGE)
+        second = _climb(sharp, sharp.placed(_most_levels(model.cells)), misfit)
+        needed = state.surface.residual / (1 if misfit.is_worse(state) else 2)
+        if second[1].surface.residual < needed:
             model, state, settled = second
     return _estimate(model, state, converged=settled and not misfit.is_worse(state))
 
@@ -54,9 +56,9 @@ def _climb(model: Model, first: State, misfit: Misfit) -> tuple[Model, State, bo
         model = replace(model, shrinkage=min(model.shrinkage, misfit.shrinkage(state)))
         return state
 
-    n_levels = FIRST_LEVELS
+    n_levels, most_levels = max(first.surface.means.shape), _most_levels(model.cells)
     state, gain = sweep(first), np.inf
-    while _has_room(model.cells, 2 * n_levels) and (
+    while n_levels < most_levels and (
         n_levels < LEAST_LEVELS
         or abs(gain) > DOUBLING_GAIN
         # Two unlike rows can share a level through several doublings, none of which gains.
@@ -74,13 +76,22 @@ def _climb(model: Model, first: State, misfit: Misfit) -> tuple[Model, State, bo
     return model, state, False
 
 
-def _has_room(cells: Cells, n_levels: int) -> bool:
-    """Whether there are members for so many levels, and their totals keep in step with the data."""
-    n_rows, n_columns = cells.shape
-    if n_levels >= 2 * max(n_rows, n_columns):
-        return False
-    totals = n_rows * min(n_levels, n_columns) + n_columns * min(n_levels, n_rows)
-    return totals <= max(2**25 if n_levels <= LEAST_LEVELS else 2**22, 2.5 * len(cells.counts))
+def _most_levels(cells: Cells) -> int:
+    """Enough for every row and column, unless their totals by level would outgrow the data."""
+    (n_rows, n_columns), n_levels = cells.shape, FIRST_LEVELS
+    while n_levels < max(n_rows, n_columns):
+        totals = n_rows * min(2 * n_levels, n_columns) + n_columns * min(2 * n_levels, n_rows)
+        if totals > max(2**25 if n_levels < LEAST_LEVELS else 2**22, 2.5 * len(cells.counts)):
+            break
+        n_levels *= 2
+    return min(n_levels, max(n_rows, n_columns))
+
+
+def _is_nearly_noiseless(model: Model, state: State) -> bool:
+    """Whether most cells are observed, and the residual is a few of them misplaced, or so."""
+    n_rows, n_columns = model.cells.shape
+    dense = len(model.cells.counts) > n_rows * n_columns / 2
+    return dense and 0.01 < state.surface.residual / (n_rows + n_columns) < 0.5
 
 
 def _estimate(model: Model, state: State, converged: bool) -> Estimate:

@@ -74,13 +74,12 @@ class Levels:
     ) -> "Levels":
         """Equally full levels, in the order of ``values``. Equal values share their places.
 
-        ``reach`` is the stretch of [0, 1] in which each member may move later; by default all.
+        ``reach`` is the stretch of [0, 1] in which each member may move later, beyond a margin.
         """
         low, high = (n_levels * end for end in ranges_of_ranks(values))
-        first, end = np.zeros(len(values)), np.full(len(values), n_levels)
-        if reach is not None:
-            first = np.maximum(np.minimum(low, n_levels * reach[0]) - _MARGIN, 0)
-            end = np.minimum(np.maximum(high, n_levels * reach[1]) + _MARGIN, n_levels)
+        first, end = (low, high) if reach is None else (n_levels * end for end in reach)
+        first = np.maximum(np.minimum(low, first) - _MARGIN, 0)
+        end = np.minimum(np.maximum(high, end) + _MARGIN, n_levels)
         groups = []
         for members in _in_groups(np.argsort(low, kind="stable"), n_levels):
             window = slice(round(first[members].min()), round(end[members].max()))

@@ -9,6 +9,7 @@ from isoperm.bounds import rates
 from isoperm.studies.claims import verdicts as v
 from isoperm.studies.claims.table1 import measured_slope, select
 from isoperm.studies.claims.verdicts import Finding
+from isoperm.studies.slopes import fit_slope
 
 Inputs = Mapping[str, Any]
 Judge = Callable[[Inputs], Finding]
@@ -86,9 +87,26 @@ def table1(inputs: Inputs) -> Finding:
 @claim("Theorem 3.1(a)", "Least squares over the permuted class attains the rate (3.1).")
 def least_squares(inputs: Inputs) -> Finding:
     finding = _within(inputs, "least_squares", "least-squares", "error", rates.least_squares_upper)
-    return _at_most_consistent(
+    exhaustive = _at_most_consistent(
         finding, "The search is exhaustive, so only N varies, on a tiny matrix."
     )
+    return v.weakest(exhaustive, _alternation(inputs)) if "alternation" in inputs else exhaustive
+
+
+def _alternation(inputs: Inputs) -> Finding:
+    """At larger n a local search stands in, and is held to the slope of (3.1) with its logarithms."""
+    fits = select(inputs["alternation"], estimator="alternating")
+    premise = v.as_close_as_the_truth(fits)
+    if premise.verdict != v.CONSISTENT:  # its errors then say nothing about least squares
+        return premise
+    findings = []
+    for model, part in fits.groupby("model", sort=False):
+        curve = "alternation", str(model), "alternating", "error"
+        part = part[part["n"] >= measured_slope(inputs, *curve)["first"]]
+        bounds = map(rates.least_squares_upper, part["samples"], part["n"], part["n_columns"])
+        exponent = fit_slope(part.assign(bound=list(bounds)), "bound")["slope"]
+        findings.append(_slope(inputs, round(exponent, 2), *curve))
+    return v.weakest(premise, *findings)
 
 
 @claim("Theorem 3.1(b)", "No estimator beats the rate (3.2), under Gaussian or Bernoulli noise.")

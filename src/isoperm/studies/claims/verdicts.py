@@ -71,6 +71,14 @@ def stays_within(what: str, frame: pd.DataFrame, error: str, rate: Iterable[floa
     return Finding(CONSISTENT if late <= 2 * early else CONTRADICTED, check, evidence)
 
 
+def as_close_as_the_truth(fits: pd.DataFrame, share: float = 0.95) -> Finding:
+    """A local search speaks for least squares only where it has what the proof uses."""
+    holds = fits["residual_at_most_truth"]
+    check = f"At least {share:.0%} of the local search's fits have a residual at most the truth's."
+    evidence = f"{holds.sum()} of {len(holds)} fits, up to n = {fits['n'].max()}, have such a residual."
+    return Finding(CONSISTENT if holds.mean() >= share else NOT_VISIBLE, check, evidence)
+
+
 def widest_band(ratios: pd.Series, factor: float) -> tuple[float, float, float]:
     """The most octaves of N (the index) over which the ratios stay within a factor; their range."""
     octaves, values = np.log2(ratios.index.to_numpy(float)), ratios.to_numpy()

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.metrics import Order, frobenius_error, kendall_distance
+from isoperm.metrics import Order, excess_residual, frobenius_error, kendall_distance
 from isoperm.observations import Observations
 from isoperm.simulate.classes import Truth
 from isoperm.studies.experiments.instances import Batch, Instance, instances, stored_sample
@@ -29,15 +29,18 @@ def _run(
 
 
 def _measure(
-    estimate: Estimate, truth: Truth, metrics: dict[str, tuple[str, int]]
+    estimate: Estimate, sample: Observations, truth: Truth, metrics: dict[str, tuple[str, int]]
 ) -> dict[str, Any]:
-    row: dict[str, Any] = {"error": frobenius_error(truth.matrix, estimate.build_matrix())}
+    matrix, (counts, sums) = estimate.build_matrix(), sample.dense()
+    row: dict[str, Any] = {"error": frobenius_error(truth.matrix, matrix)}
     orders = (truth.row_order, estimate.row_order), (truth.column_order, estimate.column_order)
     for name, (function, axis) in metrics.items():
         row[name] = resolve_name(function)(truth.matrix, *orders[axis])
     if report := estimate.details.get("rows"):
         row |= {**report, "blocks": len(report["blocks"]), "fallback": int(report["fallback"])}
-    return row | {"converged": int(estimate.converged)}
+    # All that the proof of Theorem 3.1(a) asks of least squares.
+    beats_truth = excess_residual(truth.matrix, matrix, counts=counts, sums=sums) <= 0
+    return row | {"converged": int(estimate.converged), "residual_at_most_truth": int(beats_truth)}
 
 
 def estimate(
@@ -53,6 +56,7 @@ def estimate(
     for number, instance in enumerate(instances(seed, shape, batches)):
         sample, truth = stored_sample(inputs, number), instance.truth()
         for name, estimator in estimators[instance.name].items():
+            fitted = _run(estimator, instance, sample=sample, truth=truth)
             rows.append(
                 {
                     "model": instance.name,
@@ -61,7 +65,10 @@ def estimate(
                     "n_columns": shape[1],
                     "samples": instance.samples,
                     "replicate": instance.replicate,
-                    **_measure(_run(estimator, instance, sample, truth), truth, metrics),
+                    **_measure(fitted, sample, truth=truth, metrics=metrics),
                 }
             )
-    return {"measurements": pd.DataFrame(rows)}
+    frame = pd.DataFrame(rows)
+    # Last, also where only a later estimator brings the columns of its report.
+    frame["residual_at_most_truth"] = frame.pop("residual_at_most_truth")
+    return {"measurements": frame}
