@@ -6,9 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isoperm.isotonic.partition import END, FIRST, START, STOP, Floats, Spans, split_regions
+from isoperm.isotonic.partition import (
+    END,
+    FIRST,
+    LANES,
+    MARGIN,
+    PIECE,
+    START,
+    STOP,
+    Floats,
+    Spans,
+    split_regions,
+    weighted_range,
+)
 from isoperm.threads import over_slices, thread_count
-from isoperm.validation import as_bounds, as_numbers, as_weights, require_dense_size
+from isoperm.validation import as_bounds, as_numbers, require_dense_size
 
 _CELLS_WORTH_THREADS = 100_000
 _TASKS_PER_THREAD = 3
@@ -45,7 +57,9 @@ def project(
     if len(shape := getattr(values, "shape", ())) == 2:
         require_dense_size(shape)
     data = as_numbers(values, "values", 2)
-    mass = None if weights is None else as_weights(weights, "weights", data.shape)
+    mass = None if weights is None else as_numbers(weights, "weights", 2)
+    if mass is not None and mass.shape != data.shape:
+        raise ValueError(f"weights has shape {mass.shape}, but the values have shape {data.shape}")
     low, high = as_bounds(bounds)
     if data.size == 0:
         return np.empty(data.shape)
@@ -60,7 +74,8 @@ def project(
     exponent = _rescaling(max(abs(least), abs(most)))
     centre = least if 0 < most / 2 <= least or most <= least / 2 < 0 else 0.0
     if exponent or centre:
-        data = np.ldexp(data - centre, -exponent)
+        with np.errstate(over="ignore"):  # only in cells without weight
+            data = np.ldexp(data - centre, -exponent)
         least, most = np.ldexp([least - centre, most - centre], -exponent)
     result = solve(data, mass, least, most)
     if exponent or centre:
@@ -90,21 +105,23 @@ def _extremes(data: Floats) -> tuple[float, float]:
 
 
 def _observed(data: Floats, mass: Floats | None) -> tuple[Floats, Floats | None, float, float]:
-    """Give unobserved cells zero weight and a harmless value; also return the range."""
-    least, most = _extremes(data)
-    if np.isnan(least):
-        mass = np.where(np.isnan(data), 0.0, 1.0 if mass is None else mass)
-    if mass is not None:
-        seen = mass > 0
-        if not seen.any():
+    """Give unobserved cells zero weight; also return the range of the others."""
+    if mass is None:
+        least, most = _extremes(data)
+    else:
+        data, mass = _compact(data), _compact(mass)
+        bits = weighted_range(data.ravel().view(np.int64), mass.ravel().view(np.int64))
+        least, most, lightest, heaviest = np.array(bits, np.int64).view(np.float64).tolist()
+        if not 0 <= lightest <= heaviest < np.inf:
+            raise ValueError("weights must be finite and not negative")
+        if heaviest == 0:
             raise ValueError("there is nothing to project: every cell is NaN or has weight zero")
-        if not seen.all():
-            data = np.where(seen, data, data[np.unravel_index(seen.argmax(), seen.shape)])
-            least, most = _extremes(data)
-        if exponent := _rescaling(mass.max()):
-            mass = np.ldexp(mass, -exponent)
+    if np.isnan([least, most]).any():
+        return _observed(data, np.where(np.isnan(data), 0.0, 1.0 if mass is None else mass))
     if not np.isfinite([least, most]).all():
         raise ValueError("values must be finite; use NaN for an unobserved cell")
+    if mass is not None and (exponent := _rescaling(heaviest)):
+        mass = np.ldexp(mass, -exponent)
     return data, mass, least, most
 
 
@@ -137,7 +154,7 @@ class _Stack:
 
 
 def solve(data: Floats, mass: Floats | None, least: float, most: float) -> Floats:
-    """Project without checks: moderate finite values, some weight, an answer in [least, most].
+    """Project without checks: some weight, on moderate finite values; an answer in [least, most].
 
     Threads share the regions: big ones are split once, and small ones are finished.
     """
@@ -170,8 +187,14 @@ def _run_kernel(
     data: Floats, mass: Floats | None, out: Floats, stack: _Stack, finish: bool
 ) -> _Stack:
     """Take one step, or all of them, giving the kernel more room whenever it runs out."""
-    n_rows = len(data)
-    scratch = np.empty((n_rows, 3), np.int32), np.empty(n_rows, np.int32), np.empty(n_rows)
+    n_rows, n_columns = data.shape
+    scratch = (
+        np.empty((n_rows, 3), np.int32),
+        np.empty(n_rows, np.int32),
+        np.empty(LANES * (2 + PIECE)),
+        np.zeros(n_columns + 2 * MARGIN),
+        np.empty((n_rows // LANES + 1) * (n_columns + MARGIN), np.uint8),
+    )
     while True:
         room = 2 * len(stack.spans) + (8 * n_rows if finish else 0)
         spans, regions = np.empty((room, 3), np.int32), np.empty((room, 4))

@@ -75,7 +75,9 @@ def as_close_as_the_truth(fits: pd.DataFrame, share: float = 0.95) -> Finding:
     """A local search speaks for least squares only where it has what the proof uses."""
     holds = fits["residual_at_most_truth"]
     check = f"At least {share:.0%} of the local search's fits have a residual at most the truth's."
-    evidence = f"{holds.sum()} of {len(holds)} fits, up to n = {fits['n'].max()}, have such a residual."
+    evidence = (
+        f"{holds.sum()} of {len(holds)} fits, up to n = {fits['n'].max()}, have such a residual."
+    )
     return Finding(CONSISTENT if holds.mean() >= share else NOT_VISIBLE, check, evidence)
 
 
