@@ -3,6 +3,7 @@
 python benchmarks/accuracy.py safety FIRST END [LONGEST]   random problems with these seeds
 python benchmarks/accuracy.py envelope N [FIRST END]       the worst of the catalogue at N = n^2
 python benchmarks/accuracy.py alternation N [FIRST END]    residuals against the truth's
+python benchmarks/accuracy.py exact CASES                 the local search against the exact one
 python benchmarks/accuracy.py sorting N...                 noisy sorting, one outcome in each cell
 """
 
@@ -59,15 +60,23 @@ def catalogue(n: int) -> dict[str, Callable]:
     del entries["bands"], entries["block-chain"]
     for count in (2, 4, 8, 16):
         for amplitude in (1, 0.5, 0.25, 0.125):
-            entries[f"{count} bands x {amplitude}"] = partial(bands, count=count, amplitude=amplitude)
+            entries[f"{count} bands x {amplitude}"] = partial(
+                bands, count=count, amplitude=amplitude
+            )
     for exponent in (0.4, 0.5, 0.6):
         for gap in (0.45, 0.25):
-            entries[f"chain n^{exponent}, gap {gap}"] = partial(block_chain, exponent=exponent, gap=gap)
+            entries[f"chain n^{exponent}, gap {gap}"] = partial(
+                block_chain, exponent=exponent, gap=gap
+            )
     for name, function in PRIORS.items():
         entries[name] = partial(resolve_name(function), size=n * n, noise="bernoulli")
     if n > LISTED_UP_TO:  # Fano's prior needs a code of this length
         del entries["fano"]
-    return entries | {"thurstone": _thurstone, "diagonals": _outward_diagonals, "two rows": _two_rows}
+    return entries | {
+        "thurstone": _thurstone,
+        "diagonals": _outward_diagonals,
+        "two rows": _two_rows,
+    }
 
 
 def _draw(family, n: int, *identity, **sampling) -> tuple[np.ndarray, Observations]:
@@ -122,6 +131,22 @@ def alternation(n: int, first: int = 0, end: int | None = None) -> None:
         )
 
 
+def exact(cases: int) -> None:
+    for shape, matrix_class in (((4, 3), "both-permuted"), ((5, 5), "sst")):
+        gaps = []
+        for case in range(cases):
+            rng = generator(SEED, matrix_class, case)
+            truth = draw_truth(additive(shape, rng), matrix_class, rng).matrix
+            sample = observe(truth, 4 * truth.size, rng, comparisons=matrix_class == "sst")
+            best, *others = (
+                fit(sample, m).matrix for m in ("least-squares", "alternating", "borda")
+            )
+            counts, sums = sample.dense()
+            gaps.append([excess_residual(best, m, counts=counts, sums=sums) for m in others])
+        local, borda = np.mean(np.array(gaps) < 1e-9, axis=0)
+        print(f"{shape}, {matrix_class}: the minimum in {local:.0%} of cases; Borda in {borda:.0%}")
+
+
 def sorting(*sizes: int) -> None:
     for n in sizes:
         errors = [_scaled_error(noisy_sorting, n, k, sampling="per-cell") for k in range(2)]
@@ -129,7 +154,7 @@ def sorting(*sizes: int) -> None:
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (safety, envelope, alternation, sorting)}
+    studies = {study.__name__: study for study in (safety, envelope, alternation, exact, sorting)}
     if len(sys.argv) < 3 or sys.argv[1] not in studies:
         sys.exit(__doc__)
     studies[sys.argv[1]](*map(int, sys.argv[2:]))

@@ -26,7 +26,7 @@ from isoperm.simulate.sampling import observe
 
 rng = np.random.default_rng(0)
 
-_LARGE = """
+LARGE = """
 import numpy as np, isoperm
 rng = np.random.default_rng(0)
 rows, columns = rng.integers(100_000, size=10**7), rng.integers(10_000, size=10**7)
@@ -82,17 +82,17 @@ def sorting() -> Iterator[Row]:
 
 
 def refined() -> Iterator[Row]:
-    doubles = rng.random(10**7)
+    doubles = rng.random(2048**2)
     fit(_sample(additive, 32)).predict([0], [0])
     for name, family in (("noisy sorting", noisy_sorting), ("additive", additive)):
         counts, sums = _sample(family, 2048).dense()
         times = race(
-            lambda c=counts, s=sums: fit(unlabelled(c, s)).matrix, partial(np.sort, doubles)
+            lambda c=counts, s=sums: fit(unlabelled(c, s)).matrix, partial(np.cumsum, doubles)
         )
         yield row(
-            f"refined with its matrix, 2048 x 2048, {name}", "`np.sort`, 10^7 doubles", *times
+            f"refined with its matrix, 2048 x 2048, {name}", "`np.cumsum`, as many doubles", *times
         )
-    seconds, megabytes = cost(sys.executable, "-c", _LARGE)
+    seconds, megabytes = cost(sys.executable, "-c", LARGE)
     yield row(
         f"refined, 10^7 outcomes of 100,000 x 10,000 ({seconds:.0f} s)",
         "the records",
@@ -100,6 +100,19 @@ def refined() -> Iterator[Row]:
         170,
         "MB",
     )
+
+
+def growth() -> Iterator[Row]:
+    """The time for each cell, which should hardly grow with n."""
+    small, large = (_sample(noisy_sorting, n).dense() for n in (2048, 8192))
+
+    def run(counts: np.ndarray, sums: np.ndarray) -> np.ndarray:
+        return fit(unlabelled(counts, sums)).matrix
+
+    run(*small)
+    before, seconds, after = race(*(partial(run, *s) for s in (small, large, small)), rounds=1)
+    each = seconds / 8192**2 * 1e9, (before + after) / 2 / 2048**2 * 1e9
+    yield row("refined with its matrix, 8192 x 8192", "2048 x 2048, per cell", *each, unit="ns")
 
 
 def ranking() -> Iterator[Row]:

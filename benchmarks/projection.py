@@ -1,4 +1,4 @@
-"""The projection against sorting, other solvers, and its own hard inputs."""
+"""The projection against a running sum, other solvers, and its own hard inputs."""
 
 import importlib.util
 import shutil
@@ -13,7 +13,8 @@ import numpy as np
 from measure import Row, absent, race, row
 
 from isoperm import project
-from isoperm.simulate.families import additive
+from isoperm.simulate.families import additive, noisy_sorting
+from isoperm.simulate.sampling import observe
 
 rng = np.random.default_rng(0)
 
@@ -29,12 +30,12 @@ def coins(*shape: int) -> np.ndarray:
     return (rng.random(shape) < additive(shape, rng)) * 1.0
 
 
-def against_sorting() -> Iterator[Row]:
+def against_cumsum() -> Iterator[Row]:
     project(np.eye(3), np.ones((3, 3))), project(np.eye(3))
     for n, rounds in ((1024, 31), (4096, 5)):
         values = coins(n, n)
-        times = race(partial(project, values), partial(np.sort, rng.random(n * n)), rounds=rounds)
-        yield row(f"project {n} x {n}", "`np.sort`, as many doubles", *times)
+        times = race(partial(project, values), partial(np.cumsum, rng.random(n * n)), rounds=rounds)
+        yield row(f"project {n} x {n}", "`np.cumsum`, as many doubles", *times)
         with tempfile.NamedTemporaryFile(suffix=".npy") as file:
             np.save(file.name, values)
             extra = float(subprocess.check_output([sys.executable, "-c", _PEAK, file.name]))
@@ -46,6 +47,16 @@ def against_sorting() -> Iterator[Row]:
         "1024 x 1024",
         *race(partial(project, values), partial(project, coins(1024, 1024))),
     )
+
+
+def weighted() -> Iterator[Row]:
+    """What Algorithm 1 projects: Poissonized outcomes, which leave 37% of the cells empty."""
+    n = 2048
+    for name, family in (("additive", additive), ("noisy sorting", noisy_sorting)):
+        counts, sums = observe(family((n, n), rng), n * n, rng).dense()
+        ours = partial(project, sums / np.maximum(counts, 1), counts * 1.0)
+        times = race(ours, partial(np.cumsum, rng.random(n * n)), rounds=11)
+        yield row(f"project {n} x {n}, weighted, {name}", "`np.cumsum`, as many doubles", *times)
 
 
 def hard_inputs() -> Iterator[Row]:

@@ -13,8 +13,9 @@ from isoperm.threads import thread_count
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 SUITES = (
-    *(projection.against_sorting, projection.hard_inputs, projection.against_solvers),
-    *(estimators.sorting, estimators.refined, estimators.ranking, estimators.command_line),
+    *(projection.against_cumsum, projection.weighted, projection.hard_inputs),
+    *(projection.against_solvers, estimators.sorting, estimators.refined, estimators.growth),
+    *(estimators.ranking, estimators.command_line),
 )
 
 

@@ -67,6 +67,18 @@ def project_by_min_max(values, weights):
     return result
 
 
+def best_upper_set(gains):
+    """The smallest upper set of largest gain, one whole row at a time."""
+    best, tables = np.zeros(gains.shape[1] + 1), []
+    for row in gains:
+        tables.append(best + np.append(np.cumsum(row[::-1])[::-1], 0))
+        best = np.maximum.accumulate(tables[-1][::-1])[::-1]
+    cuts = [0]
+    for table in reversed(tables):
+        cuts.append(len(table) - 1 - table[cuts[-1] :][::-1].argmax())
+    return np.arange(gains.shape[1]) >= np.array(cuts[:0:-1])[:, None]
+
+
 def graph_of(sums, thresholds):
     """graph[u, v] is the edge u -> v."""
     return (sums[:, None, :] - sums[:, :, None] > thresholds[:, None, None]).any(axis=0)
@@ -87,6 +99,14 @@ def sort_graph(graph, preference):
         order.append(ready.pop(0))
         sorter.done(order[-1])
     return order
+
+
+def all_chances(levels):
+    """The matrix of members by levels, with the zeros outside the windows."""
+    chances = np.zeros((levels.size, levels.count))
+    for members, window, block in levels.groups:
+        chances[members, window] = block
+    return chances
 
 
 def is_isotonic(matrix):

@@ -24,7 +24,9 @@ def blocks(shape, rng):
     surface = rng.lognormal(0, rng.uniform(0, 3), (rows[-1] + 1, columns[-1] + 1))
     surface = surface.cumsum(axis=0).cumsum(axis=1)[np.ix_(rows, columns)]
     if rng.random() < 0.6:
-        surface = np.searchsorted(np.quantile(surface, np.sort(rng.random(rng.integers(1, 5)))), surface)
+        surface = np.searchsorted(
+            np.quantile(surface, np.sort(rng.random(rng.integers(1, 5)))), surface
+        )
     return (surface - surface.min()) / (np.ptp(surface) or 1.0)
 
 
@@ -85,7 +87,9 @@ def draw_case(seed, longest=200):
     truth = draw_truth(isotonic.clip(0, 1), matrix_class, rng)
 
     rate = 0.05 * 200_000 ** rng.random()
-    noise = "bernoulli" if games else rng.choice(["bernoulli", "gaussian", "no"], p=[0.7, 0.15, 0.15])
+    noise = (
+        "bernoulli" if games else rng.choice(["bernoulli", "gaussian", "no"], p=[0.7, 0.15, 0.15])
+    )
     sampling = "per-cell" if rate > 1 and rng.random() < 0.25 else "poissonized"
     rate = round(rate) if sampling == "per-cell" else rate
     observations = observe(

@@ -32,3 +32,13 @@ def test_kendall_distance_counts_the_discordant_pairs(rng):
     assert metrics.kendall_distance(first, second) == pytest.approx(
         sum(place(a) > place(b) for a, b in combinations(first, 2)) / 36
     )
+
+
+def test_errors_added_up_in_runs_of_rows_are_the_plain_sums(rng):
+    truth, estimate, outcomes = rng.random((3, 300, 100))
+    counts = rng.integers(4, size=truth.shape, dtype=np.uint8)
+    assert np.isclose(metrics.frobenius_error(truth, estimate), np.mean((truth - estimate) ** 2))
+    assert np.isclose(
+        metrics.excess_residual(truth, estimate, counts=counts, sums=counts * outcomes),
+        np.sum(counts * ((outcomes - estimate) ** 2 - (outcomes - truth) ** 2)),
+    )

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from isoperm import Observations, fit
+from isoperm.estimators.rivals import logistic
 from isoperm.studies.experiments import coverage
 
 METHODS = ["refined", "logistic"]
@@ -59,6 +60,14 @@ def test_the_order_of_the_records_does_not_matter(rng):
         for frame in (records, records[::-1])
     )
     pd.testing.assert_frame_equal(first, second, check_exact=True)
+
+
+@pytest.mark.parametrize("method", [*METHODS, "borda"])
+def test_a_ranking_fits_the_logistic_model_once(method, rng, monkeypatch):
+    fits, first_guess = [], logistic._first_guess
+    monkeypatch.setattr(logistic, "_first_guess", lambda data: fits.append(1) or first_guess(data))
+    result = fit(Observations.from_matrix(rng.integers(2, size=(20, 15))), method)
+    assert (len(result.ranking), len(result.column_ranking), len(fits)) == (20, 15, 1)
 
 
 def test_intervals_cover_and_narrow_with_more_data():

@@ -1,3 +1,6 @@
+from dataclasses import replace
+from functools import partial
+
 import choix
 import numpy as np
 import pytest
@@ -7,13 +10,15 @@ from scipy.special import expit
 
 from isoperm import Observations, fit
 from isoperm.estimators.refined import estimator as refined
-from isoperm.estimators.refined.levels import Levels, entries_of_product
+from isoperm.estimators.refined.model import Model
 from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.estimators.rivals.two_parameter import fit_two_parameter
 from isoperm.metrics import frobenius_error
 from isoperm.simulate import families
+from isoperm.simulate.hard_families import block_chain
 
 from naive import simulated
+from random_problems import draw_case
 
 
 def test_bradley_terry_agrees_with_choix(rng):
@@ -57,38 +62,6 @@ def test_the_two_parameter_model_learns_slopes(rng):
         for predict in (fit_two_parameter(sample, 2), fit_effects(sample).predict)
     ]
     assert errors[0] < 0.6 * errors[1]
-
-
-@pytest.mark.parametrize("n_levels", [1, 5, 8, 37])
-def test_banded_totals_are_a_matrix_product(n_levels, rng):
-    sample = simulated(families.additive, (23, 50), 1, rng)[1].observations
-    levels = Levels.posterior(-((np.arange(n_levels) - rng.uniform(0, n_levels, (50, 1))) ** 2))
-    counts, sums = sample.dense()
-    assert_allclose(
-        levels.totals(sample.cells),
-        np.hstack([sums @ levels.chances, counts @ levels.chances]),
-        atol=1e-4,
-    )
-    left, rows, columns = (
-        rng.random((9, n_levels)),
-        rng.integers(9, size=20),
-        rng.integers(50, size=20),
-    )
-    assert_allclose(
-        entries_of_product(left, levels.chances, rows, columns),
-        (left @ levels.chances.T)[rows, columns],
-    )
-
-
-def test_levels_are_equally_full_and_ties_share_them(rng):
-    chances = Levels.by_rank(np.array([3.0, 1, 1, 1, 0, 7, 9]), 3).chances
-    assert_allclose(chances.sum(axis=0), 7 / 3)
-    assert_allclose(chances[1], chances[3])
-    assert_allclose(
-        Levels.posterior(rng.normal(size=(200, 5)) + np.arange(5)).chances.sum(axis=0),
-        40,
-        rtol=0.01,
-    )
 
 
 @pytest.mark.parametrize(
@@ -138,3 +111,69 @@ def test_levels_and_shrinkage_follow_the_data(rng):
 def test_running_out_of_sweeps_is_reported(rng, monkeypatch):
     monkeypatch.setattr(refined, "SWEEP_GAIN", -1e9)
     assert not fit(simulated(families.additive, (20, 20), 1, rng)[1].observations).converged
+
+
+# The last seeds each failed a draft: the prior's quantiles, a misfit that the coarse table hides,
+# games without upsets, two unlike rows in one level, and a blurred step.
+@pytest.mark.parametrize("seed", [*range(80), 106, 340, 401, 736, 2903, 4862])
+def test_the_error_is_within_twice_borda_s_on_random_matrices(seed):
+    case = draw_case(seed)
+    assert case.error(case.fit("refined")) <= case.allowed_error(), case.description
+
+
+@pytest.mark.parametrize(("n", "group"), [(256, 10), (40, 4)])
+def test_more_data_lower_the_error_on_a_block_chain(n, group, rng):
+    errors = []
+    for rate in (1, 64, 1024):
+        truth, problem = simulated(partial(block_chain, group=group), (n, n), rate, rng)
+        errors.append(frobenius_error(truth.matrix, fit(problem.observations).matrix))
+    assert errors[0] > 20 * errors[1] > 100 * errors[2]
+
+
+def test_a_noiseless_step_is_not_blurred(rng):
+    truth = families.noisy_sorting((80, 90), rng, 0.5).round()
+    assert frobenius_error(truth, fit(Observations.from_matrix(truth)).matrix) < 0.01 / 90
+
+
+def test_gaussian_noise_in_many_outcomes_is_not_taken_for_signal(rng):
+    """Their variance is many times that of the cells' means."""
+    flat = partial(families.noisy_sorting, gap=0.0)
+    truth, problem = simulated(flat, (100, 100), 30, rng, noise="gaussian")
+    assert frobenius_error(truth.matrix, fit(problem.observations).matrix) < 0.5 / 100 / 30
+
+
+def test_noisy_sorting_gets_as_many_levels_as_it_needs(rng):
+    truth, problem = simulated(families.noisy_sorting, (1024, 1024), 1, rng, sampling="per-cell")
+    result = fit(problem.observations)
+    assert result.details["levels"] == (512, 512)
+    assert 1024 * frobenius_error(truth.matrix, result.matrix) < 0.7
+
+
+def test_a_fit_that_is_worse_than_its_start_has_not_converged(rng, monkeypatch):
+    sample = simulated(families.logistic, (60, 60), 5, rng)[1].observations
+    assert fit(sample).converged
+    placed = Model.placed
+
+    def stuck(model, state, damped=False):
+        """Levels in a random order, which never move: the bound settles at once."""
+        start = replace(model.start, rows=np.random.default_rng(0).permutation(model.start.rows))
+        return placed(replace(model, start=start), state.rows.count)
+
+    monkeypatch.setattr(Model, "sweep", stuck)
+    monkeypatch.setattr(refined, "SWEEP_GAIN", np.inf)
+    assert not fit(sample).converged
+
+
+@pytest.mark.parametrize("reach", [3, 200])
+def test_games_without_upsets_keep_their_order_and_sharpen_with_their_number(reach, rng):
+    winners, losers = (side.ravel() for side in np.indices((200, 200)))
+    met = (losers < winners) & (winners <= losers + reach)
+    winners, losers, chances = winners[met], losers[met], []
+    for games in (1, 1000):
+        weights = games * rng.integers(1, 4, len(winners))
+        result = fit(Observations.from_comparisons(winners, losers, np.ones(len(winners)), weights))
+        assert result.ranking["name"].tolist() == list(range(199, -1, -1))
+        assert result.ranking["rank"].is_unique and set(result.details) == {"penalties"}
+        assert_allclose(result.predict(winners, losers), result.matrix[winners, losers])
+        chances.append(result.predict(winners, losers).min())
+    assert 0.5 < chances[0] < 0.99 < chances[1] < 1

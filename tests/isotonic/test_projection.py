@@ -9,7 +9,7 @@ from scipy.optimize import isotonic_regression
 
 from isoperm import project
 
-from naive import is_isotonic, project_by_min_max, project_by_qp
+from naive import best_upper_set, is_isotonic, project_by_min_max, project_by_qp
 
 matrices = arrays(
     float, array_shapes(min_dims=2, max_dims=2, max_side=9), elements=st.floats(-9, 9)
@@ -90,6 +90,21 @@ def test_cells_without_weight_have_no_influence(rng):
     assert is_isotonic(fitted) and np.isfinite(fitted).all()
     assert_array_equal(project(np.where(weights > 0, values, 1e300), weights), fitted)
     assert_array_equal(project(np.where(weights > 0, values, np.nan)), fitted)
+    for junk in (np.nan, -np.nan, np.inf):
+        assert_array_equal(project(np.where(weights > 0, values, junk), weights), fitted)
+
+
+@pytest.mark.parametrize("shape", [(7, 9), (8, 16), (17, 31), (41, 300), (9, 600), (130, 23)])
+def test_the_vector_programme_finds_the_staircases_of_the_plain_one(shape, rng):
+    """Shapes on both sides of a strip's height and of a piece's width; empty cells tie exactly."""
+    values, weights = ramp(shape) + rng.normal(size=shape), rng.poisson(1, shape) * 1.0
+    fitted = project(values, weights)
+    levels = np.unique(fitted[weights > 0].round(9))
+    for threshold in rng.choice((levels[1:] + levels[:-1]) / 2, 6):
+        upper = best_upper_set(weights * (values - threshold))
+        assert_array_equal((fitted > threshold)[weights > 0], upper[weights > 0])
+    mean = np.average(values, weights=weights)
+    assert_array_equal(fitted > mean + 1e-12, best_upper_set(weights * (values - mean)))
 
 
 @pytest.mark.parametrize("noise", [1e-3, 1])
@@ -129,6 +144,10 @@ def test_takes_any_layout_and_leaves_it_alone(rng):
         ({"values": [[1j]]}, "complex"),
         ({"values": [[np.nan]]}, "nothing to project"),
         ({"values": [[1, 2]], "weights": [[1, -1]]}, "negative"),
+        ({"values": [[np.nan, 2]], "weights": [[np.nan, 1]]}, "weights must be finite"),
+        ({"values": [[1, 2]], "weights": [[np.inf, 1]]}, "weights must be finite"),
+        ({"values": [[1, -np.inf]], "weights": [[1, 1]]}, "values must be finite"),
+        ({"values": [[1, 2]], "weights": [[0, -0.0]]}, "nothing to project"),
         ({"values": [[1, 2]], "weights": [[1]]}, "shape"),
         ({"values": [[1, 2]], "bounds": (1, 0)}, "low <= high"),
         (

@@ -10,6 +10,7 @@ from isoperm.metrics import row_approximation_error, row_errors
 from isoperm.simulate import block_sums, sampling
 from isoperm.simulate.classes import CLASSES, draw_truth
 from isoperm.simulate.families import additive, noisy_sorting
+from isoperm.simulate.hard_families import bands, block_chain
 from isoperm.simulate.sampling import observe
 from isoperm.studies.experiments.permutation_error import orders_from_block_sums
 
@@ -21,6 +22,37 @@ def test_every_family_is_in_every_class(family, matrix_class, rng):
         truth = draw_truth(resolve_name(FAMILIES[family])(shape, rng), matrix_class, rng)
         assert CLASSES[matrix_class](truth.matrix)
         assert (truth.matrix[np.ix_(truth.row_order, truth.column_order)] == truth.isotonic).all()
+
+
+def test_bands_are_equally_wide_and_two_are_noisy_sorting(rng):
+    assert_allclose(bands((7, 12), rng, 2, 0.8), noisy_sorting((7, 12), rng, 0.2))
+    assert_allclose(bands((9, 9), rng, 2, 1.6), noisy_sorting((9, 9), rng))
+    values, lengths = np.unique(np.diag(bands((40, 40), rng)), return_counts=True)
+    assert (values * 8).tolist() == [1, 3, 5, 7] and lengths.tolist() == [10] * 4
+
+
+def test_a_block_chain_raises_a_quarter_of_each_block_on_the_anti_diagonal(rng):
+    highs = [0, 0, 0, 0, 2, 2, 4, 4, 6, 6]  # the last group has only its lower half
+    assert block_chain((10, 10), rng, group=4, gap=0.5).sum(axis=1).tolist() == highs
+    assert block_chain((16, 32), rng, gap=0.5).sum(axis=1).tolist() == sorted(
+        [*range(0, 32, 4)] * 2
+    )
+    assert_allclose(np.unique(block_chain((9, 9), rng)), [0.05, 0.95])
+
+
+@pytest.mark.parametrize(
+    ("family", "options"),
+    [
+        (bands, {"count": 0}),
+        (bands, {"amplitude": 1.5}),
+        (block_chain, {"group": 2.5}),
+        (block_chain, {"exponent": 2}),
+        (block_chain, {"gap": 0.6}),
+    ],
+)
+def test_options_that_leave_the_class_are_refused(family, options, rng):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        family((9, 9), rng, **options)
 
 
 def test_the_membership_checks_tell_the_classes_apart(rng):

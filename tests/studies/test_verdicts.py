@@ -10,20 +10,15 @@ from isoperm.bounds import inequalities, rates, regimes
 from isoperm.catalogue import FAMILIES, PRIORS, STUDY_METHODS
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.rivals.baselines import borda
-from isoperm.studies import (
-    checks,
-    comparisons,
-    cone_testing,
-    lemma_checks,
-    lower_bounds,
-    rate_tables,
-)
+from isoperm.studies.claims import estimator_checks, lemma_checks
 from isoperm.studies.claims import verdicts as v
 from isoperm.studies.claims.ledger import CLAIMS, PRINTED_TABLES
 from isoperm.studies.claims.table1 import select
 from isoperm.studies.experiments.instances import generate
 from isoperm.studies.experiments.simulation import estimate
-from isoperm.studies.slopes import fit_slope
+from isoperm.studies.lower_bounds import cone_testing, fano_assouad, rate_tables
+from isoperm.studies.lower_bounds.risks import risk_against_bounds, risk_against_rates
+from isoperm.studies.slopes import fit_slope, slope_table
 
 
 def model(family, **changes):
@@ -126,7 +121,7 @@ def test_checks_in_the_sample_size_turn_on_a_broken_estimator(break_borda):
     def verdicts():
         points = [(16, 2**k) for k in range(10, 40, 4)]
         hard = measure(model("assouad", noise="gaussian"), {"borda": {}}, points)
-        risks = comparisons.risk_against_rates({"regimes": hard})["regime_risks"]
+        risks = risk_against_rates({"regimes": hard})["regime_risks"]
         errors = measure(model("additive"), {"borda": {}}, points)
         bounds = [rates.least_squares_upper(size, 16, 16) for size in errors["samples"]]
         return v.stays_within("", errors, "error", bounds).verdict, v.tracks_rate(risks).verdict
@@ -136,12 +131,39 @@ def test_checks_in_the_sample_size_turn_on_a_broken_estimator(break_borda):
     assert verdicts() == (v.CONTRADICTED, v.CONTRADICTED)
 
 
+def test_a_simulation_records_whether_the_residual_is_at_most_the_truth_s():
+    methods = {"borda": {}, "tds": {}, "true-order": {}, "alternating": {}}
+    fits = measure(model("noisy-sorting"), methods, [(100, 10_000)], replicates=3)
+    assert fits.columns[-1] == "residual_at_most_truth"
+    shares = fits.groupby("estimator")["residual_at_most_truth"].mean()
+    assert shares[["borda", "true-order", "alternating"]].tolist() == [0, 1, 1]
+
+
+def test_theorem_3_1_rests_on_the_local_search_only_where_that_is_given_and_fits():
+    tiny = measure(model("additive"), {"least-squares": {}}, [(2, 4**k) for k in range(2, 6)], 3)
+    points = [(n, n * n) for n in (32, 64, 128)]
+    fits = measure(model("additive", sampling="per-cell"), {"alternating": {}}, points, 3)
+    judge = CLAIMS["Theorem 3.1(a)"][1]
+
+    def finding(frame):
+        slopes = slope_table(frame, ["error"], 0)
+        return judge({"least_squares": tiny, "alternation": frame, "alternation_slopes": slopes})
+
+    alone = judge({"least_squares": tiny})
+    assert alone.verdict == v.CONSISTENT and "local search" not in alone.check
+    assert finding(fits).verdict == v.CONSISTENT
+    assert "9 of 9 fits, up to n = 128" in finding(fits).evidence
+    flat = fits.assign(error=fits["error"] * fits["n"])
+    assert finding(flat).verdict == v.CONTRADICTED
+    assert finding(flat.assign(residual_at_most_truth=0)).verdict == v.NOT_VISIBLE
+
+
 def test_an_estimator_that_peeks_falls_below_the_bound():
     prior = model("fano", **{"class": "rows-permuted"})
     errors = measure(prior, {"borda": {}}, [(32, 1024)])
 
     def verdict(frame):
-        risks = comparisons.risk_against_bounds({"hard_instances": frame}, 7, {"m": prior}, [])
+        risks = risk_against_bounds({"hard_instances": frame}, 7, {"m": prior}, [])
         return v.risks_above_bounds(risks["hard_risks"]).verdict
 
     assert verdict(errors) == v.REPRODUCED
@@ -150,7 +172,7 @@ def test_an_estimator_that_peeks_falls_below_the_bound():
 
 def test_a_bound_with_the_wrong_exponent_is_caught():
     bounds = select(
-        lower_bounds.compute([[16, 16]], [4, 10, 16, 22], [16, 32])["lower_bounds"],
+        fano_assouad.compute([[16, 16]], [4, 10, 16, 22], [16, 32])["lower_bounds"],
         construction="assouad",
         tuning="optimised",
     )
@@ -202,7 +224,7 @@ def test_a_wrong_formula_changes_the_regime_tables(monkeypatch):
 
 
 def test_exactly_these_statements_need_a_repair():
-    table = checks.run(seed=7, cases=300)["checks"]
+    table = estimator_checks.run(seed=7, cases=300)["checks"]
     verdicts = {subject: v.inequality(table, subject).verdict for subject in table["subject"]}
     assert set(verdicts.values()) == {v.CONSISTENT, v.REPAIRED}
     assert {subject for subject, verdict in verdicts.items() if verdict == v.REPAIRED} == {

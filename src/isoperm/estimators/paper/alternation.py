@@ -32,7 +32,7 @@ def alternating(problem: Problem) -> Estimate:
     centred /= scale
 
     def project(row_order: Order, column_order: Order) -> tuple[Floats, Floats, float]:
-        """The projection, the same on the scale of ``centred``, and its residual less a constant."""
+        """The projection, the same on the scale of ``centred``, and its residual + a constant."""
         matrix = meta_algorithm(problem, row_order, column_order).build_matrix()
         fitted = (matrix - observations.mean) / scale
         return matrix, fitted, float(np.vdot(fitted, counts * fitted - 2 * centred))

@@ -92,7 +92,7 @@ class Model:
         return float(fit / state.surface.dispersion - information) / sum(self.cells.shape)
 
     def unexplained(self, state: State) -> float:
-        """The mean squared z-score of the rows' and columns' residual sums: 1 or less if all fit."""
+        """The mean squared z-score of the rows' and columns' residual sums; about 1 or less."""
         cells, n_columns = self.cells, self.cells.shape[1]
         profiles = state.rows.mean(state.surface.means)
         residuals = state.columns.entries(profiles, cells.rows, cells.columns)

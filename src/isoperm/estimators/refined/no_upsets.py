@@ -14,7 +14,7 @@ from isoperm.observations import Cells
 
 
 def without_upsets(problem: Problem) -> Estimate:
-    """Mix a steep logistic model with a gentle one, whose share keeps every chance inside (0, 1)."""
+    """Mix a steep logistic model with a gentle one, whose share keeps chances inside (0, 1)."""
     observations = problem.observations
     n_items = observations.shape[0]
     start = fit_effects(observations, tolerance=1e-6)

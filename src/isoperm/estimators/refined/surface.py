@@ -58,7 +58,7 @@ class Likelihood:
     def surface(self, table: Floats, prior: Floats, weight: float) -> Surface:
         """The best monotone surface, in least squares and in Bernoulli likelihood alike.
 
-        ``weight`` made-up outcomes are spread evenly, with the means ``prior``. That is overwritten.
+        ``weight`` made-up outcomes are spread evenly, with the means ``prior``. Overwrites that.
         """
         each = weight / prior.size
         sums, counts = table

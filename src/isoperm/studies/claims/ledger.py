@@ -94,7 +94,7 @@ def least_squares(inputs: Inputs) -> Finding:
 
 
 def _alternation(inputs: Inputs) -> Finding:
-    """At larger n a local search stands in, and is held to the slope of (3.1) with its logarithms."""
+    """At larger n a local search stands in, held to the slope of (3.1) with its logarithms."""
     fits = select(inputs["alternation"], estimator="alternating")
     premise = v.as_close_as_the_truth(fits)
     if premise.verdict != v.CONSISTENT:  # its errors then say nothing about least squares

@@ -1,0 +1,86 @@
+"""This checkout against another, in processor time. They take turns, in fresh processes.
+
+python benchmarks/versions.py OTHER/src [projection | refined | memory]...
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from estimators import LARGE
+from measure import Row, cost, row
+
+from isoperm.simulate.classes import draw_truth
+from isoperm.simulate.families import additive, noisy_sorting, random_isotonic
+from isoperm.simulate.sampling import observe
+
+HERE = Path(__file__).parents[1] / "src"
+
+_TIMED = """
+import sys, time, numpy as np, isoperm
+means, counts = np.load(sys.argv[1])
+def run(means, counts): return {call}
+run(means[:99, :99], counts[:99, :99])
+times = []
+for _ in range({repeats}):
+    start = time.process_time(); result = run(means, counts)
+    times.append(time.process_time() - start)
+np.save(sys.argv[2], result); print(np.median(times))
+"""
+
+
+def _side_by_side(other: str, means, counts, script: str) -> tuple[list[float], float]:
+    """Our median seconds and theirs, and the largest difference between the two results."""
+    with tempfile.TemporaryDirectory() as folder:
+        given, *results = (f"{folder}/{name}.npy" for name in ("given", "ours", "theirs"))
+        np.save(given, [means, counts])
+
+        def seconds(source: Path | str, result: str) -> float:
+            environment = os.environ | {"PYTHONPATH": str(source)}
+            command = sys.executable, "-c", script, given, result
+            return float(subprocess.check_output(command, env=environment))
+
+        times = [list(map(seconds, (HERE, other), results)) for _ in range(5)]
+        return np.median(times, axis=0), np.abs(np.load(results[0]) - np.load(results[1])).max()
+
+
+def _sample(family, matrix_class: str, sampling: str = "poissonized"):
+    rng, n = np.random.default_rng(0), 2048
+    truth = draw_truth(family((n, n), rng), matrix_class, rng).matrix
+    counts, sums = observe(truth, n * n, rng, sampling=sampling).dense()
+    return sums / np.maximum(counts, 1), counts
+
+
+def projection(other: str) -> Iterator[Row]:
+    script = _TIMED.format(call="isoperm.project(means, counts)", repeats=7)
+    for family in (additive, noisy_sorting, random_isotonic):
+        times, gap = _side_by_side(other, *_sample(family, "isotonic"), script=script)
+        yield row(f"weighted projection, {family.__name__}", f"differs by {gap:.0e}", *times)
+
+
+def refined(other: str) -> Iterator[Row]:
+    call = "isoperm.fit(isoperm.Observations.from_matrix(means, counts)).matrix"
+    cases = (noisy_sorting, "per-cell"), (noisy_sorting, "poissonized"), (additive, "poissonized")
+    for family, sampling in cases:
+        sample = _sample(family, "both-permuted", sampling)
+        times, _ = _side_by_side(other, *sample, script=_TIMED.format(call=call, repeats=1))
+        yield row(f"refined, {family.__name__}, {sampling}", "2048 x 2048", *times)
+
+
+def memory(other: str) -> Iterator[Row]:
+    costs = (cost("env", f"PYTHONPATH={src}", sys.executable, "-c", LARGE) for src in (HERE, other))
+    for ours, theirs, unit in zip(*costs, ("s", "MB"), strict=True):
+        yield row("refined, 10^7 outcomes", "100,000 x 10,000", ours, theirs, unit=unit)
+
+
+if __name__ == "__main__":
+    suites = {suite.__name__: suite for suite in (projection, refined, memory)}
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(suites):
+        sys.exit(__doc__)
+    for name in sys.argv[2:] or suites:
+        for line in suites[name](sys.argv[1]):
+            print(f"| {' | '.join(line)} |", flush=True)

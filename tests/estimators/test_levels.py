@@ -1,0 +1,66 @@
+"""Windows and bands against the whole matrix of chances."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from isoperm import project
+from isoperm.estimators.refined.levels import Levels
+from isoperm.simulate.families import additive
+
+from naive import all_chances, simulated
+
+
+def posterior(levels, logs):
+    """The E step from a whole matrix of log-likelihoods."""
+    totals = [np.stack([logs[group.members], 0 * logs[group.members]]) for group in levels.groups]
+    return levels.posterior(totals, np.stack([np.eye(levels.count)] * 2), 1.0)
+
+
+def blurred(size, n_levels, rng):
+    """Posteriors of unequal widths, in windows."""
+    places = rng.uniform(0, n_levels, size)
+    logs = -(((np.arange(n_levels) - places[:, None]) / rng.uniform(0.2, 4, (size, 1))) ** 2)
+    return posterior(Levels.by_rank(places, n_levels), logs)
+
+
+@pytest.mark.parametrize("n_levels", [1, 5, 8, 37, 150])
+def test_products_in_windows_are_matrix_products(n_levels, rng):
+    sample = simulated(additive, (170, 200), 1, rng)[1].observations
+    rows, columns = blurred(170, n_levels, rng), blurred(200, n_levels, rng).reversed()
+    down, across, (counts, sums) = all_chances(rows), all_chances(columns), sample.dense()
+    assert_allclose(down.sum(axis=1), 1)
+    table = rows.pooled(rows.totals(sample.cells, columns))
+    assert_allclose(table, [down.T @ sums @ across, down.T @ counts @ across], atol=1e-10)
+
+    surface, (i, j) = rng.random((n_levels, n_levels)), rng.integers(170, size=(2, 300))
+    expected = (down @ surface @ across.T)[i, j]
+    assert_allclose(columns.entries(rows.mean(surface), i, j), expected)
+
+
+@pytest.mark.parametrize("n_levels", [3, 150])
+def test_ordering_level_by_level_is_the_projection(n_levels, rng):
+    levels = blurred(200, n_levels, rng)
+    order = np.argsort(levels.mean(np.arange(n_levels) / n_levels) + rng.normal(0, 0.05, 200))
+    at_least = project(np.cumsum(all_chances(levels)[order, ::-1], axis=1))
+    ordered = all_chances(levels.ordered(order))
+    assert_allclose(np.cumsum(ordered[:, ::-1], axis=1), at_least, atol=1e-12)
+
+
+def test_levels_are_equally_full_and_ties_share_them(rng):
+    chances = all_chances(Levels.by_rank(np.array([3.0, 1, 1, 1, 0, 7, 9]), 3))
+    assert_allclose(chances.sum(axis=0), 7 / 3)
+    assert_allclose(chances[1], chances[3])
+    logs = rng.normal(size=(200, 5)) + np.arange(5) / 2
+    assert_allclose(posterior(Levels.by_rank(np.zeros(200), 5), logs).fill, 0.2, rtol=0.01)
+
+
+def test_a_level_that_suits_nobody_stays_empty():
+    suits = np.repeat([0, 2], 15)
+    logs = -1000.0 * (np.arange(3) != suits[:, None])
+    assert_allclose(all_chances(posterior(Levels.by_rank(1.0 * suits, 3), logs)), np.eye(3)[suits])
+
+
+def test_members_that_are_sure_of_one_level_are_split_by_their_ties():
+    levels = Levels.by_rank(np.arange(4.0), 2).refined(4, ties=np.array([9.0, 8, 0, 1]))
+    assert_allclose(all_chances(levels), np.eye(4)[[1, 0, 2, 3]])
