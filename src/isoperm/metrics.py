@@ -15,7 +15,7 @@ Floats = NDArray[np.float64]
 Order = NDArray[np.intp]
 
 
-def _cached_rows(matrix: NDArray[Any]) -> list[slice]:
+def cached_rows(matrix: NDArray[Any]) -> list[slice]:
     """Runs of rows that fit the processor's cache."""
     step = max(2**14 // matrix[0].size, 1)
     return [slice(start, start + step) for start in range(0, len(matrix), step)]
@@ -23,7 +23,7 @@ def _cached_rows(matrix: NDArray[Any]) -> list[slice]:
 
 def frobenius_error(truth: Floats, estimate: Floats) -> float:
     """F: the mean squared error over the cells."""
-    differences = (estimate[rows] - truth[rows] for rows in _cached_rows(truth))
+    differences = (estimate[rows] - truth[rows] for rows in cached_rows(truth))
     return sum(float(np.square(part, out=part).sum()) for part in differences) / truth.size
 
 
@@ -32,7 +32,7 @@ def excess_residual(
 ) -> float:
     """The outcomes' sum of squared residuals about the estimate, less that about the truth."""
     excess = 0.0
-    for rows in _cached_rows(truth):
+    for rows in cached_rows(truth):
         terms = estimate[rows] + truth[rows]
         terms *= counts[rows]
         terms -= 2.0 * sums[rows]

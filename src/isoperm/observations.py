@@ -30,7 +30,7 @@ class Cells:
 
     @classmethod
     def of_dense(cls, counts: NDArray[Any], sums: NDArray[Any]) -> "Cells":
-        counts, sums = np.ascontiguousarray(counts), np.ascontiguousarray(sums)
+        counts, sums = _row_major(counts), _row_major(sums)
         seen = counts > 0
         where = np.flatnonzero(seen)
         starts = np.concatenate([[0], np.cumsum(np.count_nonzero(seen, axis=1))])
@@ -252,6 +252,16 @@ def unlabelled(counts: NDArray[Any], sums: NDArray[Any], **details: Any) -> Obse
     """Dense observations that need no checking, labelled by position."""
     rows, columns = (pd.RangeIndex(length) for length in counts.shape)
     return Observations(rows, columns, (counts, sums), **details)
+
+
+def _row_major(matrix: NDArray[Any]) -> NDArray[Any]:
+    """``np.ascontiguousarray``, in strips, so that a transpose stays in the cache."""
+    if matrix.flags.c_contiguous:
+        return matrix
+    result = np.empty(matrix.shape, matrix.dtype)
+    for start in range(0, matrix.shape[1], 8):
+        result[:, start : start + 8] = matrix[:, start : start + 8]
+    return result
 
 
 def _as_outcomes(values: Any, name: str, ndim: int) -> Floats:

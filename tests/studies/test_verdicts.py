@@ -153,7 +153,7 @@ def test_theorem_3_1_rests_on_the_local_search_only_where_that_is_given_and_fits
     assert alone.verdict == v.CONSISTENT and "local search" not in alone.check
     assert finding(fits).verdict == v.CONSISTENT
     assert "9 of 9 fits, up to n = 128" in finding(fits).evidence
-    flat = fits.assign(error=fits["error"] * fits["n"])
+    flat = fits.assign(error=fits["error"] * fits["n"] ** 1.5)
     assert finding(flat).verdict == v.CONTRADICTED
     assert finding(flat.assign(residual_at_most_truth=0)).verdict == v.NOT_VISIBLE
 

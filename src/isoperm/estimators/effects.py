@@ -30,6 +30,17 @@ class Effects:
     def predict(self, rows: Order, columns: Order) -> Floats:
         return self.mean(self.rows[rows] + self.columns[columns])
 
+    def at_cells(self, cells: Cells) -> Floats:
+        """The mean of each observed cell, on the scale of :meth:`standardised`."""
+        lengths = np.diff(cells.starts)
+        if not self.logit:
+            return np.repeat(self.rows, lengths) + self.columns[cells.columns]
+        odds = np.exp(-self.columns)[cells.columns]  # which saves an exponential for every cell
+        with np.errstate(over="ignore"):
+            odds *= np.repeat(np.exp(-self.rows), lengths)
+        odds += 1
+        return np.reciprocal(odds, out=odds)
+
     def standardised(self, cells: Cells) -> Cells:
         """The cells with their outcomes on the scale of the link."""
         if self.logit:

@@ -144,6 +144,15 @@ class Levels:
         ]
         return replace(self, groups=groups)
 
+    def swapped(self, levels: list[int]) -> "Levels":
+        """Exchange each of ``levels`` with the next. The margins of new windows leave room."""
+        blocks = [group.chances.copy() for group in self.groups]
+        for group, block in zip(self.groups, blocks, strict=True):
+            lower = np.array(levels, np.intp) - group.window.start
+            lower = lower[(lower >= 0) & (lower + 1 < block.shape[1])]
+            block[:, lower], block[:, lower + 1] = block[:, lower + 1], block[:, lower]
+        return self._with(blocks)
+
     def ordered(self, order: Order) -> "Levels":
         """The members in this order, moved just enough to make them rise stochastically.
 
@@ -189,7 +198,10 @@ class Levels:
 
         def fill_in(number: int) -> None:
             members, window, chances = self.groups[number]
-            out[members] = chances @ values[window]
+            if (np.diff(members) == 1).all():  # as after `ordered`: this saves a copy
+                np.matmul(chances, values[window], out=out[members[0] : members[-1] + 1])
+            else:
+                out[members] = chances @ values[window]
 
         self._each(fill_in, values[0].size)
         return out

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import expit
 
 from isoperm.estimators.refined.model import Model, State
 
@@ -25,10 +24,7 @@ class Misfit:
     @classmethod
     def of(cls, model: Model, coarse: State) -> "Misfit":
         cells, start, likelihood = model.cells, model.start, model.likelihood
-        fitted = np.repeat(start.rows, np.diff(cells.starts))
-        fitted += start.columns.take(cells.columns)
-        if start.logit:
-            expit(fitted, out=fitted)
+        fitted = start.at_cells(cells)
         expected = replace(cells, sums=cells.counts * fitted)
         residual = likelihood.squares - 2 * (fitted @ cells.sums) + fitted @ expected.sums
 

@@ -7,9 +7,11 @@ import numpy as np
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.problem import Floats, Problem
 from isoperm.estimators.refined.levels import Levels
-from isoperm.estimators.refined.surface import Likelihood, Surface
+from isoperm.estimators.refined.surface import Likelihood, Surface, inverted_levels
 from isoperm.metrics import ranks_of
 from isoperm.observations import Cells
+
+_SWAP_ROUNDS = 4
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,26 @@ class Model:
 
         rows = place(self.start.rows, coarse.rows if coarse else None)
         if self.likelihood.comparisons:
-            return self._fitted(rows, rows.reversed())
-        if self.problem.column_order is not None:
-            return self._fitted(rows, place(1.0 * ranks_of(self.problem.column_order), None))
-        return self._fitted(rows, place(self.start.columns, coarse.columns if coarse else None))
+            columns = rows.reversed()
+        elif self.problem.column_order is not None:
+            columns = place(1.0 * ranks_of(self.problem.column_order), None)
+        else:
+            columns = place(self.start.columns, coarse.columns if coarse else None)
+
+        # The M step would pool two levels that are the wrong way round, and no sweep undoes that.
+        totals = rows.totals(self.cells, columns)
+        table = rows.pooled(totals)
+        for _ in range(_SWAP_ROUNDS if coarse else 0):
+            down = inverted_levels(table)
+            across = [] if self.by_column is None else inverted_levels(table.mT)
+            if not (down or across):
+                break
+            rows = rows.swapped(down)
+            columns = rows.reversed() if self.likelihood.comparisons else columns.swapped(across)
+            totals = rows.totals(self.cells, columns)
+            table = rows.pooled(totals)
+        surface = self._surface(table, self.start.rows, self.start.columns)
+        return State(rows, columns, surface, row_totals=totals)
 
     def sweep(self, state: State, damped: bool = False) -> State:
         """The E step for the rows, then for the columns if they are free, then the M step."""

@@ -7,11 +7,15 @@ import numpy as np
 from isoperm.estimators.meta import skew_part
 from isoperm.estimators.problem import Floats
 from isoperm.isotonic.projection import solve
+from isoperm.metrics import cached_rows
 
 _LEAST_PROBABILITY = 1e-9
 _LEAST_DISPERSION = 1e-9
 #: Nor is it below this many times the number of outcomes, or rounding would decide the levels.
 _ROUNDING = 1e-12
+#: With fewer outcomes in a table's cell, or fewer cells in its row, an inversion may be chance.
+_COUNT_FOR_SWAPS = 16
+_LEVELS_FOR_SWAPS = 24
 
 
 @dataclass(frozen=True)
@@ -55,41 +59,62 @@ class Likelihood:
     def variance(self, means: Floats) -> Floats:
         return means * (1 - means) if self.logit else np.ones_like(means)
 
+    def coefficients(self, means: Floats) -> tuple[Floats, Floats]:
+        """The log-likelihood is ``(first * sums + second * counts) / dispersion``."""
+        if self.logit:
+            failure = np.log(1 - means)
+            return np.log(means) - failure, failure
+        return means, -(means**2) / 2
+
     def surface(self, table: Floats, prior: Floats, weight: float) -> Surface:
         """The best monotone surface, in least squares and in Bernoulli likelihood alike.
 
-        ``weight`` made-up outcomes are spread evenly, with the means ``prior``. Overwrites that.
+        ``weight`` made-up outcomes are spread evenly, with the means ``prior``. That and the
+        ``table`` of sums and counts are overwritten, since they can be as large as the data.
         """
-        each = weight / prior.size
-        sums, counts = table
-        weights, values = counts + each, np.multiply(prior, each, out=prior)
-        values += sums
-        values /= weights
-        means = self.tidy(solve(values, weights, -np.inf, np.inf))
+        each, (sums, counts), values = weight / prior.size, table, prior
+        total = float(counts.sum())
+        counts += each
+        for rows in cached_rows(values):
+            values[rows] = (sums[rows] + each * prior[rows]) / counts[rows]
+        means = self.tidy(solve(values, counts, -np.inf, np.inf))
 
-        on_sums, on_counts = coefficients = np.empty(table.shape)
-        if self.logit:
-            np.log(np.subtract(1, means, out=values), out=on_counts)
-            np.subtract(np.log(means, out=values), on_counts, out=on_sums)
-        else:
-            on_sums[:], on_counts[:] = means, -(means**2) / 2
-        log_likelihood = _inner(coefficients, table)
-
-        expected = np.multiply(means, counts, out=values)
-        fitted_squares, total = _inner(expected, means), float(counts.sum())
-        residual = self.squares - 2 * _inner(means, sums) + fitted_squares
-        variance = (float(expected.sum()) - fitted_squares) / total if self.logit else 1.0
+        log_likelihood, residual, variance = 0.0, self.squares, 0.0
+        for rows in cached_rows(means):
+            own, own_sums, own_counts = means[rows], sums[rows], counts[rows] - each
+            on_sums, on_counts = self.coefficients(own)
+            log_likelihood += _inner(on_sums, own_sums) + _inner(on_counts, own_counts)
+            residual += _inner(own, own * own_counts - 2 * own_sums)
+            variance += _inner(self.variance(own), own_counts) / total
+            sums[rows], counts[rows] = on_sums, on_counts
         terms = total if self.each_outcome else self.n_cells
+        variance = max(variance, _LEAST_PROBABILITY / 2)  # tiny weights drown in the made-up ones
         dispersion = min(residual / (terms * variance), 1.0 if self.logit else np.inf)
         dispersion = max(dispersion, _LEAST_DISPERSION, _ROUNDING * total)
         return Surface(
             means=means,
-            coefficients=coefficients,
+            coefficients=table,
             log_likelihood=log_likelihood,
             residual=residual,
             dispersion=dispersion,
             variance=dispersion * variance,
         )
+
+
+def inverted_levels(table: Floats) -> list[int]:
+    """Row levels that are clearly above the next one; no two of them are neighbours.
+
+    Sums can miss two rows that differ in one cell, where many outcomes leave no doubt.
+    """
+    sums, counts = table
+    if counts.mean() < _COUNT_FOR_SWAPS or counts.shape[1] < _LEVELS_FOR_SWAPS:
+        return []
+    counts = np.maximum(counts, 1e-9)
+    steps = np.diff(sums / counts, axis=0)
+    squares = steps**2 / (1 / counts[1:] + 1 / counts[:-1])
+    falls, rises = (squares.sum(axis=1, where=side) for side in (steps < -1e-9, steps > 0))
+    inverted = falls > 3 * rises
+    return np.flatnonzero(inverted & ~np.append(False, inverted[:-1])).tolist()
 
 
 def _inner(first: Floats, second: Floats) -> float:
