@@ -26,7 +26,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Spans = NDArray[np.int32]
 Marks = NDArray[np.uint8]
-Bits = NDArray[np.int64]
 
 ROW, START, STOP = 0, 1, 2
 #: Fields of a waiting region: its spans on the stack, and the range in which its answer lies.
@@ -39,7 +38,6 @@ MARGIN = 2 * LANES
 PIECE = 256
 #: Cells are asked for this many rows early, and as far to the left as a staircase tends to go.
 _AHEAD = 4
-_LARGEST_BITS = 2**63 - 1
 _INT = ir.IntType(32)
 
 # An unsigned index spares the test for a negative one, and lets loops use vector instructions.
@@ -206,28 +204,6 @@ _prefetch: Any = intrinsic(_emit_prefetch)
 _add_span: Any = intrinsic(_emit_sums)
 _write_excesses: Any = intrinsic(_emit_excesses)
 _take_steps: Any = intrinsic(_emit_steps)
-
-
-@njit(**_OPTIONS)
-def _in_order(bits: int) -> int:
-    """Maps a double's bits to an integer of the same rank, and back. NaN is beyond infinity."""
-    return bits ^ (bits >> 63 & _LARGEST_BITS)
-
-
-@njit(**_OPTIONS)
-def weighted_range(values: Bits, weights: Bits) -> tuple[int, int, int, int]:
-    """The least and the largest value that has weight; the least and the largest weight.
-
-    All are the bits of doubles, since only extremes of integers compile to vector instructions.
-    """
-    least = lightest = _LARGEST_BITS
-    most = heaviest = -_LARGEST_BITS
-    for cell in range(len(values)):
-        rank, weight = _in_order(values[cell]), _in_order(weights[cell])
-        least = min(least, rank if weight > 0 else _LARGEST_BITS)
-        most = max(most, rank if weight > 0 else -_LARGEST_BITS)
-        lightest, heaviest = min(lightest, weight), max(heaviest, weight)
-    return _in_order(least), _in_order(most), _in_order(lightest), _in_order(heaviest)
 
 
 @njit(**_OPTIONS)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isoperm.isotonic.extremes import weighted_extremes
 from isoperm.isotonic.partition import (
     END,
     FIRST,
@@ -17,7 +18,6 @@ from isoperm.isotonic.partition import (
     Floats,
     Spans,
     split_regions,
-    weighted_range,
 )
 from isoperm.threads import over_slices, thread_count
 from isoperm.validation import as_bounds, as_numbers, require_dense_size
@@ -110,8 +110,7 @@ def _observed(data: Floats, mass: Floats | None) -> tuple[Floats, Floats | None,
         least, most = _extremes(data)
     else:
         data, mass = _compact(data), _compact(mass)
-        bits = weighted_range(data.ravel().view(np.int64), mass.ravel().view(np.int64))
-        least, most, lightest, heaviest = np.array(bits, np.int64).view(np.float64).tolist()
+        least, most, lightest, heaviest = weighted_extremes(data, mass)
         if not 0 <= lightest <= heaviest < np.inf:
             raise ValueError("weights must be finite and not negative")
         if heaviest == 0:

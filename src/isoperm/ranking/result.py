@@ -29,7 +29,7 @@ class Fit:
     row_order, column_order
         Positions, lowest first: ``matrix[np.ix_(row_order, column_order)]`` is isotonic.
     converged
-        False if an iterative method ran out of steps.
+        False if an iterative method ran out of steps, or ended worse than its start.
     details
         What the method reports about itself; see docs/api.md.
     """

@@ -3,8 +3,6 @@
 The worst matrix changes with n, N and the estimator, so each family has a scale to vary.
 """
 
-from numbers import Integral
-
 import numpy as np
 
 from isoperm.simulate.families import Floats, Shape
@@ -17,7 +15,7 @@ def bands(shape: Shape, rng: np.random.Generator, count: int = 4, amplitude: flo
     (2020), and two bands are noisy sorting with the gap ``amplitude / 4``. A cell on the edge
     between two bands gets their mean.
     """
-    if not isinstance(count, Integral) or count < 1:
+    if not isinstance(count, int | np.integer) or count < 1:
         raise ValueError(f"count must be a positive whole number; got {count!r}")
     if not (amplitude >= 0 and amplitude * (count - 1) <= count):
         raise ValueError(f"the amplitude {amplitude!r} takes {count} bands out of [0, 1]")
@@ -46,7 +44,7 @@ def block_chain(
     if not 0 <= gap <= 0.5:
         raise ValueError(f"gap must lie in [0, 1/2]; got {gap!r}")
     size = round(shape[0] ** exponent) if group is None else group
-    if not isinstance(size, Integral) or size < 1:
+    if not isinstance(size, int | np.integer) or size < 1:
         raise ValueError(f"group must be a positive whole number; got {group!r}")
     rows, columns = ((2 * np.arange(n) + 1) * shape[0] // (n * size) for n in shape)  # half-groups
     beyond = np.add.outer(rows // 2, columns // 2) - (shape[0] - 1) // size

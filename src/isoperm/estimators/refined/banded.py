@@ -20,6 +20,8 @@ FIRST, END, START = 0, 1, 2
 
 # An unsigned index spares the test for a negative one.
 _u = np.uint64
+# The kernels allocate nothing, so they need not count references to their arrays.
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "_nrt": False}
 
 
 def _emit_add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: Any) -> Any:
@@ -51,7 +53,7 @@ def _emit_add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, facto
 _add_lanes: Any = intrinsic(_emit_add_lanes)
 
 
-@njit(cache=True, nogil=True)
+@njit(**_OPTIONS)
 def find_bands(block: Floats, members: Integers, offset: int, bands: Integers) -> None:
     """Write the first and the end of the members' bands. ``block`` starts at level ``offset``."""
     for k, member in enumerate(members):
@@ -64,7 +66,7 @@ def find_bands(block: Floats, members: Integers, offset: int, bands: Integers) -
         bands[member, END] = (offset + end + LANES - 1) // LANES * LANES
 
 
-@njit(cache=True, nogil=True)
+@njit(**_OPTIONS)
 def pack(block: Floats, members: Integers, offset: int, bands: Integers, chances: Floats) -> None:
     """Copy the members' bands from ``block`` into ``chances``, which starts as zeros."""
     for k, member in enumerate(members):
@@ -80,7 +82,7 @@ def aligned_zeros(length: int) -> Floats:
     return room[skip : skip + length]
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@njit(**_OPTIONS)
 def add_by_level(
     rows: Integers,
     starts: NDArray[np.int64],
@@ -116,7 +118,7 @@ def add_by_level(
             scratch[place] = 0.0
 
 
-@njit(cache=True, nogil=True, _nrt=False, fastmath={"reassoc", "contract"})
+@njit(**_OPTIONS, fastmath={"reassoc", "contract"})
 def expected_entries(
     profiles: Floats,
     bands: Integers,

@@ -208,7 +208,7 @@ class Levels:
 
     def entries(self, profiles: Floats, rows: ArrayLike, members: ArrayLike) -> Floats:
         """``(profiles @ chances.T)[rows, members]``, without the whole product."""
-        i, j = (np.require(part, np.int32, "CW") for part in (rows, members))
+        i, j = (np.require(part, np.int32, ["C", "W"]) for part in (rows, members))
         out, packed = np.empty(len(i)), self._packed
         over_slices(
             lambda part: banded.expected_entries(

@@ -35,7 +35,7 @@ class Misfit:
         variance = likelihood.variance(likelihood.tidy(predicted / counts))
         chi_square = ((sums - predicted) ** 2 / (counts * variance)).sum()
         freedom = (sums.shape[0] - 1) * (sums.shape[1] - 1)
-        return cls(chi_square / coarse.surface.dispersion - freedom, residual, counts.sum())
+        return cls(chi_square / coarse.surface.dispersion - freedom, float(residual), counts.sum())
 
     def shrinkage(self, state: State | None = None) -> float:
         """The number of made-up outcomes. A ``state`` can show what the coarse table hides."""

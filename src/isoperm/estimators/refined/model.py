@@ -65,7 +65,7 @@ class Model:
         if self.likelihood.comparisons:
             columns = rows.reversed()
         elif self.problem.column_order is not None:
-            columns = place(1.0 * ranks_of(self.problem.column_order), None)
+            columns = place(ranks_of(self.problem.column_order).astype(np.float64), None)
         else:
             columns = place(self.start.columns, coarse.columns if coarse else None)
 

@@ -226,9 +226,9 @@ def estimate_from_effects(problem: Problem, model: Effects) -> Estimate:
         row_order,
         column_order,
         build_matrix,
-        lambda rows, columns: np.clip(model.predict(rows, columns), *problem.bounds),
-        model.scores,
-        model.converged,
+        predict=lambda rows, columns: np.clip(model.predict(rows, columns), *problem.bounds),
+        scores=model.scores,
+        converged=model.converged,
         details={"penalties": model.penalties},
         effects=model,
     )
