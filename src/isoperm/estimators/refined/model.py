@@ -73,7 +73,7 @@ class Model:
         totals = rows.totals(self.cells, columns)
         table = rows.pooled(totals)
         for _ in range(_SWAP_ROUNDS if coarse else 0):
-            down = inverted_levels(table)
+            down = inverted_levels(table, self.likelihood.comparisons)
             across = [] if self.by_column is None else inverted_levels(table.mT)
             if not (down or across):
                 break

@@ -101,7 +101,7 @@ class Likelihood:
         )
 
 
-def inverted_levels(table: Floats) -> list[int]:
+def inverted_levels(table: Floats, comparisons: bool = False) -> list[int]:
     """Row levels that are clearly above the next one; no two of them are neighbours.
 
     Sums can miss two rows that differ in one cell, where many outcomes leave no doubt.
@@ -109,6 +109,9 @@ def inverted_levels(table: Floats) -> list[int]:
     sums, counts = table
     if counts.mean() < _COUNT_FOR_SWAPS or counts.shape[1] < _LEVELS_FOR_SWAPS:
         return []
+    if comparisons:  # nobody plays themselves, but that cell is known to be 1/2
+        known = counts.mean() * np.eye(len(counts))[::-1]
+        sums, counts = sums + known / 2, counts + known
     counts = np.maximum(counts, 1e-9)
     steps = np.diff(sums / counts, axis=0)
     squares = steps**2 / (1 / counts[1:] + 1 / counts[:-1])
