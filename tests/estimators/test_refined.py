@@ -115,7 +115,7 @@ def test_running_out_of_sweeps_is_reported(rng, monkeypatch):
 
 # The last seeds each failed a draft: the prior's quantiles, a misfit that the coarse table hides,
 # neighbours the wrong way round, two unlike rows in one level, and a blurred step.
-@pytest.mark.parametrize("seed", [*range(80), 106, 340, 401, 736, 2903, 4862, 11374])
+@pytest.mark.parametrize("seed", [*range(80), 106, 340, 401, 736, 2903, 4862, 11374, 22279])
 def test_the_error_is_within_twice_borda_s_on_random_matrices(seed):
     case = draw_case(seed)
     assert case.error(case.fit("refined")) <= case.allowed_error(), case.description

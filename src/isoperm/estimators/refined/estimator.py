@@ -25,8 +25,6 @@ LEAST_LEVELS = 64
 DOUBLING_GAIN = 0.12
 SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
-#: Levels also double while :meth:`Model.unexplained` is above this.
-MOST_UNEXPLAINED = 1.25
 
 
 def refined(problem: Problem) -> Estimate:
@@ -57,12 +55,15 @@ def _climb(model: Model, first: State, misfit: Misfit) -> tuple[Model, State, bo
         return state
 
     n_levels, most_levels = max(first.surface.means.shape), _most_levels(model.cells)
+    # With n / 16 outcomes a cell, one wrong cell would be a visible share of the whole error.
+    rich = 16 * model.problem.observations.rate >= max(model.cells.shape)
+    least_levels = most_levels if rich else LEAST_LEVELS
     state, gain = sweep(first), np.inf
     while n_levels < most_levels and (
-        n_levels < LEAST_LEVELS
+        n_levels < least_levels
         or abs(gain) > DOUBLING_GAIN
         # Two unlike rows can share a level through several doublings, none of which gains.
-        or model.unexplained(state) > MOST_UNEXPLAINED
+        or model.leaves_a_pattern(state)
     ):
         n_levels, bound = 2 * n_levels, model.bound(state)
         state = sweep(model.placed(n_levels, state))

@@ -12,6 +12,9 @@ from isoperm.metrics import ranks_of
 from isoperm.observations import Cells
 
 _SWAP_ROUNDS = 4
+#: Beyond chance: for the residuals' sums, and for the cells' chi-square for each row and column.
+_MEAN_SQUARED_Z = 1.25
+_CHI_SQUARE_EXCESS = 3.0
 
 
 @dataclass(frozen=True)
@@ -109,8 +112,8 @@ class Model:
         fit, information = np.subtract(self.bound(state), old_bound)
         return float(fit / state.surface.dispersion - information) / sum(self.cells.shape)
 
-    def unexplained(self, state: State) -> float:
-        """The mean squared z-score of the rows' and columns' residual sums; about 1 or less."""
+    def leaves_a_pattern(self, state: State) -> bool:
+        """Whether the residuals of the cells, or their row and column sums, exceed the noise."""
         cells, n_columns = self.cells, self.cells.shape[1]
         profiles = state.rows.mean(state.surface.means)
         residuals = state.columns.entries(profiles, cells.rows, cells.columns)
@@ -119,7 +122,11 @@ class Model:
         table = cells.table(residuals)
         sums = np.concatenate([table @ np.ones(n_columns), np.ones(len(profiles)) @ table])
         counts = np.concatenate([counts for counts, _ in self.problem.observations.margins])
-        return float(np.mean(sums[counts > 0] ** 2 / counts[counts > 0])) / state.surface.variance
+        seen, variance = counts > 0, state.surface.variance
+        in_sums = np.mean(sums[seen] ** 2 / counts[seen]) / variance
+        residuals *= residuals
+        in_cells = np.divide(residuals, cells.counts, out=residuals).sum() / variance - table.nnz
+        return bool(in_sums > _MEAN_SQUARED_Z or in_cells > _CHI_SQUARE_EXCESS * len(counts))
 
     def _fitted(self, rows: Levels, columns: Levels, totals: list[Floats] | None = None) -> State:
         totals = totals or rows.totals(self.cells, columns)
