@@ -44,7 +44,7 @@ def _side_by_side(other: str, means, counts, script: str) -> tuple[list[float], 
             command = sys.executable, "-c", script, given, result
             return float(subprocess.check_output(command, env=environment))
 
-        times = [list(map(seconds, (HERE, other), results)) for _ in range(5)]
+        times = [list(map(seconds, (HERE, other), results)) for _ in range(3)]
         return np.median(times, axis=0), np.abs(np.load(results[0]) - np.load(results[1])).max()
 
 
