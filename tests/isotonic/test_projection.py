@@ -94,7 +94,9 @@ def test_cells_without_weight_have_no_influence(rng):
         assert_array_equal(project(np.where(weights > 0, values, junk), weights), fitted)
 
 
-@pytest.mark.parametrize("shape", [(7, 9), (8, 16), (17, 31), (41, 300), (9, 600), (130, 23)])
+@pytest.mark.parametrize(
+    "shape", [(7, 9), (8, 16), (17, 31), (41, 300), (9, 600), (130, 23), (2, 400)]
+)
 def test_the_vector_programme_finds_the_staircases_of_the_plain_one(shape, rng):
     """Shapes on both sides of a strip's height and of a piece's width; empty cells tie exactly."""
     values, weights = ramp(shape) + rng.normal(size=shape), rng.poisson(1, shape) * 1.0

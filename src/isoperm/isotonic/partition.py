@@ -74,8 +74,14 @@ class _Vectors:
         return self.builder.call(function, given)
 
     def prefetch(self, position: int, row: Any, column: Any) -> None:
-        """Ask for a cell that is some rows further on. It need not exist."""
-        cell = self.address(position, self.plus(row, _AHEAD), self.plus(column, -_AHEAD))
+        """Ask for a cell some rows further on, but not beyond the matrix, where that is slow."""
+        builder, ahead = self.builder, self.plus(row, _AHEAD)
+        matrix = self.context.make_array(self.types[position])
+        n_rows = builder.extract_value(
+            matrix(self.context, builder, self.arguments[position]).shape, 0
+        )
+        row = builder.select(builder.icmp_signed("<", ahead, n_rows), ahead, row)
+        cell = self.address(position, row, self.plus(column, -_AHEAD))
         cell = self.builder.bitcast(cell, cgutils.voidptr_t)
         self.call("llvm.prefetch.p0", ir.VoidType(), cell, _INT(0), _INT(2), _INT(1))
 
@@ -247,6 +253,39 @@ def _steps(spans: Spans, top: int, end: int) -> int:
 
 
 @njit(**_OPTIONS)
+def _row_by_row(
+    values: Floats,
+    weights: Floats | None,
+    spans: Spans,
+    top: int,
+    end: int,
+    threshold: float,
+    best: Floats,
+    marks: Marks,
+) -> None:
+    """The steps of one strip, a cell at a time."""
+    marks[:] = 0
+    for lane in range(min(LANES, end - top)):
+        row, start, stop = (
+            _u(spans[top + lane, ROW]),
+            spans[top + lane, START],
+            spans[top + lane, STOP],
+        )
+        above_start = spans[top + max(lane - 1, 0), START]
+        best[MARGIN + start : MARGIN + above_start] = best[MARGIN + above_start]
+        gain, record, origin = 0.0, best[MARGIN + stop], spans[top, STOP] - 1 + lane
+        for column in range(stop - 1, start - 1, -1):
+            excess = values[row, _u(column)] - threshold
+            if weights is not None:
+                excess = weights[row, _u(column)] * excess
+                excess = excess if weights[row, _u(column)] > 0 else 0.0
+            gain += excess
+            candidate = gain + best[_u(MARGIN + column)]
+            marks[_u(origin - column)] |= (candidate > record) << lane
+            best[_u(MARGIN + column)] = record = max(record, candidate)
+
+
+@njit(**_OPTIONS)
 def _best_staircase(
     values: Floats,
     weights: Floats | None,
@@ -273,12 +312,23 @@ def _best_staircase(
         best[MARGIN + left : MARGIN + known_from] = best[MARGIN + known_from]
         tiles[:LANES], tiles[LANES : 2 * LANES] = 0.0, best[MARGIN + right]
         known_from, steps = left, _steps(spans, top, end)
+        cells = 0
+        for k in range(top, min(top + LANES, end)):
+            cells += spans[k, STOP] - spans[k, START]
+        if 2 * cells < 5 * steps:  # the lanes would be mostly idle
+            _row_by_row(
+                values, weights, spans, top, end, threshold, best, marks[used : used + steps]
+            )
+            used += steps
+            continue
         for done in range(0, steps, PIECE):
             length = min(PIECE, steps - done)
             # Rows are read one by one: side by side they would evict each other from the cache.
-            for lane in range(LANES):
-                k, row = min(top + lane, end - 1), np.intp(spans[top, ROW] + lane)
-                span = spans[k, START], spans[k, STOP if top + lane < end else START]
+            if end - top < LANES:  # lanes without a row pass on what they get
+                tiles[2 * LANES : LANES * (2 + length)] = 0.0
+            for lane in range(min(LANES, end - top)):
+                row = np.intp(spans[top + lane, ROW])
+                span = spans[top + lane, START], spans[top + lane, STOP]
                 for step in range(length - LANES, -1, -LANES):
                     column = right - done - step - LANES + lane
                     at = LANES * (2 + step + lane)
