@@ -11,12 +11,7 @@ CASES = list(csv.DictReader((FOLDER / "cases.tsv").read_text().splitlines(), del
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["arguments"])
-def test_a_case_has_its_right_result_or_a_refusal_that_names_the_cause(
-    case, run, monkeypatch, request
-):
-    if "unobserved_row" in case["arguments"]:
-        reason = "Fit.ranking does not yet put rows without observations last"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_a_case_has_its_right_result_or_a_refusal_that_names_the_cause(case, run, monkeypatch):
     monkeypatch.chdir(FOLDER)
     arguments = shlex.split(case["arguments"])
     expected = {key: case[key] for key in ("first", "last", "rows", "observations") if case[key]}

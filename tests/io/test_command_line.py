@@ -92,8 +92,8 @@ def test_gold_answers_mark_raw_labels(run):
     ran = run("fit", labels, "--gold", "gold", "--method", "borda")
     assert ran.ranking[["name", "score", "observations"]].to_numpy().tolist() == [
         ["a", 1, 2],
-        ["c", 0.75, 0],
         ["b", 0.5, 2],
+        ["c", 0.75, 0],
     ]
     assert "gold answers for 2 of 3 items" in ran.err
     assert (

@@ -109,7 +109,8 @@ class Fit:
                 "mean nothing; they are marked with component 0",
                 stacklevel=4,
             )
-        ranks = shared_ranks(scores[axis], model.scale)
+        ranks = np.full(len(counts), len(counts) - unseen + 1)  # the unobserved come last
+        ranks[counts > 0] = shared_ranks(scores[axis][counts > 0], model.scale)
         limits = rank_intervals(
             ranks,
             (model.rows, model.columns)[axis],
