@@ -15,7 +15,6 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 import numpy as np
-from scipy.special import ndtr
 
 from isoperm import Observations, fit
 from isoperm.bounds.fano import LISTED_UP_TO
@@ -31,28 +30,6 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from random_problems import draw_case
 
 SEED = 2026
-
-
-def _thurstone(shape, rng):
-    return ndtr(6 * additive(shape, rng) - 3)
-
-
-def _outward_diagonals(shape, rng):
-    """Each entry is uniform between its inner neighbours and 1 (Shah and others, 2016)."""
-    wins, items = np.full(shape, 0.5), np.arange(shape[0])
-    for distance in items[1:]:
-        i, j = items[distance:], items[:-distance]
-        wins[i, j] = rng.uniform(np.maximum(wins[i - 1, j], wins[i, j + 1]), 1)
-        wins[j, i] = 1 - wins[i, j]
-    return wins[:, ::-1]
-
-
-def _two_rows(shape, rng):
-    """Copies of two rows that differ by 1 / k on k runs of columns (after Liu and Moitra, 2020)."""
-    k = round(shape[1] ** (1 / 3))
-    place = np.arange(shape[1]) * k / shape[1]
-    raised = (place % 1 >= 1 - k * k / shape[1]) * (np.arange(shape[0]) >= shape[0] // 2)[:, None]
-    return (np.floor(place) + raised) / k
 
 
 def catalogue(n: int) -> dict[str, Callable]:
@@ -72,11 +49,7 @@ def catalogue(n: int) -> dict[str, Callable]:
         entries[name] = partial(resolve_name(function), size=n * n, noise="bernoulli")
     if n > LISTED_UP_TO:  # Fano's prior needs a code of this length
         del entries["fano"]
-    return entries | {
-        "thurstone": _thurstone,
-        "diagonals": _outward_diagonals,
-        "two rows": _two_rows,
-    }
+    return entries
 
 
 def _draw(family, n: int, *identity, **sampling) -> tuple[np.ndarray, Observations]:

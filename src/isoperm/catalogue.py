@@ -15,6 +15,18 @@ METHODS = {
     "usvt": "isoperm.estimators.rivals.baselines:singular_value_thresholding",
     "least-squares": "isoperm.estimators.paper.least_squares:least_squares",
     "alternating": "isoperm.estimators.paper.alternation:alternating",
+    "multiscale": "isoperm.estimators.rivals.multiscale:multiscale",
+}
+
+#: The order of a method's operations on an n x n matrix, beside the projection's.
+COSTS = {
+    "refined": "n^2.5 a sweep, at most",
+    "tds": "n^2",
+    "borda": "n^2",
+    "crl": "n^2",
+    "usvt": "n^3",
+    "alternating": "n^3 a round",
+    "multiscale": "n^2 log^2 n",
 }
 
 #: Not an estimator: the simulation hands it the true orders.
@@ -26,6 +38,7 @@ STUDY_METHODS = {
     "pdd": "isoperm.estimators.paper.pdd:pdd",
     "recursive": "isoperm.estimators.paper.sorting:recursive_sorting",
     "switch-to-y": "isoperm.estimators.paper.reductions:switch_to_y",
+    "blind": "isoperm.estimators.rivals.baselines:blind",
     ORACLE: "isoperm.estimators.meta:meta_algorithm",
 }
 
@@ -40,6 +53,9 @@ FAMILIES = {
     "random": "isoperm.simulate.families:random_isotonic",
     "bands": "isoperm.simulate.hard_families:bands",
     "block-chain": "isoperm.simulate.hard_families:block_chain",
+    "thurstone": "isoperm.simulate.published_families:thurstone",
+    "outward-diagonals": "isoperm.simulate.published_families:outward_diagonals",
+    "two-rows": "isoperm.simulate.published_families:two_rows",
 }
 
 #: ``function(shape, rng, size, noise)``: the lower bounds' priors, which are tuned to N.
@@ -48,6 +64,7 @@ PRIORS = {
     "assouad": "isoperm.bounds.assouad:draw_matrix",
     "bump-mixture": "isoperm.bounds.mixtures:draw_bump_matrix",
     "staircase-mixture": "isoperm.bounds.mixtures:draw_staircase_matrix",
+    "van-trees": "isoperm.bounds.van_trees:draw_matrix",
 }
 
 #: ``function(matrix, true_order, order)`` judges the order of one axis: 0 for the rows.
@@ -56,5 +73,6 @@ METRICS = {
     "max_column_error": ("isoperm.metrics:max_column_error", 1),
     "row_approximation_error": ("isoperm.metrics:row_approximation_error", 0),
     "column_approximation_error": ("isoperm.metrics:column_approximation_error", 1),
+    "top_pair_error": ("isoperm.studies.experiments.pair_error:top_pair_error", 0),
     "kendall_distance": ("isoperm.studies.experiments.simulation:row_kendall_distance", 0),
 }

@@ -4,47 +4,19 @@ Numba's cache notices an edit only in the file of the function that it compiled.
 therefore never call kernels of another file, and a test holds them to that.
 """
 
-import gc
 import subprocess
 import sys
-from importlib import import_module
 from pathlib import Path
 
 _GROUPS = ("projection", "others")
-_SLOW_IMPORTS = (
-    "isoperm.studies.claims.estimator_checks",
-    "isoperm.figures.panels",
-    "isoperm.figures.notebooks",
-    "matplotlib.backends.backend_agg",
-    "matplotlib.backends.backend_pdf",
-    "fontTools.subset",
-    "zstandard",
-)
-
-
-def compiling() -> list[subprocess.Popen[bytes]]:
-    """Two processes take different files, since two that write one cache index can corrupt it."""
-    return [
-        subprocess.Popen([sys.executable, "-m", "isoperm.pipeline.kernels", group])
-        for group in _GROUPS
-    ]
 
 
 def compile_all() -> None:
-    for process in compiling():
-        process.wait()
-
-
-def load_everything() -> None:
-    """What the launcher does once for all its jobs: import, and load the compiled kernels."""
-    first_time = compiling() if not _all_cached() else []
-    for module in _SLOW_IMPORTS:
-        import_module(module)
-    for process in first_time:
-        process.wait()
-    for group in _GROUPS:
-        _compile(group)
-    gc.freeze()  # the collector would otherwise touch, and so copy, every inherited page
+    """Two processes take different files, since two that write one cache index can corrupt it."""
+    if not _all_cached():
+        command = [sys.executable, "-m", "isoperm.pipeline.kernels"]
+        for process in [subprocess.Popen([*command, group]) for group in _GROUPS]:
+            process.wait()
 
 
 def _all_cached() -> bool:
@@ -66,10 +38,12 @@ def _compile(group: str) -> None:
 
     square, rng = np.eye(3), np.random.default_rng(0)
     if group == "projection":
+        from isoperm.estimators.rivals.pivoting import margins
         from isoperm.isotonic.projection import project
 
         project(square)
         project(square, square + 1)
+        margins(square, square + 1, np.arange(3), 1, False)
         return
 
     from isoperm.estimators.paper import pdd, toposort

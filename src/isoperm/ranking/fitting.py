@@ -31,8 +31,8 @@ def fit(
     ----------
     method
         ``refined``, ``tds`` (Algorithm 3), ``partial-sums`` (Algorithm 2), ``logistic``,
-        ``borda``, ``crl``, ``usvt``, ``least-squares`` (exact, for tiny matrices) or
-        ``alternating`` (a local search for least squares).
+        ``borda``, ``crl``, ``usvt``, ``multiscale``, ``least-squares`` (exact, for tiny matrices)
+        or ``alternating`` (a local search for least squares).
     seed
         One seed gives one result.
     column_order

@@ -30,6 +30,17 @@ def draw_block_totals(
     return ones + rng.poisson(rate * (sizes - expected)), ones
 
 
+def draw_block_wins(n: int, gap: float, blocks: list[Order], rng: np.random.Generator) -> Floats:
+    """The sum in each block (line) and row, with exactly one outcome in each cell."""
+    wins = np.empty((len(blocks), n))
+    for line, block in zip(wins, blocks, strict=True):
+        on_edge = np.bincount(n - 1 - block, minlength=n)
+        high = np.cumsum(on_edge) - on_edge
+        low = len(block) - high - on_edge
+        line[:] = rng.binomial([low, on_edge, high], [[0.5 - gap], [0.5], [0.5 + gap]]).sum(axis=0)
+    return wins
+
+
 def order_errors(order: Order, gap: float) -> Floats:
     """R_i for each rank. Rows d ranks apart differ by 2 gap in d - 1 columns and by gap in two."""
     distances = np.abs(order - np.arange(len(order)))

@@ -1,9 +1,9 @@
 """Algorithm 2 (sorting partial sums) and Algorithm 3 (two-dimensional sorting).
 
 With ``constants="printed"`` both follow the text, with only the repairs that make it run.
-Its graph is then empty at any size that one would simulate. ``constants="calibrated"`` makes
-the departures of :class:`isoperm.estimators.paper.steps.Settings`; each can also be switched on
-its own.
+Its graph is then empty at any size that one would simulate. ``constants="authors"`` is Algorithm 3
+as its authors published it. ``constants="calibrated"`` is our modification, with the departures of
+:class:`isoperm.estimators.paper.steps.Settings`; each can also be switched on its own.
 """
 
 import math
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from isoperm.estimators.meta import columns_for, meta_algorithm
+from isoperm.estimators.paper import authors
 from isoperm.estimators.paper.blocking import contiguous_blocks
 from isoperm.estimators.paper.steps import CONSTANTS, Steps, settings_for
 from isoperm.estimators.paper.thinning import split_in_two
@@ -19,6 +20,7 @@ from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.baselines import borda
 from isoperm.metrics import Order
 from isoperm.observations import Observations
+from isoperm.validation import require_choice
 
 
 def partial_sums(problem: Problem, constants: str = "calibrated", **departures: Any) -> Estimate:
@@ -36,9 +38,14 @@ def partial_sums(problem: Problem, constants: str = "calibrated", **departures: 
 
 
 def two_dimensional_sorting(
-    problem: Problem, constants: str = "calibrated", **departures: Any
+    problem: Problem, constants: str = "calibrated", tau: float | None = None, **departures: Any
 ) -> Estimate:
     """Algorithm 3, then Algorithm 1. For comparisons one order serves both axes."""
+    require_choice(constants, "constants", (*CONSTANTS, "authors"))
+    if constants == "authors":
+        return authors.sorting(problem, authors.TAU if tau is None else tau, **departures)
+    if tau is not None:
+        raise ValueError('tau is an option of constants="authors" only')
     settings = settings_for(constants, departures)
     sample = problem.observations
     details: dict[str, Any] = {"constants": constants}

@@ -42,6 +42,11 @@ def borda(problem: Problem) -> Estimate:
     return replace(estimate, scores=lambda: _means(problem))
 
 
+def blind(problem: Problem) -> Estimate:
+    """Random orders: a control, which a check of any rate must reject."""
+    return _by_margins(problem, lambda means, _: problem.rng.permutation(len(means)))
+
+
 def count_randomise_project(problem: Problem, window: float = 1.0) -> Estimate:
     """CRL: sort by the means, shuffle the largest group that they cannot tell apart, project.
 

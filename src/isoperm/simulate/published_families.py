@@ -1,0 +1,38 @@
+"""Families on which other papers have tested estimators of these matrices."""
+
+import numpy as np
+from scipy.special import ndtr
+
+from isoperm.simulate.families import Floats, Shape, additive
+
+
+def thurstone(shape: Shape, rng: np.random.Generator, slope: float = 3.0) -> Floats:
+    """The normal distribution function of evenly spaced abilities."""
+    return ndtr(slope * (2 * additive(shape, rng) - 1))
+
+
+def outward_diagonals(shape: Shape, rng: np.random.Generator) -> Floats:
+    """Each entry is uniform between its inner neighbours and 1, diagonal by diagonal.
+
+    After Shah, Balakrishnan, Guntuboyina and Wainwright (2016). Another shape takes evenly
+    spaced rows or columns of the square matrix.
+    """
+    n = max(shape)
+    wins, items = np.full((n, n), 0.5), np.arange(n)
+    for distance in items[1:]:
+        i, j = items[distance:], items[:-distance]
+        wins[i, j] = rng.uniform(np.maximum(wins[i - 1, j], wins[i, j + 1]), 1)
+        wins[j, i] = 1 - wins[i, j]
+    rows, columns = (np.arange(length) * n // length for length in shape)
+    return wins[np.ix_(rows, n - 1 - columns)]
+
+
+def two_rows(shape: Shape, rng: np.random.Generator) -> Floats:
+    """Copies of two rows that differ by 1 / k on k runs of k columns, for k near n2^(1/3).
+
+    After Liu and Moitra (2020), for whom no test of two rows alone can tell them apart.
+    """
+    k = round(shape[1] ** (1 / 3))
+    place = np.arange(shape[1]) * k / shape[1]
+    upper = np.arange(shape[0]) >= shape[0] // 2
+    return (np.floor(place) + np.outer(upper, place % 1 >= 1 - k * k / shape[1])) / k
