@@ -6,8 +6,10 @@ dependencies:
   - pip
   - charset-normalizer>=3.3
   - ipykernel>=6.29
+  - jinja2>=3.1
   - jsonschema>=4.20
   - jupytext>=1.16
+  - markdown-it-py>=3.0
   - matplotlib>=3.9
   - nbconvert>=7.16
   - numba>=0.61

@@ -14,9 +14,11 @@ models:
   known-columns: {family: noisy-sorting, class: rows-permuted}
   comparisons: {family: noisy-sorting, class: sst}
   one-per-cell: {family: noisy-sorting, sampling: per-cell}
+  additive-per-cell: {family: additive, sampling: per-cell}
   sparse: {family: noisy-sorting, rate: 0.05}
   gaussian: {family: noisy-sorting, noise: gaussian}
   hidden-bump: {family: sparse-bump, options: {rows: 4}}
+  four-bands: {family: bands, options: {count: 4}}
   fano-gaussian: {family: fano, class: rows-permuted, noise: gaussian}
   fano-bernoulli: {family: fano, class: rows-permuted}
   assouad-gaussian: {family: assouad, noise: gaussian}
@@ -27,7 +29,8 @@ models:
   staircase-bernoulli: {family: staircase-mixture, class: rows-permuted}
 
 estimators:
-  tds: {method: tds}
+  tds: {method: tds}  # our modification
+  tds-authors: {method: tds, options: {constants: authors}}
   tds-printed: {method: tds, options: {constants: printed}}
   partial-sums: {method: partial-sums}
   partial-sums-printed: {method: partial-sums, options: {constants: printed}}
@@ -37,9 +40,12 @@ estimators:
   least-squares: {method: least-squares, options: {projection: printed}}
   true-order: {method: true-order}
   borda: {method: borda}
+  blind: {method: blind}
   crl: {method: crl}
   usvt: {method: usvt}
   logistic: {method: logistic}
+  multiscale: {method: multiscale}
+  alternating: {method: alternating}
   refined: {method: refined}
   # Each of these undoes one departure from the printed algorithm.
   tds-random-ties: {method: tds, options: {ties: random}}
@@ -49,18 +55,28 @@ estimators:
   tds-printed-blocks: {method: tds, options: {blocks: printed}}
   tds-printed-threshold: {method: tds, options: {threshold: printed}}
   tds-printed-projection: {method: tds, options: {projection: printed}}
+  # The printed algorithm with only the two departures that are constants.
+  tds-constants-only:
+    method: tds
+    options: {constants: printed, threshold: calibrated, blocks: calibrated}
 
 # `curves` lists the estimators to run on each model.
 experiments:
   figure1:
-    sizes: [256, 512, 1024, 2048, 4096]
+    sizes: [256, 362, 512, 724, 1024, 1448, 2048, 2896, 4096]
     replicates: 10
-    fit_from: 1024
+    tournament: true
     curves:
-      noisy-sorting: [tds, crl, borda, true-order, tds-printed]
+      noisy-sorting: [tds-authors, tds, crl, borda, true-order, tds-printed]
+  four_bands:
+    sizes: [256, 512, 1024, 2048]
+    replicates: 4
+    tournament: true
+    curves:
+      four-bands: [tds-authors, tds, borda, multiscale, refined, true-order]
   families:
     sizes: [256, 512, 1024, 2048]
-    replicates: 10
+    replicates: 4
     curves:
       noisy-sorting: [borda, tds, refined, true-order]
       staircase: [borda, tds, refined]
@@ -73,7 +89,9 @@ experiments:
     sizes: [256, 512, 1024]
     replicates: 10
     metrics: [max_row_error]
+    shown: {hidden-bump: max_row_error}
     curves:
+      noisy-sorting: [borda, tds]
       known-columns: [borda, partial-sums]
       comparisons: [borda, tds, recursive]
       one-per-cell: [borda, tds]
@@ -93,7 +111,9 @@ experiments:
         - tds-printed-blocks
         - tds-printed-threshold
         - tds-printed-projection
+        - tds-constants-only
         - tds-printed
+        - tds-authors
         - borda
   regimes:
     sizes: [64, [256, 32]]
@@ -107,7 +127,7 @@ experiments:
     sizes: [32]
     log2_samples: [6, 8, 10, 12, 14]
     replicates: 40
-    metrics: [max_row_error]
+    metrics: [max_row_error, top_pair_error]
     curves:
       fano-gaussian: [borda, tds, refined]
       assouad-gaussian: [borda, tds, refined, true-order]
@@ -123,12 +143,49 @@ experiments:
     replicates: 10
     curves:
       assouad-gaussian: [least-squares]
+  alternation:
+    sizes: [256, 512, 1024]
+    replicates: 3
+    curves:
+      one-per-cell: [alternating, borda, blind]
+      additive-per-cell: [alternating, borda, blind]
 
 permutation_error:
-  sizes: [1024, 4096, 16384, 65536]
+  sizes: [1024, 2048, 4096, 8192, 16384, 32768, 65536]
   gap: 0.4
   replicates: 3
-  fit_from: 4096
+
+leaderboard:
+  estimators: [borda, crl, usvt, tds-authors, tds, multiscale, alternating, refined]
+  sizes: [128, 256, 512, 1024]  # at N = n^2
+  n: 128  # against N
+  log2_samples: [14, 17, 19, 21, 23, 25, 28]
+  finalists: 3
+  replicates: 4
+  # With `scales: k` a matrix is also tried at 1/2, 1/4, ... of its amplitude: k versions in all at
+  # N = n^2, and one more for each factor 4 in N.
+  matrices:
+    2-bands: {family: bands, options: {count: 2}, scales: 4}
+    4-bands: {family: bands, options: {count: 4}, scales: 4}
+    8-bands: {family: bands, options: {count: 8}, scales: 4}
+    16-bands: {family: bands, options: {count: 16}, scales: 4}
+    short-chain: {family: block-chain, options: {exponent: 0.6}, scales: 2}
+    chain: {family: block-chain, options: {exponent: 0.5}, scales: 2}
+    long-chain: {family: block-chain, options: {exponent: 0.4}, scales: 2}
+    noisy-sorting: {family: noisy-sorting}
+    staircase: {family: staircase}
+    logistic: {family: logistic}
+    additive: {family: additive}
+    max: {family: max}
+    sparse-bump: {family: sparse-bump}
+    random: {family: random}
+    thurstone: {family: thurstone}
+    outward-diagonals: {family: outward-diagonals}
+    two-rows: {family: two-rows}
+    assouad: {family: assouad}
+    bump-mixture: {family: bump-mixture}
+    staircase-mixture: {family: staircase-mixture}
+    van-trees: {family: van-trees}
 
 lower_bounds:
   shapes: [[64, 64], [256, 32]]
@@ -136,7 +193,9 @@ lower_bounds:
   sizes: [256, 1024, 4096, 16384, 65536]
 
 mixtures: {sizes: [64, 256, 1024, 4096, 16384], draws: 300}
-cone_testing: {sizes: [64, 256, 1024, 4096], draws: 600}
+cone_testing: {sizes: [64, 256, 1024, 4096], draws: 400}
+large_staircase: {log10_sizes: [3, 6, 8, 10, 12, 14, 16, 18, 20], draws: 500}
+large_samples: {sizes: [64, 128, 256, 512]}
 checks: {cases: 1000}
 worst_case: {sizes: [64, 128, 256], candidates: 120, replicates: 8}
 coverage: {n: 50, rates: [0.2, 5], replicates: 10}

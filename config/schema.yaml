@@ -27,6 +27,45 @@ $defs:
       path: {type: string}
       url: {type: string, pattern: "^https?://"}
       sha256: {type: string, pattern: "^[0-9a-f]{64}$"}
+  # The options of our own functions. A user's function, whose name has a colon, may have any.
+  family_options:
+    if: {properties: {family: {pattern: ":"}}}
+    else:
+      properties:
+        options:
+          type: object
+          properties:
+            gap: {$ref: "#/$defs/half"}
+            height: {$ref: "#/$defs/half"}
+            slope: {$ref: "#/$defs/positive"}
+            steps: {$ref: "#/$defs/count"}
+            rows: {$ref: "#/$defs/count"}
+            layers: {$ref: "#/$defs/count"}
+            count: {$ref: "#/$defs/count"}
+            amplitude: {type: number, minimum: 0, maximum: 2}
+            group: {$ref: "#/$defs/count"}
+            exponent: {type: number, minimum: 0, maximum: 1}
+  method_options:
+    if: {properties: {method: {pattern: ":"}}}
+    else:
+      properties:
+        options:
+          type: object
+          properties:
+            constants: {enum: [calibrated, printed, authors]}
+            threshold: {enum: [calibrated, printed]}
+            blocks: {enum: [calibrated, printed]}
+            centring: {enum: [block, overall, none]}
+            ties: {enum: [row-sum, random]}
+            split: {type: boolean}
+            projection: {enum: [weighted, printed]}
+            zeta: {type: number, minimum: 0}
+            window: {type: number, minimum: 0}
+            penalty: {$ref: "#/$defs/positive"}
+            z: {$ref: "#/$defs/positive"}
+            rounds: {$ref: "#/$defs/count"}
+            tau: {type: number, minimum: 0}
+            sweeps: {$ref: "#/$defs/count"}
 
 type: object
 additionalProperties: false
@@ -48,15 +87,8 @@ properties:
         noise: {enum: [bernoulli, gaussian, poisson, laplace]}
         sampling: {enum: [poissonized, exact, per-cell]}
         rate: {$ref: "#/$defs/rate"}
-        options:
-          type: object
-          properties:
-            gap: {$ref: "#/$defs/half"}
-            height: {$ref: "#/$defs/half"}
-            slope: {$ref: "#/$defs/positive"}
-            steps: {$ref: "#/$defs/count"}
-            rows: {$ref: "#/$defs/count"}
-            layers: {$ref: "#/$defs/count"}
+        options: {type: object}
+      $ref: "#/$defs/family_options"
 
   estimators:
     type: object
@@ -67,21 +99,9 @@ properties:
       required: [method]
       properties:
         method: {type: string}
-        options:
-          type: object
-          properties:
-            constants: {enum: [calibrated, printed]}
-            threshold: {enum: [calibrated, printed]}
-            blocks: {enum: [calibrated, printed]}
-            centring: {enum: [block, overall, none]}
-            ties: {enum: [row-sum, random]}
-            split: {type: boolean}
-            projection: {enum: [weighted, printed]}
-            zeta: {type: number, minimum: 0}
-            window: {type: number, minimum: 0}
-            penalty: {$ref: "#/$defs/positive"}
-            z: {$ref: "#/$defs/positive"}
-            rounds: {$ref: "#/$defs/count"}
+        options: {type: object}
+        cost: {type: string}
+      $ref: "#/$defs/method_options"
 
   experiments:
     type: object
@@ -98,6 +118,8 @@ properties:
           items: {if: {type: array}, then: {$ref: "#/$defs/shape"}, else: {$ref: "#/$defs/side"}}
         replicates: {$ref: "#/$defs/replicates"}
         log2_samples: {$ref: "#/$defs/log2_samples"}
+        shown: {type: object, additionalProperties: {type: string}}
+        tournament: {type: boolean}
         fit_from: {type: integer, minimum: 0}
         metrics: {type: array, items: {type: string}, uniqueItems: true}
         curves:
@@ -113,6 +135,31 @@ properties:
       gap: {$ref: "#/$defs/half"}
       replicates: {$ref: "#/$defs/replicates"}
       fit_from: {type: integer, minimum: 0}
+
+  leaderboard:
+    type: object
+    additionalProperties: false
+    required: [estimators, sizes, n, log2_samples, finalists, replicates, matrices]
+    properties:
+      estimators: {type: array, items: {type: string}, minItems: 1, uniqueItems: true}
+      sizes: {$ref: "#/$defs/sizes_for_slope", items: {$ref: "#/$defs/side"}}
+      n: {$ref: "#/$defs/side", minimum: 8}
+      log2_samples: {$ref: "#/$defs/log2_samples", minItems: 1}
+      finalists: {$ref: "#/$defs/count"}
+      replicates: {$ref: "#/$defs/replicates"}
+      matrices:
+        type: object
+        minProperties: 1
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          required: [family]
+          properties:
+            family: {type: string}
+            options: {type: object}
+            scales: {type: integer, minimum: 1, maximum: 30}
+          $ref: "#/$defs/family_options"
 
   lower_bounds:
     type: object
@@ -131,6 +178,25 @@ properties:
       sizes: {$ref: "#/$defs/sizes_for_slope"}
       draws: {$ref: "#/$defs/draws"}
   cone_testing: *monte_carlo
+
+  large_staircase:
+    type: object
+    additionalProperties: false
+    required: [log10_sizes, draws]
+    properties:
+      log10_sizes:
+        type: array
+        items: {type: integer, minimum: 2, maximum: 24}
+        minItems: 1
+        uniqueItems: true
+      draws: {$ref: "#/$defs/draws"}
+
+  large_samples:
+    type: object
+    additionalProperties: false
+    required: [sizes]
+    properties:
+      sizes: {$ref: "#/$defs/sizes_for_slope", items: {$ref: "#/$defs/side"}}
 
   checks:
     type: object

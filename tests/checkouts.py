@@ -61,7 +61,7 @@ class Checkout:
             "--cores",
             str(cores),
             "--configfile",
-            config,
+            *([config] if isinstance(config, str) else config),
         ]
         environment = os.environ | {"SNAKEMAKE_OUTPUT_CACHE": str(self.store)}
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}

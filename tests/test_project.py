@@ -95,4 +95,4 @@ def test_a_page_s_links_names_and_examples_work(page, tmp_path, monkeypatch):
                 capture_output=True,
             )
     for block in blocks(page, "yaml"):
-        assert project(yaml.safe_load(block)).jobs()
+        assert project(yaml.safe_load(block), folder=tmp_path).jobs()

@@ -173,12 +173,6 @@ def test_rates_at_a_point_by_hand():
     assert rates.least_squares_upper(0.5, 1, 1) == 1
 
 
-def test_the_footnote_s_bound_is_not_always_the_weaker():
-    assert [
-        rates.footnote_lower(n * n, n, n) > rates.pdd_lower(n * n, n) for n in (5, 5503, 5504)
-    ] == [True, True, False]
-
-
 @pytest.mark.parametrize("aspect", [Fraction(1, 4), Fraction(3, 4), Fraction(1)])
 def test_derived_regimes_are_the_exponents_of_the_formula(aspect):
     n = 1e40

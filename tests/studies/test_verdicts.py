@@ -1,24 +1,24 @@
 """Each kind of check gets something sound and something broken, and must tell them apart."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
-from isoperm.bounds import inequalities, rates, regimes
+from isoperm.bounds import rates, regimes
 from isoperm.catalogue import FAMILIES, PRIORS, STUDY_METHODS
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.rivals.baselines import borda
-from isoperm.studies.claims import estimator_checks, lemma_checks
+from isoperm.studies.claims import all_checks, on_limits
 from isoperm.studies.claims import verdicts as v
-from isoperm.studies.claims.ledger import CLAIMS, PRINTED_TABLES
+from isoperm.studies.claims.controls import numerical
+from isoperm.studies.claims.on_limits import PRINTED_TABLES
 from isoperm.studies.claims.table1 import select
 from isoperm.studies.experiments.instances import generate
+from isoperm.studies.experiments.pair_error import top_pair_error
 from isoperm.studies.experiments.simulation import estimate
-from isoperm.studies.lower_bounds import cone_testing, fano_assouad, rate_tables
+from isoperm.studies.lower_bounds import fano_assouad, rate_tables
 from isoperm.studies.lower_bounds.risks import risk_against_bounds, risk_against_rates
-from isoperm.studies.slopes import fit_slope, slope_table
+from isoperm.studies.slopes import fit_slope
 
 
 def model(family, **changes):
@@ -93,28 +93,16 @@ def test_checks_in_n_turn_on_a_broken_estimator(break_borda):
             [(n, n * n) for n in (100, 200, 400)],
         )
         ours = select(errors, estimator="borda")
-        slope = fit_slope(ours, "error")
-        cell = pd.DataFrame(
-            {
-                "cell": "algorithm",
-                "paper": -1.0,
-                "ours": [slope["slope"]],
-                "gap": slope["slope"] + 1,
-            }
-        )
         findings = (
-            v.falls_at_rate("", slope, -1),
+            v.errors_fall("", ours, 1 / ours["n"]),
             v.beats(errors, "borda", "crl"),
-            v.exponents_match(cell),
+            v.no_worse(ours, select(errors, estimator="crl")),
         )
-        return [
-            finding.verdict
-            for finding in (*findings, v.no_worse("", ours, select(errors, estimator="crl")))
-        ]
+        return [finding.verdict for finding in findings]
 
     assert set(verdicts()) <= {v.CONSISTENT, v.REPRODUCED}
     break_borda()
-    assert verdicts() == [v.CONTRADICTED] * 3 + [v.NOT_VISIBLE]
+    assert verdicts() == [v.CONTRADICTED] * 2 + [v.NOT_VISIBLE]
 
 
 def test_checks_in_the_sample_size_turn_on_a_broken_estimator(break_borda):
@@ -124,7 +112,8 @@ def test_checks_in_the_sample_size_turn_on_a_broken_estimator(break_borda):
         risks = risk_against_rates({"regimes": hard})["regime_risks"]
         errors = measure(model("additive"), {"borda": {}}, points)
         bounds = [rates.least_squares_upper(size, 16, 16) for size in errors["samples"]]
-        return v.stays_within("", errors, "error", bounds).verdict, v.tracks_rate(risks).verdict
+        tracking = v.tracks_rate(risks, risks["isotonic_rate"])
+        return v.stays_within(errors, bounds).verdict, tracking.verdict
 
     assert verdicts() == (v.CONSISTENT, v.CONSISTENT)
     break_borda()
@@ -139,23 +128,23 @@ def test_a_simulation_records_whether_the_residual_is_at_most_the_truth_s():
     assert shares[["borda", "true-order", "alternating"]].tolist() == [0, 1, 1]
 
 
-def test_theorem_3_1_rests_on_the_local_search_only_where_that_is_given_and_fits():
-    tiny = measure(model("additive"), {"least-squares": {}}, [(2, 4**k) for k in range(2, 6)], 3)
+def test_the_local_search_speaks_for_least_squares_only_where_it_fits():
+    methods = {"alternating": {}, "borda": {}, "blind": {}}
     points = [(n, n * n) for n in (32, 64, 128)]
-    fits = measure(model("additive", sampling="per-cell"), {"alternating": {}}, points, 3)
-    judge = CLAIMS["Theorem 3.1(a)"][1]
+    fits = measure(model("noisy-sorting", sampling="per-cell"), methods, points, 3)
 
-    def finding(frame):
-        slopes = slope_table(frame, ["error"], 0)
-        return judge({"least_squares": tiny, "alternation": frame, "alternation_slopes": slopes})
+    def verdicts(frame):
+        return [test.verdict for test in on_limits._alternation({"alternation": frame})]
 
-    alone = judge({"least_squares": tiny})
-    assert alone.verdict == v.CONSISTENT and "local search" not in alone.check
-    assert finding(fits).verdict == v.CONSISTENT
-    assert "9 of 9 fits, up to n = 128" in finding(fits).evidence
-    flat = fits.assign(error=fits["error"] * fits["n"] ** 1.5)
-    assert finding(flat).verdict == v.CONTRADICTED
-    assert finding(flat.assign(residual_at_most_truth=0)).verdict == v.NOT_VISIBLE
+    assert verdicts(fits) == [v.CONSISTENT, v.CONSISTENT]
+    assert verdicts(fits.assign(error=fits["error"] * fits["n"] ** 1.5))[1] == v.CONTRADICTED
+    assert verdicts(fits.assign(residual_at_most_truth=0)) == [v.NOT_VISIBLE]
+
+
+def test_the_pair_s_error_ignores_where_the_other_rows_go():
+    truth, true_order = np.array([[0.0, 0], [0.5, 0.5], [0.5, 1]]), np.arange(3)
+    assert top_pair_error(truth, true_order, np.array([1, 2, 0])) == 0
+    assert top_pair_error(truth, true_order, np.array([2, 0, 1])) == 0.125
 
 
 def test_an_estimator_that_peeks_falls_below_the_bound():
@@ -164,51 +153,19 @@ def test_an_estimator_that_peeks_falls_below_the_bound():
 
     def verdict(frame):
         risks = risk_against_bounds({"hard_instances": frame}, 7, {"m": prior}, [])
-        return v.risks_above_bounds(risks["hard_risks"]).verdict
+        return v.risks_above_bounds(risks["hard_risks"], ["fano"], 1).verdict
 
     assert verdict(errors) == v.REPRODUCED
     assert verdict(errors.assign(error=errors["error"] / 1e4)) == v.CONTRADICTED
 
 
 def test_a_bound_with_the_wrong_exponent_is_caught():
-    bounds = select(
-        fano_assouad.compute([[16, 16]], [4, 10, 16, 22], [16, 32])["lower_bounds"],
-        construction="assouad",
-        tuning="optimised",
-    )
-    assert v.bound_has_rate("", bounds, "rate").verdict == v.REPRODUCED
-    assert (
-        v.bound_has_rate(
-            "", bounds.assign(bound=bounds["bound"] / bounds["samples"] ** 0.25), "rate"
-        ).verdict
-        == v.CONTRADICTED
-    )
-
-
-def test_a_mixture_that_is_easy_to_test_is_caught(monkeypatch):
-    def verdict():
-        return v.hard_to_test(cone_testing.variations(7, [64], 200)["mixtures"]).verdict
-
-    assert verdict() == v.REPRODUCED
-    build = cone_testing.MIXTURES["bump-mixture"]
-    monkeypatch.setitem(
-        cone_testing.MIXTURES, "bump-mixture", lambda *given: replace(build(*given), height=0.49)
-    )
-    assert verdict() == v.CONTRADICTED
-
-
-def test_a_false_lemma_is_caught(monkeypatch, rng):
-    def verdict():
-        return v.inequality(
-            lemma_checks.as_table(lemma_checks.deterministic_lemmas(rng, 50)), "Lemma A.11"
-        ).verdict
-
-    assert verdict() == v.CONSISTENT
-    sound = inequalities.variation_norm
-    monkeypatch.setattr(
-        inequalities, "variation_norm", lambda vector: np.multiply(sound(vector), [1, 0.5])
-    )
-    assert verdict() == v.CONTRADICTED
+    grid = {"shapes": [[16, 16]], "log2_samples": [4, 10, 16, 22], "sizes": [16, 32]}
+    bounds = select(fano_assouad.assouad(**grid)["lower_bounds"], tuning="optimised")
+    weak = bounds.assign(bound=bounds["bound"] / bounds["samples"] ** 0.25)
+    assert v.bound_has_rate("", bounds, bounds["rate"]).verdict == v.REPRODUCED
+    assert v.bound_has_rate("", weak, bounds["rate"]).verdict == v.CONTRADICTED
+    assert v.exponents_match(pd.Series([-1.5]), pd.Series([-1.0])).verdict == v.CONTRADICTED
 
 
 def test_a_wrong_formula_changes_the_regime_tables(monkeypatch):
@@ -223,15 +180,11 @@ def test_a_wrong_formula_changes_the_regime_tables(monkeypatch):
     )
 
 
-def test_exactly_these_statements_need_a_repair():
-    table = estimator_checks.run(seed=7, cases=300)["checks"]
-    verdicts = {subject: v.inequality(table, subject).verdict for subject in table["subject"]}
+def test_exactly_these_statements_and_steps_need_a_repair_and_every_control_fails():
+    table = all_checks.run(seed=7, cases=300)["checks"]
+    verdicts = {subject: numerical(table, subject).verdict for subject in table["subject"]}
     assert set(verdicts.values()) == {v.CONSISTENT, v.REPAIRED}
     assert {subject for subject, verdict in verdicts.items() if verdict == v.REPAIRED} == {
-        *("Lemma A.6", "Lemma A.8", "(A.13) on the hypercube", "Appendix B"),
-        *("Proposition 3.3", "Corollary 3.1(a)", "Theorem 3.4"),
+        *("Lemma A.6", "Lemma A.8", "(A.13) on the hypercube", "The staircase's levels"),
+        *("Proposition 3.3", "Corollary 3.1(a)", "Theorem 3.4", "Running time", "Appendix B"),
     }
-
-
-def test_every_lemma_has_a_claim():
-    assert {f"Lemma A.{number}" for number in range(1, 14)} <= set(CLAIMS)

@@ -48,10 +48,9 @@ def targets(rules):
             {"experiments": {"settings": {"sizes": [[8, 9]]}}},
             "curves.comparisons: at 8 x 9.*square",
         ),
-        (
-            {"experiments": {"settings": {"curves": {"hidden-bump": []}}}},
-            "the claims need tds on hidden-bump",
-        ),
+        ({"experiments": {"regimes": {"curves": {"assouad-gaussian": []}}}}, "needs true-order"),
+        ({"leaderboard": {"estimators": ["bord"]}}, "unknown estimator 'bord'"),
+        ({"leaderboard": {"estimators": ["least-squares"]}}, "leaderboard: at 1024 x 1024"),
         (
             {"experiments": {"claims": DEFAULT["experiments"]["figure1"]}},
             "belongs to another target",
@@ -108,7 +107,7 @@ def test_a_dropped_experiment_takes_with_it_what_reads_it_and_nothing_else():
     everything = targets(project())
     assert everything - targets(project({"experiments": {"families": None}})) == {"families"}
     without = project({"experiments": {"regimes": None}})
-    assert everything - targets(without) == {"regimes", "claims"}
+    assert everything - targets(without) == {"regimes", "claims", "article"}
 
 
 def test_deleting_from_a_copy_of_the_config_drops_but_a_few_changes_do_not(tmp_path):

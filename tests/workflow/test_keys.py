@@ -28,8 +28,10 @@ def test_another_setting_gives_another_key(changes, same_data):
 
 
 def test_the_output_folder_is_in_no_key():
+    """Only the article depends on it, whose links lead from there to the code."""
     here, elsewhere = project(), project({"output": "elsewhere"})
-    assert [job.key for job in here.jobs()] == [job.key for job in elsewhere.jobs()]
+    pairs = zip(here.jobs(), elsewhere.jobs(), strict=True)
+    assert {one.step.rule for one, other in pairs if one.key != other.key} <= {"article"}
 
 
 @pytest.fixture

@@ -23,7 +23,7 @@ def test_the_rule_graph_has_no_cycle_names_each_construction_and_is_the_one_draw
 
     default = project()
     (drawing,) = (outlet.job for outlet in default.published if outlet.name == "rule_graph")
-    computing = {job.step.rule for job in default.jobs()}
+    computing = {job.step.rule for job in default.jobs()} - {"article"}
     drawn = drawing.step.arguments["options"]["edges"]
     assert set(drawn) == {edge for edge in edges if computing.issuperset(edge)}
 

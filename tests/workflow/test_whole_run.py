@@ -3,6 +3,7 @@ import hashlib
 import http.server
 import json
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -27,7 +28,7 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     assert not (tmp_path / "paper_figures").exists()
     jobs = json.loads((tmp_path / "results/work/plan.json").read_text())["jobs"]
     for path, job in jobs.items():
-        if "application" not in path and "held_out" not in path:
+        if not re.search("application|held_out|timing|_times", path):
             assert (tmp_path / path).resolve() == checkout.store / f"{job['key']}.isoperm"
     assert len(list(tmp_path.glob("results/notebooks/*.html"))) == 4
 

@@ -2,36 +2,68 @@
 figure1:
   category: The paper's results
   caption: >-
-    Left: the matrix, before its rows and columns are permuted at random. Right: the mean error
-    from Poi(n^2) Bernoulli outcomes, with 95% bands over the replicates and fitted slopes. The
-    paper leaves open the matrix, the range of n, the constants and the rule for ties. We chose
-    noisy sorting, on which it calls its rate tight, and calibrated the constants; with the printed
-    ones the graph has no edge at these sizes, so the order is random. Borda and CRL sort by each
-    row's own mean, and all but the printed version project the cell means weighted by their counts.
+    Left: the SST matrix, before its items are permuted at random. Right: the mean error from
+    Poi(n^2) games, which is about one for each entry, with 95% bands over the replicates and slopes
+    fitted to all sizes. The paper leaves the matrix and the range of n open. We chose noisy sorting,
+    on which it calls its rate tight. The paper's own curve is the sorting as in the authors'
+    published code; with the printed constants the graph has no edge at these sizes, so the order is
+    random. Our modification changes two constants and four steps. All but the printed version
+    project the cell means weighted by their counts.
+local_slopes:
+  category: The paper's results
+  caption: >-
+    The slope of the log error over each octave of n, drawn at the octave's middle, with 95%
+    bootstrap bands. Left: the errors of Figure 1. Right: the error of the row order alone, from
+    drawn block sums of a matrix whose axes are permuted independently.
+four_bands:
+  category: The paper's results
+  caption: >-
+    As Figure 1, on the four bands of Liu and Moitra (2020). The multiscale sort is theirs, with our
+    constants. The refined estimator is ours and has no proved rate.
+leaderboard:
+  category: Leaderboard
+  caption: >-
+    Each estimator's mean error on its worst matrix of the catalogue, with Bernoulli outcomes and
+    both axes permuted. The worst matrices are chosen on one sample and measured on others; bands
+    are two standard errors. The error is multiplied by sqrt(N), so the minimax rate is flat between
+    N = n^2 and n^4. The right panel leaves out CRL and singular value thresholding. No estimator can be below the floor in the worst case. The curves hold for this
+    catalogue only, and another matrix may be worse.
+leaderboard_table:
+  category: Leaderboard
+  caption: >-
+    The leaderboard at N = n^2: each estimator's worst matrix and its error at the largest n, the
+    slope of its envelope with a 95% bootstrap interval, and the order of its number of operations
+    beside the projection. A name such as "4-bands / 2" has half the amplitude.
+leaderboard_times:
+  category: Leaderboard
+  caption: The leaderboard, with the processor time of one fit to noisy sorting on this machine.
 table1:
   category: The paper's results
   caption: >-
     The exponent of n at N = n^2 in each cell of the paper's Table 1, beside ours. F is the
-    Frobenius error and R the max-row-norm error. Algorithms are measured with calibrated constants
-    and Bernoulli noise; bounds are computed for Gaussian noise. Low and high are a 95% bootstrap
-    interval, which has no width where nothing is random. "Paper with log" is the slope of the
-    theorem's bound, with its logarithm, over the same n.
+    Frobenius error and R the max-row-norm error. An algorithm's exponent is the slope of its
+    envelope over the leaderboard's catalogue, for our modification and Bernoulli noise, and its
+    family is the worst at the largest n. Bounds are computed for Gaussian noise. Low and high are a
+    95% bootstrap interval. "Paper with log" is the slope of the theorem's bound, with its logarithm,
+    over the same n, and an envelope passes if its slope is at most 0.1 above that. The Borda count
+    and a blind, random order are put to the same test.
 claims:
   category: The paper's results
   caption: >-
-    Every statement of the paper in our words, with a verdict that code computes from the rule in
-    the last column. A simulation can be consistent with a theorem, but does not prove it.
+    Every statement of the paper in our words, with a verdict that code computes by the rule under
+    "check". The same rule must reject each control. The verdict is about the statement, and "proof"
+    about the way to it. A simulation can be consistent with a theorem, but does not prove it.
 checks:
   category: The paper's results
   caption: >-
-    The numerical checks behind the verdicts on the lemmas and appendices, as printed and, where
-    that fails, as repaired. A check holds when its value is at most its limit.
+    The numerical checks behind the verdicts, as printed and, where that fails, as repaired. A check
+    holds when its value is at most its limit, and its control fails when the control's value is above.
 permutation_error:
   category: Companions of Figure 1
   caption: >-
     The error of the row order alone, the first approximation error of (3.9), on noisy sorting at
     N = n^2. Block sums are drawn without the matrix, and an independent sample cuts the blocks.
-    Random ties leave the sorting nothing but its graph. Algorithm 2 is given the columns' order.
+    The authors' code gets exactly one outcome a cell, for which it was written. Random ties leave the sorting nothing but its graph. Algorithm 2 is given the columns' order.
 families:
   category: Companions of Figure 1
   caption: >-
@@ -41,15 +73,22 @@ families:
 settings:
   category: Companions of Figure 1
   caption: >-
-    Other settings; the numbers are fitted slopes. All but one use noisy sorting: with the columns'
+    Other settings; the numbers are fitted slopes. All but one use noisy sorting: with both axes permuted, with the columns'
     order known, as pairwise comparisons, with exactly one outcome a cell, with N = n^2 / 20, and
-    with Gaussian noise. The hidden bump raises four rows in sqrt(n) columns. The refined estimator
+    with Gaussian noise. The hidden bump raises four rows in sqrt(n) columns, and its panel shows R. The refined estimator
     is ours and has no proved rate.
+alternation:
+  category: Companions of Figure 1
+  caption: >-
+    Least squares by a local search, which is ours and need not find the minimum, beside two controls. The
+    data say whether each fit's residual is at most the truth's, which is all that the proof of Theorem
+    3.1(a) uses. Each cell has one outcome, and the first panel is noisy sorting. The numbers are fitted slopes.
 departures:
   category: Companions of Figure 1
   caption: >-
-    What each departure from the printed Algorithm 3 is worth on noisy sorting. Each middle line
-    undoes one departure and keeps the rest. Bars are two standard errors of the paired ratio.
+    What each departure from the printed Algorithm 3 is worth on noisy sorting. Each of the lines
+    after the first undoes one departure and keeps the rest, down to "constants only", which undoes
+    all but the two constants. Bars are two standard errors of the paired ratio.
 slopes:
   category: Companions of Figure 1
   caption: >-
@@ -59,7 +98,7 @@ regimes:
   category: Rates
   caption: >-
     Risk against N with Gaussian noise, when the truth comes from the Assouad family tuned to each
-    N and is permuted. Rates are drawn without constants or logarithms. Bands are two standard
+    N and is permuted. Left: the projection with known orders. Middle: practical estimators. Right: the paper's algorithm as printed, and with its switch to Y. Rates are drawn without constants or logarithms. Bands are two standard
     errors. The refined estimator is ours and has no proved rate.
 phase_diagram:
   category: Rates
@@ -81,7 +120,8 @@ hard_instances:
   category: Lower bounds
   caption: >-
     Each estimator's risk over each construction's prior, above the bound that holds for all
-    estimators. Bands are two standard errors. The mixtures' bounds are nearly attained, so a risk
+    estimators. For a mixture the risk is the cost of swapping its pair of rows, which is what the proof
+    bounds, and N goes up to n^2, as in Theorem 3.2. Bands are two standard errors. The mixtures' bounds are nearly attained, so a risk
     may dip below them by chance; the claims test that. A risk of zero is not drawn. The refined estimator
     is ours and has no proved rate.
 cone_testing:
@@ -89,7 +129,15 @@ cone_testing:
   caption: >-
     Top: how often three tests put a mixture's two rows in the wrong order, with Gaussian noise and
     one outcome a cell on average. The larger radii leave the unit interval. Bottom: the radius at
-    which the error is 1/4. Theorem 3.2 has the exponents -1/2 (bump) and -3/4 (staircase).
+    which the error is 1/4. Bands are two standard errors. Theorem 3.2 has the exponents -1/2 (bump)
+    and -3/4 (staircase). Block sums lose to the plain sum because a mixture spreads its signal thinly
+    over many blocks: the sum pools them all, while the most extreme block is mostly noise.
+large_staircase:
+  category: Lower bounds
+  caption: >-
+    The total variation between the two orders of the staircase mixture at N = n^2 with Gaussian noise,
+    far beyond the sizes that can be drawn. Each run of columns, and the sum over the blocks, is
+    replaced by its normal approximation. The bounds need at most 1/2. Bands are two Monte Carlo errors.
 mixtures:
   category: Lower bounds
   caption: >-
@@ -110,8 +158,16 @@ rule_graph:
   category: The workflow
   caption: >-
     The rules behind the figures and tables. Each reads from those that are joined to it on its left.
-    Blue rules compute, and yellow ones draw or typeset. The notebooks, and the rules that only copy
+    Blue rules compute, and yellow ones draw or typeset. The notebooks, the article, and the rules that only copy
     files out of the store, are left out.
+article:
+  category: The paper's results
+  caption: The replication as one article. The HTML page holds its own figures.
+large_samples:
+  category: Leaderboard
+  caption: >-
+    The fresh errors of our modification and of the Borda count at N = n^3, on the worst matrices of the
+    leaderboard's catalogue and on the floor's prior.
 applications:
   category: Applications
   caption: >-

@@ -12,7 +12,39 @@ rule lemma_checks:
         mem_mb=memory(),
         runtime=minutes(seconds=config["checks"]["cases"] / 100),
     params:
-        call("studies.claims.estimator_checks:run", seed=SEED, **config["checks"]),
+        call("studies.claims.all_checks:run", seed=SEED, **config["checks"]),
+    shell:
+        RUN
+
+
+# For each class, the paper's algorithm and two controls that must not pass for it.
+TABLE1_ALGORITHMS = {"rows-permuted": "partial-sums", "both-permuted": "tds"}
+
+
+rule table1_envelope:
+    """The worst F and R over the leaderboard's catalogue, in one of Table 1's classes."""
+    output:
+        artifact("table1_envelope/{matrices}"),
+    log:
+        "results/logs/table1_envelope/{matrices}.log",
+    cache: True
+    priority: 2
+    resources:
+        mem_mb=memory(cells=max(BOARD["sizes"]) ** 2),
+        runtime=minutes(seconds=entrants.seconds([[n, n * n] for n in BOARD["sizes"]])),
+    params:
+        call(
+            "studies.leaderboard.envelope:measure",
+            lambda wildcards: {
+                "name": wildcards.matrices,
+                "estimators": entrants.methods(
+                    TABLE1_ALGORITHMS[wildcards.matrices], "borda", "blind"
+                ),
+                **entrants.design(config, wildcards.matrices),
+            },
+            points=[[n, n * n] for n in BOARD["sizes"]],
+            metrics=entrants.metrics("max_row_error"),
+        ),
     shell:
         RUN
 
@@ -20,8 +52,7 @@ rule lemma_checks:
 rule table1:
     """Table 1: the paper's exponents beside ours."""
     input:
-        experiment("figure1", "settings"),
-        rules.permutation_error.output,
+        expand(rules.table1_envelope.output, matrices=TABLE1_ALGORITHMS),
         rules.minimax_bounds.output,
         rules.cone_mixtures.output,
     output:
@@ -36,14 +67,41 @@ rule table1:
         RUN
 
 
+rule large_samples:
+    """The envelopes at N = n^3, from where the paper's sorting is optimal and Borda is not."""
+    output:
+        artifact("large_samples"),
+    log:
+        "results/logs/large_samples.log",
+    cache: True
+    resources:
+        mem_mb=memory(cells=max(config["large_samples"]["sizes"]) ** 2),
+        runtime=minutes(
+            seconds=entrants.seconds([[n, n**3] for n in config["large_samples"]["sizes"]])
+        ),
+    params:
+        call(
+            "studies.leaderboard.envelope:measure",
+            name="large_samples",
+            points=[[n, n**3] for n in config["large_samples"]["sizes"]],
+            estimators=entrants.methods("tds", "borda"),
+            **entrants.design(config),
+        ),
+    shell:
+        RUN
+
+
 rule ledger:
     """A verdict on every statement."""
     input:
-        experiment("figure1", "settings", "regimes", "least_squares"),
+        experiment("figure1", "settings", "least_squares"),
+        experiment("alternation") if "alternation" in config["experiments"] else [],
         rules.permutation_error.output,
         rules.table1.output,
         rules.minimax_bounds.output,
         rules.cone_mixtures.output,
+        rules.large_staircase.output,
+        rules.large_samples.output,
         rules.risks_against_bounds.output,
         rules.risks_against_rates.output,
         rules.rate_tables.output,
@@ -55,6 +113,11 @@ rule ledger:
     cache: True
     localrule: True
     params:
-        call("studies.claims.ledger:judge"),
+        call(
+            "studies.claims.ledger:judge",
+            lambda wildcards: {
+                "tournament": experiment_of(config, "figure1").get("tournament", False)
+            },
+        ),
     shell:
         RUN

@@ -113,9 +113,26 @@ rule permutation_error:
             fit_from=BLOCK_SUMS.get("fit_from", 0),
             curves=[
                 ["noisy-sorting", order]
-                for order in ("borda", "tds", "tds-random-ties", "partial-sums")
+                for order in ("borda", "tds-authors", "tds", "tds-random-ties", "partial-sums")
             ],
         ),
+    shell:
+        RUN
+
+
+rule local_slopes:
+    """How the slope changes with n, in Figure 1 and far beyond it."""
+    input:
+        experiment("figure1"),
+        rules.permutation_error.output,
+    output:
+        artifact("local_slopes"),
+    log:
+        "results/logs/local_slopes.log",
+    cache: True
+    localrule: True
+    params:
+        call("studies.slopes:local_slopes", experiments=["figure1", "permutation_error"]),
     shell:
         RUN
 
@@ -138,17 +155,17 @@ rule slopes:
 
 
 rule matrix_preview:
-    """The first model of Figure 1, before it is permuted."""
+    """An experiment's first matrix, before it is permuted."""
     output:
-        artifact("matrix_preview"),
+        artifact("matrix_preview/{experiment}"),
     log:
-        "results/logs/matrix_preview.log",
+        "results/logs/matrix_preview/{experiment}.log",
     cache: True
     localrule: True
     params:
         call(
             "studies.experiments.previews:preview",
-            lambda wildcards: {"model": [*models_of(config, "figure1").values()][0]},
+            lambda wildcards: {"model": [*models_of(config, wildcards.experiment).values()][0]},
             seed=SEED,
             n=64,
         ),

@@ -4,7 +4,7 @@
 rule plot_figure1:
     input:
         experiment("figure1"),
-        rules.matrix_preview.output,
+        expand(rules.matrix_preview.output, experiment="figure1"),
     output:
         artifact("plot/figure1"),
     log:
@@ -14,6 +14,77 @@ rule plot_figure1:
     localrule: True
     params:
         figure("figure1", "errors:figure1"),
+    shell:
+        RUN
+
+
+rule plot_local_slopes:
+    input:
+        rules.local_slopes.output,
+    output:
+        artifact("plot/local_slopes"),
+    log:
+        "results/logs/plot/local_slopes.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        figure("local_slopes", "errors:local_slopes"),
+    shell:
+        RUN
+
+
+rule plot_four_bands:
+    input:
+        experiment("four_bands"),
+        expand(rules.matrix_preview.output, experiment="four_bands"),
+    output:
+        artifact("plot/four_bands"),
+    log:
+        "results/logs/plot/four_bands.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        figure("four_bands", "errors:four_bands"),
+    shell:
+        RUN
+
+
+rule plot_leaderboard:
+    input:
+        rules.standings.output,
+    output:
+        artifact("plot/leaderboard"),
+    log:
+        "results/logs/plot/leaderboard.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        figure(
+            "leaderboard",
+            "leaderboard:envelopes",
+            also=["leaderboard_envelopes"],
+            sizes=BOARD["sizes"],
+            n=BOARD["n"],
+        ),
+    shell:
+        RUN
+
+
+rule typeset_leaderboard_table:
+    input:
+        rules.standings.output,
+    output:
+        artifact("table/leaderboard_table"),
+    log:
+        "results/logs/table/leaderboard_table.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        table("leaderboard_table"),
     shell:
         RUN
 
@@ -30,6 +101,22 @@ rule typeset_table1:
     localrule: True
     params:
         table("table1"),
+    shell:
+        RUN
+
+
+rule typeset_large_samples:
+    input:
+        rules.large_samples.output,
+    output:
+        artifact("table/large_samples"),
+    log:
+        "results/logs/table/large_samples.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        table("large_samples"),
     shell:
         RUN
 
@@ -210,6 +297,22 @@ rule plot_cone_testing:
         RUN
 
 
+rule plot_large_staircase:
+    input:
+        rules.large_staircase.output,
+    output:
+        artifact("plot/large_staircase"),
+    log:
+        "results/logs/plot/large_staircase.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        figure("large_staircase", "theory:large_staircase"),
+    shell:
+        RUN
+
+
 rule typeset_mixtures:
     input:
         rules.cone_mixtures.output,
@@ -259,7 +362,14 @@ rule typeset_coverage:
 
 
 # Every other experiment, the user's own among them, gets a panel for each of its models.
-SHOWN_ELSEWHERE = ("figure1", "departures", "regimes", "hard_instances", "least_squares")
+SHOWN_ELSEWHERE = (
+    "figure1",
+    "four_bands",
+    "departures",
+    "regimes",
+    "hard_instances",
+    "least_squares",
+)
 
 for name in [name for name in config["experiments"] if name not in SHOWN_ELSEWHERE]:
 
@@ -276,6 +386,12 @@ for name in [name for name in config["experiments"] if name not in SHOWN_ELSEWHE
         priority: 1
         localrule: True
         params:
-            figure(name, "errors:by_model", also=[f"{name}_slopes"], experiment=name),
+            figure(
+                name,
+                "errors:by_model",
+                also=[f"{name}_slopes"],
+                experiment=name,
+                shown=config["experiments"][name].get("shown", {}),
+            ),
         shell:
             RUN

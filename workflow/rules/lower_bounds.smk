@@ -63,7 +63,7 @@ rule cone_mixtures:
             seconds=config["mixtures"]["draws"] * max(config["mixtures"]["sizes"]) / 2e5
         ),
     params:
-        call("studies.lower_bounds.cone_testing:variations", seed=SEED, **config["mixtures"]),
+        call("studies.lower_bounds.cone_mixtures:variations", seed=SEED, **config["mixtures"]),
     shell:
         RUN
 
@@ -81,7 +81,27 @@ rule cone_testing:
             seconds=config["cone_testing"]["draws"] * max(config["cone_testing"]["sizes"]) / 2e5
         ),
     params:
-        call("studies.lower_bounds.cone_testing:radii", seed=SEED, **config["cone_testing"]),
+        call("studies.lower_bounds.critical_radii:radii", seed=SEED, **config["cone_testing"]),
+    shell:
+        RUN
+
+
+rule large_staircase:
+    """Conjecture (3.8) and Theorem 3.2(b): whether the staircase stays hard as n grows."""
+    output:
+        artifact("large_staircase"),
+    log:
+        "results/logs/large_staircase.log",
+    cache: True
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(seconds=config["large_staircase"]["draws"] / 20),
+    params:
+        call(
+            "studies.lower_bounds.large_staircase:variations",
+            seed=SEED,
+            **config["large_staircase"],
+        ),
     shell:
         RUN
 

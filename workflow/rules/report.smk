@@ -1,4 +1,4 @@
-# The notebooks, the graph of the rules, and the publication of everything as real files.
+# The notebooks, the graph of the rules, the article, and the publication of everything as real files.
 
 for script in sorted((ROOT / "notebooks").glob("*.py")):
 
@@ -40,10 +40,47 @@ rule plot_rule_graph:
         RUN
 
 
+rule article:
+    """The whole replication as one text. It reads the very files that are published beside it."""
+    input:
+        ROOT / "workflow/report/article.md.j2",
+        ROOT / "workflow/report/article.html.j2",
+        rules.plot_figure1.output,
+        rules.plot_local_slopes.output,
+        rules.plot_four_bands.output,
+        rules.plot_leaderboard.output,
+        rules.plot_hard_instances.output,
+        rules.plot_cone_testing.output,
+        rules.plot_large_staircase.output,
+        rules.typeset_table1.output,
+        rules.typeset_claims.output,
+        rules.typeset_checks.output,
+        rules.typeset_slopes.output,
+        rules.typeset_mixtures.output,
+        rules.typeset_leaderboard_table.output,
+        rules.typeset_large_samples.output,
+        rules.ledger.output,
+    output:
+        artifact("article"),
+    log:
+        "results/logs/article.log",
+    cache: True
+    localrule: True
+    params:
+        call(
+            "figures.article:write",
+            about={outlet.name: outlet.about() for outlet in PROJECT.outlets("figures")},
+            root=os.path.relpath(ROOT, config["output"]),
+            seed=SEED,
+        ).publish("article", ["article.html", "article.md"]),
+    shell:
+        RUN
+
+
 FIGURES, NOTEBOOKS, ON_DATA = map(PROJECT.outlets, ("figures", "notebooks", "applications"))
 
 # Each figure, table and notebook is a target by its name.
-for outlet in FIGURES + NOTEBOOKS + ON_DATA:
+for outlet in PROJECT.published:
 
     rule:
         name:

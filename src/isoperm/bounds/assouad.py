@@ -51,10 +51,14 @@ class Hypercube:
         divergence = kl_constant("bernoulli") * self.block_rate(size) * self.step**2
         return self.bound(math.sqrt(divergence / 2))
 
-    def exact_bound(self, size: float, noise: str) -> float:
-        """With the exact total variation, at its worst level, in place of Pinsker's inequality."""
+    def exact_bound(self, size: float, noise: str, ends_only: bool = False) -> float:
+        """With the exact total variation, at its worst level, in place of Pinsker's inequality.
+
+        The worst is at or near an end. ``ends_only`` gives a quick estimate, and not a bound.
+        """
         levels = 1 if is_gaussian(noise) else sum(self.blocks) - 1
-        low = self.base + self.step * (np.arange(levels) + 0.5)
+        steps = np.array([0, levels - 1]) if ends_only else np.arange(levels)
+        low = self.base + self.step * (steps + 0.5)
         return self.bound(total_variation(low, low + self.step, self.block_rate(size), noise).max())
 
     def block_rate(self, size: float) -> float:
@@ -76,7 +80,7 @@ def paper_hypercube(shape: Shape, size: float) -> Hypercube:
 
 @cache
 def best_hypercube(shape: Shape, size: float, noise: str) -> Hypercube:
-    """Search k1, k2 and the amplitude by a normal approximation, then judge the leaders exactly."""
+    """Search k1, k2 and the amplitude by a normal approximation, then judge the leaders closely."""
     # Gaussian noise needs no distance from 0 and 1, and so may use the whole interval.
     deviation, base = (1.0, 0.0) if is_gaussian(noise) else (math.sqrt(3 / 16), 0.25)
 
@@ -96,7 +100,7 @@ def best_hypercube(shape: Shape, size: float, noise: str) -> Hypercube:
 
     cubes = [tuned((k1, k2)) for k1 in counts(shape[0]) for k2 in counts(shape[1])]
     leaders = [*sorted(cubes, key=promise)[-3:], paper_hypercube(shape, size)]
-    return max(leaders, key=lambda cube: cube.exact_bound(size, noise))
+    return max(leaders, key=lambda cube: cube.exact_bound(size, noise, ends_only=True))
 
 
 def draw_matrix(shape: Shape, rng: np.random.Generator, size: float, noise: str) -> Floats:

@@ -45,6 +45,12 @@ class Mixture:
         upper[:, self.columns] += self.height * (run == chosen)
         return lower, upper
 
+    def by_runs(self) -> "Mixture":
+        """With each run as one column. A last, shorter run holds nothing random and is left out."""
+        width = self.columns.shape[2]
+        floor = self.floor[: len(self.floor) // width * width : width]
+        return Mixture(floor, self.columns[..., :1] // width, self.height, self.staircase)
+
     def certified_variation(self, rate: float, noise: str) -> float:
         """The proof's bound on the total variation between the two orders, from chi-square.
 
@@ -82,6 +88,16 @@ def bump_mixture(n_columns: int, rate: float, noise: str, delta: float | None = 
     return Mixture(np.full(n_columns, 0.5), columns, delta, staircase=False)
 
 
+def staircase_shape(n_columns: int, rate: float) -> tuple[int, int, int]:
+    """t, s and r as whole numbers."""
+    outcomes = rate * n_columns
+    stairs = positions = 1
+    if outcomes > 1:
+        stairs = min(n_columns, math.ceil((2 * outcomes) ** 0.25))
+        positions = min(math.ceil((outcomes / 2) ** 0.25), n_columns // stairs)
+    return stairs, positions, n_columns // (stairs * positions)
+
+
 def staircase_mixture(
     n_columns: int, rate: float, noise: str, delta: float | None = None
 ) -> Mixture:
@@ -90,12 +106,7 @@ def staircase_mixture(
     Block k is at 1/4 + (k - 1) / (2 t); the printed 1/4 + k / t would end above 1. A delta
     beyond 1/2 spreads the levels too, and leaves the unit interval.
     """
-    outcomes = rate * n_columns
-    stairs = positions = 1
-    if outcomes > 1:
-        stairs = min(n_columns, math.ceil((2 * outcomes) ** 0.25))
-        positions = min(math.ceil((outcomes / 2) ** 0.25), n_columns // stairs)
-    width = n_columns // (stairs * positions)
+    stairs, positions, width = staircase_shape(n_columns, rate)
     if delta is None:
         delta = 1 / 4 if is_gaussian(noise) else 1 / 8
     block_of_column = np.minimum(np.arange(n_columns) // (positions * width), stairs)

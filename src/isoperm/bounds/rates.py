@@ -58,11 +58,6 @@ def pdd_lower(size: float, n_rows: int) -> float:
     return min((n_rows / size) ** 0.75, 1.0)
 
 
-def footnote_lower(size: float, n_rows: int, n_columns: int) -> float:
-    """The bound quoted in the footnote to (3.8). It is not always the smaller of the two."""
-    return min(n_rows * _log(n_columns) / size, 1.0)
-
-
 def meta_upper(
     size: float,
     n_rows: int,

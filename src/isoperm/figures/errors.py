@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
 
 from isoperm.figures.panels import (
     ERROR_LABEL,
+    curve,
     error_curves,
     guide,
+    log_axes,
     shared_legend,
     show_matrix,
     slope_of,
@@ -19,22 +22,25 @@ from isoperm.figures.theme import GUIDE, WIDTH, look, new_figure
 
 Inputs = Mapping[str, Any]
 
+#: The curves whose slopes the paper puts at -1/2 and -3/4.
+_SORTINGS = ("borda", "tds-authors", "tds", "partial-sums")
+
 
 def _slope_title(slopes: Any) -> str:
-    return (
-        f"slope for $n \\geq {slopes['first'].min():.0f}$" if slopes["first"].notna().any() else ""
-    )
+    first, last = slopes["first"].min(), slopes["last"].max()
+    return "" if np.isnan(first) else f"slope from $n = {first:.0f}$ to ${last:.0f}$"
 
 
-def figure1(inputs: Inputs) -> Figure:
-    errors, slopes = inputs["figure1"], inputs["figure1_slopes"]
+def _beside_matrix(
+    inputs: Inputs, experiment: str, guides: list[tuple[str, float, str, float]]
+) -> Figure:
+    errors, slopes = inputs[experiment], inputs[f"{experiment}_slopes"]
     figure = new_figure(2.9)
     left, right = figure.subplots(1, 2, width_ratios=[1, 1.6])
     show_matrix(left, inputs["matrix"])
     error_curves(right, errors, slopes)
-    guide(right, errors, "crl", -0.5, "$n^{-1/2}$", 1.6)
-    guide(right, errors, "tds", -0.75, "$n^{-3/4}$", 0.6)
-    guide(right, errors, "true-order", -1, "$n^{-1}$", 1.6)
+    for estimator, exponent, text, shift in guides:
+        guide(right, errors, estimator, exponent=exponent, text=text, shift=shift)
     right.set_ylabel(r"$\|\widehat{M} - M^*\|_F^2 \,/\, n^2$")
     handles, labels = right.get_legend_handles_labels()
     ranked = np.argsort(-errors.groupby("estimator", sort=False)["error"].mean().to_numpy())
@@ -46,6 +52,39 @@ def figure1(inputs: Inputs) -> Figure:
         loc="upper left",
         bbox_to_anchor=(1.1, 1.0),
     )
+    return figure
+
+
+def figure1(inputs: Inputs) -> Figure:
+    guides = [("crl", -0.5, "$n^{-1/2}$", 1.6), ("tds", -0.75, "$n^{-3/4}$", 0.6)]
+    return _beside_matrix(inputs, "figure1", [*guides, ("true-order", -1, "$n^{-1}$", 1.6)])
+
+
+def four_bands(inputs: Inputs) -> Figure:
+    guides = [("borda", -0.5, "$n^{-1/2}$", 1.4), ("true-order", -1.0, "$n^{-1}$", 0.7)]
+    return _beside_matrix(inputs, "four_bands", guides)
+
+
+def local_slopes(inputs: Inputs) -> Figure:
+    slopes = inputs["local_slopes"]
+    titles = {"figure1": "error of Figure 1", "permutation_error": "error of the row order alone"}
+    figure = new_figure(3.1)
+    for axes, (experiment, title) in zip(
+        figure.subplots(1, 2, sharey=True), titles.items(), strict=True
+    ):
+        part = slopes[(slopes["experiment"] == experiment) & slopes["estimator"].isin(_SORTINGS)]
+        for (_, name), one in part.groupby(["model", "estimator"], sort=False):
+            middle = np.sqrt(one["first"] * one["last"])
+            curve(axes, name, middle, one["slope"])
+            colour = look(name).colour
+            axes.fill_between(middle, one["low"], one["high"], color=colour, alpha=0.15, lw=0)
+        for exponent in (-0.5, -0.75):
+            axes.axhline(exponent, color=GUIDE, linewidth=0.6, zorder=0)
+        log_axes(axes, [*map(int, part["first"]), *map(int, part["last"])], log_y=False)
+        axes.set_title(title)
+    figure.axes[0].set_ylabel("slope over one octave")
+    figure.axes[0].yaxis.set_major_locator(MultipleLocator(0.125))
+    shared_legend(figure)
     return figure
 
 
@@ -61,8 +100,11 @@ def permutation_error(inputs: Inputs) -> Figure:
     return figure
 
 
-def by_model(inputs: Inputs, experiment: str) -> Figure:
-    """A panel for each model of an experiment, with each curve's slope at its end."""
+def by_model(inputs: Inputs, experiment: str, shown: dict[str, str]) -> Figure:
+    """A panel for each model of an experiment, with each curve's slope at its end.
+
+    ``shown`` gives the models for which another metric than the Frobenius error is drawn.
+    """
     errors, slopes = inputs[experiment], inputs[f"{experiment}_slopes"]
     along = "samples" if slopes.empty else "n"
     panels = list(
@@ -73,14 +115,17 @@ def by_model(inputs: Inputs, experiment: str) -> Figure:
     figure = new_figure(2.1 * n_rows + 0.6)
     for number, ((model, *shape), part) in enumerate(panels):
         axes = figure.add_subplot(n_rows, n_columns, number + 1)
+        metric = shown.get(model, "error")
+        part = part.assign(error=part[metric])
         error_curves(axes, part, along=along)
         axes.set_title(model + (", {} x {}".format(*shape) if shape else ""))
-        axes.set_ylabel("" if number % n_columns else ERROR_LABEL)
+        usual = "" if number % n_columns else ERROR_LABEL
+        axes.set_ylabel(usual if metric == "error" else metric.replace("_", " "))
         ends = part[part["n"] == part["n"].max()].groupby("estimator")["error"].mean().sort_values()
         low, high = np.log(axes.get_ylim())
         height = -1.0
         for name, error in ends[ends > 0].items():
-            if not np.isnan(slope := slope_of(slopes[slopes["model"] == model], name)):
+            if not np.isnan(slope := slope_of(slopes[slopes["model"] == model], name, metric)):
                 height = max((np.log(error) - low) / (high - low), height + 0.075)
                 axes.text(
                     1.01,
@@ -122,7 +167,7 @@ def departures(inputs: Inputs) -> Figure:
     axes.xaxis.set_major_formatter("{x:g}")
     labels = [
         look(name).label
-        if name in ("tds", "tds-printed", "borda")
+        if name in ("tds", "tds-printed", "tds-authors", "borda")
         else name.removeprefix("tds-").replace("-", " ")
         for name in names
     ]

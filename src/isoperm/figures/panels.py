@@ -54,10 +54,10 @@ def error_curves(
     log_axes(axes, frame["n"] if along == "n" else None)
 
 
-def slope_of(slopes: pd.DataFrame, estimator: str) -> float:
+def slope_of(slopes: pd.DataFrame, estimator: str, metric: str = "error") -> float:
     return float(
         slopes.loc[
-            (slopes["estimator"] == estimator) & (slopes["metric"] == "error"), "slope"
+            (slopes["estimator"] == estimator) & (slopes["metric"] == metric), "slope"
         ].mean()
     )
 

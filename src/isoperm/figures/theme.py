@@ -36,7 +36,8 @@ _BLUE, _ORANGE, _GREEN, _RED, _PINK, _SKY = (
     "#56B4E9",
 )
 LOOKS = {
-    "tds": Look("TDS, calibrated", _BLUE, "o"),
+    "tds": Look("TDS, our modification", _BLUE, "o"),
+    "tds-authors": Look("TDS, authors' code", "#332288", "P", "-"),
     "tds-printed": Look("TDS, printed constants", _PINK, "X", ":"),
     "tds-random-ties": Look("TDS, random ties", _SKY, "D", "--"),
     "borda": Look("Borda", _ORANGE, "s", "--"),
@@ -45,8 +46,9 @@ LOOKS = {
     "refined": Look("Refined (ours, no proved rate)", _GREEN, "D"),
     "partial-sums": Look("Algorithm 2, known columns", "#117733", "P"),
     "partial-sums-printed": Look("Algorithm 2, printed", "#882255", "P", ":"),
-    "recursive": Look("Recursive sorting", "#332288", "*", "-."),
+    "recursive": Look("Recursive sorting", "#44AA99", "*", "-."),
     "alternating": Look("Least squares, local search", "#661100", "p", "--"),
+    "multiscale": Look("Multiscale sort", _SKY, "h", "-."),
     "logistic": Look("Logistic", "#882255", "<", ":"),
     "usvt": Look("Singular value thresholding", "#999933", ">", "-."),
     "pdd": Look("PDD (approximate sampler)", "#AA4499", "h", ":"),

@@ -5,11 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
 
-from isoperm.figures.panels import ERROR_LABEL, curve, log_axes, shared_legend
-from isoperm.figures.theme import GUIDE, look, new_figure
+from isoperm.figures.panels import curve, log_axes, shared_legend
+from isoperm.figures.theme import GUIDE, WIDTH, look, new_figure
 
 Inputs = Mapping[str, Any]
 
@@ -18,39 +21,36 @@ def _shape(n_rows: int, n_columns: int) -> str:
     return rf"${n_rows} \times {n_columns}$"
 
 
+def _risk_ratios(axes: Axes, part: pd.DataFrame, names: list[str]) -> None:
+    for name in names:
+        one = part[part["estimator"] == name]
+        ratio, error = (one[column] / one["minimax_rate"] for column in ("risk", "standard_error"))
+        curve(axes, name, one["samples"], ratio, 2 * error, markersize=2.5)
+
+
 def regimes(inputs: Inputs) -> Figure:
-    """For the models tried with the true order: risks above, their ratio to the rate below."""
+    """For each shape tried with the true order: its risk, and the others' over the minimax rate."""
     risks = inputs["regime_risks"]
     risks = risks[risks["model"].isin(risks.loc[risks["estimator"] == "true-order", "model"])]
+    others = [name for name in risks["estimator"].unique() if name != "true-order"]
+    printed = [name for name in others if name in ("tds-printed", "switch-to-y")]
     panels = risks.groupby(["model", "n", "n_columns"], sort=False)
-    figure = new_figure(4.9)
-    grid = figure.subplots(
-        2, len(panels), squeeze=False, sharex=True, sharey="row", height_ratios=[2, 1]
-    )
-    for (top, bottom), ((_, *shape), part) in zip(grid.T, panels, strict=True):
-        rates = part.drop_duplicates("samples").set_index("samples")
-        for column, dashes, label in (
-            ("sorting_rate", "--", "rate of sorting (3.14b)"),
-            ("minimax_rate", "-", "minimax rate (3.2)"),
-            ("isotonic_rate", ":", "rate with known orders"),
-        ):
-            top.plot(rates[column], color="0.6", linestyle=dashes, linewidth=1.5, label=label)
-        for name, one in part.groupby("estimator", sort=False):
-            curve(top, name, one["samples"], one["risk"], 2 * one["standard_error"], markersize=2.5)
-            rate = one["isotonic_rate"]
-            curve(
-                bottom,
-                name,
-                one["samples"],
-                one["risk"] / rate,
-                2 * one["standard_error"] / rate,
-                markersize=2.5,
-            )
-        log_axes(top)
-        log_axes(bottom)
-        top.set(title=_shape(*shape), xlabel="")
-    grid[0, 0].set_ylabel(ERROR_LABEL)
-    grid[1, 0].set_ylabel("risk / rate, known orders")
+    figure = new_figure(1.9 * len(panels) + 0.9)
+    grid = figure.subplots(len(panels), 3, squeeze=False, sharex=True, sharey="col")
+    for (left, middle, right), ((_, *shape), part) in zip(grid, panels, strict=True):
+        known = part[part["estimator"] == "true-order"].set_index("samples")
+        grey = {"color": "0.6", "linewidth": 1.5}
+        left.plot(known["isotonic_rate"], label="rate with known orders", **grey)
+        curve(left, "true-order", known.index, known["risk"], markersize=2.5)
+        _risk_ratios(middle, part, [name for name in others if name not in printed])
+        guarantee = known["sorting_rate"] / known["minimax_rate"]
+        right.plot(guarantee, linestyle="--", label="rate of sorting (3.14b)", **grey)
+        _risk_ratios(right, part, printed)
+        for axes in (left, middle, right):
+            log_axes(axes)
+            axes.set(title=_shape(*shape), ylabel="risk" if axes is left else "risk / minimax rate")
+    for axes in grid[:-1].flat:
+        axes.set_xlabel("")
     shared_legend(figure)
     return figure
 
@@ -134,7 +134,7 @@ def hard_instances(inputs: Inputs) -> Figure:
     risks = inputs["hard_risks"]
     priors, lines = risks["prior"].unique(), risks.groupby(["n", "n_columns", "noise"], sort=False)
     figure = new_figure(1.9 * len(lines) + 0.7)
-    grid = figure.subplots(len(lines), len(priors), sharex=True, squeeze=False)
+    grid = figure.subplots(len(lines), len(priors), sharex="col", squeeze=False)
     for row, ((*_, noise), line) in zip(grid, lines, strict=True):
         for axes, prior in zip(row, priors, strict=True):
             part = line[line["prior"] == prior]
@@ -146,11 +146,11 @@ def hard_instances(inputs: Inputs) -> Figure:
             bound = part.groupby("samples")["bound"].min()
             axes.plot(bound, color="0.6", linewidth=2.5, label="lower bound", zorder=1)
             log_axes(axes)
-            metric = "F" if part["metric"].iloc[0] == "error" else "R"
+            metric = {"error": r"$\mathcal{F}$", "max_row_error": r"$\mathcal{R}$"}.get(
+                part["metric"].iloc[0], "pair"
+            )
             axes.set_title(
-                f"{prior.replace('-', ' ').capitalize()}, $\\mathcal{{{metric}}}$"
-                if axes in grid[0]
-                else ""
+                f"{prior.replace('-', ' ').capitalize()}, {metric}" if axes in grid[0] else ""
             )
         row[0].set_ylabel(f"risk, {noise.capitalize()} noise")
     for axes in grid[:-1].flat:
@@ -177,6 +177,7 @@ def cone_testing(inputs: Inputs) -> Figure:
                 test,
                 found["n"],
                 found["radius"],
+                2 * found["standard_error"],
                 label=f"{look(test).label}: ${slope:.2f}$",
             )
         top.axhline(0.25, color=GUIDE, linewidth=0.6)
@@ -185,11 +186,30 @@ def cone_testing(inputs: Inputs) -> Figure:
             xscale="log",
             xlabel=r"$\|u - v\|^2 / n_2$",
             ylabel="error of the test",
-            ylim=(0, 0.55),
+            ylim=(-0.02, 0.52),
             title=title,
         )
         log_axes(bottom, radii["n"])
         bottom.set(xlabel="$n_2$", ylabel=r"critical $\|u - v\|^2 / n_2$")
         bottom.set_ylim(bottom=bottom.get_ylim()[0] / 2)
         bottom.legend(title="slope", alignment="left", loc="lower left")
+    return figure
+
+
+def large_staircase(inputs: Inputs) -> Figure:
+    seen = {
+        "both-rows": ("both rows: any estimator", "likelihood-ratio"),
+        "difference": ("their difference: a PDD estimator", "block-sum"),
+        "substitute": ("the substitute that the proof analyses", "sum"),
+    }
+    figure = new_figure(2.7, 0.62 * WIDTH)
+    axes = figure.subplots()
+    for experiment, one in inputs["large_staircase"].groupby("experiment", sort=False):
+        label, style = seen[experiment]
+        curve(axes, style, one["log10_n"], one["variation"], 2 * one["standard_error"], label)
+    axes.axhline(0.5, color=GUIDE, linewidth=0.6)
+    axes.xaxis.set_major_locator(MultipleLocator(4))
+    axes.xaxis.set_major_formatter("$10^{{{x:.0f}}}$")
+    axes.set(xlabel="$n$", ylabel="total variation", ylim=(0, 1.03))
+    axes.legend(loc="upper left")
     return figure

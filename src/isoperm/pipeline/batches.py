@@ -9,6 +9,7 @@ from isoperm.catalogue import METRICS
 from isoperm.pipeline.config import (
     Config,
     ConfigError,
+    played,
     resolved_estimator,
     resolved_model,
     sample_sizes,
@@ -41,7 +42,7 @@ def _packed(
     job: list[dict[str, Any]] = []
     load = 0
     for name in (name for name, estimators in experiment["curves"].items() if estimators):
-        model = resolved_model(config, name)
+        model = played(resolved_model(config, name), experiment, shape)
         for samples in sample_sizes(config, experiment, name, shape):
             for first in range(0, replicates, capacity):
                 end = min(first + capacity, replicates)

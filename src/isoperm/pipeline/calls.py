@@ -21,7 +21,7 @@ class Call:
     #: The target that copies these files of the result into the output folder.
     target: str = ""
     files: tuple[str, ...] = ()
-    #: With the ``figures`` in the default target, among the ``notebooks``, or in ``applications``.
+    #: ``figures`` and ``notebooks`` are in the default target, unlike the other groups.
     group: str = "figures"
 
     def __call__(self, wildcards: Any) -> str:

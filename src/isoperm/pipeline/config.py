@@ -12,6 +12,7 @@ from jsonschema import Draft202012Validator, validators
 from jsonschema.exceptions import best_match
 
 from isoperm.catalogue import FAMILIES, METRICS, ORACLE, PRIORS, STUDY_METHODS
+from isoperm.pipeline import plugins
 from isoperm.pipeline.downloads import files_of
 from isoperm.pipeline.sources import parameters
 
@@ -27,20 +28,6 @@ _MODEL_DEFAULTS = {
 _SORTING_OPTIONS = ("threshold", "blocks", "centring", "ties", "split", "projection", "zeta")
 _LISTED_CODES = 96
 _MAX_ORDERS = 20_000
-#: What Table 1 and the claims read: (experiment, model, estimator, metric).
-_EVIDENCE = [
-    *(("figure1", "noisy-sorting", name, "error") for name in ("tds", "tds-printed", "crl")),
-    ("settings", "known-columns", "partial-sums", "error"),
-    ("settings", "hidden-bump", "tds", "max_row_error"),
-    ("settings", "comparisons", "recursive", "error"),
-    ("regimes", "assouad-gaussian", "true-order", "error"),
-    ("regimes", "assouad-gaussian", "tds", "row_approximation_error"),
-    ("regimes", "assouad-gaussian", "tds", "column_approximation_error"),
-    ("regimes", "assouad-gaussian", "tds-printed", "max_row_error"),
-    ("regimes", "known-columns", "partial-sums-printed", "max_row_error"),
-    ("hard_instances", "bump-gaussian", "tds", "max_row_error"),
-    ("least_squares", "assouad-gaussian", "least-squares", "error"),
-]
 
 
 class Dropped(LookupError):
@@ -86,25 +73,46 @@ def validate(config: Config, schema: Path) -> None:
         raise ConfigError(where, error.message)
 
     for name, entry in config["estimators"].items():
-        _require_known(f"estimators.{name}.method", "method", entry["method"], STUDY_METHODS)
-        for option in entry.get("options", {}):
-            known = parameters(STUDY_METHODS[entry["method"]], _SORTING_OPTIONS)
-            _require_known(f"estimators.{name}.options", "option", option, known)
+        _validate_function(f"estimators.{name}", "method", entry, STUDY_METHODS)
+    for name, entry in config["leaderboard"]["matrices"].items():
+        _validate_function(f"leaderboard.matrices.{name}", "family", entry, FAMILIES | PRIORS)
     for name, entry in config["models"].items():
-        _require_known(f"models.{name}.family", "family", entry["family"], FAMILIES | PRIORS)
-        model = resolved_model(config, name)
-        for option in model["options"]:
-            _require_known(
-                f"models.{name}.options", "option", option, parameters(model["function"])
-            )
+        _validate_function(f"models.{name}", "family", entry, FAMILIES | PRIORS)
+        model = completed_model(entry)
         if model["tuned"] and model["noise"] not in ("gaussian", "bernoulli"):
             raise ConfigError(
                 f"models.{name}.noise", "a lower bound's prior needs gaussian or bernoulli"
             )
+    _validate_leaderboard(config)
     for name, experiment in config["experiments"].items():
         _validate_experiment(config, f"experiments.{name}", experiment)
-    _require_evidence(config)
+    _require_figures_inputs(config)
     _validate_applications(config["applications"]["sets"])
+
+
+def _validate_function(where: str, kind: str, entry: dict[str, Any], known: dict[str, str]) -> None:
+    """An entry that names a method or a family: one of ours with its options, or the user's own."""
+    if plugins.is_plugin(entry[kind]):
+        try:
+            plugins.describe(entry[kind], kind)
+        except ValueError as error:
+            raise ConfigError(f"{where}.{kind}", str(error)) from None
+        return
+    _require_known(f"{where}.{kind}", kind, entry[kind], known)
+    for option in entry.get("options", {}):
+        options = parameters(known[entry[kind]], _SORTING_OPTIONS)
+        _require_known(f"{where}.options", "option", option, options)
+
+
+def _validate_leaderboard(config: Config) -> None:
+    board = config["leaderboard"]
+    for name in board["estimators"]:
+        _require_known("leaderboard.estimators", "estimator", name, config["estimators"])
+    methods = {config["estimators"][name]["method"] for name in board["estimators"]}
+    n = max(board["n"], *board["sizes"])
+    for entry in board["matrices"].values():
+        if problem := _misfit(completed_model(entry), methods, [n, n], []):
+            raise ConfigError("leaderboard", f"at {n} x {n}, {problem}")
 
 
 def _validate_applications(sets: dict[str, Any]) -> None:
@@ -117,15 +125,12 @@ def _validate_applications(sets: dict[str, Any]) -> None:
                 raise ConfigError(f"applications.sets.{name}", f"cannot read {path}")
 
 
-def _require_evidence(config: Config) -> None:
-    """An experiment may be dropped whole. Otherwise it must keep what the verdicts rest on."""
+def _require_figures_inputs(config: Config) -> None:
+    """Two default experiments have figures of their own, which need certain curves."""
     experiments = config["experiments"]
-    for name, model, estimator, metric in (row for row in _EVIDENCE if row[0] in experiments):
-        curves, metrics = experiments[name]["curves"], experiments[name].get("metrics", [])
-        if estimator not in curves.get(model, []) or metric not in ("error", *metrics):
-            raise ConfigError(
-                f"experiments.{name}", f"the claims need {estimator} on {model}, with its {metric}"
-            )
+    curves = experiments.get("regimes", {}).get("curves")
+    if curves and not any(ORACLE in listed for listed in curves.values()):
+        raise ConfigError("experiments.regimes", f"its figure needs {ORACLE} on some model")
     for name in experiments.get("hard_instances", {}).get("curves", ()):
         if not resolved_model(config, name)["tuned"]:
             raise ConfigError(
@@ -136,6 +141,10 @@ def _require_evidence(config: Config) -> None:
 def _validate_experiment(config: Config, where: str, experiment: dict[str, Any]) -> None:
     for metric in experiment.get("metrics", []):
         _require_known(f"{where}.metrics", "metric", metric, METRICS)
+    for metric in experiment.get("shown", {}).values():
+        _require_known(
+            f"{where}.shown", "metric", metric, ["error", *experiment.get("metrics", [])]
+        )
     if not any(experiment["curves"].values()):
         raise ConfigError(f"{where}.curves", "no model has an estimator")
     for name, estimators in experiment["curves"].items():
@@ -146,7 +155,10 @@ def _validate_experiment(config: Config, where: str, experiment: dict[str, Any])
         methods = {config["estimators"][estimator]["method"] for estimator in estimators}
         for shape in shapes(experiment) if estimators else ():
             if problem := _misfit(
-                model, methods, shape, sample_sizes(config, experiment, name, shape)
+                played(model, experiment, shape),
+                methods,
+                shape,
+                sample_sizes(config, experiment, name, shape),
             ):
                 raise ConfigError(
                     f"{where}.curves.{name}", f"at {shape[0]} x {shape[1]}, {problem}"
@@ -196,22 +208,39 @@ def sample_sizes(
     return [2**power for power in experiment.get("log2_samples", [])] or [by_rate]
 
 
-def resolved_model(config: Config, name: str) -> dict[str, Any]:
+def _function(name: str, kind: str, known: dict[str, str]) -> str | plugins.Description:
+    return plugins.describe(name, kind) if plugins.is_plugin(name) else known[name]
+
+
+def completed_model(entry: dict[str, Any]) -> dict[str, Any]:
     """A model with its defaults filled in, and the function that builds its matrix."""
-    model = _MODEL_DEFAULTS | config["models"][name]
+    model: dict[str, Any] = _MODEL_DEFAULTS | entry
     del model["rate"]
     return model | {
-        "function": (FAMILIES | PRIORS)[model["family"]],
+        "function": _function(model["family"], "family", FAMILIES | PRIORS),
         "tuned": model["family"] in PRIORS,
     }
 
 
-def resolved_estimator(config: Config, name: str) -> dict[str, Any]:
-    entry = config["estimators"][name]
+def resolved_model(config: Config, name: str) -> dict[str, Any]:
+    return completed_model(config["models"][name])
+
+
+def played(model: dict[str, Any], experiment: dict[str, Any], shape: list[int]) -> dict[str, Any]:
+    """In a ``tournament``, a square matrix with both axes permuted is of the class SST."""
+    is_game = experiment.get("tournament") and model["class"] == "both-permuted"
+    return model | {"class": "sst"} if is_game and shape[0] == shape[1] else model
+
+
+def completed_estimator(entry: dict[str, Any]) -> dict[str, Any]:
     method = entry["method"]
     return {
         "method": method,
         "options": entry.get("options", {}),
-        "function": STUDY_METHODS[method],
+        "function": _function(method, "method", STUDY_METHODS),
         "oracle": method == ORACLE,
     }
+
+
+def resolved_estimator(config: Config, name: str) -> dict[str, Any]:
+    return completed_estimator(config["estimators"][name])

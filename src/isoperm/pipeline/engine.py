@@ -1,6 +1,7 @@
 """Every use of Snakemake's undocumented attributes. pyproject.toml bounds its version for these."""
 
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
@@ -25,6 +26,10 @@ class Engine:
     def has_rule(self, name: str) -> bool:
         return self._workflow.is_rule(name)
 
+    def computes(self, name: str) -> bool:
+        """Whether a rule of this name makes an artifact."""
+        return self.has_rule(name) and _call_of(self._workflow.get_rule(name)) is not None
+
     def calls(self) -> list[tuple[str, Call, str]]:
         """The name, call and output of each rule without wildcards that makes an artifact."""
         return [
@@ -39,7 +44,8 @@ class Engine:
                 wildcards = rule.get_wildcards(path)
                 arguments = call.arguments(SimpleNamespace(**wildcards))
                 inputs, *_ = rule.expand_input(wildcards)
-                return Step(rule.name, call, arguments, list(map(str, inputs)))
+                file = Path(rule.snakefile).name
+                return Step(rule.name, file, call, arguments, list(map(str, inputs)))
         raise ValueError(f"no rule makes {path}")
 
     # A hook. Parsing also happens for a dry run, and `onstart` comes after the jobs are chosen.

@@ -18,6 +18,8 @@ class Step(NamedTuple):
     """What the rules say about one artifact."""
 
     rule: str
+    #: The name of the rule's file.
+    file: str
     call: Call
     arguments: Arguments
     inputs: list[str]

@@ -7,7 +7,8 @@ checked as it is imported, and compiled from the very bytes that were checked.
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import spec_from_file_location
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -43,15 +44,33 @@ class _Loader(SourceFileLoader):
 
 
 class _Finder:
-    def __init__(self, modules: Mapping[str, str]) -> None:
-        self.modules = modules
+    def __init__(self, modules: Mapping[str, str], scripts: Mapping[str, Path]) -> None:
+        self.modules, self.scripts = modules, scripts
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path) if name in self.modules else None
+        if name in self.scripts:
+            spec = spec_from_file_location(name, self.scripts[name])
+        elif name in self.modules:  # an editable install may have a finder of its own
+            others = (finder for finder in sys.meta_path if not isinstance(finder, _Finder))
+            spec = next(filter(None, (finder.find_spec(name, path) for finder in others)), None)
+        else:
+            return None
         if spec and spec.origin:
             spec.loader = loader = _Loader(name, spec.origin)
             loader.digest = self.modules[name]
         return spec
+
+
+def check_imports(modules: Mapping[str, str], scripts: Mapping[str, Path]) -> None:
+    """From now on these modules must have their digests. ``scripts`` gives the files of some."""
+    sys.meta_path.insert(0, _Finder(modules, scripts))
+
+
+def check_versions(packages: Mapping[str, str]) -> None:
+    python = {"python": f"{sys.version_info.major}.{sys.version_info.minor}"}
+    for package, version in packages.items():
+        if (python.get(package) or installed_version(package)) != version:
+            raise ChangedCode(f"the version of {package}")
 
 
 def _stamp(path: Path) -> int | None:
@@ -64,16 +83,13 @@ def unchanged(
 ) -> Iterator[None]:
     """Raise unless the block ran on these digests and versions."""
     stamps = {path: _stamp(path) for path in (*map(file_of, modules), *map(Path, files))}
-    python = {"python": f"{sys.version_info.major}.{sys.version_info.minor}"}
-    for package, version in packages.items():
-        if (python.get(package) or installed_version(package)) != version:
-            raise ChangedCode(f"the version of {package}")
+    check_versions(packages)
     for module, digest in modules.items():
         _checked_source(file_of(module), digest)
     for file, digest in files.items():
         if file_digest(Path(file)) != digest:
             sys.exit(f"error: {file} does not have the SHA-256 that this run expects, {digest}")
-    sys.meta_path.insert(0, _Finder(modules))
+    check_imports(modules, scripts={})
     yield
     # What was not imported here may have been read elsewhere, as by a notebook's kernel.
     for module in modules:

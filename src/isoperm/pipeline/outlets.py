@@ -34,6 +34,15 @@ class Outlet:
     def foreign(self) -> list[Path]:
         return publishing.foreign_files(self.folder, self.job.step.call.files, Path(self.record))
 
+    def about(self) -> dict[str, Any]:
+        """Its caption, and where the rules that compute and show it are, with their code."""
+        steps = []
+        for step in (job.step for job in (*self.job.upstream[:1], self.job)):
+            module = step.arguments.get("drawing", step.call.function).partition(":")[0]
+            code = f"src/{module.replace('.', '/')}.py"
+            steps.append({"rule": step.rule, "file": f"workflow/rules/{step.file}", "code": code})
+        return {"caption": self.caption, "steps": steps}
+
     def provenance(self) -> dict[str, Any]:
         specs = [job.spec for job in ancestry([self.job])]
         return {

@@ -38,6 +38,10 @@ class Project:
     def artifact(self, name: str) -> str:
         return f"{WORK}/{self._tag}/{name}{SUFFIX}"
 
+    def record(self, name: str) -> str:
+        """Of an outlet other than a notebook. Asking for it asks for the outlet's files."""
+        return f"{self.records}/{name}.json"
+
     def _available(self) -> list[Job]:
         jobs = []
         for rule, call, path in self.engine.calls():
@@ -52,7 +56,7 @@ class Project:
         return ancestry(self._available())
 
     def outlets(self, group: str) -> list[Outlet]:
-        """What the rules so far publish: ``figures``, ``notebooks`` or ``applications``."""
+        """What the rules so far publish in one group."""
         for job in self._available():
             if job.step.call.target and job not in self._outlets:
                 self._require_free_names(job)
@@ -80,16 +84,20 @@ class Project:
             name, {"category": "Your experiments", "caption": f"The experiment {name}."}
         )
         group = job.step.call.group
-        # Notebooks are too large to commit with the figures, and depend on no config.
-        apart = group == "notebooks"
+        # Notebooks are too large to commit with the figures, and times are of one machine.
+        folders = {
+            "notebooks": Path(RESULTS, group),
+            "timings": Path(RESULTS, group, self.folder.name),
+        }
+        taken = self.engine.has_rule(name) or group == "applications"
         return Outlet(
             name=name,
-            rule=f"publish_{name}"
-            if self.engine.has_rule(name) or group == "applications"
-            else name,
+            rule=f"publish_{name}" if taken else name,
             job=job,
-            folder=Path(RESULTS, group) if apart else self.folder,
-            record=f"{f'{RESULTS}/published' if apart else self.records}/{name}.json",
+            folder=folders.get(group, self.folder),
+            record=f"{RESULTS}/published/{name}.json"
+            if group == "notebooks"
+            else self.record(name),
             category=about["category"],
             caption=about["caption"].strip(),
         )

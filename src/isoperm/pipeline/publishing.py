@@ -57,7 +57,7 @@ def write_manifest(manifest: Path, captions: Path, record: Path) -> None:
             shown = f"![{name}]({name}.png)"
         else:
             readable = f"{name}.md" if f"{name}.md" in entry["files"] else min(entry["files"])
-            shown = f"[Read the table]({readable})"
+            shown = f"[Read it]({readable})"
         lines += [f"## {name}", "", shown, "", entry.pop("caption"), ""]
     files = {
         captions.name: "\n".join(lines).encode(),

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from isoperm.pipeline.config import Config, read_yaml, validate, validator_for
+from isoperm.pipeline.plugins import is_plugin
 
 #: A file with all of these is a copy of the default config, and not a few changes to it.
 _WHOLE = {"seed", "output", "models", "estimators", "experiments"}
@@ -39,6 +40,16 @@ def _retype(config: Config, schema: Path) -> None:
             parent[last] = str(error.instance)
 
 
+def _retype_plugins(config: Config) -> None:
+    """No schema knows the options of a user's function, so text that is a number becomes one."""
+    entries = (config["estimators"], config["models"], config["leaderboard"]["matrices"])
+    for entry in (entry for section in entries for entry in section.values()):
+        if is_plugin(entry.get("method", entry.get("family"))):
+            for name, value in entry.get("options", {}).items():
+                with suppress(ValueError, TypeError):
+                    entry["options"][name] = json.loads(value)
+
+
 def settled(config: Config, folder: Path) -> Config:
     """The config, checked. ``folder`` has the default config and the schema."""
     schema, defaults = folder / "schema.yaml", read_yaml(folder / "config.yaml")
@@ -53,4 +64,5 @@ def settled(config: Config, folder: Path) -> Config:
                 del experiments[name]
     _retype(config, schema)
     validate(config, schema)
+    _retype_plugins(config)
     return config

@@ -20,6 +20,8 @@ _VERSIONED = {
     "pandas": ["pandas"],
     "matplotlib": ["matplotlib"],
     "seaborn": ["seaborn", "matplotlib"],
+    "jinja2": ["jinja2"],
+    "markdown_it": ["markdown-it-py"],
     "nbconvert": ["nbconvert"],
     "pyarrow": ["pyarrow"],
 }
@@ -72,7 +74,7 @@ def named_in(text: str) -> frozenset[str]:
 
 
 @cache
-def _imports(source: bytes, package: str) -> frozenset[str]:
+def imports(source: bytes, package: str) -> frozenset[str]:
     """Every module that this code may import or load by name, wherever in it that happens."""
     tree, text = _parsed(source)
     found = set(named_in(text))
@@ -82,11 +84,12 @@ def _imports(source: bytes, package: str) -> frozenset[str]:
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             for name in (f"{module}.{alias.name}" for alias in node.names):
-                found.add(name if _is_ours(name) else module)
+                # A name may be a submodule. One of ours does not use the top package's file.
+                found |= {name} if is_ours(name) else {name, module}
     return frozenset(found)
 
 
-def _is_ours(module: str) -> bool:
+def is_ours(module: str) -> bool:
     return module.partition(".")[0] == "isoperm" and file_of(module).is_file()
 
 
@@ -97,7 +100,7 @@ def installed_version(package: str) -> str:
 
 def code_of(modules: frozenset[str], scripts: tuple[Path, ...] = ()) -> Code:
     """These modules, the imports of these scripts, and all that those import in turn."""
-    return _closure(modules.union(*(_imports(script.read_bytes(), "") for script in scripts)))
+    return _closure(modules.union(*(imports(script.read_bytes(), "") for script in scripts)))
 
 
 @cache
@@ -106,12 +109,12 @@ def _read(module: str) -> tuple[str, frozenset[str]]:
     path = file_of(module)
     source, parent = path.read_bytes(), module.rpartition(".")[0]
     try:
-        imports = _imports(source, module if path.name == "__init__.py" else parent)
+        imported = imports(source, module if path.name == "__init__.py" else parent)
     except SyntaxError as error:
         error.filename = str(path)
         raise
     # Importing a module runs its packages' files too. The top one only offers the public names.
-    return code_digest(source), imports | ({parent} if "." in parent else set())
+    return code_digest(source), imported | ({parent} if "." in parent else set())
 
 
 @cache
@@ -122,9 +125,9 @@ def _closure(modules: frozenset[str]) -> Code:
     while waiting:
         module = waiting.pop()
         packages.update(_VERSIONED.get(module.partition(".")[0], ()))
-        if module not in ours and _is_ours(module):
-            ours[module], imports = _read(module)
-            waiting += imports
+        if module not in ours and is_ours(module):
+            ours[module], imported = _read(module)
+            waiting += imported
     return Code(dict(sorted(ours.items())), {p: installed_version(p) for p in sorted(packages)})
 
 

@@ -69,7 +69,7 @@ class _Start:
     def _choose_targets(self) -> None:
         project = self.project
         # A study and the files that show it share a name, as `table1` does. The target is both.
-        renamed = {o.name: o.rule for o in project.outlets("figures")}
+        renamed = {o.name: o.rule for o in project.published if self.engine.computes(o.name)}
         for name in sorted(self.engine.targets & project.unavailable.keys() - renamed.keys()):
             sys.exit(str(ConfigError(f"the target {name}", str(project.unavailable[name]))))
         self.engine.redirect(renamed)
@@ -101,7 +101,7 @@ class _Start:
         self.store.register(self.project.folder.as_posix(), (j.key for j in self.jobs.values()))
         self._write_plan()
         if any("numba" in job.spec["packages"] for job in to_compute):
-            kernels.compile_all() if not kernels._all_cached() else None
+            kernels.compile_all()
 
     def _require_memory(self, jobs: list[Job], memory_mb: int) -> None:
         asked = self.engine.memory_asked()

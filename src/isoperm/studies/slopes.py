@@ -10,6 +10,7 @@ import pandas as pd
 from isoperm.studies.seeds import generator
 
 _RESAMPLES = 1000
+_OCTAVE = 1.99  # sizes between the octaves are rounded
 
 
 def fit_slope(frame: pd.DataFrame, value: str, along: str = "n") -> dict[str, float]:
@@ -71,3 +72,17 @@ def all_slopes(inputs: ChainMap[str, Any], experiments: list[str]) -> dict[str, 
     parts = {name: inputs[f"{name}_slopes"].dropna() for name in experiments}
     parts = {name: part for name, part in parts.items() if len(part)} or parts
     return {"slopes": pd.concat(parts, names=["experiment"]).reset_index("experiment")}
+
+
+def local_slopes(inputs: ChainMap[str, Any], experiments: list[str]) -> dict[str, pd.DataFrame]:
+    """The slope of the error from each size to the first that is about twice as large, or more."""
+    rows = []
+    for name in experiments:
+        for (model, estimator), part in inputs[name].groupby(["model", "estimator"], sort=False):
+            sizes = np.unique(part["n"])
+            for first, last in zip(sizes, np.searchsorted(sizes, _OCTAVE * sizes), strict=True):
+                if last < len(sizes):
+                    slope = fit_slope(part[part["n"].between(first, sizes[last])], "error")
+                    rows.append((name, model, estimator, *slope.values()))
+    columns = ["experiment", "model", "estimator", "slope", "low", "high", "first", "last"]
+    return {"local_slopes": pd.DataFrame(rows, columns=columns)}

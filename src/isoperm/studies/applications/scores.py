@@ -80,7 +80,7 @@ def _unsuited(sample: Observations) -> dict[str, str]:
     dispersion = counts @ counts / counts.sum() - sample.rate
     if dispersion > _UNEVEN:
         reasons["usvt"] = (
-            f"it assumes uniform sampling, and these counts have {dispersion:.0f} times its variance"
+            f"it assumes uniform sampling, and these counts vary {dispersion:.0f} times as much"
         )
     return reasons
 

@@ -6,9 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from isoperm.studies.leaderboard.envelope import envelope
 from isoperm.studies.slopes import fit_slope
 
 TOLERANCE = 0.1
+#: Orders that are put to the same test as the paper's algorithms.
+CONTROLS = ("borda", "blind")
+PASSES, FAILS = "passes", "fails"
 
 #: How the exponent was found, on which matrices, and the fit.
 Cell = tuple[str, str, dict[str, Any]]
@@ -30,15 +34,29 @@ def measured_slope(
     return found.iloc[0]
 
 
+def _tested(paper: float, fit: dict[str, Any]) -> dict[str, Any]:
+    """An envelope passes if it falls as fast as the theorem's bound, within the tolerance."""
+    if "of_log" not in fit:
+        return {}
+    limit = paper * (1 - fit["of_log"]) + TOLERANCE
+    row: dict[str, Any] = {"test": PASSES if fit["slope"] <= limit else FAILS}
+    for control in CONTROLS:
+        row[control] = round(fit[control], 3)
+        row[f"{control}_test"] = PASSES if fit[control] <= limit else FAILS
+    return row
+
+
 def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
-    def measured(experiment: str, model: str, estimator: str, metric: str) -> Cell:
-        fit = measured_slope(inputs, experiment, model, estimator, metric)
-        errors = select(inputs[experiment], model=model, estimator=estimator)
-        sizes = np.unique(errors["n"][errors["n"] >= fit["first"]])
-        of_log = (
-            np.polyfit(np.log(sizes), np.log(np.log(sizes)), 1)[0] if len(sizes) > 1 else np.nan
-        )
-        return f"measured: {estimator}", model, {**fit, "of_log": of_log}
+    def measured(matrices: str, algorithm: str, metric: str) -> Cell:
+        worst = envelope(inputs[matrices], metric)
+        own = select(worst, estimator=algorithm)
+        sizes = np.unique(own["n"])
+        fit: dict[str, Any] = fit_slope(own, metric) | {
+            control: fit_slope(select(worst, estimator=control), metric)["slope"]
+            for control in CONTROLS
+        }
+        fit["of_log"] = np.polyfit(np.log(sizes), np.log(np.log(sizes)), 1)[0]
+        return f"envelope: {algorithm}", select(own, n=sizes[-1])["family"].iloc[0], fit
 
     def computed(*constructions: str) -> Cell:
         bounds = select(inputs["square_bounds"], tuning="optimised")
@@ -62,7 +80,7 @@ def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
             "rows permuted",
             "algorithm",
             -0.75,
-            measured("settings", "known-columns", "partial-sums", "error"),
+            measured("rows-permuted", "partial-sums", "error"),
         ),
         ("F", "both permuted", "minimax", -1.0, computed("fano", "assouad")),
         (
@@ -70,7 +88,7 @@ def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
             "both permuted",
             "algorithm",
             -0.75,
-            measured("figure1", "noisy-sorting", "tds", "error"),
+            measured("both-permuted", "tds", "error"),
         ),
         (
             "R",
@@ -84,7 +102,7 @@ def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
             "rows permuted",
             "algorithm",
             -0.75,
-            measured("permutation_error", "noisy-sorting", "partial-sums", "max_row_error"),
+            measured("rows-permuted", "partial-sums", "max_row_error"),
         ),
         ("R", "both permuted", "minimax", -0.5, sampled("bump-mixture", "both-rows")),
         (
@@ -92,7 +110,7 @@ def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
             "both permuted",
             "algorithm",
             -0.5,
-            measured("settings", "hidden-bump", "tds", "max_row_error"),
+            measured("both-permuted", "tds", "max_row_error"),
         ),
     ]
     rows = [
@@ -111,6 +129,7 @@ def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
         # The upper bounds are (log n / n)^power, whose slope over the same sizes is shallower.
         | {"paper_with_log": round(paper * (1 - fit.get("of_log", np.nan)), 3)}
         | {"how": how, "family": family, "n": f"{fit['first']:.0f} to {fit['last']:.0f}"}
+        | _tested(paper, fit)
         for metric, matrices, cell, paper, (how, family, fit) in cells
     ]
     return {"table1": pd.DataFrame(rows)}

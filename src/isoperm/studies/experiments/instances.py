@@ -1,6 +1,6 @@
 """Simulated problems: the data stage of an experiment."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any
@@ -12,6 +12,12 @@ from isoperm.studies.seeds import generator
 
 #: A model with a name, a number of samples, and a range of replicates.
 Batch = dict[str, Any]
+
+
+def function_of(entry: dict[str, Any]) -> Callable[..., Any]:
+    """Of a model or an estimator: ours by its name, or a user's through its adapter."""
+    named = entry["function"]
+    return resolve_name(named) if isinstance(named, str) else resolve_name(named["adapter"])(named)
 
 
 @dataclass(frozen=True)
@@ -35,14 +41,16 @@ class Instance:
         # The size is left out, so that a replicate of a random family is one surface at all sizes.
         rng = generator(self.seed, model["family"], self.replicate)
         tuned = {"size": self.samples, "noise": model["noise"]} if model["tuned"] else {}
-        isotonic = resolve_name(model["function"])(self.shape, rng, **tuned, **model["options"])
+        isotonic = function_of(model)(self.shape, rng, **tuned, **model["options"])
+        if "scale" in model:
+            isotonic = 0.5 + model["scale"] * (isotonic - 0.5)
         return draw_truth(isotonic, model["class"], generator(*self.identity, "orders"))
 
-    def observe(self) -> Observations:
+    def observe(self, truth: Truth) -> Observations:
         model, rng = self.model, generator(*self.identity, "outcomes")
         comparisons = model["class"] == "sst"
         return observe(
-            self.truth().matrix, self.samples, rng, model["noise"], model["sampling"], comparisons
+            truth.matrix, self.samples, rng, model["noise"], model["sampling"], comparisons
         )
 
 
@@ -62,7 +70,7 @@ def instances(seed: int, shape: list[int], batches: list[Batch]) -> Iterator[Ins
 def generate(seed: int, shape: list[int], batches: list[Batch]) -> Iterator[tuple[str, Any]]:
     """The observations of every instance, one at a time, as named parts."""
     for number, instance in enumerate(instances(seed, shape, batches)):
-        sample = instance.observe()
+        sample = instance.observe(instance.truth())
         counts, sums = sample.dense()
         yield f"counts{number}", counts
         yield f"sums{number}", sums

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from isoperm.estimators.paper import authors
 from isoperm.estimators.paper.blocking import contiguous_blocks
 from isoperm.estimators.paper.steps import CONSTANTS, Steps
 from isoperm.metrics import Order
-from isoperm.simulate.block_sums import draw_block_totals, order_errors
+from isoperm.simulate.block_sums import draw_block_totals, draw_block_wins, order_errors
 from isoperm.studies.seeds import generator
 
 
@@ -40,6 +41,14 @@ def orders_from_block_sums(n: int, gap: float, rng: np.random.Generator) -> dict
     return orders
 
 
+def authors_order(n: int, gap: float, rng: np.random.Generator) -> Order:
+    """The authors' code, on the one outcome in each cell for which it was written."""
+    column_sums = draw_block_wins(n, gap, [np.arange(n)], rng)[0]
+    blocks, shuffled = authors.column_blocks(column_sums, (n, n), n * n), rng.permutation(n)
+    sums = draw_block_wins(n, gap, blocks, rng).take(shuffled, axis=1)
+    return shuffled[authors.sort_rows(sums, blocks, n * n, authors.TAU)[0]]
+
+
 def measure(seed: int, n: int, gap: float, replicates: int) -> dict[str, pd.DataFrame]:
     rows = [
         {"model": "noisy-sorting", "estimator": name, "n": n, "n_columns": n, "samples": n * n}
@@ -49,8 +58,9 @@ def measure(seed: int, n: int, gap: float, replicates: int) -> dict[str, pd.Data
             "max_row_error": order_errors(order, gap).max(),
         }
         for replicate in range(replicates)
-        for name, order in orders_from_block_sums(
-            n, gap, generator(seed, "block sums", n, replicate)
-        ).items()
+        for name, order in {
+            **orders_from_block_sums(n, gap, generator(seed, "block sums", n, replicate)),
+            "tds-authors": authors_order(n, gap, generator(seed, "block wins", n, replicate)),
+        }.items()
     ]
     return {"measurements": pd.DataFrame(rows)}

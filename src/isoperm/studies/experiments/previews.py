@@ -1,13 +1,12 @@
 """Small matrices for figures to show."""
 
-from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from isoperm.simulate.families import Floats
-from isoperm.studies.seeds import generator
+from isoperm.studies.experiments.instances import Instance
 
 
 def tidy(matrix: Floats) -> pd.DataFrame:
@@ -17,8 +16,5 @@ def tidy(matrix: Floats) -> pd.DataFrame:
 
 def preview(seed: int, model: dict[str, Any], n: int) -> dict[str, pd.DataFrame]:
     """The model's first replicate, before it is permuted."""
-    tuned = {"size": n * n, "noise": model["noise"]} if model["tuned"] else {}
-    rng = generator(seed, model["family"], 0)
-    return {
-        "matrix": tidy(resolve_name(model["function"])((n, n), rng, **tuned, **model["options"]))
-    }
+    instance = Instance(seed, "preview", model, (n, n), n * n, 0)
+    return {"matrix": tidy(instance.truth().isotonic)}

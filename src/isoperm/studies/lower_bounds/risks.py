@@ -18,6 +18,9 @@ from isoperm.studies.seeds import generator
 FALSE_ALARM = 0.05
 _DRAWS = 2000
 
+#: What the mixtures' bounds are about. R also pays for confusing u or v with the rows of zeros.
+PAIR = "top_pair_error"
+
 POINT = ["model", "n", "n_columns", "samples"]
 
 
@@ -53,9 +56,13 @@ def risk_against_bounds(
     rows = []
     for (name, n, n_columns, size), point in inputs["hard_instances"].groupby(POINT, sort=False):
         model = models[name]
+        if model["family"] in MIXTURES and size > n * n_columns:  # beyond Theorem 3.2
+            continue
         metric, general, local, jump = _prior_bounds(
             seed, model, (int(n), int(n_columns)), int(size)
         )
+        if metric != "error" and PAIR in point:
+            metric = PAIR
         for estimator, errors in point.groupby("estimator", sort=False)[metric]:
             bound = local if estimator in pdd else general
             # A loss that is 0 or at least `jump` varies this much if its mean is at the bound,
@@ -69,8 +76,12 @@ def risk_against_bounds(
                 | {"standard_error": standard_error, "bound": bound}
             )
     risks = pd.DataFrame(rows)
-    reach = risks["risk"] - ndtri(FALSE_ALARM / len(risks)) * risks["standard_error"]
-    return {"hard_risks": risks.assign(holds=(reach >= risks["bound"]).astype(int))}
+    return {"hard_risks": risks.assign(holds=(reach(risks) >= risks["bound"]).astype(int))}
+
+
+def reach(risks: pd.DataFrame) -> pd.Series:
+    """The most that each true risk can be, short of a false alarm among all of them."""
+    return risks["risk"] - ndtri(FALSE_ALARM / len(risks)) * risks["standard_error"]
 
 
 def risk_against_rates(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:

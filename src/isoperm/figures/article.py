@@ -1,0 +1,54 @@
+"""The replication as one article: a template, filled from the published files of the same run."""
+
+import base64
+import io
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, StrictUndefined
+from markdown_it import MarkdownIt
+
+from isoperm.figures.typesetting import as_markdown, markdown_text
+
+
+def _number(value: float, digits: int = 2) -> str:
+    """Too small a run leaves some numbers undefined."""
+    return "n/a" if pd.isna(value) else f"{value:.{digits}f}".replace("-", "\N{MINUS SIGN}")
+
+
+def write(
+    inputs: Mapping[str, Any], files: list[Path], about: dict[str, Any], root: str, seed: int
+) -> dict[str, bytes]:
+    """``files`` are the templates of the text and of the page around it.
+
+    ``about`` has each output's caption, rules and code, and ``root`` leads from the output folder
+    to the workflow.
+    """
+
+    def data(name: str) -> pd.DataFrame:
+        return pd.read_csv(io.BytesIO(inputs[f"{name}.csv"]), keep_default_na=False, na_values=[""])
+
+    def value(name: str, column: str, **wanted: Any) -> Any:
+        frame = data(name)
+        found = frame.loc[(frame[list(wanted)] == pd.Series(wanted)).all(axis=1), column]
+        return found.iloc[-1] if len(found) else float("nan")
+
+    environment = Environment(
+        undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
+    )
+    environment.filters |= {"number": _number, "text": markdown_text, "table": as_markdown}
+    text, page = (environment.from_string(path.read_text(encoding="utf-8")) for path in files)
+    sources = inputs["claim_sources"].fillna("").set_index("claim")
+    markdown = text.render(
+        data=data, value=value, about=about, root=root, seed=seed, sources=sources
+    )
+
+    def embedded(image: re.Match[str]) -> str:
+        return f'src="data:image/png;base64,{base64.b64encode(inputs[image[1]]).decode()}"'
+
+    body = MarkdownIt("commonmark").enable("table").render(markdown)
+    body = re.sub(r'src="([\w-]+\.png)"', embedded, body)
+    return {"article.md": markdown.encode(), "article.html": page.render(body=body).encode()}

@@ -1,0 +1,75 @@
+"""A statement of the paper, the tests that it gets, and its line in the ledger."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from isoperm.studies.claims import verdicts as v
+from isoperm.studies.claims.controls import Test, numerical
+
+Inputs = Mapping[str, Any]
+Tests = Callable[[Inputs], list[Test]]
+
+#: What a row ran, where that is one of the sorting algorithms.
+AUTHORS, OURS, PRINTED = "the authors' code", "our modification", "printed constants"
+NO_PROOF = "none given"
+
+
+@dataclass(frozen=True)
+class Claim:
+    name: str
+    statement: str
+    tests: Tests
+    #: The published file with its numbers.
+    data: str
+    variant: str = ""
+    #: The subjects, in the table of checks, of steps that only its proof takes.
+    steps: tuple[str, ...] = ()
+    #: What else is known of the proof.
+    proof: Callable[[Inputs], str] | str = ""
+
+    def _proof(self, inputs: Inputs, verdict: str) -> str:
+        steps = {step: numerical(inputs["checks"], step).verdict for step in self.steps}
+        notes = [self.proof if isinstance(self.proof, str) else self.proof(inputs)]
+        for kind, found in (("repaired", v.REPAIRED), ("fails", v.CONTRADICTED)):
+            if named := [step for step in steps if steps[step] == found]:
+                notes.append(f"{kind}: {', '.join(named)}")
+        if verdict == v.REPAIRED and self.proof != NO_PROOF:
+            notes.append("gives the repaired statement")
+        return "; ".join(filter(None, notes)) or "no fault found"
+
+    def judged(self, inputs: Inputs) -> dict[str, str]:
+        """It stands as well as its weakest test, whose evidence is shown."""
+        tests = self.tests(inputs)
+        weakest = max(tests, key=lambda test: v.STRONGEST_FIRST.index(test.verdict))
+        evidence = weakest.finding.evidence
+        if weakest.verdict != weakest.finding.verdict:
+            evidence = f"The check passes, but so does its control: {weakest.control}."
+        controls = dict.fromkeys(
+            f"{test.control}{'' if test.rejects_control else ' (not rejected)'}"
+            for test in tests
+            if test.control
+        )
+        return {
+            "claim": self.name,
+            "statement": self.statement,
+            "verdict": weakest.verdict,
+            "evidence": evidence,
+            "check": " ".join(filter(None, dict.fromkeys(test.finding.check for test in tests))),
+            "control": "; ".join(controls),
+            "proof": self._proof(inputs, weakest.verdict),
+            "variant": self.variant,
+        }
+
+
+def claims_into(listed: list[Claim]) -> Callable[..., Callable[[Tests], Tests]]:
+    """A decorator ``@claim(name, statement, data=...)`` for a function that gives the tests."""
+
+    def claim(name: str, statement: str, **about: Any) -> Callable[[Tests], Tests]:
+        def register(tests: Tests) -> Tests:
+            listed.append(Claim(name, statement, tests, **about))
+            return tests
+
+        return register
+
+    return claim

@@ -1,0 +1,105 @@
+"""How large a mixture must be before a test tells its two rows apart, and how that scales with n.
+
+The noise is Gaussian, so that heights may pass 1/2, and there is one outcome a cell on average.
+Each test is drawn from the totals that it needs, and all heights share their random numbers.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from isoperm.bounds.divergences import Floats
+from isoperm.bounds.mixtures import MIXTURES, Mixture
+from isoperm.bounds.testing import Trials, error_of, variation_of
+from isoperm.studies.seeds import generator
+from isoperm.studies.slopes import fit_slope
+
+#: Draws come in independent batches, which the bootstrap resamples.
+BATCHES = 10
+#: The critical radius is where a test errs this often.
+CRITICAL_ERROR = 0.25
+DELTAS = np.geomspace(1 / 8, 8, 13)
+#: Totals are cheap, so there are this many times as many draws of them as of single cells.
+_MORE = 16
+
+
+def _trials(mixture: Mixture, draws: int, rng: np.random.Generator) -> Trials:
+    """From the count and the sum of each run, which are sufficient."""
+    runs, width = mixture.by_runs(), mixture.columns.shape[2]
+    means = np.stack(runs.draw(draws, rng))
+    counts = rng.poisson(width, means.shape).astype(np.float64)
+    sums = counts * means + np.sqrt(counts) * rng.standard_normal(means.shape)
+    return Trials(runs, width, "gaussian", counts, sums)
+
+
+def _bump_excess(mixture: Mixture, draws: int, rng: np.random.Generator) -> Floats:
+    """The second row's total less the first's, in each block. Each block holds one bump."""
+    blocks, positions, _ = mixture.columns.shape
+    on_bump = rng.poisson(1.0, (draws, blocks))
+    outcomes = on_bump + rng.poisson(2 * positions - 1, on_bump.shape)
+    return mixture.height * on_bump + np.sqrt(outcomes) * rng.standard_normal(on_bump.shape)
+
+
+def _batch_errors(mixture: Mixture, draws: int, rng: np.random.Generator) -> dict[str, float]:
+    if mixture.staircase:
+        trials = _trials(mixture, _MORE * draws, rng)
+        total, extreme = trials.sum_statistic(), trials.block_sum_statistic()
+    else:
+        trials, excess = _trials(mixture, draws, rng), _bump_excess(mixture, _MORE * draws, rng)
+        total, extreme = excess.sum(axis=1), excess.max(axis=1) + excess.min(axis=1)
+    return {
+        # The best test errs with chance (1 - TV) / 2, which is far steadier than a count of errors.
+        "likelihood-ratio": (1 - variation_of(trials.both_rows_ratio())[0]) / 2,
+        "sum": error_of(total),
+        "block-sum": error_of(extreme),
+    }
+
+
+def _test_errors(seed: int, name: str, n: int, draws: int) -> Iterator[dict[str, Any]]:
+    for delta, batch in product(DELTAS, range(BATCHES)):
+        mixture = MIXTURES[name](n, 1.0, "gaussian", delta)
+        common = {"mixture": name, "n": n, "delta": delta, "radius": mixture.squared_radius / n}
+        rng = generator(seed, "radius", name, n, batch)
+        for test, error in _batch_errors(mixture, math.ceil(draws / BATCHES), rng).items():
+            yield common | {"test": test, "batch": batch, "error": error}
+
+
+def critical_radius(radii: Floats, errors: Floats) -> float:
+    """Where the error, made monotone, crosses ``CRITICAL_ERROR``; held within the grid."""
+    return float(np.exp(np.interp(-CRITICAL_ERROR, np.maximum.accumulate(-errors), np.log(radii))))
+
+
+def radii(seed: int, sizes: list[int], draws: int) -> dict[str, pd.DataFrame]:
+    """Each test's error against ||u - v||^2 / n2, and how its critical value scales with n."""
+    errors = pd.DataFrame(
+        row for name, n in product(MIXTURES, sizes) for row in _test_errors(seed, name, n, draws)
+    )
+    rng = generator(seed, "radius bootstrap")
+    picks = [np.arange(BATCHES), *rng.integers(BATCHES, size=(200, BATCHES))]
+    critical, scaling = [], []
+    for (name, test), part in errors.groupby(["mixture", "test"], sort=False):
+        tables = [
+            sized.pivot(index="radius", columns="batch", values="error")
+            for _, sized in part.groupby("n")
+        ]
+        grids = [(table.index.to_numpy(), table.to_numpy()) for table in tables]
+        found, *resampled = (
+            [critical_radius(x, e[:, pick].mean(axis=1)) for x, e in grids] for pick in picks
+        )
+        frame = pd.DataFrame({"mixture": name, "test": test, "n": sorted(sizes), "radius": found})
+        critical.append(frame.assign(standard_error=np.std(resampled, axis=0)))
+        slopes = np.polyfit(np.log(sorted(sizes)), np.log(resampled).T, 1)[0]
+        low, high = np.quantile(slopes, [0.025, 0.975])
+        scaling.append(
+            {"mixture": name, "test": test, **fit_slope(frame, "radius"), "low": low, "high": high}
+        )
+    curves = errors.groupby(["mixture", "test", "n", "delta", "radius"], sort=False)["error"]
+    return {
+        "cone_testing": curves.agg(error="mean", standard_error="sem").reset_index(),
+        "cone_testing_radii": pd.concat(critical),
+        "cone_testing_slopes": pd.DataFrame(scaling),
+    }

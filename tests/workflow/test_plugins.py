@@ -1,0 +1,149 @@
+import re
+import shutil
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from isoperm.pipeline import plugins
+from isoperm.pipeline.config import ConfigError, completed_estimator, completed_model
+from isoperm.pipeline.guard import ChangedCode
+from isoperm.studies.experiments.instances import Instance
+from isoperm.studies.experiments.simulation import fitted
+
+from checkouts import Checkout, project
+from naive import ROOT
+
+SMALL = {"sizes": [12, 16], "n": 8, "log2_samples": [8], "finalists": 1, "replicates": 2}
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes files into an empty working folder. What a test imports from there is forgotten."""
+    monkeypatch.chdir(tmp_path)
+    for name in ("path", "meta_path"):
+        monkeypatch.setattr(sys, name, list(getattr(sys, name)))
+    before = set(sys.modules)
+
+    def write(files):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text)
+        plugins.describe.cache_clear()
+
+    yield write
+    for name in set(sys.modules) - before:
+        if name.startswith(("own", "helper", "isoperm_plugin_")):
+            del sys.modules[name]
+
+
+def run(entry, family="noisy-sorting"):
+    instance = Instance(1, "m", completed_model({"family": family}), (6, 5), 30, 0)
+    truth = instance.truth()
+    sample = instance.observe(truth)
+    estimator = entry if "function" in entry else completed_estimator(entry)
+    return fitted(estimator, instance, sample=sample, truth=truth).build_matrix(), sample
+
+
+def guess(body):
+    return f"import numpy as np\ndef guess(means, counts, rng, **options):\n    {body}\n"
+
+
+def test_a_matrix_is_taken_as_it_is_and_unobserved_cells_are_nan(write):
+    write({"random.py": guess("return np.where(np.isnan(means), options['fill'], counts)")})
+    matrix, sample = run({"method": "random.py:guess", "options": {"fill": -7}})
+    counts = sample.dense()[0].astype(float)
+    assert (counts == 0).any() and (matrix == np.where(counts, counts, -7)).all()
+
+
+def test_orders_are_projected_along(write):
+    write({"own/__init__.py": "", "own/sorts.py": guess("return np.arange(6)[::-1], range(5)")})
+    matrix, _ = run({"method": "own.sorts:guess"})
+    assert (np.diff(matrix, axis=0) <= 0).all() and (np.diff(matrix, axis=1) >= 0).all()
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("return counts.T", r"shape \(5, 6\), not \(6, 5\)"),
+        ("return means", "NaN"),
+        ("return None", "2 dimension"),
+        ("return np.arange(6), np.zeros(5)", "order of the columns"),
+        ("return 1 / 0", "ZeroDivisionError"),
+        ("import absent_module", "ModuleNotFoundError"),
+    ],
+)
+def test_a_wrong_result_or_an_exception_names_the_user_s_file(body, message, write):
+    write({"mine.py": guess(body)})
+    with pytest.raises(SystemExit, match=f"mine.py:guess failed: .*{message}"):
+        run({"method": "mine.py:guess"})
+
+
+def test_a_family_plugs_in_alike(write):
+    families = "import numpy as np\nflat = lambda shape, rng: np.ones(shape)\n"
+    write({"mine.py": families + "falling = lambda shape, rng: np.tri(*shape)"})
+    assert (run({"method": "borda"}, "mine.py:flat")[0] == 1).all()
+    with pytest.raises(SystemExit, match=r"mine\.py:falling failed: .*never fall"):
+        run({"method": "borda"}, "mine.py:falling")
+
+
+@pytest.mark.parametrize(
+    ("method", "main", "helper", "use"),
+    [
+        ("code/mine.py:guess", "code/mine.py", "code/helper.py", "import helper"),
+        ("own.mine:guess", "own/mine.py", "own/helper.py", "from . import helper"),
+        ("own.mine:guess", "own/mine.py", "own/__init__.py", "pass"),
+    ],
+)
+def test_the_user_s_code_and_what_it_imports_are_in_the_key_and_guarded(
+    method, main, helper, use, write
+):
+    write({main: f"{use}\nimport scipy\n{guess('return counts')}", helper: "X = 1"})
+    first = completed_estimator({"method": method})
+    assert "scipy" in first["function"]["packages"]
+    write({helper: "X = 1  # a comment"})
+    assert completed_estimator({"method": method}) == first
+    write({helper: "X = 2"})
+    assert completed_estimator({"method": method}) != first
+    with pytest.raises(ChangedCode, match=helper):
+        run(first)
+
+
+@pytest.mark.parametrize(
+    ("method", "message"),
+    [
+        ("absent.py:guess", "cannot find absent.py"),
+        ("absent.module:guess", "cannot find absent.module"),
+        ("mine.py:other", "no function 'other'"),
+        ("broken.py:guess", "not valid Python"),
+    ],
+)
+def test_a_wrong_reference_stops_the_run_before_any_job(method, message, write, tmp_path):
+    write({"mine.py": guess("pass"), "broken.py": "def guess("})
+    with pytest.raises(ConfigError, match=f"estimators.mine.method: .*{message}"):
+        project({"estimators": {"mine": {"method": method}}}, folder=tmp_path)
+
+
+def test_the_readme_s_estimator_joins_and_an_edit_recomputes_it_alone(tmp_path):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Enter your")[2]
+    code, settings = re.findall(r"```(?:python|yaml)\n(.*?)```", readme, re.DOTALL)[:2]
+    assert code == (ROOT / "examples/my_estimator.py").read_text() and code.count("\n") <= 10
+    assert settings == (ROOT / "examples/my_leaderboard.yaml").read_text()
+
+    checkout = Checkout(tmp_path)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    checkout.configure(leaderboard=SMALL)
+    files = {"config": ["test.json", "examples/my_leaderboard.yaml"]}
+    checkout.run("leaderboard", **files)
+    errors = pd.read_csv(tmp_path / "results/mine/leaderboard.csv")
+    assert list(errors) == ["estimator", "n", "samples", "family", "replicate", "error"]
+    assert set(errors["estimator"]) == {"borda", "mine"}
+    assert {"leaderboard.png", "leaderboard_table.md"} <= checkout.figures("results/mine").keys()
+    times = pd.read_csv(tmp_path / "results/timings/mine/leaderboard_times.csv")
+    assert (times["seconds"] > 0).all()
+    assert not any(path.is_symlink() for path in checkout.results("timing"))
+
+    checkout.append("examples/my_estimator.py", "EDITED = True\n")
+    shown = checkout.run("leaderboard", "--dry-run", **files)
+    assert set(re.findall(r"wildcards: entrant=(\w+)", shown)) == {"mine"}
