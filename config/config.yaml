@@ -63,20 +63,20 @@ estimators:
 # `curves` lists the estimators to run on each model.
 experiments:
   figure1:
-    sizes: [256, 362, 512, 724, 1024, 1448, 2048, 2896, 4096]
+    sizes: [256, 362, 512, 724, 1024, 1448, 2048, 4096]
     replicates: 10
     tournament: true
     curves:
       noisy-sorting: [tds-authors, tds, crl, borda, true-order, tds-printed]
   four_bands:
     sizes: [256, 512, 1024, 2048]
-    replicates: 4
+    replicates: 3
     tournament: true
     curves:
       four-bands: [tds-authors, tds, borda, multiscale, refined, true-order]
   families:
-    sizes: [256, 512, 1024, 2048]
-    replicates: 4
+    sizes: [256, 512, 1024]
+    replicates: 5
     curves:
       noisy-sorting: [borda, tds, refined, true-order]
       staircase: [borda, tds, refined]
@@ -159,7 +159,8 @@ leaderboard:
   estimators: [borda, crl, usvt, tds-authors, tds, multiscale, alternating, refined]
   sizes: [128, 256, 512, 1024]  # at N = n^2
   n: 128  # against N
-  log2_samples: [14, 17, 19, 21, 23, 25, 28]
+  log2_samples: [14, 18, 21, 23, 25, 28]
+  shortlist: 10  # from n = 512 on, screen only the worst of the size before
   finalists: 3
   replicates: 4
   # With `scales: k` a matrix is also tried at 1/2, 1/4, ... of its amplitude: k versions in all at

@@ -16,6 +16,7 @@ leaderboard:
   sizes: [256, 512, 1024, 2048, 4096]
   n: 512
   log2_samples: [18, 21, 24, 27, 30, 33, 36]
+  shortlist: null
   replicates: 10
 mixtures: {draws: 2000}
 cone_testing: {sizes: [64, 256, 1024, 4096, 16384], draws: 2000}

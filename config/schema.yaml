@@ -145,6 +145,7 @@ properties:
       sizes: {$ref: "#/$defs/sizes_for_slope", items: {$ref: "#/$defs/side"}}
       n: {$ref: "#/$defs/side", minimum: 8}
       log2_samples: {$ref: "#/$defs/log2_samples", minItems: 1}
+      shortlist: {$ref: "#/$defs/count"}
       finalists: {$ref: "#/$defs/count"}
       replicates: {$ref: "#/$defs/replicates"}
       matrices:

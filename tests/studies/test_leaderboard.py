@@ -42,6 +42,16 @@ def test_the_worst_matrix_is_found_and_measured_on_other_samples():
     assert envelope(found)["error"].mean() == pytest.approx(0.16, rel=0.15)
 
 
+def test_a_shortlist_carries_the_worst_to_the_large_sizes():
+    design = {"seed": 5, "catalogue": CATALOGUE, "finalists": 3, "replicates": 1, "shortlist": 1}
+    points = [[n, n * n] for n in (48, 512)]
+    found = measure(points=points, estimators=entrants.methods("blind"), **design)["finalists"]
+    assert found.groupby("n")["family"].agg(set).tolist() == [
+        {"step", "step / 2", "van-trees"},
+        {"step", "van-trees"},
+    ]
+
+
 def test_an_entrant_s_numbers_do_not_depend_on_its_company():
     together = finalists("crl", "borda").query("estimator == 'borda'").reset_index(drop=True)
     pd.testing.assert_frame_equal(together, finalists("borda"))

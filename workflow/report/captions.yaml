@@ -98,7 +98,7 @@ regimes:
   category: Rates
   caption: >-
     Risk against N with Gaussian noise, when the truth comes from the Assouad family tuned to each
-    N and is permuted. Left: the projection with known orders. Middle: practical estimators. Right: the paper's algorithm as printed, and with its switch to Y. Rates are drawn without constants or logarithms. Bands are two standard
+    N and is permuted. Left: the projection with known orders. Middle: practical estimators. Right: the paper's algorithm as printed, and our modification with the paper's switch to Y. Rates are drawn without constants or logarithms. Bands are two standard
     errors. The refined estimator is ours and has no proved rate.
 phase_diagram:
   category: Rates

@@ -11,7 +11,7 @@ rule envelope:
     log:
         "results/logs/envelope/{entrant}/{part}.log",
     cache: True
-    priority: 2
+    priority: 4  # some are the longest jobs of the run
     resources:
         mem_mb=memory(cells=lambda wildcards: entrants.cells(PARTS[wildcards.part])),
         runtime=minutes(seconds=lambda wildcards: entrants.seconds(PARTS[wildcards.part])),
@@ -21,6 +21,7 @@ rule envelope:
             lambda wildcards: {
                 "estimators": {wildcards.entrant: resolved_estimator(config, wildcards.entrant)},
                 "points": PARTS[wildcards.part],
+                "shortlist": BOARD.get("shortlist") if wildcards.part == "sizes" else None,
             },
             **entrants.design(config),
         ),

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -34,7 +35,7 @@ def write(
     def value(name: str, column: str, **wanted: Any) -> Any:
         frame = data(name)
         found = frame.loc[(frame[list(wanted)] == pd.Series(wanted)).all(axis=1), column]
-        return found.iloc[-1] if len(found) else float("nan")
+        return found.iloc[-1] if len(found) else math.nan
 
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
@@ -43,7 +44,7 @@ def write(
     text, page = (environment.from_string(path.read_text(encoding="utf-8")) for path in files)
     sources = inputs["claim_sources"].fillna("").set_index("claim")
     markdown = text.render(
-        data=data, value=value, about=about, root=root, seed=seed, sources=sources
+        data=data, value=value, nan=math.nan, about=about, root=root, seed=seed, sources=sources
     )
 
     def embedded(image: re.Match[str]) -> str:

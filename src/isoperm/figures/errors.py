@@ -61,7 +61,7 @@ def figure1(inputs: Inputs) -> Figure:
 
 
 def four_bands(inputs: Inputs) -> Figure:
-    guides = [("borda", -0.5, "$n^{-1/2}$", 1.4), ("true-order", -1.0, "$n^{-1}$", 0.7)]
+    guides = [("borda", -0.5, "$n^{-1/2}$", 1.7), ("true-order", -1.0, "$n^{-1}$", 0.7)]
     return _beside_matrix(inputs, "four_bands", guides)
 
 

@@ -37,7 +37,7 @@ _BLUE, _ORANGE, _GREEN, _RED, _PINK, _SKY = (
 )
 LOOKS = {
     "tds": Look("TDS, our modification", _BLUE, "o"),
-    "tds-authors": Look("TDS, authors' code", "#332288", "P", "-"),
+    "tds-authors": Look("TDS, authors' code", "#332288", "d"),
     "tds-printed": Look("TDS, printed constants", _PINK, "X", ":"),
     "tds-random-ties": Look("TDS, random ties", _SKY, "D", "--"),
     "borda": Look("Borda", _ORANGE, "s", "--"),

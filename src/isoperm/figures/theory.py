@@ -51,7 +51,7 @@ def regimes(inputs: Inputs) -> Figure:
             axes.set(title=_shape(*shape), ylabel="risk" if axes is left else "risk / minimax rate")
     for axes in grid[:-1].flat:
         axes.set_xlabel("")
-    shared_legend(figure)
+    shared_legend(figure, 3)
     return figure
 
 

@@ -5,18 +5,16 @@ from typing import Any
 from isoperm.catalogue import COSTS, METRICS
 from isoperm.pipeline.config import Config, completed_estimator, completed_model
 
-#: From this n on a size is a job of its own, and the smaller ones share one.
-_LARGE = 1024
 _SECONDS_PER_CELL = 1e-4  # measured, for a slow entrant on the whole catalogue
 
 
 def parts(config: Config) -> dict[str, list[list[int]]]:
     """The pairs of n and N that each of an entrant's jobs measures."""
     board = config["leaderboard"]
-    found: dict[str, list[list[int]]] = {}
-    for n in board["sizes"]:
-        found.setdefault(str(n) if n >= _LARGE else "small", []).append([n, n * n])
-    return found | {"samples": [[board["n"], 2**power] for power in board["log2_samples"]]}
+    return {
+        "sizes": [[n, n * n] for n in sorted(board["sizes"])],
+        "samples": [[board["n"], 2**power] for power in board["log2_samples"]],
+    }
 
 
 def cells(points: list[list[int]]) -> int:

@@ -139,8 +139,9 @@ def observe(
     sums, scatter = NOISES[noise](np.ascontiguousarray(matrix, np.float64), counts, rng)
     rate = size / matrix.size
     if comparisons:
-        counts = counts.astype(np.int64)
-        sums = sums.astype(np.int64) if noise == "bernoulli" else sums
+        whole = np.int16 if counts.dtype == np.uint8 else np.int64  # narrow ones transpose faster
+        counts = counts.astype(whole)
+        sums = sums.astype(whole) if noise == "bernoulli" else sums
         both, wins = counts + counts.T, sums + (counts - sums).T
         if scatter is not None:  # pooling (i, j) with (j, i) adds the spread between their means
             apart = ((sums**2.0 + (counts - sums) ** 2.0) / np.maximum(counts, 1)).sum()

@@ -66,7 +66,8 @@ def _envelope(inputs: Inputs, metric: str, matrices: str) -> list[Test]:
     cell = select(inputs["table1"], metric=metric, cell="algorithm", **{"class": matrices}).iloc[0]
 
     def check(column: str) -> v.Finding:
-        return v.falls_at_rate(f"The envelope of {metric}", cell[column], cell["paper_with_log"])
+        what = f"With {matrices.replace('both', 'both axes')}, the envelope of {metric}"
+        return v.falls_at_rate(what, cell[column], cell["paper_with_log"])
 
     controls = {"blind": _BLIND} | ({"borda": _BORDA} if cell["paper"] < -0.5 else {})
     return [tested(check, "ours", column, name) for column, name in controls.items()]

@@ -172,15 +172,19 @@ def risks_above_bounds(risks: pd.DataFrame, priors: Iterable[str], factor: float
     return Finding(REPRODUCED if holds.all() else CONTRADICTED, check, evidence)
 
 
+def _name(estimator: str) -> str:
+    return {"crl": "CRL", "borda": "Borda"}.get(estimator, estimator)
+
+
 def beats(errors: pd.DataFrame, winner: str, loser: str) -> Finding:
     """At the largest n, by more than two standard errors of the paired difference."""
     last = errors[errors["n"] == errors["n"].max()]
     won, lost = (curve(last, estimator=name)["error"].to_numpy() for name in (winner, loser))
     gain = pd.Series(lost - won)
     verdict = REPRODUCED if gain.mean() > 2 * gain.sem() else NOT_VISIBLE
-    check = f"At the largest n the error is below that of {loser}, by 2 paired standard errors."
+    check = f"At the largest n the error is below that of {_name(loser)}, by 2 standard errors."
     ratio = won.mean() / lost.mean()
-    evidence = f"At n = {last['n'].max()} the error is {ratio:.2f} times that of {loser}."
+    evidence = f"At n = {last['n'].max()} the error is {ratio:.2f} times that of {_name(loser)}."
     return Finding(CONTRADICTED if gain.mean() < -2 * gain.sem() else verdict, check, evidence)
 
 

@@ -18,6 +18,7 @@ Model = dict[str, Any]
 #: The prior of the floor. It is always measured, since no estimator may be below the floor there.
 FLOOR_PRIOR = "van-trees"
 _SCREENING = 0
+_LARGE = 512
 
 
 def matrices(catalogue: dict[str, Model], rate: float) -> Iterator[tuple[str, Model]]:
@@ -47,6 +48,16 @@ def _measured(
         }
 
 
+def _worst(screened: pd.DataFrame, metrics: list[str], count: int) -> set[tuple[str, str]]:
+    """Each estimator with each of its worst matrices, for any of the metrics."""
+    return {
+        (str(estimator), family)
+        for estimator, own in screened.groupby("estimator")
+        for metric in metrics
+        for family in own.nlargest(count, metric)["family"]
+    }
+
+
 def measure(
     seed: int,
     points: list[list[int]],
@@ -56,10 +67,15 @@ def measure(
     replicates: int,
     metrics: dict[str, tuple[str, int]] | None = None,
     name: str = "finalists",
+    shortlist: int | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """At each pair of n and N, the fresh errors on each estimator's finalists for each metric."""
+    """At each pair of n and N, the fresh errors on each estimator's finalists for each metric.
+
+    With a ``shortlist``, a large n screens only that many: the worst at the size before it.
+    """
     rows: list[dict[str, Any]] = []
     metrics = metrics or {}
+    screened = None
     for n, samples in points:
         instances = {
             family: [
@@ -68,15 +84,16 @@ def measure(
             ]
             for family, model in matrices(catalogue, samples / n**2)
         }
+        tried = set(instances)
+        if shortlist and screened is not None and n >= _LARGE:
+            tried = {family for _, family in _worst(screened, ["error", *metrics], shortlist)}
         screened = pd.DataFrame(
-            row for first, *_ in instances.values() for row in _measured(first, estimators, metrics)
+            row
+            for family, (first, *_) in instances.items()
+            if family in tried
+            for row in _measured(first, estimators, metrics)
         )
-        worst = {
-            (estimator, family)
-            for estimator, own in screened.groupby("estimator")
-            for metric in ("error", *metrics)
-            for family in own.nlargest(finalists, metric)["family"]
-        }
+        worst = _worst(screened, ["error", *metrics], finalists)
         for family, (_, *fresh) in instances.items():
             chosen = {
                 entrant: estimator
