@@ -1,0 +1,153 @@
+"""The labelling model: confusions by worker and hidden subtype, shrunk toward one skill each.
+
+Each class has a few subtypes of items, so that workers can err together. A worker's labels follow
+a law of their own for each subtype. That law is shrunk toward a simple one: the worker knows the
+answer with some chance, the skill, and otherwise guesses at random. Skills are shrunk toward the
+crowd's. docs/crowd-labels.md says which known models this is close to.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from isoperm.metrics import Floats, Order
+from isoperm.ranking.crowd.votes import Candidates, Votes
+
+SUBTYPES = 4
+#: Made-up labels: behind a worker's law for one subtype, and behind a worker's skill.
+LAW_PRIOR = 5.0
+SKILL_PRIOR = 10.0
+#: Made-up items of each subtype.
+SUBTYPE_PRIOR = 0.5
+FIRST_SKILL = 0.6
+#: The size of the random log odds that tell the subtypes apart at first.
+JITTER = 0.5
+ROUNDS = 50
+#: Votes on one item are taken to have this correlation, beyond what the subtypes explain.
+CORRELATION = 0.1
+#: The answer is the mean of several runs from random starts: fewer for more votes.
+_MOST_RUNS = 8
+_WORK = 1_000_000
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """The chance of each candidate, by the votes on its item and everything about other items.
+
+    An item's own gold answer is not in it, so the two can be compared.
+    """
+
+    items: Order
+    classes: Order
+    chances: Floats
+
+
+def _summing(groups: Order, count: int) -> csr_array:
+    """The matrix that adds up the lines of each group."""
+    ones = np.ones(len(groups), np.float32)
+    return csr_array((ones, (groups, np.arange(len(groups)))), (count, len(groups)))
+
+
+class _Mixture:
+    """The steps of EM. ``belief`` has a line for each candidate and a column for each subtype."""
+
+    def __init__(self, votes: Votes, candidates: Candidates) -> None:
+        self.votes, self.candidates = votes, candidates
+        is_first = np.diff(candidates.items, prepend=-1) > 0
+        self.first, self.item = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+        self.by_item = _summing(self.item, len(self.first))
+        self.by_class = _summing(candidates.classes, votes.n_classes)
+        self.by_habit = _summing(candidates.habit, candidates.habit.max() + 1)
+        self.answered = np.bincount(votes.workers, votes.shares)
+        gold = votes.gold[candidates.items]
+        self.ruled_out = np.flatnonzero((gold >= 0) & (gold != candidates.classes))
+        self.start = np.where(gold >= 0, gold == candidates.classes, candidates.support)
+        # The vote shares count as much as the inferred classes, which keeps a class from dying out.
+        self.class_prior = self.by_class @ self.start + 1 / votes.n_classes
+
+    def first_belief(self, rng: np.random.Generator) -> Floats:
+        """The vote shares, split at random; alike for items with the same votes."""
+        evidence = self.candidates.evidence
+        tilt = evidence @ rng.standard_normal((evidence.shape[1], SUBTYPES), np.float32)
+        split = np.exp(JITTER * tilt / np.sqrt(np.diff(evidence.indptr))[:, None])
+        return (split * (self.start / split.sum(axis=1))[:, None]).astype(np.float32)
+
+    def laws(self, belief: Floats, skill: Floats) -> tuple[Floats, Floats, Floats]:
+        """The M step: each confusion's count and the total that it is a share of, and the skills."""
+        own, guess = self.candidates, 1 / self.votes.n_classes
+        counts = own.evidence.T @ belief
+        right = np.bincount(own.worker[own.right], counts[own.right].sum(axis=1), len(skill))
+        known = right * skill / (skill + (1 - skill) * guess)
+        crowd = (known.sum() + 2 * FIRST_SKILL) / (self.answered.sum() + 2)
+        skill = (known + SKILL_PRIOR * crowd) / (self.answered + SKILL_PRIOR)
+        simple = ((1 - skill) * guess)[own.worker] + skill[own.worker] * own.right
+        totals = (self.by_habit @ counts + np.float32(LAW_PRIOR)).take(own.habit, axis=0)
+        return counts + (LAW_PRIOR * simple).astype(np.float32)[:, None], totals, skill
+
+    def log_prior(self, belief: Floats) -> tuple[Floats, Floats]:
+        """Of each candidate and subtype; and the classes' shares."""
+        sizes = self.by_class @ belief
+        shares = self.class_prior + sizes.sum(axis=1)
+        shares /= shares.sum()
+        sizes += SUBTYPE_PRIOR
+        table = np.log(sizes * (shares / sizes.sum(axis=1))[:, None]).astype(np.float32)
+        return table.take(self.candidates.classes, axis=0), shares
+
+    def normalised(self, logs: Floats) -> Floats:
+        """The E step's end, which overwrites ``logs``. A gold item has its class."""
+        logs[self.ruled_out] = -np.inf
+        highest = np.maximum.reduceat(logs.ravel(), self.first * SUBTYPES)
+        logs -= highest.take(self.item)[:, None]
+        np.exp(np.maximum(logs, -60, out=logs), out=logs)  # smaller numbers are slow
+        totals = self.by_item @ logs @ np.ones(SUBTYPES, np.float32)
+        logs *= (1 / totals).take(self.item)[:, None]
+        return logs
+
+    def chances(self, belief: Floats, skill: Floats) -> Floats:
+        """A last E step, in which no item's own votes count toward the laws that judge them."""
+        own, votes = self.candidates, self.votes
+        evidence, lengths = own.evidence, np.diff(own.evidence.indptr)
+        counts, totals, skill = self.laws(belief, skill)
+        logs, shares = self.log_prior(belief)
+        least = LAW_PRIOR * (1 - skill.max()) / votes.n_classes  # against rounding
+        for subtype in range(SUBTYPES):
+            mine = evidence.data * np.repeat(belief[:, subtype], lengths)
+            above = np.maximum(counts[:, subtype].take(evidence.indices) - mine, least)
+            terms = np.log(above / (totals[:, subtype].take(evidence.indices) - mine))
+            logs[:, subtype] += np.add.reduceat(terms * evidence.data, evidence.indptr[:-1])
+
+        # The classes that are no candidates: every vote was then a guess.
+        voted = own.items[self.first]
+        guessed = np.log((1 - skill) / votes.n_classes)[votes.workers] * votes.shares
+        rest = 1 - self.by_item @ shares[own.classes]
+        others = votes.n_classes - np.bincount(self.item)
+        other = np.bincount(votes.items, guessed)[voted]
+        other += np.log(np.maximum(rest, 1e-12) / np.maximum(others, 1))
+        other[others == 0] = -np.inf
+
+        # Correlated votes are worth fewer independent ones. This never changes an item's label.
+        n_votes = np.maximum(np.bincount(votes.items, votes.shares)[voted], 1)
+        worth = 1 / (1 + CORRELATION * (n_votes - 1))
+        by_class = np.logaddexp.reduce(logs, axis=1).astype(np.float64) * worth[self.item]
+        highest = np.maximum(np.maximum.reduceat(by_class, self.first), other * worth)
+        odds = np.exp(by_class - highest[self.item])
+        return odds / (self.by_item @ odds + others * np.exp(other * worth - highest))[self.item]
+
+    def run(self, rng: np.random.Generator) -> Floats:
+        belief, skill = self.first_belief(rng), np.full(self.votes.n_workers, FIRST_SKILL)
+        for _ in range(ROUNDS):
+            counts, totals, skill = self.laws(belief, skill)
+            logs = self.log_prior(belief)[0]
+            logs += self.candidates.evidence @ np.log(counts / totals)
+            belief = self.normalised(logs)
+        return self.chances(belief, skill)
+
+
+def posterior(votes: Votes, rng: np.random.Generator) -> Posterior:
+    """Fit the model by EM, starting from the vote shares."""
+    candidates = Candidates.of(votes)
+    mixture = _Mixture(votes, candidates)
+    runs = int(np.clip(_WORK // candidates.evidence.nnz, 1, _MOST_RUNS))
+    chances = sum((mixture.run(rng) for _ in range(runs)), np.zeros(len(candidates.items)))
+    return Posterior(candidates.items, candidates.classes, chances / runs)

@@ -1,0 +1,118 @@
+"""A crowd's votes in numbers, and the classes that each item may have."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from isoperm.metrics import Floats, Order
+
+#: With few classes, or few votes x classes, every item may have any class. Otherwise only those
+#: that it got most votes for are weighed one by one, so that time and memory follow the votes.
+_FEW_CLASSES = 3
+_FEW_TERMS = 1_000_000
+_MOST_CANDIDATES = 8
+
+
+@dataclass(frozen=True)
+class Votes:
+    """One entry for each distinct item, worker and label, sorted in that order."""
+
+    items: Order
+    workers: Order
+    labels: Order
+    #: A worker's repeats on one item are not independent, so they share one vote.
+    shares: Floats
+    #: For each item: the number of labels that it got, and its gold class or -1.
+    counts: Floats
+    gold: Order
+    n_workers: int
+    n_classes: int
+
+    @classmethod
+    def of(
+        cls, codes: tuple[Order, Order, Order], weights: Floats, *, gold: Order, n_classes: int
+    ) -> "Votes":
+        """From each label's worker, item and class, and its positive weight."""
+        workers, items, labels = (part.astype(np.int64) for part in codes)
+        n_workers = int(workers.max()) + 1
+        cells, cell = np.unique(items * n_workers + workers, return_inverse=True)
+        distinct, vote = np.unique(cell * n_classes + labels, return_inverse=True)
+        cell, sums = distinct // n_classes, np.bincount(vote, weights)
+        return cls(
+            items=cells[cell] // n_workers,
+            workers=cells[cell] % n_workers,
+            labels=distinct % n_classes,
+            shares=sums / np.maximum(np.bincount(cell, sums), 1)[cell],
+            counts=np.bincount(items, weights, len(gold)),
+            gold=gold,
+            n_workers=n_workers,
+            n_classes=n_classes,
+        )
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The pairs of an item and a class that it may have, sorted, and the votes that bear on each."""
+
+    items: Order
+    classes: Order
+    #: The share of the item's votes that went to the class.
+    support: Floats
+    #: The votes, with a row for each candidate and a column for each *confusion*: a worker, a
+    #: true class and the label given.
+    evidence: csr_array
+    #: Of each confusion: the worker, a number for the worker and true class, and whether the
+    #: label is that class.
+    worker: Order
+    habit: Order
+    right: np.ndarray
+
+    @classmethod
+    def of(cls, votes: Votes) -> "Candidates":
+        n_items, n_classes = len(votes.gold), votes.n_classes
+        tally = csr_array((votes.shares, (votes.items, votes.labels)), (n_items, n_classes))
+        lengths = np.bincount(votes.items, minlength=n_items)
+        items, classes = np.divmod(_pairs(tally, votes.gold, lengths), n_classes)
+
+        starts = np.concatenate([[0], np.cumsum(lengths[items])])
+        first_vote = (np.cumsum(lengths) - lengths)[items]
+        vote = np.arange(starts[-1]) + np.repeat(first_vote - starts[:-1], lengths[items])
+        said, saying = _numbered(votes.workers * n_classes + votes.labels)
+        confusions, column = _numbered(
+            saying[vote] * n_classes + np.repeat(classes, lengths[items])
+        )
+        worker, label = np.divmod(said[confusions // n_classes], n_classes)
+        truth = confusions % n_classes
+        index = np.int32 if len(vote) < 2**31 else np.int64
+        entries = votes.shares.astype(np.float32)[vote], column.astype(index), starts.astype(index)
+        return cls(
+            items=items,
+            classes=classes,
+            support=tally[items, classes] / tally.sum(axis=1)[items],
+            evidence=csr_array(entries, (len(items), len(confusions))),
+            worker=worker,
+            habit=_numbered(worker * n_classes + truth)[1],
+            right=label == truth,
+        )
+
+
+def _pairs(tally: csr_array, gold: Order, lengths: Order) -> Order:
+    """The candidates of the items with votes, as item x classes + class."""
+    n_classes, n_votes, voted = tally.shape[1], lengths.sum(), lengths > 0
+    if n_classes <= _FEW_CLASSES or n_votes * n_classes <= _FEW_TERMS:
+        return np.flatnonzero(np.repeat(voted, n_classes))
+    items = np.repeat(np.arange(len(gold)), np.diff(tally.indptr))
+    kept = np.lexsort((-tally.data, items))
+    kept = kept[np.arange(len(kept)) - tally.indptr[items] < _MOST_CANDIDATES]
+    known = np.flatnonzero(voted & (gold >= 0))
+    pairs = items[kept] * n_classes + tally.indices[kept], known * n_classes + gold[known]
+    return _numbered(np.concatenate(pairs))[0]
+
+
+def _numbered(keys: Order) -> tuple[Order, Order]:
+    """The distinct keys in order, and each key's place among them; without sorting if possible."""
+    if keys.max() > 8 * len(keys):
+        return np.unique(keys, return_inverse=True)
+    present = np.bincount(keys) > 0
+    return np.flatnonzero(present), (np.cumsum(present) - 1)[keys]

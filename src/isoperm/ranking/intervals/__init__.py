@@ -1,0 +1,1 @@
+"""Intervals for ranks, from the differences between pairs of rows."""
