@@ -1,41 +1,111 @@
-"""How often the intervals of a ranking hold the true rank."""
+"""How often the intervals of a ranking hold the true rank, and how wide they are."""
 
+import warnings
+from collections.abc import Callable
+from functools import partial
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from isoperm.metrics import ranks_of
+from isoperm.metrics import Floats, Order, ranks_of
+from isoperm.observations import Observations, unlabelled
 from isoperm.ranking.fitting import fit
 from isoperm.simulate import families
-from isoperm.simulate.classes import draw_truth
+from isoperm.simulate.classes import Truth, draw_truth
 from isoperm.simulate.sampling import observe
 from isoperm.studies.seeds import generator
 
+
+def _two_tiers(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+    """Two groups far apart, with near ties inside each."""
+    return 0.99 * families.staircase(shape, rng, steps=2) + 0.01 * families.additive(shape, rng)
+
+
 #: Families whose rows all differ, so that each has one true rank.
-FAMILIES = {
+FAMILIES: dict[str, Callable[[tuple[int, int], np.random.Generator], Floats]] = {
     "logistic": families.logistic,
     "max": families.maximum,
     "noisy-sorting": families.noisy_sorting,
+    "near-ties": partial(families.logistic, slope=0.1),
+    "two-tiers": _two_tiers,
 }
 KINDS = {"responses": "both-permuted", "comparisons": "sst"}
+#: Beside uniform sampling at each rate: families and schedules, at about one outcome a cell.
+SCHEDULED = (
+    *product(("logistic", "noisy-sorting", "near-ties"), ("complete",)),
+    *product(("logistic", "near-ties"), ("uneven",)),
+    ("logistic", "matched"),
+    ("logistic", "weak-link"),
+)
+
+
+def _counts(schedule: str, truth: Truth, rng: np.random.Generator) -> Order:
+    n = len(truth.row_order)
+    if schedule == "complete":
+        return np.ones((n, n), np.intp)
+    if schedule == "uneven":  # some are a hundred times as busy as others
+        activity = rng.permutation(np.geomspace(0.03, 3, n))
+        rates = np.outer(activity, activity)
+    elif schedule == "matched":  # the strong meet hard columns or strong opponents
+        apart = np.add.outer(ranks_of(truth.row_order), ranks_of(truth.column_order)) / (n - 1) - 1
+        rates = np.exp(-((apart / 0.2) ** 2))
+    else:  # two halves that share about six outcomes
+        half = np.arange(n) < n // 2
+        rates = np.where(np.equal.outer(half, half), 1, 6 / n**2)
+    return rng.poisson(rates / rates.mean())
+
+
+def sample(
+    case: tuple[str, str, str, float], n: int, rng: np.random.Generator
+) -> tuple[Observations, Order]:
+    """Data of a kind, family, schedule and rate; and each row's true rank."""
+    kind, family, schedule, rate = case
+    truth, games = draw_truth(FAMILIES[family]((n, n), rng), KINDS[kind], rng), kind != "responses"
+    ranks = n - ranks_of(truth.row_order)
+    if schedule == "uniform":
+        return observe(truth.matrix, rate * n * n, rng, comparisons=games), ranks
+    counts = _counts(schedule, truth, rng)
+    counts = np.triu(counts, 1) if games else counts
+    sums = rng.binomial(counts, truth.matrix)
+    if games:
+        counts, sums = counts + counts.T, sums + (counts - sums).T
+    return unlabelled(counts, sums.astype(float), comparisons=games), ranks
 
 
 def measure(seed: int, n: int, rates: list[float], replicates: int) -> dict[str, pd.DataFrame]:
+    cases = [
+        *product(KINDS, FAMILIES, ("uniform",), rates),
+        *((kind, *pair, 1.0) for kind in KINDS for pair in SCHEDULED),
+    ]
     rows = []
-    for kind, family, rate, replicate in product(KINDS, FAMILIES, rates, range(replicates)):
-        rng = generator(seed, "coverage", kind, family, rate, replicate)
-        truth = draw_truth(FAMILIES[family]((n, n), rng), KINDS[kind], rng)
-        sample = observe(truth.matrix, rate * n * n, rng, comparisons=kind == "comparisons")
-        ranking = fit(sample).ranking
-        true_ranks = n - ranks_of(truth.row_order)[ranking["name"]]
-        covered = (ranking["rank_low"] <= true_ranks) & (true_ranks <= ranking["rank_high"])
-        width = np.mean(ranking["rank_high"] - ranking["rank_low"] + 1)
-        rows.append((kind, family, n, rate, covered.mean(), width))
-    frame = pd.DataFrame(rows, columns=["data", "family", "n", "rate", "coverage", "width"])
-    summary = frame.groupby(["data", "family", "n", "rate"], sort=False).agg(
-        coverage=("coverage", "mean"),
-        standard_error=("coverage", "sem"),
-        mean_width=("width", "mean"),
-    )
-    return {"coverage": summary.reset_index()}
+    for case in cases:
+        kind, family, schedule, rate = case
+        covered, widths = np.empty((2, 2, replicates, n))
+        for replicate in range(replicates):
+            named = () if schedule == "uniform" else (schedule,)
+            rng = generator(seed, "coverage", kind, family, rate, replicate, *named)
+            observations, ranks = sample(case, n, rng)
+            with warnings.catch_warnings(action="ignore"):  # rows without observations
+                result = fit(observations)
+                rankings = result.ranking, result.simultaneous_ranking
+            for number, ranking in enumerate(rankings):
+                low, high = ranking.sort_values("name")[["rank_low", "rank_high"]].to_numpy().T
+                covered[number, replicate, ranks - 1] = (low <= ranks) & (ranks <= high)
+                widths[number, replicate] = high - low + 1
+        rows.append(
+            {
+                "data": kind,
+                "family": family,
+                "n": n,
+                "rate": rate,
+                "coverage": covered[0].mean(),
+                "standard_error": pd.Series(covered[0].mean(axis=1)).sem(),
+                "mean_width": widths[0].mean(),
+                "schedule": schedule,
+                "coverage_at_ends": covered[0][:, [0, -1]].mean(),
+                "simultaneous_coverage": covered[1].all(axis=1).mean(),
+                "simultaneous_width": widths[1].mean(),
+            }
+        )
+    return {"coverage": pd.DataFrame(rows)}

@@ -1,0 +1,1 @@
+"""The check of the model: does one order fit, and which rows and columns break it?"""
