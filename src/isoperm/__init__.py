@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from isoperm.isotonic.projection import project
     from isoperm.observations import Observations
+    from isoperm.ranking.crowd.labelling import label
     from isoperm.ranking.fitting import fit
     from isoperm.ranking.result import Fit
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "Observations", "fit", "project"]
+__all__ = ["Fit", "Observations", "fit", "label", "project"]
 
 _HOMES = {
     "Fit": "isoperm.ranking.result",
     "Observations": "isoperm.observations",
     "fit": "isoperm.ranking.fitting",
+    "label": "isoperm.ranking.crowd.labelling",
     "project": "isoperm.isotonic.projection",
 }
 

@@ -1,6 +1,6 @@
 """Outcomes one by one, before they are added up: what files hold and cross-validation splits."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +22,8 @@ class Records:
     comparisons: bool = False
     #: What the user calls the rows and the columns.
     names: tuple[str, str] = ("rows", "columns")
+    #: Each column's true class, where the values mark raw labels.
+    classes: Mapping[Hashable, Hashable] | None = None
 
     def observations(self, without: NDArray[np.intp] | None = None) -> Observations:
         """Add the records up. Those left out keep their labels."""

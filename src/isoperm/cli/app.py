@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -27,7 +29,9 @@ Files = Annotated[
 Weight = Annotated[str | None, _column("How many times each line counts.")]
 Out = Annotated[
     Path | None,
-    typer.Option(metavar="DIR", help="Write rankings, fitted values, a heat map and a summary."),
+    typer.Option(
+        metavar="DIR", help="Write rankings, fitted values, plots and a check of the model."
+    ),
 ]
 Method = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")]
 Seed = Annotated[
@@ -62,10 +66,35 @@ LowerIsBetter = Annotated[
 ]
 
 
+Simultaneous = Annotated[
+    bool, typer.Option("--simultaneous", help="Intervals that hold for all ranks at once.")
+]
+Gold = Annotated[
+    str | None, typer.Option(metavar="FILE", help="The right answers of raw labels, by item.")
+]
+GoldColumn = Annotated[str | None, _column("The right answers, in FILE itself.")]
+Items = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PATTERN", help="The items to read, such as 'q*'; may be repeated."),
+]
+
+
+@contextmanager
+def _advising(given: dict[str, Any]) -> Iterator[None]:
+    """Word a refusal's advice as commands to run."""
+    from isoperm.cli.flags import command_for
+    from isoperm.io.errors import InputError
+
+    try:
+        yield
+    except InputError as error:
+        message = error.worded(lambda advice: f"run `{command_for(advice, given, sys.argv[1:])}`")
+        raise ValueError(message) from None
+
+
 def _analyse(given: dict[str, Any], comparisons: bool) -> None:
     from isoperm.cli.analyse import Request, run
-    from isoperm.cli.flags import command_for, options_of
-    from isoperm.io.errors import InputError
+    from isoperm.cli.flags import options_of
 
     request = Request(
         files=given["files"],
@@ -73,13 +102,19 @@ def _analyse(given: dict[str, Any], comparisons: bool) -> None:
         options=options_of(given, comparisons),
         method=given["method"],
         seed=given["seed"],
+        simultaneous=given["simultaneous"],
         out=given["out"],
     )
-    try:
+    with _advising(given):
         run(request)
-    except InputError as error:
-        message = error.worded(lambda advice: f"run `{command_for(advice, given, sys.argv[1:])}`")
-        raise ValueError(message) from None
+
+
+def _label(given: dict[str, Any]) -> None:
+    from isoperm.cli.flags import options_of
+    from isoperm.cli.label import run
+
+    with _advising(given):
+        run(given["files"], options_of(given, False), seed=given["seed"], out=given["out"])
 
 
 @app.command()
@@ -89,20 +124,15 @@ def fit(
     column: Annotated[str | None, _column("What was answered: the item or question.")] = None,
     value: Annotated[str | None, _column("The outcome or, with --gold, the raw label.")] = None,
     weight: Weight = None,
-    gold: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Each item's right answer, to mark raw labels."),
-    ] = None,
-    gold_column: Annotated[str | None, _column("The right answers, in FILE itself.")] = None,
-    items: Annotated[
-        list[str] | None,
-        typer.Option(metavar="PATTERN", help="The items to read, such as 'q*'; may be repeated."),
-    ] = None,
+    gold: Gold = None,
+    gold_column: GoldColumn = None,
+    items: Items = None,
     ignore: Ignore = None,
     transpose: Annotated[
         bool, typer.Option("--transpose", help="The lines are the items; rank the columns.")
     ] = False,
     lower_is_better: LowerIsBetter = False,
+    simultaneous: Simultaneous = False,
     out: Out = None,
     method: Method = "refined",
     seed: Seed = 0,
@@ -138,6 +168,7 @@ def rank(
         bool, typer.Option("--transpose", help="In a square matrix, the column beat the line.")
     ] = False,
     lower_is_better: LowerIsBetter = False,
+    simultaneous: Simultaneous = False,
     out: Out = None,
     method: Method = "refined",
     seed: Seed = 0,
@@ -153,6 +184,40 @@ def rank(
     FILE has one game or one pair to a line, or is a square matrix of wins.
     """
     _analyse(locals(), comparisons=True)
+
+
+@app.command()
+def label(
+    files: Files,
+    row: Annotated[str | None, _column("The worker.")] = None,
+    column: Annotated[str | None, _column("The item.")] = None,
+    value: Annotated[str | None, _column("The label.")] = None,
+    weight: Weight = None,
+    gold: Gold = None,
+    gold_column: GoldColumn = None,
+    items: Items = None,
+    ignore: Ignore = None,
+    transpose: Annotated[
+        bool, typer.Option("--transpose", help="The lines are the items, and the columns workers.")
+    ] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Also rank the workers, and list the doubtful items."),
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For the random starts.")] = 0,
+    words: Words = None,
+    encoding: Encoding = None,
+    delimiter: Delimiter = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    header: Header = None,
+) -> None:
+    """Infer each item's class from a crowd's raw labels.
+
+    FILE has one label to a line, or is a matrix with a line for each worker. Gold
+    answers may be given for some of the items, or for none.
+    """
+    _label(locals())
 
 
 @app.command(

@@ -13,7 +13,7 @@ _ROLES = (
     *("left", "right", "winner", "loser", "left_score", "right_score", "left_wins", "right_wins"),
 )
 _SIDES = {"left": 1.0, "right": 0.0, "tie": 0.5, "draw": 0.5}
-#: The flags that mean the same to both commands.
+#: The flags that mean the same to all commands.
 _SHARED = ("encoding", "delimiter", "decimal", "sheet", "out")
 
 
@@ -48,7 +48,7 @@ def options_of(given: Mapping[str, Any], comparisons: bool) -> Options:
         items=given.get("items") or (),
         ignore=given["ignore"] or (),
         transpose=given["transpose"],
-        lower_is_better=given["lower_is_better"],
+        lower_is_better=given.get("lower_is_better", False),
         gold=given.get("gold"),
     )
 
@@ -58,6 +58,12 @@ def command_for(advice: Advice, given: Mapping[str, Any], typed: Sequence[str]) 
     if advice.command is not None:
         kept = [word for name in _SHARED if given[name] for word in (f"--{name}", str(given[name]))]
         kept += {True: ["--header"], False: ["--no-header"], None: []}[given["header"]]
+        if advice.command == "label":  # it reads the same layouts as fit
+            named = [role for role in ("row", "column", "value", "weight") if given.get(role)]
+            kept += [word for role in named for word in (f"--{role}", given[role])]
+            for name, flag in (("items", "--items"), ("ignore", "--ignore"), ("words", "--map")):
+                kept += [word for entry in given.get(name) or () for word in (flag, entry)]
+            kept += ["--transpose"] * given["transpose"]
         typed = [advice.command, *given["files"], *kept]
     end = typed.index("--") if "--" in typed else len(typed)
     return shlex.join(["isoperm", *typed[:end], *advice.flags, *typed[end:]])

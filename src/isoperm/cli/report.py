@@ -8,37 +8,50 @@ from scipy.sparse import csr_array
 
 import isoperm
 from isoperm.figures.heatmap import data_beside_fit
+from isoperm.figures.intervals import ranks_with_intervals
 from isoperm.figures.typesetting import as_markdown, markdown_text
 from isoperm.io.writing import spreadsheet_csv, workbook
 from isoperm.observations import Observations
-from isoperm.ranking.heldout import Comparison, against_logistic
+from isoperm.ranking.analysis import Analysis
+from isoperm.ranking.check.findings import LEVEL
+from isoperm.ranking.classes import by_class
+from isoperm.ranking.heldout import Comparison, against_logistic, fitter_of, mixed
 from isoperm.ranking.result import Fit
-from isoperm.records import Records
 
 #: Above this many cells, ``fitted.csv`` has the observed cells only.
 ALL_CELLS_UP_TO = 2_000_000
 _PIXELS = 600
 
 
-def _fitted(observations: Observations, result: Fit) -> pd.DataFrame:
+def _fitted(analysis: Analysis, share: float) -> pd.DataFrame:
+    """``share`` is the weight that held-out data give to the classes' own orders."""
+    observations, result = analysis.observations, analysis.fit
     n_rows, n_columns = observations.shape
     if n_rows * n_columns <= ALL_CELLS_UP_TO:
         i, j = np.divmod(np.arange(n_rows * n_columns), n_columns)
     else:
         i, j = observations.cells.rows, observations.cells.columns
     rows, columns = observations.row_labels[i], observations.column_labels[j]
-    return pd.DataFrame({"row": rows, "column": columns, "fitted": result.predict(rows, columns)})
+    fitted = result.predict_at(i, j)
+    table = pd.DataFrame({"row": rows, "column": columns, "fitted": fitted})
+    fitter, classes = fitter_of(analysis.method, analysis.seed), analysis.records.classes
+    if share and (own := by_class(observations, classes, fitter=fitter, pooled=result.predict_at)):
+        table["fitted_by_class"] = mixed([fitted, own(i, j)], share)
+    return table
 
 
 def _heat_map(
-    observations: Observations, result: Fit, columns: pd.DataFrame, names: tuple[str, str]
+    observations: Observations,
+    result: Fit,
+    rankings: tuple[pd.DataFrame, pd.DataFrame],
+    names: tuple[str, str],
 ) -> dict[str, bytes]:
     """Neighbours in a long ranking are pooled, and the fit is shown at one member of each pool."""
     pools: list[Any] = []
     shown = []
     for labels, ranking in (
-        (observations.row_labels, result.ranking),
-        (observations.column_labels, columns),
+        (observations.row_labels, rankings[0]),
+        (observations.column_labels, rankings[1]),
     ):
         order = labels.get_indexer(ranking["name"])
         count = min(len(order), _PIXELS)
@@ -74,53 +87,98 @@ def _verdict(comparison: Comparison | None, method: str) -> str:
     )
 
 
-def report_files(
-    records: Records, observations: Observations, result: Fit, seed: int, notes: list[str]
-) -> tuple[dict[str, bytes], str]:
-    """The files by name, and the summary's main sentence."""
-    sheets = {"ranking": result.ranking}
-    if not records.comparisons:
-        sheets["column_ranking"] = result.column_ranking
-    files = {f"{name}.csv": spreadsheet_csv(frame) for name, frame in sheets.items()} | workbook(
-        sheets
+def _class_verdict(comparison: Comparison, analysis: Analysis) -> str:
+    which = "gold class" if analysis.records.classes else "group of columns that the data suggest"
+    use = (
+        f"Those orders get a weight of {comparison.share:.1f} in the last column of fitted.csv."
+        if comparison.share
+        else "Those orders do not pay here, so fitted.csv does without them."
     )
-    files["fitted.csv"] = spreadsheet_csv(_fitted(observations, result))
-    files |= _heat_map(
-        observations,
-        result,
-        columns=sheets.get("column_ranking", result.ranking),
-        names=records.names,
+    return (
+        f"With an order for each {which}, in both models: {comparison.ours:.4g} and"
+        f" {comparison.logistic:.4g} (standard error of the difference"
+        f" {comparison.standard_error:.2g}). {use}"
     )
 
-    comparison = against_logistic(records, result.method, seed)
-    verdict = _verdict(comparison, result.method)
+
+def _check_verdict(check: pd.DataFrame) -> str:
+    if check["p_value"].isna().all():
+        return "There are too few outcomes to check whether one order fits."
+    if not len(broken := check[check["finding"] != ""]):
+        return f"The check finds nothing against one order, at the {LEVEL:.0%} level."
+    sides = " and ".join(
+        f"{count} {side}(s)" for side, count in broken["side"].value_counts().items()
+    )
+    worst = broken.iloc[0]
+    return (
+        f"One order does not fit (p = {max(broken['p_value'].min(), 1e-300):.2g}): {sides} break it,"
+        f" above all the {worst['side']} {worst['name']!r}. See check.csv."
+    )
+
+
+def _summary(
+    analysis: Analysis, *, notes: list[str], check: pd.DataFrame, losses: list[str]
+) -> bytes:
+    observations, broken = analysis.observations, check[check["finding"] != ""]
     n_rows, n_columns = observations.shape
     what = (
         f"games among {n_rows:,} items"
-        if records.comparisons
+        if observations.comparisons
         else f"outcomes of {n_rows:,} rows and {n_columns:,} columns"
     )
+    findings = [
+        as_markdown(broken.head(20)).rstrip(),
+        "One that *falls* does worse where the others do better; in an item, suspect a wrong key."
+        " Two that *cross* are each better somewhere. An *intransitive* triple's games fit no order.",
+    ]
+    holds = "all rows at once" if analysis.simultaneous else "one row at a time"
     lines = [
         "# Summary",
-        (
-            f"isoperm {isoperm.__version__}, method `{result.method}`, seed {seed}:"
-            f" {observations.total:,.10g} {what}."
-        ),
+        f"isoperm {isoperm.__version__}, method `{analysis.method}`, seed {analysis.seed}:"
+        f" {observations.total:,.10g} {what}.",
         "\n".join(f"- {markdown_text(note)}" for note in notes),
         "## Does dropping the parametric form pay?",
-        verdict
-        + (
-            f" {comparison.held_out:,} records were held out, in {comparison.folds} fold(s) of a"
-            " fifth each."
-            if comparison
-            else ""
-        ),
+        *losses,
+        "## Does one order fit?",
+        markdown_text(_check_verdict(check)),
+        *(findings if len(broken) else []),
         "## Top of the ranking",
-        as_markdown(result.ranking.head(20)).rstrip(),
-        (
-            "A score is the mean prediction over all columns, or against all opponents. Rank low"
-            " and rank high are a 95% interval."
-        ),
+        as_markdown(analysis.ranking.head(20)).rstrip(),
+        "A score is the mean prediction over all columns, or against all opponents, and the mean is"
+        f" that of the row's own outcomes. Rank low and rank high are a 95% interval for {holds}.",
+        "![The ranks with their intervals](ranks.png)",
         "![The sorted data beside the fit](heatmap.png)",
     ]
-    return files | {"summary.md": "\n\n".join(lines).encode() + b"\n"}, verdict
+    return "\n\n".join(lines).encode() + b"\n"
+
+
+def report_files(analysis: Analysis, notes: list[str]) -> tuple[dict[str, bytes], list[str]]:
+    """The files by name, and the summary's main sentences."""
+    records, result = analysis.records, analysis.fit
+    sheets = {"ranking": analysis.ranking}
+    if not records.comparisons:
+        sheets["column_ranking"] = result.ranking_of(1, analysis.simultaneous)
+    files = workbook(sheets)
+    sheets |= analysis.class_rankings() | {"check": result.check(records.classes)}
+    files = {f"{name}.csv": spreadsheet_csv(frame) for name, frame in sheets.items()} | files
+
+    compared = against_logistic(records, analysis.method, analysis.seed)
+    files["fitted.csv"] = spreadsheet_csv(_fitted(analysis, compared[-1].share if compared else 0))
+    files |= _heat_map(
+        analysis.observations,
+        result,
+        rankings=(analysis.ranking, sheets.get("column_ranking", analysis.ranking)),
+        names=records.names,
+    )
+    files |= ranks_with_intervals(analysis.ranking, records.names[0], analysis.simultaneous)
+
+    verdicts = [_verdict(compared[0] if compared else None, analysis.method)]
+    verdicts += [_class_verdict(comparison, analysis) for comparison in compared[1:]]
+    held = [
+        f"{first.held_out:,} records were held out, in {first.folds} fold(s) of a fifth each."
+        for first in compared[:1]
+    ]
+    files["summary.md"] = _summary(
+        analysis, notes=notes, check=sheets["check"], losses=verdicts + held
+    )
+    return files, [*verdicts, _check_verdict(sheets["check"])]

@@ -1,5 +1,7 @@
 """A user's data, sorted by the fit, beside the fit."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -10,6 +12,13 @@ _MOST_LABELS = 60
 _LABEL_LENGTH = 28
 
 
+def short_labels(labels: Iterable[object]) -> list[str]:
+    texts = [" ".join(str(label).split()) for label in labels]
+    return [
+        text if len(text) <= _LABEL_LENGTH else text[: _LABEL_LENGTH - 1] + "…" for text in texts
+    ]
+
+
 def data_beside_fit(
     data: pd.DataFrame, fitted: pd.DataFrame, names: tuple[str, str]
 ) -> dict[str, bytes]:
@@ -18,13 +27,6 @@ def data_beside_fit(
     low, high = np.nanmin([data, fitted]), np.nanmax([data, fitted])
     limits = (0, 1) if 0 <= low <= high <= 1 else (low, high)
     colours = colormaps[COLOUR_MAP].with_extremes(bad="white")
-
-    def short(labels: pd.Index) -> list[str]:
-        texts = [" ".join(str(label).split()) for label in labels]
-        return [
-            text if len(text) <= _LABEL_LENGTH else text[: _LABEL_LENGTH - 1] + "…"
-            for text in texts
-        ]
 
     with theme():
         figure = new_figure(
@@ -48,13 +50,15 @@ def data_beside_fit(
             if shown[1]:
                 axes.set_xticks(
                     range(frame.shape[1]),
-                    short(frame.columns),
+                    short_labels(frame.columns),
                     rotation=90,
                     size=6,
                     parse_math=False,
                 )
         if shown[0]:
-            panels[0].set_yticks(range(len(data)), short(data.index), size=6, parse_math=False)
+            panels[0].set_yticks(
+                range(len(data)), short_labels(data.index), size=6, parse_math=False
+            )
         panels[0].set_ylabel(f"{names[0]}, best first", parse_math=False)
         figure.colorbar(image, ax=panels, shrink=0.7)
         return as_files(figure, "heatmap")

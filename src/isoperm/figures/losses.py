@@ -12,6 +12,13 @@ _LABELS = {
     "baseline": "Rasch or Bradley-Terry, tuned",
     "two-parameter": "Two-parameter logistic, tuned",
 }
+_BY_CLASS = ", by class"
+
+
+def _label(method: str) -> str:
+    name = method.removesuffix(_BY_CLASS)
+    label = _LABELS.get(name, look(name).label).partition(" (")[0]
+    return label if name == method else label.removesuffix(", tuned") + _BY_CLASS
 
 
 def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
@@ -21,7 +28,7 @@ def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
     panels = scores.groupby("data", sort=False)
     n_columns = min(len(panels), 4)
     n_rows = -(-len(panels) // n_columns)
-    figure = new_figure(1.9 * n_rows + 0.3)
+    figure = new_figure((0.6 + 0.16 * len(methods)) * n_rows + 0.3)
     for number, (name, part) in enumerate(panels):
         axes = figure.add_subplot(n_rows, n_columns, number + 1)
         part = part.set_index("method")
@@ -29,10 +36,16 @@ def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
         changes, errors = percent * part["log_loss_change"], 2 * percent * part["log_loss_error"]
         reach = 1.15 * max(-(changes - errors).min(), 2.0)
         for place, method in enumerate(methods):
-            own = look(method)
+            own = look(method.removesuffix(_BY_CLASS))
+            face = "white" if method.endswith(_BY_CLASS) else own.colour
             if method in part.index and changes[method] < reach:
                 axes.errorbar(
-                    changes[method], place, xerr=errors[method], fmt=own.marker, color=own.colour
+                    changes[method],
+                    place,
+                    xerr=errors[method],
+                    fmt=own.marker,
+                    color=own.colour,
+                    markerfacecolor=face,
                 )
             elif method in part.index:
                 axes.text(
@@ -45,7 +58,7 @@ def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
                     color="0.3",
                 )
         axes.axvline(0, color=GUIDE, linewidth=0.6)
-        labels = [_LABELS.get(method, look(method).label).partition(" (")[0] for method in methods]
+        labels = [_label(method) for method in methods]
         axes.set_yticks(
             np.arange(len(methods)), labels if number % n_columns == 0 else [""] * len(methods)
         )

@@ -18,6 +18,15 @@ FILES = (
     "heatmap.png",
     "heatmap.pdf",
     "summary.md",
+    "class_ranking.csv",
+    "check.csv",
+    "ranks.png",
+    "ranks.pdf",
+)
+#: The same for ``isoperm label``.
+LABEL_FILES = (
+    *("labels.csv", "review.csv", "labels.xlsx", "ranking.csv", "class_ranking.csv"),
+    *("ranks.png", "ranks.pdf", "summary.md"),
 )
 _XLSX_ROWS = 100_000
 
@@ -36,8 +45,8 @@ def spreadsheet_csv(frame: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode()
 
 
-def workbook(sheets: dict[str, pd.DataFrame]) -> dict[str, bytes]:
-    """``ranking.xlsx``, with the names exactly as given; nothing for very long rankings."""
+def workbook(sheets: dict[str, pd.DataFrame], file: str = "ranking.xlsx") -> dict[str, bytes]:
+    """A sheet for each table, with the names exactly as given; nothing for very long rankings."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
@@ -47,29 +56,37 @@ def workbook(sheets: dict[str, pd.DataFrame]) -> dict[str, bytes]:
     book.remove(book.active)
     for title, frame in sheets.items():
         sheet = book.create_sheet(title)
-        sheet.append(list(frame.columns))
-        for number, (name, *rest) in enumerate(frame.itertuples(index=False), start=2):
-            sheet.append([ILLEGAL_CHARACTERS_RE.sub("", str(name)), *rest])
-            sheet.cell(number, 1).data_type = "s"
+        lines = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
+        for number, line in enumerate([frame.columns, *lines], start=1):
+            for place, value in enumerate(line, start=1):
+                if isinstance(value, str):
+                    sheet.cell(number, place, ILLEGAL_CHARACTERS_RE.sub("", value)).data_type = "s"
+                else:
+                    sheet.cell(number, place, value)
     book.save(buffer)
-    return {"ranking.xlsx": buffer.getvalue()}
+    return {file: buffer.getvalue()}
 
 
-def check_folder(folder: Path, inputs: list[str]) -> None:
+def check_folder(folder: Path, inputs: list[str], names: tuple[str, ...] = FILES) -> None:
     """Refuse, before any work is done, a folder that we could not or should not write to."""
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise ValueError(f"--out {folder}: {existing} is not a folder that can be written to")
-    for target in (folder / name for name in FILES):
+    for target in (folder / name for name in names):
         if target.is_dir() or any(target.resolve() == Path(path).resolve() for path in inputs):
             raise ValueError(f"--out {folder} would overwrite {target}; choose another folder")
         if target.exists() and not (folder / "summary.md").exists():
             raise ValueError(
                 f"--out {folder} would overwrite {target}, which is not from an earlier run"
             )
+    # One command's summary and ranking must not end up among the other's files.
+    own, other = ("fitted.csv", "review.csv") if names == FILES else ("review.csv", "fitted.csv")
+    earlier = {name for name in (own, other, "summary.md") if (folder / name).exists()}
+    if earlier == {other, "summary.md"}:
+        raise ValueError(f"--out {folder} has another command's results; choose another folder")
 
 
-def write_folder(folder: Path, files: dict[str, bytes]) -> None:
+def write_folder(folder: Path, files: dict[str, bytes], names: tuple[str, ...] = FILES) -> None:
     """Write every file aside first, so that a failure leaves the folder as it was."""
     fresh = not folder.exists()
     staging = (folder.parent if fresh else folder) / f".isoperm-{os.urandom(4).hex()}"
@@ -80,7 +97,7 @@ def write_folder(folder: Path, files: dict[str, bytes]) -> None:
         if fresh:
             staging.rename(folder)
             return
-        for name in FILES:
+        for name in names:
             if name in files:
                 (staging / name).replace(folder / name)
             else:

@@ -3,6 +3,7 @@
 import shutil
 import sys
 import tempfile
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,36 @@ def location(settings: dict[str, Any], file: dict[str, str]) -> str:
 
 def locations(settings: dict[str, Any], name: str) -> list[str]:
     return [location(settings, file) for file in files_of(settings["sets"][name])]
+
+
+def scored_sets(settings: dict[str, Any]) -> list[str]:
+    """The sets on which the methods are cross-validated."""
+    sets = settings["sets"].items()
+    return [name for name, entry in sets if not entry.get("skip") and entry["kind"] != "labels"]
+
+
+def crowd_sets(settings: dict[str, Any]) -> list[str]:
+    """The sets of raw labels with gold answers, whose items are labelled.
+
+    A ``folder`` need not have those that are used for nothing else; they are then left out.
+    """
+
+    def is_there(name: str) -> bool:
+        needed = not settings.get("folder") or settings["sets"][name]["kind"] != "labels"
+        return needed or all(Path(path).is_file() for path in locations(settings, name))
+
+    return [
+        name
+        for name, entry in settings["sets"].items()
+        if "gold" in entry and entry["kind"] != "comparisons" and not entry.get("skip")
+        if is_there(name)
+    ]
+
+
+def has_crowd_kit(settings: dict[str, Any]) -> bool:
+    """Whether the version that the config names is installed. No key depends on this."""
+    versions = (found.version for found in metadata.distributions(name="crowd-kit"))
+    return settings.get("crowd_kit") in versions
 
 
 def description(settings: dict[str, Any], name: str) -> dict[str, Any]:

@@ -256,7 +256,7 @@ def describe_log(roles: Roles, stem: str | None, gold: Table | None, raw: bool) 
     if not raw and (table.keys[value] in LABELS or roles.exported("gold_column") is not None):
         table = table.noting(
             f"{header[value]!r} is taken as a score; if it holds raw labels, give --gold FILE to"
-            " mark them"
+            " mark them, or run isoperm label to infer the answers"
         )
     if table.keys[value] in LOWER_IS_BETTER and not (raw or roles.options.lower_is_better):
         table = table.noting(

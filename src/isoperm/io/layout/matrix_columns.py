@@ -77,6 +77,8 @@ def _doubted(roles: Roles, label: int | None, doubts: dict[int, str], numbered: 
             advice.append(Advice("If it names the rows", roles.flags(row=k) + rest))
     if doubts[first] == "holds text":
         advice.append(Advice("If they hold raw answers", ["--gold", "GOLD_FILE"]))
+        if not roles.options.gold:
+            advice.append(Advice("To infer the right answers", command="label"))
     else:
         advice.append(Advice(f"To keep {it}", EVERY_ITEM))
     if not numbered:

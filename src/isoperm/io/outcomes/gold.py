@@ -131,6 +131,11 @@ def marked(given: Labels, source: str) -> tuple[Records, list[str]]:
     items = items.copy()
     items[truth < 0] = items.categories[has_gold][0]
     records = Records(
-        first=given.workers, second=items, values=values, weights=given.weights, names=given.names
+        first=given.workers,
+        second=items,
+        values=values,
+        weights=given.weights,
+        names=given.names,
+        classes=dict(given.gold.items()),
     )
     return records, notes

@@ -144,6 +144,7 @@ def outcomes(table: Table, positions: Sequence[int], decimal: str | None) -> Flo
         if 2 * np.isinf(cells).sum() > np.isfinite(cells).sum():
             when = "If these are raw labels, and a file has each item's right answer"
             advice.insert(0, Advice(when, ["--gold", "GOLD_FILE"]))
+            advice.insert(1, Advice("To infer the right answers", command="label"))
         elif len(positions) > 1 and table.header[position]:
             advice.append(Advice("To leave the column out", ["--ignore", table.header[position]]))
         return "is not a number or a known word", advice

@@ -41,6 +41,8 @@ class Posterior:
     items: Order
     classes: Order
     chances: Floats
+    #: The candidate's share of its item's votes.
+    support: Floats
 
 
 def _summing(groups: Order, count: int) -> csr_array:
@@ -150,4 +152,9 @@ def posterior(votes: Votes, rng: np.random.Generator) -> Posterior:
     mixture = _Mixture(votes, candidates)
     runs = int(np.clip(_WORK // candidates.evidence.nnz, 1, _MOST_RUNS))
     chances = sum((mixture.run(rng) for _ in range(runs)), np.zeros(len(candidates.items)))
-    return Posterior(candidates.items, candidates.classes, chances / runs)
+    return Posterior(
+        items=candidates.items,
+        classes=candidates.classes,
+        chances=chances / runs,
+        support=candidates.support,
+    )

@@ -6,7 +6,7 @@ variance of a difference is the resistance between two rows: large across a weak
 rescaled by the pair's own residuals, so it does not rest on the logistic form.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,8 @@ MOST_PAIRED = 1500
 #: Made-up cells: of the pooled dispersion behind a pair's, and of the model's behind the pooled.
 _PAIR_PRIOR = 12.0
 _POOLED_PRIOR = 4.0
+#: A row with n outcomes has tails like a normal law's whose variance is larger by this over n + 1.
+_SMALL_SAMPLE = 1.5
 _LEAST_WEIGHT = 1e-6
 _BLOCK_CELLS = 4_000_000
 _MOST_STEPS = 60
@@ -32,6 +34,7 @@ class Differences:
 
     effects: Floats
     groups: Order
+    outcomes: Floats
     #: The variance that comes from each row's own outcomes, and the pooled version of it.
     own: Floats
     pooled: Floats
@@ -161,6 +164,11 @@ def differences(
         independent.sum() + _POOLED_PRIOR
     )
     own = (freedom * ratios + _PAIR_PRIOR * pooled) / (freedom + _PAIR_PRIOR) / diagonal
+    outcomes = observations.margins[axis][0]
+    widened = own * (1 + _SMALL_SAMPLE / (outcomes + 1))
+    found = Differences(
+        effects=start, groups=groups, outcomes=outcomes, own=widened, pooled=pooled / diagonal
+    )
 
     if len(groups) > MOST_PAIRED:
         graph.diagonal = diagonal
@@ -170,7 +178,7 @@ def differences(
         for probe in smooth.T:
             probe -= (np.bincount(groups, probe) / np.bincount(groups))[groups]
         shared = 2 * pooled * (smooth**2).mean(axis=1)
-        return Differences(start + solved[:, 0], groups, own, pooled / diagonal, shared=shared)
+        return replace(found, effects=start + solved[:, 0], shared=shared)
 
     laplacian, unit = graph.laplacian() * np.outer(~alone, ~alone), diagonal**-0.5
     scaled = laplacian * np.outer(unit, unit)
@@ -189,6 +197,7 @@ def differences(
     ratio = (cells * seen / np.maximum(expected, 1e-300) + _PAIR_PRIOR * pooled) / (
         cells + _PAIR_PRIOR
     )
+    ratio *= np.add.outer(widened, widened) / np.add.outer(own, own)
     resistance = _of_differences(covariance)
     pairs = ratio * resistance, pooled * resistance, pooled * covariance
-    return Differences(effects, groups, own, pooled / diagonal, pairs=pairs)
+    return replace(found, effects=effects, pairs=pairs)

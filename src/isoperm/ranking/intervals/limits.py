@@ -36,7 +36,12 @@ def rank_limits(
         critical = -ndtri(MISS / 2 * size / (size - 1))
         largest = found.groups == np.bincount(found.groups).argmax()
         share = others_share(
-            found.effects[largest], found.own[largest], critical=critical, miss=MISS, rng=rng
+            found.effects[largest],
+            found.own[largest],
+            outcomes=float(np.median(found.outcomes[largest])),
+            critical=critical,
+            miss=MISS,
+            rng=rng,
         )
 
     if found.pairs is None:

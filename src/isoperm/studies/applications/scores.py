@@ -2,6 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from typing import Any
@@ -14,13 +15,16 @@ from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.estimators.rivals.two_parameter import fit_two_parameter
 from isoperm.metrics import Floats
 from isoperm.observations import Observations
+from isoperm.ranking.classes import Predictor
 from isoperm.ranking.heldout import (
     Fold,
-    Predictor,
+    best_share,
+    fitter_of,
     folds_of,
     log_losses,
     mean_and_error,
-    predictions,
+    mixed,
+    predictors,
     usable,
 )
 from isoperm.records import Records
@@ -28,6 +32,7 @@ from isoperm.studies.seeds import generator
 
 Candidate = Callable[[Observations], Predictor]
 
+BY_CLASS = ", by class"
 _INNER_FOLDS = 3
 _UNEVEN = 3
 _FACTORS = (0.25, 0.5, 1.0, 2.0, 4.0)
@@ -55,21 +60,53 @@ def _two_parameter_candidates(sample: Observations) -> list[Candidate]:
     return [partial(candidate, *choice) for choice in product(_SLOPE_PENALTIES, (False, True))]
 
 
-def _tuned(records: Records, fold: Fold, inner: list[Fold], candidates: list[Candidate]) -> Floats:
-    """Choose by cross-validation inside the training data, then refit on all of those."""
+@dataclass(frozen=True)
+class _Tuning:
+    """One fold, and the folds inside its training data on which every choice is made."""
 
-    def loss(candidate: Candidate) -> float:
-        total = 0.0
-        for part in inner:
-            losses = log_losses(
-                records.values[part.held_out], candidate(part.training)(part.rows, part.columns)
-            )
-            total += mean_and_error(
-                losses, None if records.weights is None else records.weights[part.held_out]
-            )[0]
-        return total
+    records: Records
+    fold: Fold
+    inner: list[Fold]
 
-    return min(candidates, key=loss)(fold.training)(fold.rows, fold.columns)
+    def _inside(self) -> tuple[Floats, Floats | None]:
+        held, weights = np.concatenate([part.held_out for part in self.inner]), self.records.weights
+        return self.records.values[held], None if weights is None else weights[held]
+
+    def _pairs(self, candidate: Candidate, parts: list[Fold]) -> list[Floats]:
+        """Held-out predictions by one order, and by an order for each class."""
+        pairs = [
+            [
+                own(part.rows, part.columns)
+                for own in predictors(part.training, candidate, self.records.classes)
+            ]
+            for part in parts
+        ]
+        return list(np.hstack(pairs))
+
+    def _loss(self, predicted: Floats) -> float:
+        values, weights = self._inside()
+        return mean_and_error(log_losses(values, predicted), weights)[0]
+
+    def best(self, candidates: list[Candidate]) -> Candidate:
+        def loss(candidate: Candidate) -> float:
+            parts = [candidate(part.training)(part.rows, part.columns) for part in self.inner]
+            return self._loss(np.concatenate(parts))
+
+        return min(candidates, key=loss)
+
+    def plain(self, candidate: Candidate) -> Floats:
+        return candidate(self.fold.training)(self.fold.rows, self.fold.columns)
+
+    def by_class(self, candidates: list[Candidate]) -> Floats:
+        """With the best candidate, and the best share for the classes' own orders."""
+        values, weights = self._inside()
+        trials = []
+        for candidate in candidates:
+            pair = self._pairs(candidate, self.inner)
+            share = best_share(values, pair, weights)
+            trials.append((self._loss(mixed(pair, share)), share, candidate))
+        _, share, candidate = min(trials, key=lambda trial: trial[0])
+        return mixed(self._pairs(candidate, [self.fold]), share)
 
 
 def _unsuited(sample: Observations) -> dict[str, str]:
@@ -93,17 +130,34 @@ def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
     tuned = {"baseline": _ridge_candidates} | (
         {} if records.comparisons else {"two-parameter": _two_parameter_candidates}
     )
-    predicted = {name: np.full(len(records.values), np.nan) for name in (*tuned, *METHODS)}
+    classed = [] if records.comparisons else [name + BY_CLASS for name in (*tuned, "refined")]
+    predicted = {
+        name: np.full(len(records.values), np.nan) for name in (*tuned, *METHODS, *classed)
+    }
     unsuited = _unsuited(records.observations())
     notes = {name: f"not run: {reason}" for name, reason in unsuited.items()}
+    which = "each gold class" if records.classes else "groups of columns found in the training data"
+    notes |= dict.fromkeys(classed, f"an order for {which}")
     rng = generator(seed, "folds")
-    for fold in list(folds_of(records, chosen, folds, rng)):
-        inner = list(folds_of(records, chosen[~np.isin(chosen, fold.held_out)], _INNER_FOLDS, rng))
-        for name, candidates in tuned.items():
-            predicted[name][fold.held_out] = _tuned(records, fold, inner, candidates(fold.training))
+    for fold in list(folds_of(records, chosen, count=folds, rng=rng)):
+        training = chosen[~np.isin(chosen, fold.held_out)]
+        tuning = _Tuning(
+            records, fold, list(folds_of(records, training, count=_INNER_FOLDS, rng=rng))
+        )
+        for name, grid in tuned.items():
+            candidates = grid(fold.training)
+            best = tuning.best(candidates)
+            predicted[name][fold.held_out] = tuning.plain(best)
+            if classed:  # found classes cost many fits, so they keep the penalties of one order
+                tried = candidates if records.classes else [best]
+                predicted[name + BY_CLASS][fold.held_out] = tuning.by_class(tried)
+        if classed:
+            predicted["refined" + BY_CLASS][fold.held_out] = tuning.by_class(
+                [fitter_of("refined", seed)]
+            )
         for name in (name for name in METHODS if name not in unsuited):
             try:
-                predicted[name][fold.held_out] = predictions(fold, name, seed)
+                predicted[name][fold.held_out] = tuning.plain(fitter_of(name, seed))
             except ValueError as refusal:
                 notes[name] = f"not run: {str(refusal).partition(';')[0]}"
 

@@ -1,0 +1,73 @@
+"""What the commands print: notes and progress on stderr, and a table or CSV on stdout."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import pandas as pd
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from isoperm.io.errors import InputError
+
+_TEXTS = ("name", "item", "label")
+
+
+@dataclass(frozen=True)
+class Voice:
+    """Says things on stderr, and keeps them for a summary."""
+
+    console: Console
+    stage: Callable[[str], None]
+    said: list[str] = field(default_factory=list)
+
+    def say(self, *lines: str) -> None:
+        for line in lines:
+            self.console.print(Text(line))
+        self.said.extend(lines)
+
+    @contextmanager
+    def fitting(self, files: Sequence[str]) -> Iterator[None]:
+        """Pass on the library's warnings, and let its errors name the files."""
+        self.stage("fitting")
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                yield
+            except ValueError as error:
+                raise InputError(f"{', '.join(files)}: {error}") from None
+        self.say(*dict.fromkeys(f"warning: {warning.message}" for warning in caught))
+
+
+@contextmanager
+def speaking() -> Iterator[Voice]:
+    parts = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    console = Console(stderr=True, soft_wrap=True)
+    with Progress(*parts, console=console, transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task("reading")
+        yield Voice(console, lambda name: bar.update(task, description=name))
+
+
+def _cell(value: object) -> Text:
+    if isinstance(value, float):
+        value = "" if pd.isna(value) else f"{value:.4g}" if abs(value) > 1 else f"{value:.3f}"
+    return Text("".join(c if c.isprintable() else " " for c in str(value)))
+
+
+def print_table(frame: pd.DataFrame, for_people: Callable[[pd.DataFrame], pd.DataFrame]) -> None:
+    """In a pipe, CSV with the names exactly as they were read. On a terminal, a table."""
+    if not sys.stdout.isatty():
+        text = frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.flush()
+        return
+    frame, table = for_people(frame), Table(box=None)
+    for name in frame.columns:
+        table.add_column(_cell(name), justify="left" if name in _TEXTS else "right")
+    for row in frame.itertuples(index=False):
+        table.add_row(*map(_cell, row))
+    Console().print(table)

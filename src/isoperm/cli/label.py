@@ -1,0 +1,103 @@
+"""``isoperm label``: from a crowd's raw labels to each item's class."""
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+import isoperm
+from isoperm.cli.console import print_table, speaking
+from isoperm.io import writing
+from isoperm.io.errors import InputError
+from isoperm.io.options import Options
+from isoperm.io.outcomes.gold import Labels
+from isoperm.io.reading import read_labels
+from isoperm.ranking.crowd.labelling import SURE, Labelling, fit_crowd
+
+#: Overruling the majority on more of the items than this deserves a warning.
+_MANY_OVERRULED = 0.2
+
+
+def _findings(crowd: Labelling, table: pd.DataFrame) -> list[str]:
+    votes, overruled = table["votes"], int(crowd.overruled().sum())
+    lines = [
+        f"{votes.sum():,.10g} labels in {len(crowd.classes):,} classes, from"
+        f" {len(crowd.workers):,} workers on {len(table):,} items;"
+        f" {(crowd.votes.gold >= 0).sum():,} have a gold answer,"
+        f" {(table['probability'] < SURE).sum():,} are less than {SURE:.0%} sure, and"
+        f" {overruled:,} go against the majority"
+    ]
+    if empty := int(table["label"].isna().sum()):
+        lines.append(f"warning: {empty} item(s) have no votes, and so no label")
+    if votes.max() <= 1:
+        lines.append("warning: no item has two votes, so the workers cannot check each other")
+    if len(crowd.classes) > max(len(table), 10):
+        lines.append(
+            "warning: there are more classes than items; free text and measurements do not suit"
+            " this command"
+        )
+    if overruled > max(_MANY_OVERRULED * len(table), 5):
+        lines.append(
+            "warning: the majority is overruled often. That is right if many workers guess, and"
+            " wrong if some copy each other; check a few of those items"
+        )
+    return lines
+
+
+def _report(crowd: Labelling, given: Labels, *, seed: int, notes: list[str]) -> dict[str, bytes]:
+    # The plotting libraries are slow to import.
+    from isoperm.figures.intervals import ranks_with_intervals
+    from isoperm.figures.typesetting import as_markdown, markdown_text
+    from isoperm.ranking.analysis import Analysis
+
+    marks = replace(crowd.marks(), names=given.names)
+    workers = Analysis(marks, method="refined", seed=seed, simultaneous=False)
+    review = crowd.review()
+    sheets = {"labels": crowd.table(), "review": review, "ranking": workers.ranking}
+    sheets |= workers.class_rankings()
+    lines = [
+        "# Summary",
+        f"isoperm {isoperm.__version__}, `label`, seed {seed}.",
+        "\n".join(f"- {markdown_text(note)}" for note in notes),
+        "## Items most worth another look",
+        f"`review.csv` lists {len(review):,}, the most doubtful first.",
+        *([as_markdown(review.head(20)).rstrip()] if len(review) else []),
+        "## The best workers",
+        as_markdown(workers.ranking.head(20)).rstrip(),
+        "Each vote counts as its chance of being right. The intervals take those chances as known,"
+        " so they are too narrow where many items are unsure.",
+        "![The workers' ranks](ranks.png)",
+    ]
+    return (
+        {f"{name}.csv": writing.spreadsheet_csv(frame) for name, frame in sheets.items()}
+        | writing.workbook(sheets, "labels.xlsx")
+        | ranks_with_intervals(workers.ranking, given.names[0], simultaneous=False)
+        | {"summary.md": "\n\n".join(lines).encode() + b"\n"}
+    )
+
+
+def run(files: list[str], options: Options, *, seed: int, out: Path | None) -> None:
+    if out is not None:
+        inputs = [*files, *filter(None, [options.gold])]
+        writing.check_folder(out, inputs, writing.LABEL_FILES)
+    with speaking() as voice:
+        given, notes = read_labels(files, options)
+        voice.say(*notes)
+        if not given.gold and (source := options.gold or options.columns.get("gold_column")):
+            raise InputError(
+                f"{source}: no item has a gold answer; the first is {given.items[0]!r}"
+            )
+        with voice.fitting(files):
+            votes = given.workers, given.items, given.labels
+            crowd = fit_crowd(votes, given.gold, weights=given.weights, seed=seed)
+        table = crowd.table()
+        voice.say(*_findings(crowd, table))
+        if out is not None:
+            voice.stage("ranking the workers")
+            with warnings.catch_warnings(action="ignore"):  # the component column says the same
+                made = _report(crowd, given, seed=seed, notes=voice.said)
+            writing.write_folder(out, made, writing.LABEL_FILES)
+            voice.say(f"wrote {', '.join(made)} to {out}")
+            return
+    print_table(table, lambda frame: frame.assign(votes=frame["votes"].map("{:.10g}".format)))

@@ -1,0 +1,258 @@
+""":func:`isoperm.label`: check the labels, fit the model, and say what it found."""
+
+import warnings
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from isoperm.metrics import Floats, Order
+from isoperm.ranking.crowd.model import Posterior, posterior
+from isoperm.ranking.crowd.votes import Votes
+from isoperm.records import Records
+from isoperm.validation import as_weights
+
+Gold = Mapping[Any, Any] | pd.Series
+
+#: An item is worth another look if its label is less sure than this.
+SURE = 0.9
+
+
+def _encoded(given: Any, name: str, length: int | None = None) -> tuple[Order, pd.Index]:
+    """Number the values in sorted order, so that the order of the lines cannot matter."""
+    flat = np.iterable(given) and getattr(given, "ndim", 1) == 1
+    if not flat or isinstance(given, str | bytes | Mapping | set):
+        raise ValueError(f"{name} must be a sequence with one entry for each vote")
+    series = given if isinstance(given, pd.Series) else pd.Series(given, dtype=_kept_type(given))
+    try:
+        codes, found = pd.factorize(series)
+    except TypeError:
+        raise ValueError(f"{name} must hold single values, such as text or numbers") from None
+    if length is not None and len(codes) != length:
+        raise ValueError(f"there are {length} workers but {len(codes)} {name}")
+    values = _sorted(found.tolist())
+    places = values.get_indexer(pd.Index(found.tolist(), dtype=values.dtype, tupleize_cols=False))
+    return np.append(places, -1)[codes], values
+
+
+def _kept_type(given: Any) -> Any:
+    """A list such as [1, None] must not turn into floats."""
+    return None if hasattr(given, "dtype") else object
+
+
+def _sorted(values: list[Any]) -> pd.Index:
+    try:
+        values = sorted(values)
+    except TypeError:
+        values = sorted(values, key=repr)
+    return pd.Index(values, tupleize_cols=False)
+
+
+def _gold_answers(gold: Gold | None, items: pd.Index) -> dict[int, Hashable]:
+    """By the item's position."""
+    if gold is None:
+        return {}
+    if not isinstance(gold, Mapping | pd.Series):
+        raise TypeError(
+            f"gold must be a dict or a Series from items to labels, not {type(gold).__name__}"
+        )
+    pairs = [(item, answer) for item, answer in gold.items() if pd.isna(answer) is not True]
+    if not all(isinstance(answer, Hashable) for _, answer in pairs):
+        raise ValueError("gold must hold single values, such as text or numbers")
+    places = items.get_indexer(pd.Index([item for item, _ in pairs], tupleize_cols=False))
+    if pairs and (places < 0).all():
+        raise ValueError(
+            f"no item of gold is among the items: its first is {pairs[0][0]!r}, and theirs is"
+            f" {items.tolist()[0]!r}"
+        )
+    answers: dict[int, Hashable] = {}
+    for place, (item, answer) in zip(places.tolist(), pairs, strict=True):
+        if place >= 0 and answers.setdefault(place, answer) != answer:
+            raise ValueError(f"the item {item!r} has two different gold answers")
+    return answers
+
+
+@dataclass(frozen=True)
+class Labelling:
+    """A fitted crowd. The votes and the posterior number the workers, items and classes."""
+
+    workers: pd.Index
+    items: pd.Index
+    classes: pd.Index
+    votes: Votes
+    found: Posterior
+
+    def _highest(self, values: Floats) -> Order:
+        """Each voted item's candidate with the highest value; the first of equal ones."""
+        items = self.found.items
+        starts = np.flatnonzero(np.diff(items, prepend=-1))
+        tops = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(items)))
+        best = np.flatnonzero(values >= tops - 1e-9)
+        return best[np.diff(items[best], prepend=-1) > 0]
+
+    def _chance_of(self, items: Order, classes: Order) -> Floats:
+        """By the crowd alone; 0 for a class that is no candidate."""
+        keys = self.found.items * len(self.classes) + self.found.classes
+        wanted = items * len(self.classes) + classes
+        places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        return np.where((keys[places] == wanted) & (classes >= 0), self.found.chances[places], 0)
+
+    def _choices(self, values: Floats) -> Order:
+        best, choices = self._highest(values), np.full(len(self.items), -1)
+        choices[self.found.items[best]] = self.found.classes[best]
+        return choices
+
+    def _named(self, codes: Order) -> pd.Series:
+        names = pd.Series(self.classes)
+        return (
+            (names if codes.min() >= 0 else names.astype(object))
+            .reindex(codes)
+            .reset_index(drop=True)
+        )
+
+    def table(self) -> pd.DataFrame:
+        """A line for each item. A gold item has its gold answer, with probability 1."""
+        gold, counts = self.votes.gold, self.votes.counts
+        crowd = self._choices(self.found.chances)
+        chances = np.where(crowd < 0, np.nan, self._chance_of(np.arange(len(crowd)), crowd))
+        whole = not (counts % 1).any() and counts.max() < 2**53
+        return pd.DataFrame(
+            {
+                "item": self.items,
+                "label": self._named(np.where(gold >= 0, gold, crowd)),
+                "probability": np.where(gold >= 0, 1.0, chances),
+                "votes": counts.astype(np.int64) if whole else counts,
+            }
+        )
+
+    def overruled(self) -> np.ndarray:
+        """Whether each item, if it has no gold, got more votes for another label than for its own."""
+        best, most = self._highest(self.found.chances), self._highest(self.found.support)
+        result = np.zeros(len(self.items), bool)
+        result[self.found.items[best]] = self.found.support[best] < self.found.support[most] - 1e-6
+        return result & (self.votes.gold < 0)
+
+    def review(self) -> pd.DataFrame:
+        """The items most worth another look, the most doubtful first."""
+        table, gold = self.table(), self.votes.gold
+        crowd = self._choices(self.found.chances)
+        disputed = (gold >= 0) & (crowd >= 0) & (crowd != gold)
+        table.loc[disputed, "probability"] = self._chance_of(np.arange(len(gold)), gold)[disputed]
+        own = np.where(gold >= 0, gold, crowd)[self.found.items] == self.found.classes
+        second = self._choices(np.where(own, -1, self.found.chances))
+        table["alternative"] = self._named(
+            np.where(second == np.where(gold >= 0, gold, crowd), -1, second)
+        )
+        table["reason"] = np.select(
+            [table["label"].isna(), disputed, self.overruled(), table["probability"] < SURE],
+            ["no votes", "the crowd disputes the gold", "against the majority", "unsure"],
+            "",
+        )
+        doubtful = table[table["reason"] != ""]
+        return doubtful.sort_values("probability", kind="stable", na_position="first")
+
+    def marks(self) -> Records:
+        """Each vote's chance of being right, with each item's label as its class."""
+        votes, gold = self.votes, self.votes.gold[self.votes.items]
+        right = np.where(
+            gold >= 0, gold == votes.labels, self._chance_of(votes.items, votes.labels)
+        )
+        # Workers without a vote stay in the ranking, by a record that is unobserved.
+        idle = np.flatnonzero(np.bincount(votes.workers, minlength=len(self.workers)) == 0)
+        table = self.table().dropna(subset="label")
+        return Records(
+            first=pd.Categorical.from_codes(np.append(votes.workers, idle), self.workers),
+            second=pd.Categorical.from_codes(
+                np.append(votes.items, np.full(len(idle), votes.items[0])), self.items
+            ),
+            values=np.append(np.minimum(right, 1), np.full(len(idle), np.nan)),
+            weights=np.append(votes.shares, np.ones(len(idle))),
+            classes=dict(zip(table["item"], table["label"], strict=True)),
+        )
+
+
+def fit_crowd(
+    given: tuple[ArrayLike, ArrayLike, ArrayLike],
+    gold: Gold | None,
+    *,
+    weights: ArrayLike | None,
+    seed: int,
+) -> Labelling:
+    """From the workers, items and labels of :func:`label`."""
+    if not isinstance(seed, Integral) or seed < 0:
+        raise ValueError(f"seed must be a whole number that is not negative; got {seed!r}")
+    workers, worker_names = _encoded(given[0], "workers")
+    items, item_names = _encoded(given[1], "items", len(workers))
+    labels, used = _encoded(given[2], "labels", len(workers))
+    for name, codes in (("workers", workers), ("items", items)):
+        if (codes < 0).any():
+            raise ValueError(f"{name} has no name at position {codes.argmin()}")
+    counts = np.ones(len(items)) if weights is None else as_weights(weights, "weights", items.shape)
+    cast = (labels >= 0) & (counts > 0)
+    if not cast.any():
+        raise ValueError("there are no labels")
+
+    answers = _gold_answers(gold, item_names)
+    known = set(used.tolist())
+    if unused := list(set(answers.values()) - known):
+        if known.isdisjoint(answers.values()) and len(known) > 1:
+            raise ValueError(
+                f"no gold answer is among the labels: one is {min(unused, key=repr)!r}, and a"
+                f" label is {used.tolist()[0]!r}; are they spelled alike?"
+            )
+        warnings.warn(
+            f"nobody ever gave the gold answer {min(unused, key=repr)!r}; is it spelled as the"
+            " labels are?",
+            stacklevel=3,
+        )
+    classes = _sorted([*known, *unused])
+    number = {name: place for place, name in enumerate(classes.tolist())}
+    truth = np.full(len(item_names), -1)
+    truth[list(answers)] = [number[answer] for answer in answers.values()]
+    labels = np.array([number[name] for name in used.tolist()])[labels[cast]]
+    votes = Votes.of(
+        (workers[cast], items[cast], labels), counts[cast], gold=truth, n_classes=len(classes)
+    )
+    found = posterior(votes, np.random.default_rng(seed))
+    return Labelling(
+        workers=worker_names, items=item_names, classes=classes, votes=votes, found=found
+    )
+
+
+def label(
+    workers: ArrayLike,
+    items: ArrayLike,
+    labels: ArrayLike,
+    gold: Gold | None = None,
+    *,
+    weights: ArrayLike | None = None,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Infer each item's class from a crowd's labels.
+
+    Parameters
+    ----------
+    workers, items, labels
+        One entry for each vote. A missing label is no vote.
+    gold
+        The right label of any of the items, as a dict or a Series.
+    weights
+        How often each line counts. A worker's repeats on one item share one vote.
+    seed
+        One seed gives one result.
+
+    Returns
+    -------
+    A line for each item, in sorted order: ``item``, ``label``, ``probability`` and ``votes``.
+
+    Examples
+    --------
+    >>> said = ["cat", "cat", "dog", "dog", "dog", "dog"]
+    >>> label(list("abcabc"), list("xxxyyy"), said)["label"].tolist()
+    ['cat', 'dog']
+    """
+    return fit_crowd((workers, items, labels), gold, weights=weights, seed=seed).table()
