@@ -59,7 +59,6 @@ if SCORED_SETS:
         shell:
             RUN
 
-
     rule typeset_applications:
         input:
             rules.held_out_losses.output,
@@ -74,7 +73,6 @@ if SCORED_SETS:
             table("applications").among("applications"),
         shell:
             RUN
-
 
     rule plot_applications_figure:
         input:
@@ -107,10 +105,13 @@ if CROWD_SETS:
             mem_mb=memory(cells=1e7),
             runtime=minutes(seconds=30),
         params:
-            call("studies.applications.labelling:evaluate", lambda wildcards: downloads.description(APPLICATIONS, wildcards.data), seed=SEED),
+            call(
+                "studies.applications.labelling:evaluate",
+                lambda wildcards: downloads.description(APPLICATIONS, wildcards.data),
+                seed=SEED,
+            ),
         shell:
             RUN
-
 
     rule label_accuracies:
         input:
@@ -125,7 +126,6 @@ if CROWD_SETS:
             call("studies.applications.labelling:join", name="labelling"),
         shell:
             RUN
-
 
     rule typeset_labelling:
         input:
@@ -142,7 +142,6 @@ if CROWD_SETS:
         shell:
             RUN
 
-
     rule label_simulated_crowds:
         """The same on crowds that are built against the model."""
         output:
@@ -157,7 +156,6 @@ if CROWD_SETS:
             call("studies.applications.labelling:simulate", seed=SEED),
         shell:
             RUN
-
 
     rule typeset_simulated_crowds:
         input:
@@ -190,10 +188,14 @@ if CROWD_SETS and APPLICATIONS.get("crowd_kit"):
             mem_mb=memory(cells=1e7),
             runtime=minutes(seconds=30),
         params:
-            call("studies.applications.labelling:evaluate", lambda wildcards: downloads.description(APPLICATIONS, wildcards.data), seed=SEED, crowd_kit=APPLICATIONS["crowd_kit"]),
+            call(
+                "studies.applications.labelling:evaluate",
+                lambda wildcards: downloads.description(APPLICATIONS, wildcards.data),
+                seed=SEED,
+                crowd_kit=APPLICATIONS["crowd_kit"],
+            ),
         shell:
             RUN
-
 
     rule crowd_kit_accuracies:
         input:
@@ -209,7 +211,6 @@ if CROWD_SETS and APPLICATIONS.get("crowd_kit"):
             call("studies.applications.labelling:join", name="dawid_skene"),
         shell:
             RUN
-
 
     rule typeset_dawid_skene:
         input:

@@ -14,7 +14,7 @@ _MOST_DRAWN = 400
 def ranks_with_intervals(ranking: pd.DataFrame, name: str, simultaneous: bool) -> dict[str, bytes]:
     """A line for each row, best at the top. Of a long ranking, evenly spaced rows are drawn."""
     size, colour = len(ranking), look("tds").colour
-    places = np.unique(np.linspace(0, size - 1, min(size, _MOST_DRAWN)).round().astype(int))
+    places = np.arange(0, size, -(-size // _MOST_DRAWN))
     shown, named = ranking.iloc[places], size <= _MOST_NAMED
     with theme():
         figure = new_figure(max(1.8, 0.9 + 0.125 * size) if named else 6.0, 5.5)

@@ -1,6 +1,6 @@
 """The tests of the model, gathered into a line for each row and column."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,13 @@ from isoperm.ranking.check.crossings import crossings
 from isoperm.ranking.check.trends import trends
 from isoperm.ranking.check.triples import intransitive
 
-#: The chance of any false alarm, which the kinds of test share equally.
+#: The chance of any false alarm. The tests share it, most going to a wrong key or to a cycle.
 LEVEL = 0.1
+_SHARES = {
+    "rows": {"falls": 0.15, "crosses": 0.1},
+    "columns": {"falls": 0.65, "crosses": 0.1},
+    "games": {"falls": 0.15, "crosses": 0.15, "intransitive": 0.7},
+}
 #: Crossings are sought among the members with most outcomes, on those of the other side with most.
 MOST_COMPARED = 600
 MOST_SHARED = 2000
@@ -53,6 +58,61 @@ def _link(model: Effects, linear: Floats) -> Floats:
     return model.mean(linear) if model.logit else linear
 
 
+@dataclass(frozen=True)
+class _Result:
+    """One kind of test, for each member of a side."""
+
+    #: Adjusted for all tests of every kind; NaN where none was possible.
+    p_values: Floats
+    #: Two lines with the others in the member's strongest case, or -1.
+    partners: Order
+    #: The number of significant pairs or triples that the member is in.
+    conflicts: Order
+
+    @classmethod
+    def empty(cls, size: int) -> "_Result":
+        return cls(np.full(size, np.nan), np.full((2, size), -1), np.zeros(size, np.intp))
+
+
+def _of_pairs(size: int, rows: Order, p_values: Floats) -> _Result:
+    result = _Result.empty(size)
+    result.p_values[rows] = p_values.min(axis=1)
+    result.partners[0, rows] = rows[p_values.argmin(axis=1)]
+    result.conflicts[rows] = (p_values <= LEVEL).sum(axis=1)
+    return result
+
+
+def _of_triples(size: int, triples: Order, p_values: Floats) -> _Result:
+    result, worst_first = _Result.empty(size), np.argsort(np.tile(p_values, 3), kind="stable")
+    members, where = np.unique(triples.ravel()[worst_first], return_index=True)
+    seat, triple = np.divmod(worst_first[where], max(len(p_values), 1))
+    result.p_values[members] = p_values[triple]
+    result.partners[:, members] = triples[[(seat + 1) % 3, (seat + 2) % 3], triple]
+    result.conflicts[:] = np.bincount(triples[:, p_values <= LEVEL].ravel(), minlength=size)
+    return result
+
+
+def _lines(labels: pd.Index, results: dict[str, _Result]) -> pd.DataFrame:
+    p_values = np.minimum([result.p_values for result in results.values()], 1)
+    least, findings, against = np.fmin.reduce(p_values), [""] * len(labels), [""] * len(labels)
+    for member in np.flatnonzero(least <= LEVEL):
+        # A falling trend is the member's own fault, so it is named before anything that it causes.
+        own = p_values[:, member]
+        kind = findings[member] = list(results)[0 if own[0] <= LEVEL else np.nanargmin(own)]
+        others = results[kind].partners[:, member]
+        against[member] = "; ".join(str(labels[other]) for other in others if other >= 0)
+    conflicts = sum(result.conflicts for result in results.values())
+    return pd.DataFrame(
+        {
+            "name": labels,
+            "finding": findings,
+            "against": against,
+            "conflicts": conflicts,
+            "p_value": least,
+        }
+    )
+
+
 def _side(
     observations: Observations,
     model: Effects,
@@ -67,50 +127,26 @@ def _side(
     if axis:
         cells, labels, margins = cells.transposed(), observations.column_labels, margins[::-1]
         model = replace(model, rows=model.columns, columns=model.rows)
-    size, kinds = len(labels), 3 if observations.comparisons else 4
+    size = len(labels)
+    shares = _SHARES["games" if observations.comparisons else ("rows", "columns")[axis]]
+
     correlation, falling = trends(cells, _link(model, model.rows + model.columns.mean()))
-    p_values = {"falls": falling * np.count_nonzero(~np.isnan(falling))}
-    conflicts, partners = np.zeros(size, np.int64), {"falls": np.full((2, size), -1)}
+    falling *= np.count_nonzero(~np.isnan(falling)) / shares["falls"]
+    results = {"falls": replace(_Result.empty(size), p_values=falling)}
 
     rows = _busiest(margins[0][0], MOST_COMPARED, rng)
     columns = _busiest(margins[1][0], MOST_SHARED, rng)
     means, counts, residuals = _block(cells, model, rows=rows, columns=columns)
     known = None if classes is None or classes.max() >= _MOST_CLASSES else classes[columns]
     pairs = crossings((means, counts, residuals), _outcome_variance(observations, model), known)
-    p_values["crosses"], partners["crosses"] = np.full(size, np.nan), np.full((2, size), -1)
-    p_values["crosses"][rows] = pairs.min(axis=1)
-    partners["crosses"][0, rows] = rows[pairs.argmin(axis=1)]
-    conflicts[rows] = (kinds * pairs <= LEVEL).sum(axis=1)
+    results["crosses"] = _of_pairs(size, rows, pairs / shares["crosses"])
 
     if observations.comparisons:
         triples, chances = intransitive(cells)
-        worst_first = np.argsort(np.tile(chances, 3), kind="stable")
-        members, where = np.unique(triples.ravel()[worst_first], return_index=True)
-        seat, triple = np.divmod(worst_first[where], max(len(chances), 1))
-        p_values["intransitive"] = np.full(size, np.nan)
-        p_values["intransitive"][members] = chances[triple]
-        partners["intransitive"] = np.full((2, size), -1)
-        partners["intransitive"][:, members] = triples[[(seat + 1) % 3, (seat + 2) % 3], triple]
-        conflicts += np.bincount(triples[:, kinds * chances <= LEVEL].ravel(), minlength=size)
-
-    table = np.minimum(kinds * np.array(list(p_values.values())), 1)
-    least, findings, against = np.fmin.reduce(table), [""] * size, [""] * size
-    for member in np.flatnonzero(least <= LEVEL):
-        # A falling trend is the member's own fault, so it is named before anything that it causes.
-        kind = list(p_values)[0 if table[0, member] <= LEVEL else np.nanargmin(table[:, member])]
-        findings[member] = kind
-        against[member] = "; ".join(str(labels[k]) for k in partners[kind][:, member] if k >= 0)
-    return pd.DataFrame(
-        {
-            "name": labels,
-            "side": ("row", "column")[axis],
-            "finding": findings,
-            "against": against,
-            "conflicts": conflicts,
-            "correlation": correlation,
-            "p_value": least,
-        }
-    )
+        results["intransitive"] = _of_triples(size, triples, chances / shares["intransitive"])
+    table = _lines(labels, results).assign(correlation=correlation)
+    table.insert(1, "side", ("row", "column")[axis])
+    return table
 
 
 def check_model(

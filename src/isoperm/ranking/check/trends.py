@@ -32,5 +32,7 @@ def trends(cells: Cells, levels: Floats) -> tuple[Floats, Floats]:
     spread = np.where(lengths >= _FEWEST_CELLS, x_squares * y_squares, np.nan)
     spread[spread == 0] = np.nan
     # The larger of the permutation variance and the empirical one: rare outcomes have long tails.
-    variance = np.maximum(spread / np.maximum(lengths - 1, 1), squares)
+    variance = np.maximum(
+        spread / np.maximum(lengths - 1, 1), squares - products**2 / np.maximum(lengths, 1)
+    )
     return products / np.sqrt(spread), ndtr(products / np.sqrt(variance))

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from isoperm.metrics import Floats, Order
+from isoperm.ranking.crowd.sweep import SUBTYPES, left_out, sweep
 from isoperm.ranking.crowd.votes import Candidates, Votes
 
-SUBTYPES = 4
 #: Made-up labels: behind a worker's law for one subtype, and behind a worker's skill.
 LAW_PRIOR = 5.0
 SKILL_PRIOR = 10.0
@@ -22,13 +22,17 @@ SKILL_PRIOR = 10.0
 SUBTYPE_PRIOR = 0.5
 FIRST_SKILL = 0.6
 #: The size of the random log odds that tell the subtypes apart at first.
-JITTER = 0.5
-ROUNDS = 50
+JITTER = 1.0
+#: After each stretch of rounds, candidates that had seemed hopeless are weighed again; and EM stops
+#: if the items' chances have moved by less than this on average.
+_STRETCH = 5
+_SETTLED = 5e-4
 #: Votes on one item are taken to have this correlation, beyond what the subtypes explain.
 CORRELATION = 0.1
-#: The answer is the mean of several runs from random starts: fewer for more votes.
-_MOST_RUNS = 8
-_WORK = 1_000_000
+#: The answer is the mean of several runs from random starts. More votes get fewer and shorter ones.
+_RUNS = (1, 8)
+_ROUNDS = (25, 50)
+_WORK = 40_000_000
 
 
 @dataclass(frozen=True)
@@ -51,11 +55,23 @@ def _summing(groups: Order, count: int) -> csr_array:
     return csr_array((ones, (groups, np.arange(len(groups)))), (count, len(groups)))
 
 
+def _log_sums(logs: Floats) -> Floats:
+    highest = np.maximum.reduce(list(logs.T))
+    terms = np.exp(np.maximum(logs - highest[:, None], -60))
+    return highest + np.log(terms @ np.ones(SUBTYPES))
+
+
 class _Mixture:
     """The steps of EM. ``belief`` has a line for each candidate and a column for each subtype."""
 
     def __init__(self, votes: Votes, candidates: Candidates) -> None:
         self.votes, self.candidates = votes, candidates
+        matrix = candidates.evidence
+        self.evidence = (
+            matrix.indptr.astype(np.int64),
+            matrix.indices.astype(np.uint32),
+            matrix.data,
+        )
         is_first = np.diff(candidates.items, prepend=-1) > 0
         self.first, self.item = np.flatnonzero(is_first), np.cumsum(is_first) - 1
         self.by_item = _summing(self.item, len(self.first))
@@ -63,7 +79,7 @@ class _Mixture:
         self.by_habit = _summing(candidates.habit, candidates.habit.max() + 1)
         self.answered = np.bincount(votes.workers, votes.shares)
         gold = votes.gold[candidates.items]
-        self.ruled_out = np.flatnonzero((gold >= 0) & (gold != candidates.classes))
+        self.allowed = (gold < 0) | (gold == candidates.classes)
         self.start = np.where(gold >= 0, gold == candidates.classes, candidates.support)
         # The vote shares count as much as the inferred classes, which keeps a class from dying out.
         self.class_prior = self.by_class @ self.start + 1 / votes.n_classes
@@ -75,11 +91,12 @@ class _Mixture:
         split = np.exp(JITTER * tilt / np.sqrt(np.diff(evidence.indptr))[:, None])
         return (split * (self.start / split.sum(axis=1))[:, None]).astype(np.float32)
 
-    def laws(self, belief: Floats, skill: Floats) -> tuple[Floats, Floats, Floats]:
+    def laws(self, counts: Floats, skill: Floats) -> tuple[Floats, Floats, Floats]:
         """The M step: each confusion's count and the total that it is a share of, and the skills."""
         own, guess = self.candidates, 1 / self.votes.n_classes
-        counts = own.evidence.T @ belief
-        right = np.bincount(own.worker[own.right], counts[own.right].sum(axis=1), len(skill))
+        right = np.bincount(
+            own.worker[own.right], counts[own.right] @ np.ones(SUBTYPES), len(skill)
+        )
         known = right * skill / (skill + (1 - skill) * guess)
         crowd = (known.sum() + 2 * FIRST_SKILL) / (self.answered.sum() + 2)
         skill = (known + SKILL_PRIOR * crowd) / (self.answered + SKILL_PRIOR)
@@ -87,37 +104,21 @@ class _Mixture:
         totals = (self.by_habit @ counts + np.float32(LAW_PRIOR)).take(own.habit, axis=0)
         return counts + (LAW_PRIOR * simple).astype(np.float32)[:, None], totals, skill
 
-    def log_prior(self, belief: Floats) -> tuple[Floats, Floats]:
-        """Of each candidate and subtype; and the classes' shares."""
-        sizes = self.by_class @ belief
+    def log_prior(self, sizes: Floats) -> tuple[Floats, Floats]:
+        """Of each class and subtype; and the classes' shares."""
         shares = self.class_prior + sizes.sum(axis=1)
         shares /= shares.sum()
-        sizes += SUBTYPE_PRIOR
-        table = np.log(sizes * (shares / sizes.sum(axis=1))[:, None]).astype(np.float32)
-        return table.take(self.candidates.classes, axis=0), shares
-
-    def normalised(self, logs: Floats) -> Floats:
-        """The E step's end, which overwrites ``logs``. A gold item has its class."""
-        logs[self.ruled_out] = -np.inf
-        highest = np.maximum.reduceat(logs.ravel(), self.first * SUBTYPES)
-        logs -= highest.take(self.item)[:, None]
-        np.exp(np.maximum(logs, -60, out=logs), out=logs)  # smaller numbers are slow
-        totals = self.by_item @ logs @ np.ones(SUBTYPES, np.float32)
-        logs *= (1 / totals).take(self.item)[:, None]
-        return logs
+        sizes = sizes + SUBTYPE_PRIOR
+        return np.log(sizes * (shares / sizes.sum(axis=1))[:, None]).astype(np.float32), shares
 
     def chances(self, belief: Floats, skill: Floats) -> Floats:
         """A last E step, in which no item's own votes count toward the laws that judge them."""
         own, votes = self.candidates, self.votes
-        evidence, lengths = own.evidence, np.diff(own.evidence.indptr)
-        counts, totals, skill = self.laws(belief, skill)
-        logs, shares = self.log_prior(belief)
-        least = LAW_PRIOR * (1 - skill.max()) / votes.n_classes  # against rounding
-        for subtype in range(SUBTYPES):
-            mine = evidence.data * np.repeat(belief[:, subtype], lengths)
-            above = np.maximum(counts[:, subtype].take(evidence.indices) - mine, least)
-            terms = np.log(above / (totals[:, subtype].take(evidence.indices) - mine))
-            logs[:, subtype] += np.add.reduceat(terms * evidence.data, evidence.indptr[:-1])
+        counts, totals, skill = self.laws(own.evidence.T @ belief, skill)
+        table, shares = self.log_prior(self.by_class @ belief)
+        least = LAW_PRIOR * (1 - skill.max()) / votes.n_classes
+        logs = left_out(evidence=self.evidence, laws=(counts, totals), belief=belief, least=least)
+        logs += table.take(own.classes, axis=0)
 
         # The classes that are no candidates: every vote was then a guess.
         voted = own.items[self.first]
@@ -131,18 +132,30 @@ class _Mixture:
         # Correlated votes are worth fewer independent ones. This never changes an item's label.
         n_votes = np.maximum(np.bincount(votes.items, votes.shares)[voted], 1)
         worth = 1 / (1 + CORRELATION * (n_votes - 1))
-        by_class = np.logaddexp.reduce(logs, axis=1).astype(np.float64) * worth[self.item]
+        by_class = _log_sums(logs) * worth[self.item]
         highest = np.maximum(np.maximum.reduceat(by_class, self.first), other * worth)
         odds = np.exp(by_class - highest[self.item])
         return odds / (self.by_item @ odds + others * np.exp(other * worth - highest))[self.item]
 
-    def run(self, rng: np.random.Generator) -> Floats:
+    def run(self, rounds: int, rng: np.random.Generator) -> Floats:
         belief, skill = self.first_belief(rng), np.full(self.votes.n_workers, FIRST_SKILL)
-        for _ in range(ROUNDS):
-            counts, totals, skill = self.laws(belief, skill)
-            logs = self.log_prior(belief)[0]
-            logs += self.candidates.evidence @ np.log(counts / totals)
-            belief = self.normalised(logs)
+        first, alive = np.append(self.first, len(belief)), self.allowed.copy()
+        counts, sizes = self.candidates.evidence.T @ belief, self.by_class @ belief
+        earlier = np.full(len(belief), np.inf)
+        for number in range(rounds):
+            if number % _STRETCH == 0:
+                alive, now = self.allowed.copy(), belief @ np.ones(SUBTYPES, np.float32)
+                if np.abs(now - earlier).sum() < _SETTLED * len(self.first):
+                    break
+                earlier = now
+            counts, totals, skill = self.laws(counts, skill)
+            counts, sizes = sweep(
+                evidence=self.evidence,
+                candidates=(first, self.candidates.classes, alive),
+                log_laws=np.log(counts / totals),
+                log_prior=self.log_prior(sizes)[0],
+                belief=belief,
+            )
         return self.chances(belief, skill)
 
 
@@ -150,8 +163,9 @@ def posterior(votes: Votes, rng: np.random.Generator) -> Posterior:
     """Fit the model by EM, starting from the vote shares."""
     candidates = Candidates.of(votes)
     mixture = _Mixture(votes, candidates)
-    runs = int(np.clip(_WORK // candidates.evidence.nnz, 1, _MOST_RUNS))
-    chances = sum((mixture.run(rng) for _ in range(runs)), np.zeros(len(candidates.items)))
+    passes = _WORK // candidates.evidence.nnz
+    rounds, runs = int(np.clip(passes, *_ROUNDS)), int(np.clip(passes // _ROUNDS[1], *_RUNS))
+    chances = sum((mixture.run(rounds, rng) for _ in range(runs)), np.zeros(len(candidates.items)))
     return Posterior(
         items=candidates.items,
         classes=candidates.classes,

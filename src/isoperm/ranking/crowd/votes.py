@@ -36,13 +36,19 @@ class Votes:
         """From each label's worker, item and class, and its positive weight."""
         workers, items, labels = (part.astype(np.int64) for part in codes)
         n_workers = int(workers.max()) + 1
-        cells, cell = np.unique(items * n_workers + workers, return_inverse=True)
-        distinct, vote = np.unique(cell * n_classes + labels, return_inverse=True)
-        cell, sums = distinct // n_classes, np.bincount(vote, weights)
+        cells = items * n_workers + workers
+        if len(gold) * n_workers * n_classes < 2**63:
+            order = np.argsort(cells * n_classes + labels)
+        else:
+            order = np.lexsort((labels, cells))
+        new_cell = np.diff(cells[order], prepend=-1) != 0
+        starts = np.flatnonzero(new_cell | (np.diff(labels[order], prepend=-1) != 0))
+        cell, sums = np.cumsum(new_cell)[starts] - 1, np.add.reduceat(weights[order], starts)
+        distinct = order[starts]
         return cls(
-            items=cells[cell] // n_workers,
-            workers=cells[cell] % n_workers,
-            labels=distinct % n_classes,
+            items=items[distinct],
+            workers=workers[distinct],
+            labels=labels[distinct],
             shares=sums / np.maximum(np.bincount(cell, sums), 1)[cell],
             counts=np.bincount(items, weights, len(gold)),
             gold=gold,

@@ -1,0 +1,105 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import expit
+
+from isoperm import Observations, fit
+from isoperm.estimators.rivals.logistic import fit_effects
+from isoperm.ranking.intervals import differences, limits
+from isoperm.ranking.inversions import inversion_note
+from isoperm.studies.experiments import coverage
+
+
+def bounds(ranking):
+    return ranking.sort_values("name")[["rank_low", "rank_high"]].to_numpy().T
+
+
+def paired(wins, losses):
+    """Two models that agree on 185 items, and then differ."""
+    same = [1] * 120 + [0] * 65
+    rows = same + [1] * wins + [0] * losses, same + [0] * wins + [1] * losses
+    return fit(Observations.from_matrix(rows))
+
+
+def test_two_rows_are_compared_where_they_differ():
+    for ranking in (paired(15, 0).ranking, paired(15, 0).simultaneous_ranking):
+        assert bounds(ranking).tolist() == [[1, 2], [1, 2]]
+    for close in (paired(2, 0), paired(60, 45)):
+        assert bounds(close.ranking).tolist() == [[1, 1], [2, 2]]
+
+
+@pytest.mark.parametrize("games", [False, True])
+def test_variances_are_those_of_the_weighted_regression(games, rng):
+    i, j = rng.integers(6, size=(2, 150))
+    i, j = i[i != j], j[i != j]
+    y = 1.0 * rng.integers(2, size=len(i))
+    sample = (Observations.from_comparisons if games else Observations.from_records)(i, j, y)
+    model = fit_effects(sample)
+    found = differences.differences(sample, model, axis=0, groups=np.ones(6, int), rng=rng)
+    design = np.eye(6)[i] - np.eye(6)[j] if games else np.hstack([np.eye(6)[i], np.eye(6)[j]])
+    p = model.predict(i, j)
+    covariance = np.linalg.pinv(design.T @ (design * (p * (1 - p))[:, None]))
+    effects = model.rows + (covariance @ design.T @ (y - p))[:6]
+    np.testing.assert_allclose(np.diff(found.effects), np.diff(effects), atol=1e-8)
+    variances = covariance[0, 0] + np.diag(covariance)[1:6] - 2 * covariance[0, 1:6]
+    ratios = found.pairs[1][0, 1:] / variances
+    assert np.ptp(ratios) < 1e-6 and 0.5 < ratios[0] < 2
+
+
+def test_counting_by_searches_agrees_with_all_pairs(rng):
+    effects, mine, groups = rng.normal(size=300), rng.random(300), rng.integers(3, size=300)
+    theirs = rng.choice([0.1, 0.5, 2.0], 300)
+    above = effects - effects[:, None] > np.sqrt(mine[:, None] + theirs)
+    slow = (above & np.equal.outer(groups, groups)).sum(axis=1)
+    assert (limits._surely_above(effects, groups, (mine, theirs)) == slow).all()
+
+
+@pytest.fixture(params=["every pair", "a long ranking"])
+def either_way(request, monkeypatch):
+    if request.param == "a long ranking":
+        monkeypatch.setattr(differences, "MOST_PAIRED", 1)
+
+
+@pytest.mark.parametrize("kind", coverage.KINDS)
+@pytest.mark.parametrize("family", ["near-ties", "logistic"])
+def test_intervals_cover(kind, family, either_way, rng):
+    covered, all_at_once = [], []
+    for _ in range(8):
+        sample, ranks = coverage.sample((kind, family, "complete", 1), 40, rng)
+        result = fit(sample, "logistic")
+        (low, high), (lowest, highest) = bounds(result.ranking), bounds(result.simultaneous_ranking)
+        assert (lowest <= low).all() and (high <= highest).all()
+        covered.append((low <= ranks) & (ranks <= high))
+        all_at_once.append(((lowest <= ranks) & (ranks <= highest)).all())
+    assert np.mean(covered) > 0.92 and sum(all_at_once) >= 7
+    assert family == "near-ties" or np.mean(high - low) < 20
+
+
+@pytest.mark.parametrize("link", [0, 1, 400])
+def test_a_weak_link_leaves_the_order_of_two_leagues_open(link, either_way, rng):
+    skill = np.tile(np.linspace(1, -1, 5), 2)
+    left, right = (side.repeat(300) for side in np.triu_indices(5, 1))
+    left, right = np.r_[left, left + 5, [0] * link], np.r_[right, right + 5, [5] * link]
+    wins = 1.0 * (rng.random(len(left)) < expit(skill[left] - skill[right]))
+    games = Observations.from_comparisons(left.astype(int), right.astype(int), wins)
+    with pytest.warns(UserWarning, match="never met") if not link else np.errstate():
+        low, high = bounds(fit(games).ranking)
+    assert (high - low).min() >= 4 if link < 2 else (high - low).max() <= 3
+
+
+@pytest.mark.parametrize("method", ["refined", "logistic", "borda", "tds"])
+def test_a_score_leaves_out_the_game_against_oneself(method):
+    result = fit(Observations.from_comparisons(list("aaaa"), list("bbbb"), [1, 1, 1, 0]), method)
+    first = result.ranking.iloc[0]
+    assert first["score"] == pytest.approx(result.predict("a", "b")[0]) and first["mean"] == 0.75
+
+
+def test_inversions_are_counted_among_complete_rows(rng):
+    marks = 1.0 * rng.integers(2, size=(30, 8))
+    marks[0, 0] = np.nan
+    sample, ranks = Observations.from_matrix(marks), rng.integers(1, 20, 30)
+    means = np.nanmean(marks, axis=1)
+    ranking = pd.DataFrame({"name": range(30), "rank": ranks, "mean": means})
+    slow = (np.less.outer(ranks, ranks) & np.less.outer(means, means))[1:, 1:].sum()
+    assert inversion_note(sample, ranking).startswith(f"in {slow} of 406 pairs")
+    assert inversion_note(sample, fit(sample, "borda").ranking) is None
