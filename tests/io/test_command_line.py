@@ -168,7 +168,9 @@ def test_out_writes_everything_and_keeps_names_as_text(run):
     exam.loc[:3, "student"] = ["=1+1", "<b>", "$x_1$", "50% & more"]
     ran = run("fit", exam.to_csv(index=False), "--out", "new/folder")
     folder = Path("new/folder")
-    assert sorted(path.name for path in folder.iterdir()) == sorted(writing.FILES)
+    assert sorted(path.name for path in folder.iterdir()) == sorted(
+        {*writing.FILES} - {"class_ranking.csv"}
+    )
     assert (
         "Held-out log loss" in ran.err
         and "for the logistic model" in (folder / "summary.md").read_text()

@@ -111,8 +111,8 @@ def _check_verdict(check: pd.DataFrame) -> str:
     )
     worst = broken.iloc[0]
     return (
-        f"One order does not fit (p = {max(broken['p_value'].min(), 1e-300):.2g}): {sides} break it,"
-        f" above all the {worst['side']} {worst['name']!r}. See check.csv."
+        f"One order does not fit (p = {max(broken['p_value'].min(), 1e-300):.2g}): {sides}"
+        f" break it, above all the {worst['side']} {worst['name']!r}. See check.csv."
     )
 
 
@@ -129,7 +129,8 @@ def _summary(
     findings = [
         as_markdown(broken.head(20)).rstrip(),
         "One that *falls* does worse where the others do better; in an item, suspect a wrong key."
-        " Two that *cross* are each better somewhere. An *intransitive* triple's games fit no order.",
+        " Two that *cross* are each better somewhere. An *intransitive* triple's games fit no"
+        " order.",
     ]
     holds = "all rows at once" if analysis.simultaneous else "one row at a time"
     lines = [

@@ -130,7 +130,7 @@ class Labelling:
         )
 
     def overruled(self) -> np.ndarray:
-        """Whether each item, if it has no gold, got more votes for another label than for its own."""
+        """Whether each item without gold got more votes for another label than for its own."""
         best, most = self._highest(self.found.chances), self._highest(self.found.support)
         result = np.zeros(len(self.items), bool)
         result[self.found.items[best]] = self.found.support[best] < self.found.support[most] - 1e-6

@@ -92,7 +92,7 @@ class _Mixture:
         return (split * (self.start / split.sum(axis=1))[:, None]).astype(np.float32)
 
     def laws(self, counts: Floats, skill: Floats) -> tuple[Floats, Floats, Floats]:
-        """The M step: each confusion's count and the total that it is a share of, and the skills."""
+        """The M step: each confusion's count, the total that it is a share of, and the skills."""
         own, guess = self.candidates, 1 / self.votes.n_classes
         right = np.bincount(
             own.worker[own.right], counts[own.right] @ np.ones(SUBTYPES), len(skill)

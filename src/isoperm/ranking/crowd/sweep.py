@@ -79,7 +79,7 @@ def left_out(
 ) -> NDArray[np.float64]:
     """Each candidate's log likelihood by subtype, with its own votes taken out of the laws.
 
-    ``laws`` has the counts and their totals. No count falls below ``least``, as rounding might let it.
+    ``laws`` has the counts and their totals. ``least`` guards the counts against rounding.
     """
     (starts, columns, shares), (counts, totals) = evidence, laws
     logs = np.zeros(belief.shape)

@@ -59,7 +59,7 @@ class Votes:
 
 @dataclass(frozen=True)
 class Candidates:
-    """The pairs of an item and a class that it may have, sorted, and the votes that bear on each."""
+    """The pairs of an item and a class that it may have, sorted, and the votes on each."""
 
     items: Order
     classes: Order
