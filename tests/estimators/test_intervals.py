@@ -28,6 +28,16 @@ def test_two_rows_are_compared_where_they_differ():
         assert bounds(close.ranking).tolist() == [[1, 1], [2, 2]]
 
 
+@pytest.mark.parametrize(("wins", "losses"), [(15, 0), (60, 45), (20, 10)])
+def test_a_pair_s_statistic_is_close_to_mcnemar_s(wins, losses, rng):
+    sample = paired(wins, losses)._observations
+    found = differences.differences(
+        sample, fit_effects(sample), axis=0, groups=np.ones(2, int), rng=rng
+    )
+    statistic = -np.diff(found.effects)[0] / np.sqrt(found.pairs[0][0, 1])
+    assert statistic == pytest.approx((wins - losses) / np.sqrt(wins + losses), rel=0.1)
+
+
 @pytest.mark.parametrize("games", [False, True])
 def test_variances_are_those_of_the_weighted_regression(games, rng):
     i, j = rng.integers(6, size=(2, 150))
@@ -40,7 +50,9 @@ def test_variances_are_those_of_the_weighted_regression(games, rng):
     p = model.predict(i, j)
     covariance = np.linalg.pinv(design.T @ (design * (p * (1 - p))[:, None]))
     effects = model.rows + (covariance @ design.T @ (y - p))[:6]
-    np.testing.assert_allclose(np.diff(found.effects), np.diff(effects), atol=1e-8)
+    np.testing.assert_allclose(
+        np.diff(found.effects), np.diff(effects), atol=1e-8 if games else 0.02
+    )
     variances = covariance[0, 0] + np.diag(covariance)[1:6] - 2 * covariance[0, 1:6]
     ratios = found.pairs[1][0, 1:] / variances
     assert np.ptp(ratios) < 1e-6 and 0.5 < ratios[0] < 2
@@ -79,12 +91,12 @@ def test_intervals_cover(kind, family, either_way, rng):
 def test_a_weak_link_leaves_the_order_of_two_leagues_open(link, either_way, rng):
     skill = np.tile(np.linspace(1, -1, 5), 2)
     left, right = (side.repeat(300) for side in np.triu_indices(5, 1))
-    left, right = np.r_[left, left + 5, [0] * link], np.r_[right, right + 5, [5] * link]
+    left, right = np.r_[left, left + 5, np.full(link, 0)], np.r_[right, right + 5, np.full(link, 5)]
     wins = 1.0 * (rng.random(len(left)) < expit(skill[left] - skill[right]))
-    games = Observations.from_comparisons(left.astype(int), right.astype(int), wins)
+    games = Observations.from_comparisons(left, right, wins)
     with pytest.warns(UserWarning, match="never met") if not link else np.errstate():
         low, high = bounds(fit(games).ranking)
-    assert (high - low).min() >= 4 if link < 2 else (high - low).max() <= 3
+    assert (high - low).mean() >= 5 if link < 2 else (high - low).max() <= 3
 
 
 @pytest.mark.parametrize("method", ["refined", "logistic", "borda", "tds"])

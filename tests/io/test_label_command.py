@@ -72,8 +72,8 @@ def test_fit_ranks_within_each_gold_class(run):
 
 
 def test_simultaneous_intervals_are_wider(run):
-    games = ROOT / "examples" / "simulated_games.csv"
-    each, every = (run("rank", games, *flags).ranking for flags in ([], ["--simultaneous"]))
+    exam = ROOT / "examples" / "simulated_exam.csv"
+    each, every = (run("fit", exam, *flags).ranking for flags in ([], ["--simultaneous"]))
     assert list(each.columns[-2:]) == ["component", "mean"]
     assert (every["rank_high"] - every["rank_low"]).sum() > (
         each["rank_high"] - each["rank_low"]

@@ -66,12 +66,20 @@ class _Graph:
         self.inverse = np.zeros(n_columns)
         kept = weights
         if not self.games:
-            column = cells.rows if axis else cells.columns
-            totals = np.ones(n_rows) @ self.weights
+            row, column = (cells.columns, cells.rows) if axis else (cells.rows, cells.columns)
+
+            def by_column(entries: Floats) -> Floats:
+                return np.ones(n_rows) @ table(entries)
+
+            totals = by_column(weights)
             np.divide(1, totals, out=self.inverse, where=totals > 0)
-            share = weights * self.inverse.take(column)
-            residuals -= share * (np.ones(n_rows) @ table(residuals)).take(column)
-            kept = weights * np.maximum(1 - share, 0)
+            kept = weights * np.maximum(1 - weights * self.inverse.take(column), 0)
+            # A column's residual is shared out by the rows' mean weights. The cells' own weights
+            # depend on that residual, which would double the difference between just two rows.
+            outcomes = observations.margins[axis][0]
+            parts = cells.counts * (self.total / np.where(outcomes > 0, outcomes, 1)).take(row)
+            excess = by_column(residuals) / np.where(totals > 0, by_column(parts), 1)
+            residuals -= parts * excess.take(column)
         self.residuals = table(residuals)
         self.score, self.squares = self.residuals @ ones, table(residuals**2) @ ones
         self.diagonal = np.maximum(table(kept) @ ones, 1e-9 * self.total + 1e-200)
