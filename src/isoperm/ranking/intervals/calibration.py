@@ -18,10 +18,10 @@ TIER_COST = 3.0
 BENEFIT_OF_DOUBT = 1.5
 #: With this few rows, or outcomes for each, ties cannot be told from a spread.
 _FEW_ROWS = 8
-_FEW_OUTCOMES = 6
-#: The simulation takes its prior and its variances as known, so its share is raised, to
-#: these values from 0 and from 1. They were chosen on the families of the coverage study.
-_RAISED = (0.1, 1.35)
+_FEW_OUTCOMES = 5
+#: The simulation takes its prior and its variances as known, so its share is raised by this factor.
+#: These constants were chosen on the families of the coverage study, with other seeds.
+_CAUTION = 1.35
 
 
 def _tiers(
@@ -89,5 +89,5 @@ def others_share(
     sure_until = np.where(gaps > 0, ((gaps / critical) ** 2 - variances[:, None]) / variances, -1)
     needed = np.take_along_axis(np.sort(sure_until), size - 1 - allowed[:, :, None], axis=2)
     share = float(np.clip(np.quantile(needed, 1 - miss), 0, 1))
-    doubt = min(max(_FEW_ROWS / total, _FEW_OUTCOMES / max(outcomes, 1)), 1) ** 2
-    return float(np.interp(share + (1 - share) * doubt, (0, 1), _RAISED))
+    doubt = min(max((_FEW_ROWS / total) ** 2, (_FEW_OUTCOMES / max(outcomes, 1)) ** 1.5), 1)
+    return _CAUTION * (share + (1 - share) * doubt)

@@ -22,7 +22,7 @@ MOST_PAIRED = 1500
 _PAIR_PRIOR = 12.0
 _POOLED_PRIOR = 4.0
 #: A row with n outcomes has tails like a normal law's whose variance is larger by this over n + 1.
-_SMALL_SAMPLE = 1.5
+_SMALL_SAMPLE = 1.0
 _LEAST_WEIGHT = 1e-6
 _BLOCK_CELLS = 4_000_000
 _MOST_STEPS = 60
