@@ -34,7 +34,7 @@ answers.head()
 # ## Responses
 #
 # A score is the mean prediction over all tasks, so nobody gains from having drawn easy ones.
-# `rank_low` and `rank_high` are a 95% interval for the rank.
+# `rank_low` and `rank_high` are a 95% interval for the rank, and `mean` is the worker's own.
 
 # %%
 observations = Observations.from_records(answers["worker"], answers["task"], answers["correct"])
@@ -43,6 +43,14 @@ fit.ranking
 
 # %%
 fit.predict(["worker_02", "worker_09"], ["task_30", "task_30"]).round(2)
+
+# %% [markdown]
+# ## Does one order fit?
+#
+# Rows and columns that break the model come first, with a `finding`. These data have one order.
+
+# %%
+fit.check().head()
 
 # %% [markdown]
 # ## Does dropping the parametric form pay?
@@ -59,6 +67,18 @@ for method in ("logistic", "refined"):
     chance = isoperm.fit(training, method).predict(test["worker"], test["task"])
     loss = -np.log(np.where(test["correct"], chance, 1 - chance)).mean()
     print(f"{method}: log loss {loss:.3f}")
+
+# %% [markdown]
+# ## Raw labels
+#
+# Without the right answers, `label` infers them from who said what.
+
+# %%
+truth = rng.choice(["cat", "dog"], 60)
+said = np.where(answers["correct"], truth[task], np.where(truth[task] == "cat", "dog", "cat"))
+labels = isoperm.label(answers["worker"], answers["task"], said)
+print(f"{(labels['label'] == truth).mean():.0%} of the items are labelled rightly")
+labels.head()
 
 # %% [markdown]
 # ## Comparisons

@@ -28,7 +28,7 @@ def blocks(page, language):
 
 
 def test_the_public_surface():
-    assert isoperm.__all__ == ["Fit", "Observations", "fit", "project"]
+    assert isoperm.__all__ == ["Fit", "Observations", "fit", "label", "project"]
     assert all(getattr(isoperm, name).__doc__ for name in isoperm.__all__)
 
 
@@ -88,7 +88,7 @@ def test_a_page_s_links_names_and_examples_work(page, tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     exec("\n".join(blocks(page, "python")), {})
     for line in "".join(blocks(page, "sh")).splitlines():
-        if re.match("isoperm (fit|rank) ", line):
+        if re.match("isoperm (fit|rank|label) ", line):
             subprocess.run(
                 [sys.executable, "-m", *shlex.split(line, comments=True)],
                 check=True,

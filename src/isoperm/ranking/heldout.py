@@ -1,7 +1,7 @@
 """Cross-validation on records."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,16 +9,16 @@ from scipy.special import xlogy
 
 from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
+from isoperm.ranking.classes import Predictor, by_class
 from isoperm.ranking.fitting import fit
 from isoperm.records import Records
-
-Predictor = Callable[[Order, Order], Floats]
 
 #: Predictions are kept this far from 0 and 1, so that one sure mistake costs a finite loss.
 CLIP = 1e-4
 #: Above this many outcomes, a summary holds out one fifth of them once, not each fifth in turn.
 _ONE_FOLD_ABOVE = 200_000
 _FOLDS = 5
+_SHARES = np.linspace(0, 1, 11)
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def usable(records: Records) -> Order:
 
 
 def folds_of(
-    records: Records, chosen: Order, count: int, rng: np.random.Generator
+    records: Records, chosen: Order, *, count: int, rng: np.random.Generator
 ) -> Iterator[Fold]:
     """Split the ``chosen`` records at random. The others are in no fold's training data."""
     others = np.ones(len(records.values), bool)
@@ -54,9 +54,18 @@ def folds_of(
         yield Fold(training, part, *records.positions(training, part))
 
 
-def predictions(fold: Fold, method: str, seed: int = 0) -> Floats:
-    labels = fold.training.row_labels[fold.rows], fold.training.column_labels[fold.columns]
-    return fit(fold.training, method, seed).predict(*labels)
+def predictors(
+    observations: Observations,
+    fitter: Callable[[Observations], Predictor],
+    classes: Mapping[Hashable, Hashable] | None,
+) -> list[Predictor]:
+    """By one order, and by an order for each class; the same one twice if there are no classes."""
+    pooled = fitter(observations)
+    return [pooled, by_class(observations, classes, fitter=fitter, pooled=pooled) or pooled]
+
+
+def fitter_of(method: str, seed: int) -> Callable[[Observations], Predictor]:
+    return lambda observations: fit(observations, method, seed).predict_at
 
 
 def log_losses(values: Floats, predicted: Floats) -> Floats:
@@ -71,6 +80,17 @@ def mean_and_error(losses: Floats, weights: Floats | None) -> tuple[float, float
     return mean, float(np.linalg.norm(shares * (losses - mean)))
 
 
+def mixed(pair: list[Floats], share: Floats | float) -> Floats:
+    """The prediction that gives this share to the classes' own orders."""
+    return pair[0] + share * (pair[1] - pair[0])
+
+
+def best_share(values: Floats, pair: list[Floats], weights: Floats | None) -> float:
+    """The share with the least log loss on held-out ``values``: 0 where the classes do not pay."""
+    losses = [mean_and_error(log_losses(values, mixed(pair, s)), weights)[0] for s in _SHARES]
+    return float(_SHARES[np.argmin(losses)])
+
+
 @dataclass(frozen=True)
 class Comparison:
     """A method's held-out loss beside the logistic model's."""
@@ -81,33 +101,56 @@ class Comparison:
     ours: float
     logistic: float
     standard_error: float
+    #: The weight of the classes' own orders in our predictions.
+    share: float = 0.0
 
 
-def against_logistic(records: Records, method: str, seed: int) -> Comparison | None:
-    """None if there are too few records to hold any out."""
+def against_logistic(records: Records, method: str, seed: int) -> list[Comparison]:
+    """With one order and then, if the columns have classes, with an order for each in both models.
+
+    Empty if there are too few records to hold any out.
+    """
     chosen = usable(records)
     if len(chosen) < 4 * _FOLDS:
-        return None
+        return []
     probabilities = records.values[chosen].min() >= 0 and records.values[chosen].max() <= 1
     loss = log_losses if probabilities else lambda values, predicted: (values - predicted) ** 2
-    held, losses = [], []
-    for fold in folds_of(records, chosen, _FOLDS, np.random.default_rng(seed)):
-        values = records.values[fold.held_out]
-        held.append(fold.held_out)
-        losses.append(
-            [loss(values, predictions(fold, name, seed)) for name in (method, "logistic")]
+    # Looking for classes takes many fits, which only the sparse methods can afford.
+    classes = records.classes or (None if method in ("refined", "logistic") else {})
+    held, predicted = [], []
+    for fold in folds_of(records, chosen, count=_FOLDS, rng=np.random.default_rng(seed)):
+        pairs = (
+            predictors(fold.training, fitter_of(name, seed), classes)
+            for name in (method, "logistic")
         )
+        held.append(fold.held_out)
+        predicted.append([[own(fold.rows, fold.columns) for own in pair] for pair in pairs])
         if len(chosen) > _ONE_FOLD_ABOVE:
             break
-    weights = None if records.weights is None else records.weights[np.concatenate(held)]
-    ours, theirs = np.hstack(losses)
-    means = (mean_and_error(part, weights)[0] for part in (ours, theirs))
-    name = "log loss" if probabilities else "squared error"
-    return Comparison(
-        name,
-        len(ours),
-        len(held),
-        next(means),
-        next(means),
-        mean_and_error(ours - theirs, weights)[1],
-    )
+    tested = np.concatenate(held)
+    values = records.values[tested]
+    weights = np.ones(len(tested)) if records.weights is None else records.weights[tested]
+    ours, theirs = np.concatenate(predicted, axis=2)
+
+    def compared(first: Floats, second: Floats, share: float = 0.0) -> Comparison:
+        losses = loss(values, first), loss(values, second)
+        return Comparison(
+            loss="log loss" if probabilities else "squared error",
+            held_out=len(values),
+            folds=len(held),
+            ours=mean_and_error(losses[0], weights)[0],
+            logistic=mean_and_error(losses[1], weights)[0],
+            standard_error=mean_and_error(losses[0] - losses[1], weights)[1],
+            share=share,
+        )
+
+    def tuned(pair: Floats) -> Floats:
+        """Each half of the records gets the share that is best on the other."""
+        shares = [best_share(values[k::2], list(pair[:, k::2]), weights[k::2]) for k in (1, 0)]
+        return mixed(list(pair), np.resize(shares, len(values)))
+
+    comparisons = [compared(ours[0], theirs[0])]
+    if not np.array_equal(*ours):
+        share = best_share(values, list(ours), weights)
+        comparisons.append(compared(tuned(ours), tuned(theirs), share))
+    return comparisons

@@ -1,4 +1,4 @@
-"""From scores to a ranking, with intervals for the ranks and connected components."""
+"""From scores to a ranking, with its connected components."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,6 @@ from isoperm.estimators.problem import Floats
 from isoperm.metrics import Order, ranks_of
 from isoperm.observations import Observations
 
-COVERAGE = 0.95
 #: Scores are equal when they differ by less than this share of the outcomes' spread.
 _TIE = 1e-10
 
@@ -43,41 +42,17 @@ def shared_ranks(scores: Floats, scale: float) -> Order:
     return np.maximum.accumulate(np.where(is_new, np.arange(1, len(order) + 1), 0))[ranks_of(order)]
 
 
-def rank_intervals(
-    ranks: Order, effects: Floats, precision: Floats, rng: np.random.Generator
-) -> NDArray[np.int64]:
-    """The lowest and highest plausible rank of each member, as two lines.
-
-    The member at each rank takes the logistic effect of that rank, and keeps its own standard
-    error. Draws from these normal laws are ranked, and their central 95% is the interval.
-    """
-    by_rank = np.sort(effects)[::-1][ranks_of(np.argsort(ranks, kind="stable"))]
-    centres = pd.Series(by_rank).groupby(ranks).transform("mean").to_numpy()
-    n_draws = int(np.clip(10_000_000 // len(ranks), 80, 1000))
-    # Errors go to the members by rank and precision, so their names and order cannot matter.
-    canonical = np.lexsort((-precision.round(9), ranks))
-    centre, spread = centres[canonical], precision[canonical] ** -0.5
-    draws = np.empty((n_draws, len(ranks)), np.int32)
-    for batch in np.array_split(draws, 8):
-        orders = np.argsort(-centre - spread * rng.standard_normal(batch.shape), axis=1)
-        np.put_along_axis(batch, orders, np.arange(1, len(ranks) + 1), axis=1)
-    draws.sort(axis=0)
-    tail = int((1 - COVERAGE) / 2 * n_draws)
-    limits = pd.DataFrame(draws[[tail, -1 - tail]].T[ranks_of(canonical)])
-    alike = limits.groupby([ranks, precision.round(9)])
-    low, high = alike[0].transform("min"), alike[1].transform("max")
-    return np.array([np.minimum(low, ranks), np.maximum(high, ranks)], dtype=np.int64)
-
-
 def ranking_table(
     labels: pd.Index,
+    *,
     scores: Floats,
     ranks: Order,
-    counts: Floats,
+    margin: tuple[Floats, Floats],
     limits: NDArray[np.int64],
     groups: Order,
 ) -> pd.DataFrame:
-    """Best first, and by name within a rank."""
+    """Best first, and by name within a rank. ``margin`` has the counts and sums."""
+    counts, sums = margin
     table = pd.DataFrame(
         {
             "name": labels,
@@ -86,9 +61,10 @@ def ranking_table(
             "observations": counts
             if (counts % 1).any() or counts.max() > 2**53
             else counts.astype(np.int64),
-            "rank_low": np.where(counts > 0, limits[0], 1),
-            "rank_high": np.where(counts > 0, limits[1], len(ranks)),
+            "rank_low": np.where(counts > 0, np.minimum(limits[0], ranks), 1),
+            "rank_high": np.where(counts > 0, np.maximum(limits[1], ranks), len(ranks)),
             "component": groups,
+            "mean": np.divide(sums, counts, out=np.full(len(sums), np.nan), where=counts > 0),
         }
     )
     table["score"] = table.groupby("rank")["score"].transform("max")

@@ -1,6 +1,7 @@
 """The result of :func:`isoperm.fit`."""
 
 import warnings
+from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +15,11 @@ from isoperm.estimators.problem import Estimate, Floats
 from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.metrics import Order
 from isoperm.observations import Observations
-from isoperm.ranking.ranks import components, rank_intervals, ranking_table, shared_ranks
+from isoperm.ranking.check.findings import check_model
+from isoperm.ranking.classes import Classes
+from isoperm.ranking.intervals.differences import differences
+from isoperm.ranking.intervals.limits import rank_limits
+from isoperm.ranking.ranks import components, ranking_table, shared_ranks
 from isoperm.threads import serial_blas
 from isoperm.validation import require_dense_size
 
@@ -61,64 +66,105 @@ class Fit:
         j = positions(self._observations.column_labels, columns, "column")
         if len(i) != len(j) and 1 not in (len(i), len(j)):
             raise ValueError(f"there are {len(i)} rows but {len(j)} columns to predict")
-        return self._predict(*np.broadcast_arrays(i, j))
+        return self.predict_at(*np.broadcast_arrays(i, j))
 
     @cached_property
     def noise(self) -> float:
         """The root mean square residual: the estimate in the footnote of section 2.2."""
         with serial_blas():
-            return residual_deviation(self._observations, self._predict)
+            return residual_deviation(self._observations, self.predict_at)
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
-        """The rows, best first: name, rank, score, observations, rank_low, rank_high, component."""
-        return self._ranking(0)
+        """The rows, best first: with 95% intervals that hold for one row at a time."""
+        return self.ranking_of(0)
 
     @cached_property
     def column_ranking(self) -> pd.DataFrame:
         """The columns, with the highest mean (the easiest question) first."""
-        return self._ranking(1)
+        return self.ranking_of(1)
 
-    def _predict(self, rows: Order, columns: Order) -> Floats:
+    @cached_property
+    def simultaneous_ranking(self) -> pd.DataFrame:
+        """The same as ``ranking``, with wider intervals that hold for all rows at once."""
+        return self.ranking_of(0, simultaneous=True)
+
+    def check(self, column_classes: Mapping[Hashable, Hashable] | None = None) -> pd.DataFrame:
+        """Test whether one order fits: a line for each row and column, the worst first.
+
+        ``column_classes`` maps columns to groups on which the rows might differ in order, such as
+        topics. They are tried beside the groups that the data suggest.
+        """
+        if not isinstance(column_classes, Mapping | pd.Series | None):
+            raise TypeError("column_classes must be a dict or a Series from columns to classes")
+        classes = Classes.of(self._observations.column_labels, column_classes)
+        with serial_blas():
+            return check_model(
+                self._observations,
+                self._effects,
+                seed=self._seed,
+                classes=classes.codes if classes else None,
+            )
+
+    def predict_at(self, rows: Order, columns: Order) -> Floats:
+        """By position. Internal."""
         predict = self._estimate.predict
         return self.matrix[rows, columns] if predict is None else predict(rows, columns)
 
+    def ranks(self, axis: int = 0) -> Order:
+        """By position, without the cost of intervals. Internal."""
+        seen = self._observations.margins[axis][0] > 0
+        ranks = np.full(len(seen), seen.sum() + 1)  # the unobserved come last
+        ranks[seen] = shared_ranks(self._scores[axis][seen], self._effects.scale)
+        return ranks
+
     @cached_property
-    def _basis(self) -> tuple[tuple[Floats, Floats], Effects, list[Order]]:
-        """What both rankings need: the scores, the standard errors and the components."""
+    def _scores(self) -> tuple[Floats, Floats]:
         own = self._estimate.scores
-        scores = own() if own else (self.matrix.mean(axis=1), self.matrix.mean(axis=0))
+        rows, columns = own() if own else (self.matrix.mean(axis=1), self.matrix.mean(axis=0))
+        if self._observations.comparisons and self.method != "borda":
+            # Those means include a draw against oneself. Borda's are of real games only.
+            size = len(rows)
+            rows, columns = (np.clip((size * s - 0.5) / (size - 1), 0, 1) for s in (rows, columns))
+        return rows, columns
+
+    @cached_property
+    def _effects(self) -> Effects:
+        with serial_blas():
+            return self._estimate.effects or fit_effects(self._observations, tolerance=1e-6)
+
+    @cached_property
+    def _groups(self) -> list[Order]:
         groups = components(self._observations)
         if (count := groups[0].max()) > 1:
             warnings.warn(
                 f"the data fall into {count} groups that never met; ranks in different groups "
                 "(see the component column) cannot be compared",
-                stacklevel=5,
+                stacklevel=6,
             )
-        with serial_blas():
-            effects = self._estimate.effects or fit_effects(self._observations, tolerance=1e-6)
-        return scores, effects, groups
+        return groups
 
-    def _ranking(self, axis: int) -> pd.DataFrame:
-        scores, model, groups = self._basis
-        observations = self._observations
-        counts = observations.margins[axis][0]
-        if unseen := np.count_nonzero(counts == 0):
+    def ranking_of(self, axis: int, simultaneous: bool = False) -> pd.DataFrame:
+        """Of the rows (0) or the columns (1). Internal."""
+        observations, groups = self._observations, self._groups[axis]
+        if unseen := np.count_nonzero(groups == 0):
             warnings.warn(
                 f"{unseen} {('row', 'column')[axis]}(s) have no observations, so their ranks "
                 "mean nothing; they are marked with component 0",
                 stacklevel=4,
             )
-        ranks = np.full(len(counts), len(counts) - unseen + 1)  # the unobserved come last
-        ranks[counts > 0] = shared_ranks(scores[axis][counts > 0], model.scale)
-        limits = rank_intervals(
-            ranks,
-            (model.rows, model.columns)[axis],
-            (model.row_precision, model.column_precision)[axis],
-            np.random.default_rng([self._seed, axis]),
+        probes, draws = np.random.default_rng([self._seed, axis]).spawn(2)
+        with serial_blas():
+            found = differences(observations, self._effects, axis=axis, groups=groups, rng=probes)
+            limits = rank_limits(found, simultaneous, draws)
+        return ranking_table(
+            (observations.row_labels, observations.column_labels)[axis],
+            scores=self._scores[axis],
+            ranks=self.ranks(axis),
+            margin=observations.margins[axis],
+            limits=limits,
+            groups=groups,
         )
-        labels = (observations.row_labels, observations.column_labels)[axis]
-        return ranking_table(labels, scores[axis], ranks, counts, limits, groups[axis])
 
 
 def positions(labels: pd.Index, wanted: Any, axis: str) -> Order:
