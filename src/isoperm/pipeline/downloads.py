@@ -54,8 +54,8 @@ def crowd_sets(settings: dict[str, Any]) -> list[str]:
 
 def has_crowd_kit(settings: dict[str, Any]) -> bool:
     """Whether the version that the config names is installed. No key depends on this."""
-    versions = (found.version for found in metadata.distributions(name="crowd-kit"))
-    return settings.get("crowd_kit") in versions
+    found = metadata.distributions(name="crowd-kit")
+    return any(package.version == settings.get("crowd_kit") for package in found)
 
 
 def description(settings: dict[str, Any], name: str) -> dict[str, Any]:

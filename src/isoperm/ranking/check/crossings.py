@@ -72,7 +72,7 @@ def crossings(
         both = np.where(testable, np.minimum(first, -second), 0)
         pairs = np.ix_(rows, rows)
         strongest[pairs] = np.maximum(strongest[pairs], np.maximum(both, both.T))
-        tests += np.count_nonzero(testable)
+        tests += int(testable.sum())
 
     due = ~np.eye(size, dtype=bool)
     known = [] if classes is None else np.unique(classes).tolist()
@@ -83,7 +83,7 @@ def crossings(
         inside = np.isin(fold, pair)
         if not inside.all():
             others = ~inside
-            for split in _splits(means[others], 1.0 * (counts[others] > 0), residuals[others]):
+            for split in _splits(means[others], np.sign(counts[others]), residuals[others]):
                 test(np.flatnonzero(inside), split)
             due[np.ix_(inside, inside)] = False
     if not tests:

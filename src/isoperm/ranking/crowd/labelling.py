@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from isoperm.ranking.crowd.votes import Votes
 from isoperm.records import Records
 from isoperm.validation import as_weights
 
-Gold = Mapping[Any, Any] | pd.Series
+Gold: TypeAlias = Mapping[Any, Any] | pd.Series
 
 #: An item is worth another look if its label is less sure than this.
 SURE = 0.9

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from isoperm.metrics import Floats, Order
-from isoperm.ranking.crowd.sweep import SUBTYPES, left_out, sweep
+from isoperm.ranking.crowd.sweep import SUBTYPES, Singles, left_out, sweep
 from isoperm.ranking.crowd.votes import Candidates, Votes
 
 #: Made-up labels: behind a worker's law for one subtype, and behind a worker's skill.
@@ -84,14 +84,14 @@ class _Mixture:
         # The vote shares count as much as the inferred classes, which keeps a class from dying out.
         self.class_prior = self.by_class @ self.start + 1 / votes.n_classes
 
-    def first_belief(self, rng: np.random.Generator) -> Floats:
+    def first_belief(self, rng: np.random.Generator) -> Singles:
         """The vote shares, split at random; alike for items with the same votes."""
         evidence = self.candidates.evidence
         tilt = evidence @ rng.standard_normal((evidence.shape[1], SUBTYPES), np.float32)
         split = np.exp(JITTER * tilt / np.sqrt(np.diff(evidence.indptr))[:, None])
         return (split * (self.start / split.sum(axis=1))[:, None]).astype(np.float32)
 
-    def laws(self, counts: Floats, skill: Floats) -> tuple[Floats, Floats, Floats]:
+    def laws(self, counts: Singles, skill: Floats) -> tuple[Singles, Singles, Floats]:
         """The M step: each confusion's count, the total that it is a share of, and the skills."""
         own, guess = self.candidates, 1 / self.votes.n_classes
         right = np.bincount(
@@ -104,14 +104,14 @@ class _Mixture:
         totals = (self.by_habit @ counts + np.float32(LAW_PRIOR)).take(own.habit, axis=0)
         return counts + (LAW_PRIOR * simple).astype(np.float32)[:, None], totals, skill
 
-    def log_prior(self, sizes: Floats) -> tuple[Floats, Floats]:
+    def log_prior(self, sizes: Floats) -> tuple[Singles, Floats]:
         """Of each class and subtype; and the classes' shares."""
         shares = self.class_prior + sizes.sum(axis=1)
         shares /= shares.sum()
         sizes = sizes + SUBTYPE_PRIOR
         return np.log(sizes * (shares / sizes.sum(axis=1))[:, None]).astype(np.float32), shares
 
-    def chances(self, belief: Floats, skill: Floats) -> Floats:
+    def chances(self, belief: Singles, skill: Floats) -> Floats:
         """A last E step, in which no item's own votes count toward the laws that judge them."""
         own, votes = self.candidates, self.votes
         counts, totals, skill = self.laws(own.evidence.T @ belief, skill)

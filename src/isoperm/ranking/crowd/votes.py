@@ -50,7 +50,7 @@ class Votes:
             workers=workers[distinct],
             labels=labels[distinct],
             shares=sums / np.maximum(np.bincount(cell, sums), 1)[cell],
-            counts=np.bincount(items, weights, len(gold)),
+            counts=np.bincount(items, weights, len(gold)).astype(np.float64),
             gold=gold,
             n_workers=n_workers,
             n_classes=n_classes,

@@ -24,6 +24,7 @@ _POOLED_PRIOR = 4.0
 #: A row with n outcomes has tails like a normal law's whose variance is larger by this over n + 1.
 _SMALL_SAMPLE = 1.0
 _LEAST_WEIGHT = 1e-6
+_FEWEST_REPEATS = 30
 _BLOCK_CELLS = 4_000_000
 _MOST_STEPS = 60
 
@@ -41,7 +42,7 @@ class Differences:
     #: The variance of each difference, its pooled version, and the effects' covariance.
     pairs: tuple[Floats, Floats, Floats] | None = None
     #: For too many rows, in place of ``pairs``: what each adds to any difference, beyond ``own``.
-    shared: Floats | None = None
+    shared: Floats | float = 0.0
 
 
 class _Graph:
@@ -146,6 +147,17 @@ def _model_dispersion(observations: Observations, model: Effects) -> float:
     return (observations.scatter / model.scale**2 + 1) / (repeats + 1)
 
 
+def _least_dispersion(observations: Observations, model: Effects, weight: float) -> float:
+    """What repeats of the cells show, where most outcomes are such. No pairing can remove it."""
+    counts = observations.cells.counts
+    repeats = counts.sum() - len(counts)
+    if repeats < max(len(counts), _FEWEST_REPEATS):
+        return 0.0
+    if observations.scatter is None:
+        return float(model.logit)
+    return observations.scatter / model.scale**2 / repeats * counts.sum() / weight
+
+
 def differences(
     observations: Observations,
     model: Effects,
@@ -171,6 +183,8 @@ def differences(
     pooled = (independent @ ratios + _POOLED_PRIOR * _model_dispersion(observations, model)) / (
         independent.sum() + _POOLED_PRIOR
     )
+    least = _least_dispersion(observations, model, graph.total.sum())
+    pooled = max(pooled, least)
     own = (freedom * ratios + _PAIR_PRIOR * pooled) / (freedom + _PAIR_PRIOR) / diagonal
     outcomes = observations.margins[axis][0]
     widened = own * (1 + _SMALL_SAMPLE / (outcomes + 1))
@@ -205,7 +219,14 @@ def differences(
     ratio = (cells * seen / np.maximum(expected, 1e-300) + _PAIR_PRIOR * pooled) / (
         cells + _PAIR_PRIOR
     )
-    ratio *= np.add.outer(widened, widened) / np.add.outer(own, own)
+    ratio = np.maximum(ratio, least) * np.add.outer(widened, widened) / np.add.outer(own, own)
     resistance = _of_differences(covariance)
-    pairs = ratio * resistance, pooled * resistance, pooled * covariance
+    # What is beyond the pair's own comes from links. A variance of 4 is one game's, whose outcome
+    # is far from normal, so it is widened like that of a row with few outcomes.
+    links = np.maximum(resistance - expected, 0)
+    pairs = (
+        ratio * (resistance + model.logit * links * np.minimum(links / 4, 1)),
+        pooled * resistance,
+        pooled * covariance,
+    )
     return replace(found, effects=effects, pairs=pairs)

@@ -94,7 +94,7 @@ def _surely_above(effects: Floats, groups: Order, squares: tuple[Floats, Floats]
     """
     keys = groups + 1j * effects  # complex numbers sort by their real part first
     order = np.argsort(keys)
-    keys, groups, mine, theirs = (part[order] for part in (keys, groups, *squares))
+    keys, groups, mine, theirs = keys[order], groups[order], squares[0][order], squares[1][order]
     tails = 0.5 ** np.arange(5, 10)
     levels = np.concatenate([np.linspace(0, 1, _VARIANCE_CLASSES - len(tails) + 1)[1:], 1 - tails])
     tops = np.unique(np.quantile(theirs, levels))
