@@ -36,7 +36,9 @@ def _outcome_variance(observations: Observations, model: Effects) -> float:
         return 0.25
     repeats = observations.cells.counts.sum() - len(observations.cells.counts)
     if observations.scatter and repeats >= 100:
-        return 2 * observations.scatter / repeats / model.scale**2  # twice, as cells may differ
+        return (
+            2 * observations.scatter / repeats / model.scale / model.scale
+        )  # twice, as cells may differ
     return np.inf
 
 

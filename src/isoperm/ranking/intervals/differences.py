@@ -85,7 +85,8 @@ class _Graph:
         self.score, self.squares = self.residuals @ ones, table(residuals**2) @ ones
         self.diagonal = np.maximum(table(kept) @ ones, 1e-9 * self.total + 1e-200)
         #: The number of equally informative cells that each row's are worth.
-        self.size = self.diagonal**2 / np.maximum(table(kept**2) @ ones, 1e-300)
+        squares = table(kept**2) @ ones
+        self.size = np.divide(self.diagonal**2, squares, out=np.zeros(n_rows), where=squares > 0)
 
     def times(self, vectors: Floats) -> Floats:
         across = vectors if self.games else self.inverse[:, None] * (self.weights.T @ vectors)
@@ -144,7 +145,7 @@ def _model_dispersion(observations: Observations, model: Effects) -> float:
     repeats = observations.cells.counts.sum() - len(observations.cells.counts)
     if model.logit or not observations.scatter or repeats < 1:
         return 1.0
-    return (observations.scatter / model.scale**2 + 1) / (repeats + 1)
+    return (observations.scatter / model.scale / model.scale + 1) / (repeats + 1)
 
 
 def _least_dispersion(observations: Observations, model: Effects, weight: float) -> float:
@@ -153,9 +154,9 @@ def _least_dispersion(observations: Observations, model: Effects, weight: float)
     repeats = counts.sum() - len(counts)
     if repeats < max(len(counts), _FEWEST_REPEATS):
         return 0.0
-    if observations.scatter is None:
-        return float(model.logit)
-    return observations.scatter / model.scale**2 / repeats * counts.sum() / weight
+    if not observations.scatter:
+        return float(model.logit and observations.scatter is None)
+    return observations.scatter / model.scale / model.scale / repeats * counts.sum() / weight
 
 
 def differences(
@@ -215,10 +216,9 @@ def differences(
         products -= graph.residuals.toarray() ** 2
     seen = _of_differences(products / np.outer(diagonal * kept**0.5, diagonal * kept**0.5))
     expected = _of_differences(laplacian / np.outer(diagonal, diagonal))
+    seen /= np.maximum(expected, 1e-9 * np.add.outer(1 / diagonal, 1 / diagonal))
     cells = np.minimum.outer(freedom, freedom)
-    ratio = (cells * seen / np.maximum(expected, 1e-300) + _PAIR_PRIOR * pooled) / (
-        cells + _PAIR_PRIOR
-    )
+    ratio = (cells * seen + _PAIR_PRIOR * pooled) / (cells + _PAIR_PRIOR)
     ratio = np.maximum(ratio, least) * np.add.outer(widened, widened) / np.add.outer(own, own)
     resistance = _of_differences(covariance)
     # What is beyond the pair's own comes from links. A variance of 4 is one game's, whose outcome

@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -99,6 +99,8 @@ class _Tuning:
 
     def by_class(self, candidates: list[Candidate]) -> Floats:
         """With the best candidate, and the best share for the classes' own orders."""
+        if not self.records.classes and len(self.inner) > 1:  # one fold is enough for one number
+            return replace(self, inner=self.inner[:1]).by_class(candidates)
         values, weights = self._inside()
         trials = []
         for candidate in candidates:
@@ -148,8 +150,13 @@ def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
             candidates = grid(fold.training)
             best = tuning.best(candidates)
             predicted[name][fold.held_out] = tuning.plain(best)
-            if classed:  # found classes cost many fits, so they keep the penalties of one order
-                tried = candidates if records.classes else [best]
+            if classed:
+                # Ridges matter little, and found classes cost many fits: neither gets the grid.
+                tried = [best]
+                if records.classes:
+                    tried = (
+                        [best, fitter_of("logistic", seed)] if name == "baseline" else candidates
+                    )
                 predicted[name + BY_CLASS][fold.held_out] = tuning.by_class(tried)
         if classed:
             predicted["refined" + BY_CLASS][fold.held_out] = tuning.by_class(
