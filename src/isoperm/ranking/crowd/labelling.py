@@ -20,6 +20,8 @@ Gold: TypeAlias = Mapping[Any, Any] | pd.Series
 
 #: An item is worth another look if its label is less sure than this.
 SURE = 0.9
+#: Further digits of a probability would be noise of the random starts.
+_DIGITS = 4
 
 
 def _encoded(given: Any, name: str, length: int | None = None) -> tuple[Order, pd.Index]:
@@ -124,7 +126,7 @@ class Labelling:
             {
                 "item": self.items,
                 "label": self._named(np.where(gold >= 0, gold, crowd)),
-                "probability": np.where(gold >= 0, 1.0, chances),
+                "probability": np.where(gold >= 0, 1.0, chances).round(_DIGITS),
                 "votes": counts.astype(np.int64) if whole else counts,
             }
         )
@@ -141,7 +143,9 @@ class Labelling:
         table, gold = self.table(), self.votes.gold
         crowd = self._choices(self.found.chances)
         disputed = (gold >= 0) & (crowd >= 0) & (crowd != gold)
-        table.loc[disputed, "probability"] = self._chance_of(np.arange(len(gold)), gold)[disputed]
+        table.loc[disputed, "probability"] = self._chance_of(np.arange(len(gold)), gold)[
+            disputed
+        ].round(_DIGITS)
         own = np.where(gold >= 0, gold, crowd)[self.found.items] == self.found.classes
         second = self._choices(np.where(own, -1, self.found.chances))
         table["alternative"] = self._named(
