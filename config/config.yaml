@@ -205,6 +205,7 @@ coverage: {n: 50, rates: [0.2, 5], replicates: 10}
 applications:
   folder: null
   folds: 5
+  crowd_kit: 1.4.2  # compared with where this version is installed
   sets:
     bluebirds:
       kind: responses
@@ -239,6 +240,50 @@ applications:
         path: sentiment/truth.csv
         url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/SP_amt/truth.csv
         sha256: 0ef0eb520fc75972f4a586e1b639983ec204ce4eda363d726ccef4bc4ef42fe0
+    cf:
+      kind: labels
+      credit: attributed to Venanzi et al. (2015), as re-hosted by Yuan Li; MIT, Apache-2.0
+      file:
+        path: cf/label.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/CF/label.csv
+        sha256: b0f98ddc9afefffcaf9670f591a3441b1bfc3eab70f8e4c35746310962920f06
+      gold:
+        path: cf/truth.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/CF/truth.csv
+        sha256: 8d8f1b773b310fa91e550658ef88baedc4c522ccd395a1ffa9c185327b88080f
+    ms:
+      kind: labels
+      credit: attributed to Venanzi et al. (2015), as re-hosted by Yuan Li; MIT, Apache-2.0
+      file:
+        path: ms/label.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/MS/label.csv
+        sha256: 4e59b88dbe48a0cd545a745c9718f3955729205d29da1bf883adc64bf7a3e378
+      gold:
+        path: ms/truth.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/MS/truth.csv
+        sha256: 981c635d5cde03cd903bf319b030178420bc8aa3b6a3b7846abea4e974bc2294
+    sp:
+      kind: labels
+      credit: attributed to Venanzi et al. (2015), as re-hosted by Yuan Li; MIT, Apache-2.0
+      file:
+        path: sp/label.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/SP/label.csv
+        sha256: f7925ededbb2586bb8c787d29d0dc0fc28103daee5d436e683b42d555780e467
+      gold:
+        path: sp/truth.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/SP/truth.csv
+        sha256: 26546f7031104001c4aa134268fe0a5df74e35b5ca7e7b7e56967849024e3ab3
+    zencrowd_us:
+      kind: labels
+      credit: attributed to Venanzi et al. (2015), as re-hosted by Yuan Li; MIT, Apache-2.0
+      file:
+        path: zencrowd_us/label.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/ZenCrowd_us/label.csv
+        sha256: 0cac72c5ef33ec97f542630aa4131bd674973b0fd0dba857a7d0c20348df51ef
+      gold:
+        path: zencrowd_us/truth.csv
+        url: https://raw.githubusercontent.com/yuan-li/truth-inference-at-scale/621789b2d57324d3559dc973b2613d2296d73f55/data/active-crowd-toolkit/ZenCrowd_us/truth.csv
+        sha256: 545c2e0c9cd7fb91b9292584bd8bd73cbf1b25d2c48325e379dbf54eee87829e
     fraction:
       kind: responses
       credit: K. Tatsuoka (1984), from the edmdata package; MIT

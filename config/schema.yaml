@@ -230,6 +230,7 @@ properties:
     required: [folds, sets]
     properties:
       folder: {type: string}
+      crowd_kit: {type: string}
       folds: {type: integer, minimum: 2, maximum: 10000}
       sets:
         type: object
@@ -238,8 +239,10 @@ properties:
           type: object
           additionalProperties: false
           required: [kind, file]
+          if: {properties: {kind: {const: labels}}, required: [kind]}
+          then: {required: [gold]}
           properties:
-            kind: {enum: [responses, comparisons]}
+            kind: {enum: [responses, comparisons, labels]}
             file: {$ref: "#/$defs/file"}
             gold: {$ref: "#/$defs/file"}
             credit: {type: string}

@@ -153,7 +153,9 @@ coverage:
   category: Our estimator
   caption: >-
     The share of rows whose true rank lies in the nominal 95% interval of the default method, and
-    the intervals' mean width. The rate is the number of outcomes for each cell.
+    the intervals' mean width. The rate is the number of outcomes for each cell. Coverage at ends is
+    that of the truly best and worst rows; simultaneous coverage is the share of rankings whose
+    simultaneous intervals all hold.
 rule_graph:
   category: The workflow
   caption: >-
@@ -173,12 +175,27 @@ applications:
   caption: >-
     Cross-validated log loss and Brier score of every method on public data. The baseline is the
     Rasch or Bradley-Terry model; it and the two-parameter model are tuned inside each training
-    fold. Changes are against the baseline, with paired standard errors.
+    fold. Changes are against the baseline, with paired standard errors. "By class" mixes in a fit
+    to each class of columns, with a weight that is tuned there too.
 applications_figure:
   category: Applications
   caption: >-
     Held-out log loss against the tuned Rasch or Bradley-Terry model, with two paired standard
     errors; lower is better. The table gives the credit for each data set.
+labelling:
+  category: Applications
+  caption: >-
+    Items labelled rightly on public crowds, in percent, as the mean of three seeds. Items whose gold
+    was given are not scored, and a tied vote earns its share. The calibration error is the mean gap
+    between probability and accuracy in ten bins. Our model was developed with these sets in view.
+simulated_crowds:
+  category: Applications
+  caption: >-
+    The same on simulated crowds, most of them built against an assumption of the labelling model.
+dawid_skene:
+  category: Applications
+  caption: >-
+    The table of labelling accuracy, with crowd-kit's Dawid-Skene at its defaults beside it.
 algorithms: {category: Notebooks, caption: "The algorithms, step by step on a small matrix."}
 constructions: {category: Notebooks, caption: "The constructions behind the lower bounds."}
 rates: {category: Notebooks, caption: "The rates, their regimes, and a measurement."}

@@ -198,7 +198,7 @@ rule coverage:
     cache: True
     resources:
         mem_mb=memory(cells=config["coverage"]["n"] ** 2),
-        runtime=minutes(seconds=1.5 * config["coverage"]["replicates"]),
+        runtime=minutes(seconds=4 * config["coverage"]["replicates"]),
     params:
         call("studies.experiments.coverage:measure", seed=SEED, **config["coverage"]),
     shell:

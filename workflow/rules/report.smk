@@ -78,6 +78,7 @@ rule article:
 
 
 FIGURES, NOTEBOOKS, ON_DATA = map(PROJECT.outlets, ("figures", "notebooks", "applications"))
+ON_CROWD_KIT = PROJECT.outlets("crowd_kit")
 
 # Each figure, table and notebook is a target by its name.
 for outlet in PROJECT.published:
@@ -147,5 +148,7 @@ use rule manifest as applications_manifest with:
 
 
 rule applications:
+    """With the table `dawid_skene` where crowd-kit is installed. That is in no manifest."""
     input:
         rules.applications_manifest.output,
+        [outlet.record for outlet in ON_CROWD_KIT if downloads.has_crowd_kit(APPLICATIONS)],

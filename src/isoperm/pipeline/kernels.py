@@ -49,6 +49,7 @@ def _compile(group: str) -> None:
     from isoperm.estimators.paper import pdd, toposort
     from isoperm.estimators.refined.levels import Levels
     from isoperm.estimators.rivals import logistic
+    from isoperm.ranking.crowd.labelling import label
     from isoperm.simulate.sampling import observe
 
     sample, order = observe(square, 9, rng, sampling="per-cell"), np.arange(3)
@@ -56,6 +57,7 @@ def _compile(group: str) -> None:
     levels = Levels.by_rank(np.arange(3.0), 3)
     levels.totals(sample.cells, levels)
     levels.entries(square, order, order)
+    label(order, order, order)
     toposort.SumGraph.of(square, order).sort(np.ones(3))
     graph = pdd.literal_graph(square, np.ones(3))
     pdd.approximate_sort(graph, pdd.uniform_sort(graph, rng), rng)
