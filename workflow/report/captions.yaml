@@ -181,7 +181,8 @@ applications_figure:
   category: Applications
   caption: >-
     Held-out log loss against the tuned Rasch or Bradley-Terry model, with two paired standard
-    errors; lower is better. The table gives the credit for each data set.
+    errors; lower is better. Each method's predictions are kept from 0 and 1 by the clip that suits it
+    best, so that a hard order is not judged by a few sure mistakes. The table gives the credit for each data set.
 labelling:
   category: Applications
   caption: >-

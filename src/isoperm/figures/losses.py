@@ -22,7 +22,7 @@ def _label(method: str) -> str:
 
 
 def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
-    """Each method's log loss against the tuned baseline's. A value off the scale is written out."""
+    """Each method's log loss against the tuned baseline's, both at their best clips."""
     scores = inputs["applications"].dropna(subset="log_loss")
     methods = [name for name in scores["method"].unique() if name != "baseline"]
     panels = scores.groupby("data", sort=False)
@@ -32,37 +32,25 @@ def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
     for number, (name, part) in enumerate(panels):
         axes = figure.add_subplot(n_rows, n_columns, number + 1)
         part = part.set_index("method")
-        percent = 100 / part.loc["baseline", "log_loss"]
-        changes, errors = percent * part["log_loss_change"], 2 * percent * part["log_loss_error"]
-        reach = 1.15 * max(-(changes - errors).min(), 2.0)
+        percent = 100 / part.loc["baseline", "clipped_loss"]
         for place, method in enumerate(methods):
             own = look(method.removesuffix(_BY_CLASS))
-            face = "white" if method.endswith(_BY_CLASS) else own.colour
-            if method in part.index and changes[method] < reach:
+            if method in part.index:
                 axes.errorbar(
-                    changes[method],
+                    percent * part.loc[method, "clipped_loss_change"],
                     place,
-                    xerr=errors[method],
+                    xerr=2 * percent * part.loc[method, "clipped_loss_error"],
                     fmt=own.marker,
                     color=own.colour,
-                    markerfacecolor=face,
-                )
-            elif method in part.index:
-                axes.text(
-                    reach,
-                    place,
-                    rf"${changes[method]:+.0f} \rightarrow$",
-                    ha="right",
-                    va="center",
-                    size=7.5,
-                    color="0.3",
+                    markerfacecolor="white" if method.endswith(_BY_CLASS) else own.colour,
                 )
         axes.axvline(0, color=GUIDE, linewidth=0.6)
         labels = [_label(method) for method in methods]
         axes.set_yticks(
             np.arange(len(methods)), labels if number % n_columns == 0 else [""] * len(methods)
         )
-        axes.set(xlim=(-reach, reach), ylim=(len(methods) - 0.5, -0.5))
+        axes.locator_params(axis="x", nbins=4)
+        axes.set(ylim=(len(methods) - 0.5, -0.5))
         axes.set_title(name, parse_math=False)
     figure.supxlabel(
         "held-out log loss: percent above the tuned Rasch or Bradley-Terry model", size=9

@@ -68,8 +68,8 @@ def fitter_of(method: str, seed: int) -> Callable[[Observations], Predictor]:
     return lambda observations: fit(observations, method, seed).predict_at
 
 
-def log_losses(values: Floats, predicted: Floats) -> Floats:
-    predicted = np.clip(predicted, CLIP, 1 - CLIP)
+def log_losses(values: Floats, predicted: Floats, clip: float = CLIP) -> Floats:
+    predicted = np.clip(predicted, clip, 1 - clip)
     return -xlogy(values, predicted) - xlogy(1 - values, 1 - predicted)
 
 

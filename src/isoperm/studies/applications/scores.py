@@ -34,6 +34,7 @@ Candidate = Callable[[Observations], Predictor]
 
 BY_CLASS = ", by class"
 _INNER_FOLDS = 3
+_CLIPS = (1e-4, 1e-3, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2)
 _UNEVEN = 3
 _FACTORS = (0.25, 0.5, 1.0, 2.0, 4.0)
 _SLOPE_PENALTIES = (0.5, 2.0, 8.0, 32.0)
@@ -172,28 +173,45 @@ def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
         records.values[chosen],
         None if records.weights is None else records.weights[chosen],
     )
+    return _table(
+        {name: guess[chosen] for name, guess in predicted.items()}, values, weights, notes
+    )
+
+
+def _table(
+    predicted: dict[str, Floats], values: Floats, weights: Floats | None, notes: dict[str, str]
+) -> pd.DataFrame:
+    """A hard order predicts exact zeros and ones, so each method also gets its own best clip."""
+
+    def best_clip(guess: Floats) -> float:
+        return min(_CLIPS, key=lambda c: mean_and_error(log_losses(values, guess, c), weights)[0])
+
+    clips = {name: best_clip(guess) for name, guess in predicted.items()}
     losses = {
         name: {
-            "log_loss": log_losses(values, guess[chosen]),
-            "brier": (values - guess[chosen]) ** 2,
+            "log_loss": log_losses(values, guess),
+            "brier": (values - guess) ** 2,
+            "clipped_loss": log_losses(values, guess, clips[name]),
         }
         for name, guess in predicted.items()
     }
-    rows = []
-    for name, own in losses.items():
-        row: dict[str, Any] = {"method": name}
-        for kind, loss in own.items():
-            change, error = mean_and_error(loss - losses["baseline"][kind], weights)
-            row |= {
-                kind: mean_and_error(loss, weights)[0],
-                f"{kind}_change": change,
-                f"{kind}_error": error,
-            }
-        rows.append(row | {"note": notes.get(name, "")})
-    return pd.DataFrame(rows)
+
+    def columns(name: str, kind: str) -> dict[str, float]:
+        loss = losses[name][kind]
+        change, error = mean_and_error(loss - losses["baseline"][kind], weights)
+        mean = mean_and_error(loss, weights)[0]
+        return {kind: mean, f"{kind}_change": change, f"{kind}_error": error}
+
+    table = pd.DataFrame(
+        {"method": name, **columns(name, "log_loss"), **columns(name, "brier")}
+        | {"note": notes.get(name, ""), "clip": clips[name], **columns(name, "clipped_loss")}
+        for name in predicted
+    )
+    return table.assign(clip=table["clip"].where(table["log_loss"].notna()))
 
 
 def join(inputs: ChainMap[str, Any]) -> dict[str, pd.DataFrame]:
     """One table, with each data set's credit on its first line."""
     table = pd.concat([part["scores"] for part in inputs.maps], ignore_index=True)
+    table.insert(table.columns.get_loc("note") + 1, "credit", table.pop("credit"))
     return {"applications": table.assign(credit=table["credit"].mask(table["data"].duplicated()))}
