@@ -48,7 +48,11 @@ def evidence():
 
 
 def passes(claim, inputs):
-    return CLAIMS[claim].judged(inputs)["verdict"] in v.PASSING
+    return verdict(claim, inputs) in v.PASSING
+
+
+def verdict(claim, inputs):
+    return CLAIMS[claim].judged(inputs)["verdict"]
 
 
 def rechecked(inputs, *checks):
@@ -77,8 +81,8 @@ def test_all_block_edges_deleted(evidence, monkeypatch):
     whole = Steps.graph_sums
     monkeypatch.setattr(Steps, "graph_sums", lambda *given: [part[:1] for part in whole(*given)])
     broken = rechecked(evidence, sorting_checks.block_edges)
-    assert [passes(claim, sound) for claim in PRINTED] == [True] * 4
-    assert [passes(claim, broken) for claim in PRINTED] == [False] * 4
+    for claim in PRINTED:
+        assert verdict(claim, sound) != verdict(claim, broken) == v.CONTRADICTED
 
 
 def absurd_rate(patch):
@@ -125,9 +129,9 @@ def false_lemma(patch):
     ids=lambda value: getattr(value, "__name__", ""),
 )
 def test_broken_code(sabotage, check, claim, evidence, monkeypatch):
-    assert passes(claim, rechecked(evidence, check))
+    sound = verdict(claim, rechecked(evidence, check))
     sabotage(monkeypatch.setattr)
-    assert not passes(claim, rechecked(evidence, check))
+    assert sound != verdict(claim, rechecked(evidence, check)) == v.CONTRADICTED
 
 
 def test_fano_s_bound_set_to_zero(evidence, monkeypatch):
