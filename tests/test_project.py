@@ -51,7 +51,7 @@ def test_the_pins_meet_every_requirement():
 
 @pytest.mark.parametrize("number", [0, 1], ids=["figures", "applications"])
 def test_the_committed_files_are_the_ones_that_this_code_and_config_give(number):
-    expected = project().manifests[number]
+    expected = project(folder=ROOT).manifests[number]
     listing, captions = ((ROOT / path).read_text(encoding="utf-8") for path in expected.paths)
     manifest, outputs = json.loads(listing), expected.provenance["outputs"]
     assert not altered_files(FIGURES, digests_in(manifest))

@@ -80,7 +80,10 @@ def log_axes(axes: Axes, sizes: Iterable[int] | None = None, log_y: bool = True)
     if sizes is None:
         axes.set_xlabel("$N$")
         return
-    ticks = sorted(set(sizes))[:: 1 + len(set(sizes)) // 7]
+    ticks = sorted(set(sizes))
+    octaves = [tick for tick in ticks if int(tick).bit_count() == 1]
+    ticks = octaves if len(octaves) > 2 else ticks
+    ticks = ticks[:: 1 + len(ticks) // 7]
     axes.set_xticks(ticks, [str(tick) for tick in ticks])
     axes.set_xlabel("$n$")
 
