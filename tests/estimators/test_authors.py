@@ -1,5 +1,7 @@
 import json
 import math
+import os
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,8 +10,6 @@ from hypothesis import strategies as st
 
 from isoperm import Observations, fit
 from isoperm.simulate.block_sums import draw_block_wins, true_block_sums
-
-from naive import ROOT
 
 
 def literal_order(wins, filled, tau):
@@ -77,10 +77,9 @@ def test_a_low_threshold_drops_blocks_and_the_usual_one_leaves_edges(rng):
 
 
 def test_it_gives_the_orders_of_the_authors_own_code():
-    path = ROOT.parent / "shared/reference/authors_orders.json"
-    if not path.exists():
-        pytest.skip("the outputs of the authors' MATLAB code are not on this machine")
-    cases = json.loads(path.read_text())
+    if "ISOPERM_AUTHORS_ORDERS" not in os.environ:
+        pytest.skip("ISOPERM_AUTHORS_ORDERS names no outputs of the authors' MATLAB code")
+    cases = json.loads(Path(os.environ["ISOPERM_AUTHORS_ORDERS"]).read_text())
     for case in cases:
         wins = np.array([list(map(int, line)) for line in case["wins"]])
         games = Observations.from_comparisons(

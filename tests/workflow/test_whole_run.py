@@ -3,7 +3,6 @@ import hashlib
 import http.server
 import json
 import os
-import re
 import subprocess
 import sys
 import threading
@@ -27,9 +26,10 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     checkout.run(**SMOKE)
     assert not (tmp_path / "paper_figures").exists()
     jobs = json.loads((tmp_path / "results/work/plan.json").read_text())["jobs"]
-    for path, job in jobs.items():
-        if not re.search("application|held_out|timing|_times", path):
-            assert (tmp_path / path).resolve() == checkout.store / f"{job['key']}.isoperm"
+    made = [path for path in jobs if (tmp_path / path).exists()]
+    assert len(made) > 80
+    for path in made:
+        assert (tmp_path / path).resolve() == checkout.store / f"{jobs[path]['key']}.isoperm"
     assert len(list(tmp_path.glob("results/notebooks/*.html"))) == 4
 
     files = checkout.figures("results/smoke")

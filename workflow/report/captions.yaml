@@ -26,8 +26,9 @@ leaderboard:
     Each estimator's mean error on its worst matrix of the catalogue, with Bernoulli outcomes and
     both axes permuted. The worst matrices are chosen on one sample and measured on others; bands
     are two standard errors. The error is multiplied by sqrt(N), so the minimax rate is flat between
-    N = n^2 and n^4. The right panel leaves out CRL and singular value thresholding. No estimator can be below the floor in the worst case. The curves hold for this
-    catalogue only, and another matrix may be worse.
+    N = n^2 and n^4. The right panel leaves out CRL and singular value thresholding. No estimator
+    can be below the floor in the worst case. The curves hold for this catalogue only, and another
+    matrix may be worse.
 leaderboard_table:
   category: Leaderboard
   caption: >-
@@ -61,9 +62,10 @@ checks:
 permutation_error:
   category: Companions of Figure 1
   caption: >-
-    The error of the row order alone, the first approximation error of (3.9), on noisy sorting at
-    N = n^2. Block sums are drawn without the matrix, and an independent sample cuts the blocks.
-    The authors' code gets exactly one outcome a cell, for which it was written. Random ties leave the sorting nothing but its graph. Algorithm 2 is given the columns' order.
+    The error of the row order alone, the first approximation error of (3.9), on noisy sorting at N
+    = n^2. Block sums are drawn without the matrix, and an independent sample cuts the blocks. The
+    authors' code gets exactly one outcome a cell, for which it was written. Random ties leave the
+    sorting nothing but its graph. Algorithm 2 is given the columns' order.
 families:
   category: Companions of Figure 1
   caption: >-
@@ -73,16 +75,17 @@ families:
 settings:
   category: Companions of Figure 1
   caption: >-
-    Other settings; the numbers are fitted slopes. All but one use noisy sorting: with both axes permuted, with the columns'
-    order known, as pairwise comparisons, with exactly one outcome a cell, with N = n^2 / 20, and
-    with Gaussian noise. The hidden bump raises four rows in sqrt(n) columns, and its panel shows R. The refined estimator
-    is ours and has no proved rate.
+    Other settings; the numbers are fitted slopes. All but one use noisy sorting: with both axes
+    permuted, with the columns' order known, as pairwise comparisons, with exactly one outcome a
+    cell, with N = n^2 / 20, and with Gaussian noise. The hidden bump raises four rows in sqrt(n)
+    columns, and its panel shows R. The refined estimator is ours and has no proved rate.
 alternation:
   category: Companions of Figure 1
   caption: >-
-    Least squares by a local search, which is ours and need not find the minimum, beside two controls. The
-    data say whether each fit's residual is at most the truth's, which is all that the proof of Theorem
-    3.1(a) uses. Each cell has one outcome, and the first panel is noisy sorting. The numbers are fitted slopes.
+    Least squares by a local search, which is ours and need not find the minimum, beside two
+    controls. The data say whether each fit's residual is at most the truth's, which is all that the
+    proof of Theorem 3.1(a) uses. Each cell has one outcome, and the first panel is noisy sorting.
+    The numbers are fitted slopes.
 departures:
   category: Companions of Figure 1
   caption: >-
@@ -97,9 +100,11 @@ slopes:
 regimes:
   category: Rates
   caption: >-
-    Risk against N with Gaussian noise, when the truth comes from the Assouad family tuned to each
-    N and is permuted. Left: the projection with known orders. Middle: practical estimators. Right: the paper's algorithm as printed, and our modification with the paper's switch to Y. Rates are drawn without constants or logarithms. Bands are two standard
-    errors. The refined estimator is ours and has no proved rate.
+    Risk against N with Gaussian noise, when the truth comes from the Assouad family tuned to each N
+    and is permuted. Left: the projection with known orders. Middle: practical estimators. Right:
+    the paper's algorithm as printed, and our modification with the paper's switch to Y. Rates are
+    drawn without constants or logarithms. Bands are two standard errors. The refined estimator is
+    ours and has no proved rate.
 phase_diagram:
   category: Rates
   caption: >-
@@ -120,10 +125,10 @@ hard_instances:
   category: Lower bounds
   caption: >-
     Each estimator's risk over each construction's prior, above the bound that holds for all
-    estimators. For a mixture the risk is the cost of swapping its pair of rows, which is what the proof
-    bounds, and N goes up to n^2, as in Theorem 3.2. Bands are two standard errors. The mixtures' bounds are nearly attained, so a risk
-    may dip below them by chance; the claims test that. A risk of zero is not drawn. The refined estimator
-    is ours and has no proved rate.
+    estimators. For a mixture the risk is the cost of swapping its pair of rows, which is what the
+    proof bounds, and N goes up to n^2, as in Theorem 3.2. Bands are two standard errors. The
+    mixtures' bounds are nearly attained, so a risk may dip below them by chance; the claims test
+    that. A risk of zero is not drawn. The refined estimator is ours and has no proved rate.
 cone_testing:
   category: Lower bounds
   caption: >-
@@ -159,9 +164,9 @@ coverage:
 rule_graph:
   category: The workflow
   caption: >-
-    The rules behind the figures and tables. Each reads from those that are joined to it on its left.
-    Blue rules compute, and yellow ones draw or typeset. The notebooks, the article, and the rules that only copy
-    files out of the store, are left out.
+    The rules behind the figures and tables. Each reads from those that are joined to it on its
+    left. Blue rules compute, and yellow ones draw or typeset. The notebooks, the article, and the
+    rules that only copy files out of the store, are left out.
 article:
   category: The paper's results
   caption: The replication as one article. The HTML page holds its own figures.
@@ -181,8 +186,9 @@ applications_figure:
   category: Applications
   caption: >-
     Held-out log loss against the tuned Rasch or Bradley-Terry model, with two paired standard
-    errors; lower is better. Each method's predictions are kept from 0 and 1 by the clip that suits it
-    best, so that a hard order is not judged by a few sure mistakes. The table gives the credit for each data set.
+    errors; lower is better. Each method's predictions are kept from 0 and 1 by the clip that suits
+    it best, so that a hard order is not judged by a few sure mistakes. The table gives the credit
+    for each data set.
 labelling:
   category: Applications
   caption: >-
