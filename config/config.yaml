@@ -199,7 +199,7 @@ large_staircase: {log10_sizes: [3, 6, 8, 10, 12, 14, 16, 18, 20], draws: 500}
 large_samples: {sizes: [64, 128, 256, 512]}
 checks: {cases: 1000}
 worst_case: {sizes: [64, 128, 256], candidates: 120, replicates: 8}
-coverage: {n: 50, rates: [0.2, 5], replicates: 10}
+coverage: {n: 50, rates: [0.2, 5], replicates: 40}
 
 # `snakemake applications`. Without a folder the files are downloaded.
 applications:

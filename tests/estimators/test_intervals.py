@@ -87,6 +87,20 @@ def test_intervals_cover(kind, family, either_way, rng):
     assert family == "near-ties" or np.mean(high - low) < 20
 
 
+def test_few_games_do_not_make_tied_players_look_different(rng):
+    """Residuals are too small by what both players' effects have taken from them."""
+    squares = []
+    for _ in range(100):
+        games, ranks = coverage.sample(("comparisons", "two-tiers", "uniform", 0.2), 50, rng)
+        found = differences.differences(
+            games, fit_effects(games), axis=0, groups=np.ones(50, int), rng=rng
+        )
+        tied = np.triu(np.equal.outer(ranks > 25, ranks > 25), 1)
+        gaps = np.subtract.outer(found.effects, found.effects)
+        squares.append(np.mean(gaps[tied] ** 2 / found.pairs[0][tied]))
+    assert 0.9 < np.mean(squares) < 1.22
+
+
 @pytest.mark.parametrize("link", [0, 1, 400])
 def test_a_weak_link_leaves_the_order_of_two_leagues_open(link, either_way, rng):
     skill = np.tile(np.linspace(1, -1, 5), 2)

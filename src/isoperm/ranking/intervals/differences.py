@@ -177,6 +177,10 @@ def differences(
     used = diagonal / (diagonal + model.penalties[axis] * model.logit)
     freedom = np.where(alone, 0, np.maximum(graph.size - used, 0))
     kept = np.maximum(freedom / np.maximum(graph.size, 1), 0.1)
+    if graph.games:
+        # Both players were fitted to a game. The square judges it as if they had not been (HC3).
+        opponents = np.minimum(graph.weights.power(2) @ (used / diagonal) / diagonal, 0.5)
+        kept = np.maximum(kept * (1 - opponents), 0.1) ** 2
     if model.logit:
         freedom = np.minimum(freedom, 8 * diagonal)
     ratios = graph.squares / (kept * diagonal)
