@@ -52,7 +52,7 @@ def targets(rules):
         ({"leaderboard": {"estimators": ["bord"]}}, "unknown estimator 'bord'"),
         ({"leaderboard": {"estimators": ["least-squares"]}}, "leaderboard: at 1024 x 1024"),
         (
-            {"experiments": {"claims": DEFAULT["experiments"]["figure1"]}},
+            {"experiments": {"families_slopes": DEFAULT["experiments"]["figure1"]}},
             "belongs to another target",
         ),
         (

@@ -4,6 +4,7 @@ import json
 import shutil
 
 import pandas as pd
+import pytest
 
 from isoperm.pipeline.artifact import Artifact
 
@@ -40,6 +41,19 @@ def test_its_documented_experiment_runs_beside_its_store(clean, tmp_path):
     assert len(errors) == 3 * 5 * 3 and errors["kendall_distance"].notna().all()
     assert old.items() <= checkout.entries().items()
     assert "\n1 entries" in checkout.run("prune", **experiment)
+
+
+@pytest.mark.parametrize("name", ["leaderboard", "article"])
+def test_an_experiment_keeps_a_name_that_a_later_output_took(name, tmp_path):
+    checkout = Checkout(tmp_path)
+    mine = {"sizes": [8, 12], "replicates": 2, "curves": {"max": ["borda"]}}
+    checkout.configure(experiments={name: mine})
+    checkout.run(name)
+    errors = pd.read_csv(tmp_path / "figures" / f"{name}.csv")
+    assert sorted(errors["n"]) == [8, 8, 12, 12]
+    assert {path.stem for path in (tmp_path / "figures").glob("[!.]*")} == {name, f"{name}_slopes"}
+    made = {outlet.name for outlet in project({"experiments": {name: mine}}).published}
+    assert {name, "figure1", "table1"} <= made
 
 
 def test_its_entries_open_whole():

@@ -31,8 +31,7 @@ _MAX_ORDERS = 20_000
 
 
 class Dropped(LookupError):
-    def __init__(self, name: str) -> None:
-        super().__init__(f"it needs experiments.{name}, which the config drops")
+    """The config rules out a result, and so all that reads it."""
 
 
 class ConfigError(SystemExit):
@@ -186,7 +185,7 @@ def _misfit(model: dict[str, Any], methods: set[str], shape: list[int], samples:
 
 def experiment_of(config: Config, name: str) -> dict[str, Any]:
     if name not in config["experiments"]:
-        raise Dropped(name)
+        raise Dropped(f"it needs experiments.{name}, which the config drops")
     return config["experiments"][name]
 
 

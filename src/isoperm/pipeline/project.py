@@ -6,7 +6,7 @@ from isoperm.pipeline import downloads
 from isoperm.pipeline.artifact import SUFFIX, digest_of
 from isoperm.pipeline.config import Config, ConfigError, Dropped, read_yaml
 from isoperm.pipeline.engine import Engine
-from isoperm.pipeline.graph import Graph, Job, ancestry
+from isoperm.pipeline.graph import Graph, Job, Step, ancestry
 from isoperm.pipeline.outlets import Manifest, Outlet
 from isoperm.pipeline.plan import RESULTS, WORK
 
@@ -15,6 +15,8 @@ _RESERVED = (
     *("all", "data", "estimate", "aggregate", "manifest", "download", "application"),
     *("applications_manifest", "verify", "prune", "prune_confirm"),
 )
+#: Begins the name of the rule that draws an experiment without a figure of its own.
+_EXPERIMENT_RULE = "plot_experiment_"
 
 
 class Project:
@@ -28,11 +30,11 @@ class Project:
         self.records = f"{RESULTS}/published/{self._tag}"
         public = downloads.public_files(config["applications"]).values()
         pinned = {downloads.location(config["applications"], f): f["sha256"] for f in public}
-        self.graph = Graph(engine.step_of, pinned)
+        self.graph = Graph(self._step_of, pinned)
         self._captions = read_yaml(root / "workflow" / "report" / "captions.yaml")
         self._outlets: dict[Job, Outlet] = {}
         self.manifests: list[Manifest] = []
-        #: Rules and targets that read an experiment which the config drops.
+        #: Rules and targets that the config rules out, as by dropping an experiment that they read.
         self.unavailable: dict[str, Dropped] = {}
 
     def artifact(self, name: str) -> str:
@@ -41,6 +43,16 @@ class Project:
     def record(self, name: str) -> str:
         """Of an outlet other than a notebook. Asking for it asks for the outlet's files."""
         return f"{self.records}/{name}.json"
+
+    def _step_of(self, path: str) -> Step:
+        """Our outlets give way to an experiment of their name, which may be older than they are."""
+        step = self.engine.step_of(path)
+        if step.call.target and not step.rule.startswith(_EXPERIMENT_RULE):
+            for name in self.config["experiments"]:
+                clashes = name == step.call.target or f"{name}.csv" in step.call.files
+                if clashes and self.engine.has_rule(_EXPERIMENT_RULE + name):
+                    raise Dropped(f"experiments.{name} takes the name of a file that it needs")
+        return step
 
     def _available(self) -> list[Job]:
         jobs = []

@@ -69,7 +69,11 @@ class _Start:
     def _choose_targets(self) -> None:
         project = self.project
         # A study and the files that show it share a name, as `table1` does. The target is both.
-        renamed = {o.name: o.rule for o in project.published if self.engine.computes(o.name)}
+        renamed = {
+            outlet.name: outlet.rule
+            for outlet in project.published
+            if self.engine.computes(outlet.name) or outlet.name in project.config["experiments"]
+        }
         for name in sorted(self.engine.targets & project.unavailable.keys() - renamed.keys()):
             sys.exit(str(ConfigError(f"the target {name}", str(project.unavailable[name]))))
         self.engine.redirect(renamed)
