@@ -13,7 +13,7 @@ from isoperm.pipeline.plan import RESULTS, WORK
 #: Targets that are not outlets, and whose names no outlet may take.
 _RESERVED = (
     *("all", "data", "estimate", "aggregate", "manifest", "download", "application"),
-    *("applications_manifest", "verify", "prune", "prune_confirm"),
+    *("applications", "applications_manifest", "verify", "prune", "prune_confirm"),
 )
 #: Begins the name of the rule that draws an experiment without a figure of its own.
 _EXPERIMENT_RULE = "plot_experiment_"
@@ -81,7 +81,8 @@ class Project:
 
     def _require_free_names(self, job: Job) -> None:
         call = job.step.call
-        clashes = [call.target] * (call.target in _RESERVED)
+        # The table `applications` is the one outlet that is named after a reserved target.
+        clashes = [call.target] * (call.target in _RESERVED and call.group == "figures")
         for other in (known.step.call for known in self._outlets):
             if other.target == call.target or set(other.files) & set(call.files):
                 clashes += [call.target, other.target]
@@ -101,7 +102,8 @@ class Project:
             "notebooks": Path(RESULTS, group),
             "timings": Path(RESULTS, group, self.folder.name),
         }
-        taken = self.engine.has_rule(name) or group == "applications"
+        # These two rules are defined only after outlets have been found.
+        taken = self.engine.has_rule(name) or name == "article" or group == "applications"
         return Outlet(
             name=name,
             rule=f"publish_{name}" if taken else name,
