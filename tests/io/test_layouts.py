@@ -418,6 +418,26 @@ def test_several_files_are_read_as_one_and_a_stem_names_the_row(run):
     assert run("rank", "winner,loser\na,b\na,c\n", "more").out == run("rank", lines(GAMES)).out
 
 
+@pytest.mark.parametrize(
+    ("rows", "ranked"),
+    [
+        ("ann,3,1,2|max,5,5,5|bob,2,0,1", ["max", "ann", "bob"]),
+        ("ann,3,1,2|bob,2,0,1|max,4,0,5", ["max", "ann", "bob"]),
+        ("max,5,5,5|ann,3,1,2|bob,2,0,1", ["ann", "bob"]),
+        ("Red,71,64,80|Blue,55,60,62|Gold,90,85,88", ["Gold", "Red", "Blue"]),
+        ("Red,1,4,2|Blue,1,3,3|Gold,1,4,2", ["Red", "Blue"]),
+    ],
+)
+def test_a_row_s_name_alone_does_not_make_it_maxima_or_a_key(rows, ranked, run):
+    ran = run("fit", lines(f"name,q1,q2,q3|{rows}"), "--method", "borda")
+    assert ran.ranking["name"].tolist() == ranked
+
+
+def test_two_columns_of_like_spread_are_on_one_scale(run):
+    ran = run("fit", lines("student,art,law|a,0.2,-3.3|b,2.7,-0.8|c,1.1,-2.4"))
+    assert ran.ranking["name"].tolist() == ["b", "c", "a"]
+
+
 def test_a_gold_answer_that_nobody_gave_gets_a_warning(run):
     Path("gold").write_text("x,y\ncat,Hund\n")
     ran = run("fit", lines("worker,item,label|a,x,cat|a,y,dog|b,x,dog"), "--gold", "gold")

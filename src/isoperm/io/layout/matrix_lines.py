@@ -13,6 +13,25 @@ from isoperm.io.layout.vocabulary import (
 )
 from isoperm.io.table.cells import key_of
 from isoperm.io.table.table import Table
+from isoperm.observations import Floats
+
+
+def _beside_the_rest(table: Table, label: int, record: int) -> tuple[Floats, Floats]:
+    """One line's numbers as a column, and the other lines' beside it."""
+    values = table.numbers([k for k in range(len(table.header)) if k != label])
+    values = values[np.isfinite(values[:, record])]
+    return values[:, [record]], np.delete(values, record, axis=1)
+
+
+def _holds_maxima(table: Table, label: int, record: int) -> bool:
+    own, rest = _beside_the_rest(table, label, record)
+    return not (np.isfinite(rest) & (rest > own)).any()
+
+
+def _holds_choices(table: Table, label: int, record: int) -> bool:
+    """Whether others often give this line's numbers, as they would the right answers."""
+    own, rest = _beside_the_rest(table, label, record)
+    return not (own % 1).any() and 6 * (rest == own).sum() > np.isfinite(rest).sum()
 
 
 def without_other_lines(table: Table, label: int | None) -> tuple[Table, list[str] | None]:
@@ -25,17 +44,21 @@ def without_other_lines(table: Table, label: int | None) -> tuple[Table, list[st
         np.fromiter(map(words.__contains__, keys), bool)[names.codes]
         for words in (KEYS, SUMMARIES_ANYWHERE)
     )
-    is_summary |= np.isin(names.texts, ("max", "MAX"))[names.codes]  # Max is a name
+    ends = (0, len(table) - 1)
+    for record in ends:  # Max is a name too
+        if names[record] in ("max", "MAX") and _holds_maxima(table, label, record):
+            is_summary[record] = True
     key = None
     if is_key.sum() == 1 and len(table) > 1:
         record = int(is_key.argmax())
         values = np.delete(table.lexicon.numbers(table.codes[:, record]), label)
-        whole = not (values[np.isfinite(values)] % 1).any()
-        if np.isinf(values).any() or (whole and record in (0, len(table) - 1)):
+        if np.isinf(values).any() or (record in ends and _holds_choices(table, label, record)):
             key, is_summary = table.line(record), np.delete(is_summary, record)
             table = table.without(record).noting(
                 f"the row {names[record]!r} holds the right answers"
             )
+        else:
+            table = table.noting(f"the row {names[record]!r} is ranked, and not taken as a key")
     if is_summary.any() and not is_summary.all():
         dropped = listing(table.column(label).texts[table.column(label).codes[is_summary]])
         table = table.without(is_summary, f"the row {dropped}")

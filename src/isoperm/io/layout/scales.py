@@ -57,7 +57,8 @@ def _off_scale(low: Floats, high: Floats, usual: Flags) -> tuple[Flags, Flags]:
         return ~unit, np.maximum(high, -low) > 30
     bottom = np.quantile(low[usual], 0.5, method="higher")
     top = np.quantile(high[usual], 0.5, method="lower")
-    reach = max(top - bottom, abs(top), abs(bottom)) or 1.0
+    spread = np.quantile((high - low)[usual], 0.5, method="lower")
+    reach = max(top - bottom, abs(top), abs(bottom), spread) or 1.0
     beyond = np.maximum(high - top, bottom - low) / reach
     return (beyond > 2) | (unit & (high > 0) & (bottom > 1) & (top >= 10)), beyond > 30
 
