@@ -49,7 +49,7 @@ def test_the_pins_meet_every_requirement():
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
 
 
-@pytest.mark.parametrize("number", [0, 1], ids=["figures", "applications"])
+@pytest.mark.parametrize("number", [0, 1, 2], ids=["figures", "applications", "extras"])
 def test_the_committed_files_are_the_ones_that_this_code_and_config_give(number):
     expected = project(folder=ROOT).manifests[number]
     listing, captions = ((ROOT / path).read_text(encoding="utf-8") for path in expected.paths)
@@ -66,9 +66,9 @@ def test_the_committed_files_are_the_ones_that_this_code_and_config_give(number)
     made_with = {entry["packages"]["python"] for entry in manifest["outputs"].values()}
     if made_with != {"{}.{}".format(*sys.version_info)}:
         pytest.skip("the committed keys are those of another version of Python")
-    assert not stale("source_digest"), "run `make figures` and `snakemake applications`"
+    assert not stale("source_digest"), "run `snakemake all extras applications`"
     assert not stale("packages"), "these are not the packages that made the committed files"
-    assert not stale("key"), "run `make figures` and `snakemake applications`"
+    assert not stale("key"), "run `snakemake all extras applications`"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -25,7 +25,7 @@ COSTS = {
     "borda": "n^2",
     "crl": "n^2",
     "usvt": "n^3",
-    "alternating": "n^3 a round",
+    "alternating": "n^3 a round, at most",
     "multiscale": "n^2 log^2 n",
 }
 

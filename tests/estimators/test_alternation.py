@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from isoperm import Observations, fit
+from isoperm import Observations, fit, project
 from isoperm.estimators.paper import alternation
-from isoperm.metrics import excess_residual
+from isoperm.estimators.paper.nearest_rows import nearest_rows
+from isoperm.metrics import excess_residual, rearranged
 from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.hard_families import bands, block_chain
 
@@ -24,10 +25,24 @@ def test_each_row_finds_the_nearest_row_in_weighted_distance(rng):
     counts[0] = 0
     order = rng.permutation(600)
     fitted = rng.random((40, 9))[np.sort(rng.integers(40, size=600))][np.argsort(order)]
-    places = alternation.nearest_rows(counts, counts * means, fitted=fitted, order=order)
+    columns = rng.permutation(9)
+    ordered = rearranged(fitted, order, columns)
+    places = nearest_rows(counts, counts * means, ordered, np.argsort(order), columns)
     distances = (counts[:, None] * (means[:, None] - fitted[order]) ** 2).sum(axis=2)
     assert_allclose(distances[np.arange(600), places], distances.min(axis=1), atol=1e-12)
     assert order[places[0]] == 0
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 7), (7, 1), (33, 20), (70, 90)])
+def test_the_corners_of_a_projection_give_the_places_that_all_its_cells_give(shape, rng):
+    counts = 1.0 + rng.poisson(1, shape)
+    means = additive(shape, rng) + rng.normal(0, 0.3, shape)
+    ordered, own = project(means, counts), rng.permutation(shape[0])
+    distances = (counts[:, None] * (means[:, None] - ordered) ** 2).sum(axis=2)
+    nearest = distances == distances.min(axis=1, keepdims=True)
+    steps = np.where(nearest, np.abs(np.arange(shape[0]) - own[:, None]), np.inf)
+    places = nearest_rows(counts, counts * means, ordered, own, np.arange(shape[1]))
+    assert places.tolist() == steps.argmin(axis=1).tolist()
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ SMOKE = {"config": "config/smoke.yaml"}
 
 def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path):
     checkout = Checkout(tmp_path)
-    checkout.run(**SMOKE)
+    checkout.run("all", "extras", **SMOKE)
     assert not (tmp_path / "paper_figures").exists()
     jobs = json.loads((tmp_path / "results/work/plan.json").read_text())["jobs"]
     made = [path for path in jobs if (tmp_path / path).exists()]

@@ -340,7 +340,7 @@ rule plot_worst_case:
     priority: 1
     localrule: True
     params:
-        figure("worst_case", "errors:worst_case", also=["worst_case_matrix"]),
+        figure("worst_case", "errors:worst_case", also=["worst_case_matrix"]).among("extras"),
     shell:
         RUN
 
@@ -356,7 +356,7 @@ rule typeset_coverage:
     priority: 1
     localrule: True
     params:
-        table("coverage"),
+        table("coverage").among("extras"),
     shell:
         RUN
 

@@ -78,7 +78,7 @@ rule article:
 
 
 FIGURES, NOTEBOOKS, ON_DATA = map(PROJECT.outlets, ("figures", "notebooks", "applications"))
-ON_CROWD_KIT = PROJECT.outlets("crowd_kit")
+EXTRAS, ON_CROWD_KIT = map(PROJECT.outlets, ("extras", "crowd_kit"))
 
 # Each figure, table and notebook is a target by its name.
 for outlet in PROJECT.published:
@@ -122,6 +122,9 @@ MANIFEST = PROJECT.manifest(
 DATA_MANIFEST = PROJECT.manifest(
     ["applications_manifest.json", "applications_captions.md"], ON_DATA, ["seed"]
 )
+EXTRAS_MANIFEST = PROJECT.manifest(
+    ["extras_manifest.json", "extras_captions.md"], EXTRAS, ["seed", "worst_case", "coverage"]
+)
 
 
 rule manifest:
@@ -145,6 +148,17 @@ use rule manifest as applications_manifest with:
         DATA_MANIFEST.record,
     log:
         "results/logs/applications_manifest.log",
+
+
+# Checks of our own methods, which neither a verdict nor the article reads.
+use rule manifest as extras with:
+    input:
+        EXTRAS_MANIFEST.records,
+    output:
+        EXTRAS_MANIFEST.paths,
+        EXTRAS_MANIFEST.record,
+    log:
+        "results/logs/extras.log",
 
 
 rule applications:

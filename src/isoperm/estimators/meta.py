@@ -6,7 +6,7 @@ import numpy as np
 
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.isotonic.projection import project, solve
-from isoperm.metrics import Order, ranks_of, rearranged
+from isoperm.metrics import Order, ranks_of, rearranged, transposed
 from isoperm.validation import require_choice
 
 
@@ -47,7 +47,11 @@ def project_along(
 
 def skew_part(matrix: Floats) -> Floats:
     """(M + 1 - M^T) / 2, for a matrix whose columns are its rows in reverse order."""
-    return 0.5 + (matrix - matrix[::-1, ::-1].T) / 2
+    result = transposed(matrix[::-1, ::-1])
+    np.subtract(matrix, result, out=result)
+    result /= 2
+    result += 0.5
+    return result
 
 
 def restored(problem: Problem, isotonic: Floats, row_order: Order, column_order: Order) -> Floats:

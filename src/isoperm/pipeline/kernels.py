@@ -36,28 +36,29 @@ def _all_cached() -> bool:
 def _compile(group: str) -> None:
     import numpy as np
 
-    square, rng = np.eye(3), np.random.default_rng(0)
+    square, order, rng = np.eye(3), np.arange(3), np.random.default_rng(0)
     if group == "projection":
-        from isoperm.estimators.rivals.pivoting import margins
+        from isoperm.estimators.paper.nearest_rows import nearest_rows
         from isoperm.isotonic.projection import project
+        from isoperm.ranking.crowd.labelling import label
 
         project(square)
         project(square, square + 1)
-        margins(square, square + 1, np.arange(3), 1, False)
+        nearest_rows(square, square, square, order, order)
+        label(order, order, order)
         return
 
     from isoperm.estimators.paper import pdd, toposort
     from isoperm.estimators.refined.levels import Levels
-    from isoperm.estimators.rivals import logistic
-    from isoperm.ranking.crowd.labelling import label
+    from isoperm.estimators.rivals import logistic, pivoting
     from isoperm.simulate.sampling import observe
 
-    sample, order = observe(square, 9, rng, sampling="per-cell"), np.arange(3)
+    sample = observe(square, 9, rng, sampling="per-cell")
     logistic.fit_effects(sample)
     levels = Levels.by_rank(np.arange(3.0), 3)
     levels.totals(sample.cells, levels)
     levels.entries(square, order, order)
-    label(order, order, order)
+    pivoting.margins(square, square + 1, order, 1, False)
     toposort.SumGraph.of(square, order).sort(np.ones(3))
     graph = pdd.literal_graph(square, np.ones(3))
     pdd.approximate_sort(graph, pdd.uniform_sort(graph, rng), rng)

@@ -102,8 +102,10 @@ class Project:
             "notebooks": Path(RESULTS, group),
             "timings": Path(RESULTS, group, self.folder.name),
         }
-        # These two rules are defined only after outlets have been found.
-        taken = self.engine.has_rule(name) or name == "article" or group == "applications"
+        # These rules are defined only after outlets have been found.
+        taken = (
+            self.engine.has_rule(name) or name in ("article", "extras") or group == "applications"
+        )
         return Outlet(
             name=name,
             rule=f"publish_{name}" if taken else name,

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.metrics import Order, ranks_of, rearranged
+from isoperm.metrics import Order, ranks_of, rearranged, transposed
 from isoperm.validation import require_choice
 
 Floats = NDArray[np.float64]
@@ -71,6 +71,7 @@ def draw_truth(isotonic: Floats, matrix_class: str, rng: np.random.Generator) ->
     if matrix_class == "sst":
         if n_rows != n_columns:
             raise ValueError(f"an SST matrix is square, not {n_rows} x {n_columns}")
-        return Truth((isotonic + 1 - isotonic[::-1, ::-1].T) / 2, rows, rows[::-1].copy())
+        skew = (isotonic + 1 - transposed(isotonic[::-1, ::-1])) / 2
+        return Truth(skew, rows, rows[::-1].copy())
     permuted = matrix_class == "both-permuted"
     return Truth(isotonic, rows, rng.permutation(n_columns) if permuted else np.arange(n_columns))

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from isoperm.metrics import transposed
 from isoperm.observations import Observations, unlabelled
 from isoperm.validation import require_choice
 
@@ -142,7 +143,7 @@ def observe(
         whole = np.int16 if counts.dtype == np.uint8 else np.int64  # narrow ones transpose faster
         counts = counts.astype(whole)
         sums = sums.astype(whole) if noise == "bernoulli" else sums
-        both, wins = counts + counts.T, sums + (counts - sums).T
+        both, wins = counts + transposed(counts), sums + transposed(counts - sums)
         if scatter is not None:  # pooling (i, j) with (j, i) adds the spread between their means
             apart = ((sums**2.0 + (counts - sums) ** 2.0) / np.maximum(counts, 1)).sum()
             scatter = max(float(2 * scatter + apart - (wins**2.0 / np.maximum(both, 1)).sum()), 0.0)

@@ -7,16 +7,16 @@ truth's, and a simulation can check that for each fit.
 import numpy as np
 
 from isoperm.estimators.meta import columns_for, meta_algorithm
+from isoperm.estimators.paper.nearest_rows import nearest_rows
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.estimators.rivals.baselines import borda
-from isoperm.metrics import Order, ranks_of
+from isoperm.metrics import Order, ranks_of, rearranged, transposed
 
 MAX_ROUNDS = 100
 #: A round must lower the residual by this share of the outcomes' variance for each row and column.
 LEAST_GAIN = 1e-3
 #: Both sides of a game move at once, so a whole step can overshoot.
 _STEPS_FOR_GAMES = (1.0, 0.5, 0.25)
-_ROWS_AT_A_TIME = 512
 
 
 def alternating(problem: Problem) -> Estimate:
@@ -26,10 +26,11 @@ def alternating(problem: Problem) -> Estimate:
     the projection along the new orders is at least as close to the data as their choices.
     """
     observations = problem.observations
-    counts, sums = (np.asarray(table, np.float64) for table in observations.dense())
+    counts, sums = (np.array(table, np.float64, order="C") for table in observations.dense())
     centred = sums - observations.mean * counts
     scale = np.abs(centred).max() or 1.0  # distances then neither overflow nor cancel
     centred /= scale
+    by_column = transposed(counts), transposed(centred)
 
     def project(row_order: Order, column_order: Order) -> tuple[Floats, Floats, float]:
         """The projection, the same on the scale of ``centred``, and its residual + a constant."""
@@ -46,13 +47,14 @@ def alternating(problem: Problem) -> Estimate:
         rounds, improved = rounds + 1, False
         # The residual of the cells' means, over their number, estimates the noise's variance.
         variance = max(spread + residual, 1e-9 * spread) / max(np.count_nonzero(counts), 1)
-        places = nearest_rows(counts, centred, fitted=fitted, order=rows)
+        ordered = rearranged(fitted, rows, columns)
+        places = nearest_rows(counts, centred, ordered, ranks_of(rows), columns)
         for step in _STEPS_FOR_GAMES if observations.comparisons else (1.0,):
             new_rows = _moved(rows, places, step)
             new_columns = columns_for(problem, new_rows)
             if new_columns is None:
-                chosen = fitted[rows[places]]
-                across = nearest_rows(counts.T, centred.T, fitted=chosen.T, order=columns)
+                chosen = transposed(ordered[places[new_rows]])
+                across = nearest_rows(*by_column, chosen, ranks_of(columns), new_rows)
                 new_columns = _moved(columns, across)
             candidate = project(new_rows, new_columns)
             if (gain := residual - candidate[2]) > 0:
@@ -62,25 +64,6 @@ def alternating(problem: Problem) -> Estimate:
     return Estimate(
         rows, columns, lambda: matrix, converged=not improved, details={"rounds": rounds}
     )
-
-
-def nearest_rows(counts: Floats, sums: Floats, fitted: Floats, order: Order) -> Order:
-    """For each row of data, the place in ``order`` whose row of ``fitted`` is nearest to it.
-
-    Distances are weighted by the counts. A row that no other place suits better keeps its own.
-    """
-    ordered = fitted[order]
-    is_new = np.concatenate([[True], (ordered[1:] != ordered[:-1]).any(axis=1)])
-    distinct, starts, places = ordered[is_new], np.flatnonzero(is_new), ranks_of(order)
-    own, ends = (np.cumsum(is_new) - 1)[places], np.append(starts[1:], len(order))
-    squares = distinct**2
-    for first in range(0, len(order), _ROWS_AT_A_TIME):
-        part = slice(first, first + _ROWS_AT_A_TIME)
-        distances = counts[part] @ squares.T - 2 * (sums[part] @ distinct.T)
-        stays = distances[np.arange(len(distances)), own[part]] <= distances.min(axis=1)
-        best = np.where(stays, own[part], distances.argmin(axis=1))
-        places[part] = places[part].clip(starts[best], ends[best] - 1)
-    return places
 
 
 def _moved(order: Order, places: Order, step: float = 1.0) -> Order:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from isoperm.metrics import transposed
 from isoperm.observations import Observations
 
 
@@ -74,6 +75,6 @@ def _divide(
         part = part.astype(np.float64)
     part.flat[shared] = share
     if observations.comparisons:
-        taken, part = taken + taken.T, part + (taken - part).T
+        taken, part = taken + transposed(taken), part + transposed(taken - part)
     parts = [((taken, part), rate), ((all_counts - taken, sums - part), observations.rate - rate)]
     return [replace(observations, held=held, design_rate=r, scatter=None) for held, r in parts]

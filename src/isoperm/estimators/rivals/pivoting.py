@@ -9,17 +9,40 @@ from isoperm.metrics import Order
 #: The factor between one t or w that is tried and the next.
 _STEP = 4
 _POWER_ITERATIONS = 8
+#: The lines of ``notes``. The last two are scratch, since most tests are of very few rows.
+_ABOVE, _BELOW, _SCORES, _PARTED = range(4)
 
 
 @njit(cache=True, nogil=True)
-def _test(sums: Floats, counts: Floats, lower: int, above: Floats, below: Floats) -> None:
+def _select(values: Floats, place: int) -> None:
+    """Hoare's selection, in place: no value before ``place`` is then above any from there on."""
+    low, high = 0, len(values) - 1
+    while low < high:
+        pivot, i, j = values[place], low, high
+        while i <= j:
+            while values[i] < pivot:
+                i += 1
+            while pivot < values[j]:
+                j -= 1
+            if i <= j:
+                values[i], values[j] = values[j], values[i]
+                i, j = i + 1, j - 1
+        low, high = i if j < place else low, j if place < i else high
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _test(sums: Floats, counts: Floats, lower: int, notes: Floats) -> None:
     """Step 3: note how far each row's score is above the lower rows, and below the upper ones."""
-    scores = sums / np.sqrt(np.maximum(counts, 1e-300))
-    parted = np.partition(scores, lower)
-    last_lower, first_upper = parted[:lower].max(), parted[lower]
-    for row in range(len(scores)):
-        above[row] = max(above[row], scores[row] - last_lower)
-        below[row] = max(below[row], first_upper - scores[row])
+    for row in range(len(sums)):
+        score = sums[row] / np.sqrt(max(counts[row], 1e-300))
+        notes[_SCORES, row] = notes[_PARTED, row] = score
+    _select(notes[_PARTED], lower)
+    last_lower, first_upper = -np.inf, notes[_PARTED, lower]
+    for row in range(lower):
+        last_lower = max(last_lower, notes[_PARTED, row])
+    for row in range(len(sums)):
+        notes[_ABOVE, row] = max(notes[_ABOVE, row], notes[_SCORES, row] - last_lower)
+        notes[_BELOW, row] = max(notes[_BELOW, row], first_upper - notes[_SCORES, row])
 
 
 @njit(cache=True, nogil=True)
@@ -40,16 +63,16 @@ def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[F
 
 
 @njit(cache=True, nogil=True)
-def _try_runs(
-    sums: Floats, counts: Floats, lower: int, known: bool, above: Floats, below: Floats
-) -> None:
+def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floats) -> None:
     """All the tests for one length r of the runs. ``sums`` and ``counts`` are runs x rows."""
     n_runs, n_rows = sums.shape
     means, spreads = np.zeros(n_runs), np.zeros(n_runs)
     residuals, outcomes = np.empty((n_runs, n_rows)), 0.0
     for run in range(n_runs):
-        count = counts[run].sum()
-        means[run] = sums[run].sum() / count if count else means[max(run - 1, 0)]
+        count = run_sum = 0.0
+        for row in range(n_rows):
+            count, run_sum = count + counts[run, row], run_sum + sums[run, row]
+        means[run] = run_sum / count if count else means[max(run - 1, 0)]
         for row in range(n_rows):
             residuals[run, row] = sums[run, row] - means[run] * counts[run, row]
             spreads[run] += residuals[run, row] ** 2
@@ -63,23 +86,27 @@ def _try_runs(
             jumps[run] = max(jumps[run], abs(means[edge] - means[edge - 1]))
     by_spread = np.argsort(-spreads)
     least_jump, noise, tried = jumps.max() / 2, np.sqrt(n_runs / max(outcomes, 1e-300)), 0
+    flagged, total, count_of = np.empty(n_runs, np.intp), np.empty(n_rows), np.empty(n_rows)
     while tried < n_runs:
-        flagged = by_spread[jumps[by_spread] >= least_jump]
+        before, tried = tried, 0
+        for run in by_spread:
+            flagged[tried] = run
+            tried += jumps[run] >= least_jump
         least_jump = least_jump / _STEP if least_jump > noise else 0.0
-        if len(flagged) == tried:
+        if tried == before:
             continue
-        tried = len(flagged)
         if known:
-            total, count_of = _principal_scores(residuals, counts, flagged)
-            _test(total, count_of, lower, above, below)
+            scores, weights = _principal_scores(residuals, counts, flagged[:tried])
+            _test(scores, weights, lower, notes)
         # Step 2: the w flagged runs in which the rows spread most.
-        total, count_of, width = np.zeros(n_rows), np.zeros(n_rows), 1
-        for taken, run in enumerate(flagged):
+        total[:], count_of[:], width = 0.0, 0.0, 1
+        for taken in range(tried):
+            run = flagged[taken]
             for row in range(n_rows):
                 total[row] += residuals[run, row]
                 count_of[row] += counts[run, row]
-            if taken + 1 in (width, tried):
-                _test(total, count_of, lower, above, below)
+            if taken + 1 == width or taken + 1 == tried:
+                _test(total, count_of, lower, notes)
                 width *= _STEP
 
 
@@ -94,11 +121,11 @@ def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) 
     for place, row in enumerate(rows):
         for run in range(n_runs):
             run_sums[run, place], run_counts[run, place] = sums[row, run], counts[row, run]
-    above, below = np.zeros(n_rows), np.zeros(n_rows)
+    notes = np.zeros((4, n_rows))
     while True:
-        _try_runs(run_sums[:n_runs], run_counts[:n_runs], lower, known, above, below)
+        _try_runs(run_sums[:n_runs], run_counts[:n_runs], lower, known, notes)
         if n_runs == 1:
-            return above - below
+            return notes[_ABOVE] - notes[_BELOW]
         for run in range(n_runs):  # join the runs in pairs
             for place in range(n_rows):
                 run_sums[run // 2, place] = (

@@ -1,0 +1,79 @@
+"""For each row of data, the nearest row of a fitted matrix.
+
+A projection is constant on regions that staircases bound, so its mixed difference is zero except
+at their corners. Summation by parts then gives all the distances from the corners alone. That
+takes n steps for each corner, where the product of the two matrices takes n for each cell.
+"""
+
+import numpy as np
+from numba import njit
+
+from isoperm.estimators.problem import Floats
+from isoperm.metrics import Order
+
+#: Rows of data that go through the corners together.
+_LANES = 32
+#: Distances that differ by less than this share are equal but for rounding.
+_TIE = 1e-11
+
+
+@njit(cache=True, nogil=True)
+def _corners(ordered: Floats) -> tuple[Order, Order, Floats]:
+    """Where each row's corners begin, their columns, and the mixed differences of M and M^2."""
+    n_rows, n_columns = ordered.shape
+    starts, columns = np.zeros(n_rows + 1, np.intp), np.empty(ordered.size, np.intp)
+    jumps, found = np.empty((ordered.size, 2)), 0
+    for i in range(n_rows):
+        left = corner = 0.0
+        for j in range(n_columns):
+            here, above = ordered[i, j], ordered[i - 1, j] if i else 0.0
+            if (here != left or above != corner) and (here != above or left != corner):
+                columns[found] = j
+                jumps[found, 0] = (here - above) - (left - corner)
+                jumps[found, 1] = (here**2 - above**2) - (left**2 - corner**2)
+                found += 1
+            left, corner = here, above
+        starts[i + 1] = found
+    return starts, columns, jumps
+
+
+@njit(cache=True, nogil=True)
+def nearest_rows(
+    counts: Floats, sums: Floats, ordered: Floats, places: Order, column_order: Order
+) -> Order:
+    """For each row of data, the row of ``ordered`` that is nearest, weighted by the counts.
+
+    ``ordered`` has its columns in ``column_order``. A row that no other place suits better keeps
+    its own, from ``places``; among equal neighbours it takes the one closest to that.
+    """
+    n_rows, n_columns = counts.shape
+    starts, columns, jumps = _corners(ordered)
+    # Sums and counts from each column on. The padding spreads the lines over the cache.
+    chosen, tails = places.copy(), np.zeros((n_columns, 2 * _LANES + 8))
+    for first in range(0, n_rows, _LANES):
+        lanes = min(_LANES, n_rows - first)
+        for lane in range(lanes):
+            total = count = 0.0
+            for j in range(n_columns - 1, -1, -1):
+                total -= 2 * sums[first + lane, column_order[j]]
+                count += counts[first + lane, column_order[j]]
+                tails[j, lane], tails[j, _LANES + lane] = total, count
+        distance, own, least = np.zeros(_LANES), np.zeros(_LANES), np.full(_LANES, np.inf)
+        for place in range(n_rows):
+            for k in range(starts[place], starts[place + 1]):
+                j, linear, square = columns[k], jumps[k, 0], jumps[k, 1]
+                for lane in range(_LANES):
+                    distance[lane] += linear * tails[j, lane] + square * tails[j, _LANES + lane]
+            repeats = place > 0 and starts[place] == starts[place + 1]
+            for lane in range(lanes):
+                row = first + lane
+                if place == places[row]:
+                    own[lane] = distance[lane]
+                if distance[lane] < least[lane]:
+                    least[lane], chosen[row] = distance[lane], place
+                elif repeats and chosen[row] == place - 1 and place <= places[row]:
+                    chosen[row] = place
+        for lane in range(lanes):
+            if own[lane] - least[lane] <= _TIE * abs(least[lane]):
+                chosen[first + lane] = places[first + lane]
+    return chosen
