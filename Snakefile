@@ -26,7 +26,6 @@ rule all:
     default_target: True
     input:
         rules.manifest.output,
-        [notebook.record for notebook in NOTEBOOKS],
 
 
 startup.attach(PROJECT, STORE, logger.warning)

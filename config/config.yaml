@@ -75,8 +75,8 @@ experiments:
     curves:
       four-bands: [tds-authors, tds, borda, multiscale, refined, true-order]
   families:
-    sizes: [256, 512, 1024]
-    replicates: 5
+    sizes: [256, 512, 1024, 2048]
+    replicates: 10
     curves:
       noisy-sorting: [borda, tds, refined, true-order]
       staircase: [borda, tds, refined]

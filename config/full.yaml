@@ -1,4 +1,4 @@
-# The cluster-sized study. docs/cluster.md gives its cost.
+# The cluster-sized study. docs/cluster.md gives its cost, with the target `extras`.
 output: results/full
 
 experiments:

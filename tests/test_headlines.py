@@ -17,7 +17,7 @@ def published(name):
 
 
 def test_the_headlines_have_the_published_numbers():
-    errors, slopes = published("figure1"), published("slopes").query("experiment == 'figure1'")
+    errors, slopes = published("figure1"), published("figure1_slopes")
     n, slope = errors["n"].max(), slopes.set_index("estimator")["slope"]
     last = errors[errors["n"] == n].groupby("estimator")["error"].mean()
     verdicts = published("claims")["verdict"]

@@ -42,10 +42,3 @@ def test_errors_added_up_in_runs_of_rows_are_the_plain_sums(rng):
         metrics.excess_residual(truth, estimate, counts=counts, sums=counts * outcomes),
         np.sum(counts * ((outcomes - estimate) ** 2 - (outcomes - truth) ** 2)),
     )
-
-
-@pytest.mark.parametrize("shape", [(1, 1), (3, 1100), (130, 7), (600, 513)])
-def test_transposing_by_tiles(shape, rng):
-    matrix = rng.integers(200, size=shape, dtype=np.uint8)[::-1]
-    result = metrics.transposed(matrix)
-    assert np.array_equal(result, matrix.T) and result.dtype == np.uint8

@@ -81,23 +81,3 @@ def ranks_of(order: Order) -> Order:
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(order))
     return ranks
-
-
-def rearranged(matrix: NDArray[Any], row_order: Order, column_order: Order) -> NDArray[Any]:
-    """``matrix[np.ix_(row_order, column_order)]``, faster."""
-    if matrix[0].nbytes < 8192:
-        return matrix.take(row_order, axis=0).take(column_order, axis=1)
-    result = np.empty(matrix.shape, matrix.dtype)
-    for source, target in zip(row_order, result, strict=True):  # a row stays in the cache
-        matrix[source].take(column_order, out=target, mode="wrap")
-    return result
-
-
-def transposed(matrix: NDArray[Any]) -> NDArray[Any]:
-    """``matrix.T.copy()``, by tiles. Whole columns of a large matrix evict one another."""
-    result, side = np.empty(matrix.shape[::-1], matrix.dtype), 64
-    for start in range(0, len(matrix), side):
-        for left in range(0, matrix.shape[1], 8 * side):
-            rows, columns = slice(start, start + side), slice(left, left + 8 * side)
-            result[columns, rows] = matrix[rows, columns].copy().T
-    return result

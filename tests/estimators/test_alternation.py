@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 from isoperm import Observations, fit, project
 from isoperm.estimators.paper import alternation
 from isoperm.estimators.paper.nearest_rows import nearest_rows
-from isoperm.metrics import excess_residual, rearranged
+from isoperm.metrics import excess_residual
+from isoperm.moves import rearranged
 from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.hard_families import bands, block_chain
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from isoperm import Observations, fit
-from isoperm.estimators.rivals.pivoting import margins
+from isoperm.estimators.rivals.pivoting import margins, sort_rows
 from isoperm.metrics import frobenius_error
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.families import noisy_sorting
@@ -56,6 +56,36 @@ def test_the_kernel_makes_every_test(n_rows, n_runs, known, seed):
         obvious_margins(sums[rows], counts[rows], lower, known),
         atol=1e-8,
     )
+
+
+def obvious_sort(rows, sums, counts, tau, known):
+    if len(rows) < 2:
+        return list(rows)
+    lower, upper, undecided = [], [], list(rows)
+    for _ in range(8):
+        room = len(rows) // 2 - len(lower)
+        found = margins(sums, counts, np.array(undecided), room, known)
+        margin = dict(zip(undecided, found, strict=True))
+        ranked = sorted(undecided, key=margin.get)
+        lower += [row for row in ranked[:room] if margin[row] <= -tau]
+        upper += [row for row in ranked[room:] if margin[row] >= tau]
+        undecided = [row for row in undecided if row not in lower + upper]
+        if not 0 < len(rows) // 2 - len(lower) < len(undecided):
+            break
+    is_lower = np.isin(rows, lower + ranked[:room])
+    halves = rows[is_lower], rows[~is_lower]
+    return [row for half in halves for row in obvious_sort(half, sums, counts, tau, known)]
+
+
+@pytest.mark.parametrize("known", [False, True])
+@pytest.mark.parametrize("tau", [0.0, 1.5, 3.0])
+@pytest.mark.parametrize("n_rows", [1, 2, 7, 90])
+def test_the_compiled_sort_is_the_recursive_one(n_rows, tau, known, rng):
+    counts = rng.poisson(3, (n_rows, 20)).astype(float)
+    sums = 2.0 * rng.binomial(counts.astype(int), noisy_sorting(counts.shape, rng))
+    rows = rng.permutation(n_rows)
+    expected = obvious_sort(rows, sums, counts, tau, known)
+    assert sort_rows(rows, sums, counts, tau, known).tolist() == expected
 
 
 @pytest.mark.parametrize("matrix_class", ["both-permuted", "rows-permuted", "sst"])

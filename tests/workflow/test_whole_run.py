@@ -48,7 +48,8 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
 
     checkout.run("--report", "report.html", **SMOKE)
     assert "Companions of Figure 1" in (tmp_path / "report.html").read_text()
-    assert "a fresh run agrees" in checkout.run("verify", **SMOKE)
+    verified = checkout.run("verify", **SMOKE)
+    assert "a fresh run agrees" in verified and "coverage.csv: identical" in verified
     (tmp_path / "results/smoke/table1.csv").write_text("altered")
     assert "table1.csv" in checkout.run("verify", succeeds=False, **SMOKE)
 

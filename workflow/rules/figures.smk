@@ -13,7 +13,7 @@ rule plot_figure1:
     priority: 1
     localrule: True
     params:
-        figure("figure1", "errors:figure1"),
+        figure("figure1", "errors:figure1", also=["figure1_slopes"]),
     shell:
         RUN
 
@@ -21,6 +21,7 @@ rule plot_figure1:
 rule plot_local_slopes:
     input:
         rules.local_slopes.output,
+        rules.permutation_error.output,
     output:
         artifact("plot/local_slopes"),
     log:
@@ -29,7 +30,7 @@ rule plot_local_slopes:
     priority: 1
     localrule: True
     params:
-        figure("local_slopes", "errors:local_slopes"),
+        figure("local_slopes", "errors:local_slopes", also=["permutation_error_slopes"]),
     shell:
         RUN
 
@@ -46,7 +47,7 @@ rule plot_four_bands:
     priority: 1
     localrule: True
     params:
-        figure("four_bands", "errors:four_bands"),
+        figure("four_bands", "errors:four_bands", also=["four_bands_slopes"]),
     shell:
         RUN
 
@@ -180,7 +181,7 @@ rule plot_departures:
     priority: 1
     localrule: True
     params:
-        figure("departures", "errors:departures"),
+        figure("departures", "errors:departures", also=["departures_slopes"]),
     shell:
         RUN
 
@@ -196,7 +197,7 @@ rule typeset_slopes:
     priority: 1
     localrule: True
     params:
-        table("slopes"),
+        table("slopes").among("extras"),
     shell:
         RUN
 
@@ -392,6 +393,6 @@ for name in [name for name in config["experiments"] if name not in SHOWN_ELSEWHE
                 also=[f"{name}_slopes"],
                 experiment=name,
                 shown=config["experiments"][name].get("shown", {}),
-            ),
+            ).among("extras" if name == "families" else "figures"),
         shell:
             RUN

@@ -48,6 +48,7 @@ rule article:
         rules.plot_figure1.output,
         rules.plot_local_slopes.output,
         rules.plot_four_bands.output,
+        rules.plot_departures.output,
         rules.plot_leaderboard.output,
         rules.plot_hard_instances.output,
         rules.plot_cone_testing.output,
@@ -55,7 +56,6 @@ rule article:
         rules.typeset_table1.output,
         rules.typeset_claims.output,
         rules.typeset_checks.output,
-        rules.typeset_slopes.output,
         rules.typeset_mixtures.output,
         rules.typeset_leaderboard_table.output,
         rules.typeset_large_samples.output,
@@ -114,17 +114,12 @@ for name in [name for name in PROJECT.unavailable if not ENGINE.has_rule(name)]:
             name
 
 
-MANIFEST = PROJECT.manifest(
-    ["manifest.json", "README.md"],
-    FIGURES,
-    [key for key in config if key not in ("applications", "output", "recompute")],
-)
+SETTINGS = [key for key in config if key not in ("applications", "output", "recompute")]
+MANIFEST = PROJECT.manifest(["manifest.json", "README.md"], FIGURES, SETTINGS)
 DATA_MANIFEST = PROJECT.manifest(
     ["applications_manifest.json", "applications_captions.md"], ON_DATA, ["seed"]
 )
-EXTRAS_MANIFEST = PROJECT.manifest(
-    ["extras_manifest.json", "extras_captions.md"], EXTRAS, ["seed", "worst_case", "coverage"]
-)
+EXTRAS_MANIFEST = PROJECT.manifest(["extras_manifest.json", "extras_captions.md"], EXTRAS, SETTINGS)
 
 
 rule manifest:
@@ -150,15 +145,23 @@ use rule manifest as applications_manifest with:
         "results/logs/applications_manifest.log",
 
 
-# Checks of our own methods, which neither a verdict nor the article reads.
-use rule manifest as extras with:
+use rule manifest as extras_manifest with:
     input:
         EXTRAS_MANIFEST.records,
     output:
         EXTRAS_MANIFEST.paths,
         EXTRAS_MANIFEST.record,
     log:
-        "results/logs/extras.log",
+        "results/logs/extras_manifest.log",
+
+
+if not ENGINE.has_rule("extras"):  # an experiment may have that name
+
+    rule extras:
+        """What neither a verdict nor the article reads."""
+        input:
+            rules.extras_manifest.output,
+            [notebook.record for notebook in NOTEBOOKS],
 
 
 rule applications:

@@ -9,7 +9,7 @@ The blocks are independent and many, so the sum of their log-likelihood ratios i
 import math
 
 import numpy as np
-from scipy.special import erf, logsumexp
+from scipy.special import erf
 
 from isoperm.bounds.divergences import Floats
 from isoperm.bounds.mixtures import staircase_shape
@@ -41,12 +41,22 @@ def _block_ratios(
 ) -> Floats:
     """One block's log-likelihood ratios. ``signals`` are a step's squared sizes in deviations."""
     difference, level = signals
-    place = np.sign(np.arange(positions) - rng.integers(positions, size=(draws, 1)))
-    apart = difference * (place == 0) + math.sqrt(difference) * rng.standard_normal(place.shape)
+    hidden = rng.integers(positions, size=draws)
+    apart = rng.normal(0, math.sqrt(difference), (draws, positions))
+    raised = rng.normal(0, math.sqrt(level), (draws, positions))
+    apart[np.arange(draws), hidden] += difference
     # The level is half a step up in the hidden run, and a whole step after it.
-    raised = level * (place + 1) / 2 + math.sqrt(level) * rng.standard_normal(place.shape)
+    raised[np.arange(draws), hidden] += level / 2
+    np.add(raised, level, out=raised, where=np.arange(positions) > hidden[:, None])
     where = raised / 2 - np.cumsum(raised - level / 2, axis=1)
-    return logsumexp(where + apart, axis=1) - logsumexp(where - apart, axis=1)
+    return _log_sum_exp(where + apart) - _log_sum_exp(where - apart)
+
+
+def _log_sum_exp(terms: Floats) -> Floats:
+    """Of each line, which it overwrites. SciPy's makes several copies."""
+    largest = terms.max(axis=1)
+    terms -= largest[:, None]
+    return largest + np.log(np.exp(terms, out=terms).sum(axis=1))
 
 
 def variation(

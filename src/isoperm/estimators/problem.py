@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.estimators.effects import Effects
 from isoperm.metrics import Order
 from isoperm.observations import Observations
+
+if TYPE_CHECKING:  # it imports scipy.special, which most jobs do without
+    from isoperm.estimators.effects import Effects
 
 Floats = NDArray[np.float64]
 
@@ -40,4 +42,4 @@ class Estimate:
     converged: bool = True
     details: dict[str, Any] = field(default_factory=dict)
     #: The logistic model with its empirical Bayes ridge, if the method has fitted it.
-    effects: Effects | None = None
+    effects: "Effects | None" = None

@@ -21,7 +21,7 @@ class Call:
     #: The target that copies these files of the result into the output folder.
     target: str = ""
     files: tuple[str, ...] = ()
-    #: ``figures`` and ``notebooks`` are in the default target, unlike the other groups.
+    #: Only ``figures`` are in the default target. The target ``extras`` also has ``notebooks``.
     group: str = "figures"
 
     def __call__(self, wildcards: Any) -> str:

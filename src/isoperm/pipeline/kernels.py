@@ -39,16 +39,21 @@ def _compile(group: str) -> None:
     square, order, rng = np.eye(3), np.arange(3), np.random.default_rng(0)
     if group == "projection":
         from isoperm.estimators.paper.nearest_rows import nearest_rows
+        from isoperm.estimators.paper.toposort import SumGraph
         from isoperm.isotonic.projection import project
+        from isoperm.moves import rearranged
         from isoperm.ranking.crowd.labelling import label
 
         project(square)
         project(square, square + 1)
         nearest_rows(square, square, square, order, order)
+        SumGraph.of(square, order).sort(np.ones(3))
         label(order, order, order)
+        for dtype in (np.float64, np.uint8):
+            rearranged(np.zeros((64, 64), dtype), order, order)
         return
 
-    from isoperm.estimators.paper import pdd, toposort
+    from isoperm.estimators.paper import pdd
     from isoperm.estimators.refined.levels import Levels
     from isoperm.estimators.rivals import logistic, pivoting
     from isoperm.simulate.sampling import observe
@@ -58,8 +63,7 @@ def _compile(group: str) -> None:
     levels = Levels.by_rank(np.arange(3.0), 3)
     levels.totals(sample.cells, levels)
     levels.entries(square, order, order)
-    pivoting.margins(square, square + 1, order, 1, False)
-    toposort.SumGraph.of(square, order).sort(np.ones(3))
+    pivoting.sort_rows(order, square, square + 1, 1.0, False)
     graph = pdd.literal_graph(square, np.ones(3))
     pdd.approximate_sort(graph, pdd.uniform_sort(graph, rng), rng)
 

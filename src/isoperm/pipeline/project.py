@@ -103,9 +103,8 @@ class Project:
             "timings": Path(RESULTS, group, self.folder.name),
         }
         # These rules are defined only after outlets have been found.
-        taken = (
-            self.engine.has_rule(name) or name in ("article", "extras") or group == "applications"
-        )
+        later = name in ("article", "extras_manifest") or group == "applications"
+        taken = later or self.engine.has_rule(name)
         return Outlet(
             name=name,
             rule=f"publish_{name}" if taken else name,

@@ -36,11 +36,12 @@ def tables_agree(old: pd.DataFrame, new: pd.DataFrame) -> bool:
     )
 
 
-def differences(published: Path, fresh: Path, records: Path) -> list[str]:
+def differences(
+    published: Path, fresh: Path, records: Path, manifest: str = "manifest.json"
+) -> list[str]:
     """The data files that differ: at all on the same platform, else beyond the tolerance."""
     old, new = (
-        json.loads((folder / "manifest.json").read_text())["outputs"]
-        for folder in (published, fresh)
+        json.loads((folder / manifest).read_text())["outputs"] for folder in (published, fresh)
     )
     found = sorted(old.keys() ^ new.keys())
     for name in (name for name in old if name in new):
@@ -75,10 +76,14 @@ def verify(snakefile: Path, cores: str) -> None:
     published = Path(config["output"])
     if (manifest := read_json(published / "manifest.json", None)) is None:
         sys.exit(f"error: {published} has no manifest.json to compare with; run the workflow first")
-    if altered := altered_files(published, digests_in(manifest)):
+    targets, digests = ["manifest"], digests_in(manifest)
+    extras = read_json(published / "extras_manifest.json", {})
+    if extras.get("config") == manifest["config"]:  # else they are absent, or of another run
+        targets, digests = [*targets, "extras_manifest"], digests | digests_in(extras)
+    if altered := altered_files(published, digests):
         sys.exit(
             f"error: {', '.join(altered)} in {published} do not match the manifest; run the"
-            " workflow to restore them"
+            f" targets {' '.join(targets)} to restore them"
         )
 
     with tempfile.TemporaryDirectory(dir=store.CHECKED.parent.absolute(), prefix="verify-") as name:
@@ -86,12 +91,13 @@ def verify(snakefile: Path, cores: str) -> None:
         fresh = {key: value for key, value in config.items() if key != "applications"}
         fresh["output"] = "fresh"
         write_whole(scratch / "config/config.yaml", yaml.safe_dump(fresh, sort_keys=False).encode())
-        command = [sys.executable, "-m", "snakemake", "manifest", "--snakefile", str(snakefile)]
+        command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(snakefile)]
         command += ["--cores", cores, "--quiet", "all"]
         if subprocess.run(
             command, cwd=scratch, env=os.environ | {store.VARIABLE: str(scratch / "store")}
         ).returncode:
             sys.exit("error: the fresh run failed")
-        if found := differences(published, scratch / "fresh", Path(plan["records"])):
+        folders = published, scratch / "fresh", Path(plan["records"])
+        if found := [file for name in targets for file in differences(*folders, f"{name}.json")]:
             sys.exit(f"error: a fresh run gives other numbers in {', '.join(found)}")
     print(f"a fresh run agrees with {published}")

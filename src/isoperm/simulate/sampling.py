@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from isoperm.metrics import transposed
+from isoperm.moves import transposed
 from isoperm.observations import Observations, unlabelled
 from isoperm.validation import require_choice
 

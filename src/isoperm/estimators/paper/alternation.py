@@ -10,7 +10,8 @@ from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.paper.nearest_rows import nearest_rows
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.estimators.rivals.baselines import borda
-from isoperm.metrics import Order, ranks_of, rearranged, transposed
+from isoperm.metrics import Order, ranks_of
+from isoperm.moves import rearranged, transposed
 
 MAX_ROUNDS = 100
 #: A round must lower the residual by this share of the outcomes' variance for each row and column.
@@ -35,18 +36,20 @@ def alternating(problem: Problem) -> Estimate:
     def project(row_order: Order, column_order: Order) -> tuple[Floats, Floats, float]:
         """The projection, the same on the scale of ``centred``, and its residual + a constant."""
         matrix = meta_algorithm(problem, row_order, column_order).build_matrix()
-        fitted = (matrix - observations.mean) / scale
-        return matrix, fitted, float(np.vdot(fitted, counts * fitted - 2 * centred))
+        fitted = matrix - observations.mean
+        fitted /= scale
+        residual = np.einsum("ij,ij,ij", counts, fitted, fitted) - 2 * np.vdot(fitted, centred)
+        return matrix, fitted, float(residual)
 
     start = borda(problem)
     rows, columns = start.row_order, start.column_order
     matrix, fitted, residual = project(rows, columns)
     spread = np.divide(centred**2, counts, out=np.zeros(counts.shape), where=counts > 0).sum()
-    rounds, improved = 0, True
+    rounds, improved, seen = 0, True, max(np.count_nonzero(counts), 1)
     while improved and rounds < MAX_ROUNDS:
         rounds, improved = rounds + 1, False
         # The residual of the cells' means, over their number, estimates the noise's variance.
-        variance = max(spread + residual, 1e-9 * spread) / max(np.count_nonzero(counts), 1)
+        variance = max(spread + residual, 1e-9 * spread) / seen
         ordered = rearranged(fitted, rows, columns)
         places = nearest_rows(counts, centred, ordered, ranks_of(rows), columns)
         for step in _STEPS_FOR_GAMES if observations.comparisons else (1.0,):

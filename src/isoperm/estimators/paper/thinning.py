@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.metrics import transposed
+from isoperm.moves import transposed
 from isoperm.observations import Observations
 
 

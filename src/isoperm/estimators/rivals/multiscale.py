@@ -13,15 +13,13 @@ from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.noise import outcome_variance
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.estimators.rivals.baselines import borda
-from isoperm.estimators.rivals.pivoting import margins
-from isoperm.metrics import Order, ranks_of
+from isoperm.estimators.rivals.pivoting import sort_rows
+from isoperm.metrics import Order
 from isoperm.observations import Observations
 from isoperm.validation import require_dense_size
 
 #: The shortest run of columns holds about this many of a row's outcomes.
 _OUTCOMES_PER_RUN = 8
-#: How often the rows that are still undecided are tested again.
-_PIVOTS = 8
 
 
 def multiscale(problem: Problem, tau: float = 3.0, sweeps: int = 2) -> Estimate:
@@ -39,9 +37,9 @@ def multiscale(problem: Problem, tau: float = 3.0, sweeps: int = 2) -> Estimate:
     start = borda(problem)
     rows, columns = start.row_order, start.column_order
     for _ in range(1 if known else sweeps):
-        rows = _sort_rows(rows, *_runs(sample, columns), tau=tau, known=known)
+        rows = sort_rows(rows, *_runs(sample, columns), float(tau), known)
         if (given := columns_for(problem, rows)) is None:
-            given = _sort_rows(columns, *_runs(sample.transposed(), rows), tau=tau, known=False)
+            given = sort_rows(columns, *_runs(sample.transposed(), rows), float(tau), False)
         columns = given
     return meta_algorithm(problem, rows, columns)
 
@@ -54,21 +52,3 @@ def _runs(sample: Observations, column_order: Order) -> tuple[Floats, Floats]:
         for table in sample.dense()
     )
     return sums / math.sqrt(outcome_variance(sample) or 1.0), counts
-
-
-def _sort_rows(rows: Order, sums: Floats, counts: Floats, *, tau: float, known: bool) -> Order:
-    """Their Algorithm 3, which splits the rows at the median, and then the same in each half."""
-    if len(rows) < 2:
-        return rows
-    is_upper = np.zeros(len(rows), np.bool_)
-    undecided, lower = np.arange(len(rows)), len(rows) // 2
-    for _ in range(_PIVOTS):
-        margin = margins(sums, counts, rows[undecided], lower, known)
-        upper = ranks_of(np.argsort(margin, kind="stable")) >= lower
-        is_upper[undecided] = upper  # for those that no test places, this is final
-        placed = np.where(upper, margin, -margin) >= tau
-        undecided, lower = undecided[~placed], lower - int((placed & ~upper).sum())
-        if not placed.any() or not 0 < lower < len(undecided):
-            break
-    halves = rows[~is_upper], rows[is_upper]
-    return np.concatenate([_sort_rows(half, sums, counts, tau=tau, known=known) for half in halves])

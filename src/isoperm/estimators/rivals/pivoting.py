@@ -9,6 +9,8 @@ from isoperm.metrics import Order
 #: The factor between one t or w that is tried and the next.
 _STEP = 4
 _POWER_ITERATIONS = 8
+#: How often the rows that are still undecided are tested again.
+_PIVOTS = 8
 #: The lines of ``notes``. The last two are scratch, since most tests are of very few rows.
 _ABOVE, _BELOW, _SCORES, _PARTED = range(4)
 
@@ -135,3 +137,44 @@ def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) 
                     run_counts[run, place] + run % 2 * run_counts[run // 2, place]
                 )
         n_runs = (n_runs + 1) // 2
+
+
+@njit(cache=True, nogil=True)
+def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
+    """1 for each of the rows that pivoting puts above the median, and 0 for the others."""
+    is_upper, undecided = np.zeros(len(rows), np.intp), np.arange(len(rows))
+    tested, left, lower = rows.copy(), len(rows), len(rows) // 2
+    for _ in range(_PIVOTS):
+        margin = margins(sums, counts, tested[:left], lower, known)
+        for rank, place in enumerate(np.argsort(margin, kind="mergesort")):
+            is_upper[undecided[place]] = rank >= lower  # final, for those that no test places
+        left = 0
+        for place, lead in enumerate(margin):
+            upper = is_upper[undecided[place]]
+            if (lead if upper else -lead) >= tau:
+                lower -= 1 - upper
+            else:
+                undecided[left], tested[left] = undecided[place], tested[place]
+                left += 1
+        if left == len(margin) or not 0 < lower < left:
+            break
+    return is_upper
+
+
+@njit(cache=True, nogil=True)
+def sort_rows(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
+    """Their Algorithm 3, which splits the rows at the median, and then the same in each half."""
+    order, parts = rows.copy(), [(0, len(rows))]
+    while parts:
+        start, stop = parts.pop()
+        if stop - start < 2:
+            continue
+        part, middle, place = order[start:stop].copy(), (start + stop) // 2, start
+        is_upper = _upper_half(part, sums, counts, tau, known)
+        for half in range(2):
+            for k, row in enumerate(part):
+                if is_upper[k] == half:
+                    order[place], place = row, place + 1
+        parts.append((start, middle))
+        parts.append((middle, stop))
+    return order

@@ -1,0 +1,42 @@
+"""Two copies of a matrix that NumPy makes slowly: in other orders, and transposed."""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+
+@njit(cache=True, nogil=True)
+def _gather(
+    matrix: NDArray[Any], rows: NDArray[np.uintp], columns: NDArray[np.uintp], out: NDArray[Any]
+) -> None:
+    for i, row in enumerate(rows):
+        source, target = matrix[row], out[i]
+        for j, column in enumerate(columns):
+            target[j] = source[column]
+
+
+def rearranged(
+    matrix: NDArray[Any], row_order: NDArray[np.intp], column_order: NDArray[np.intp]
+) -> NDArray[Any]:
+    """``matrix[np.ix_(row_order, column_order)]``. It is compiled for doubles and bytes alone."""
+    rows, columns = row_order.astype(np.uintp), column_order.astype(np.uintp)
+    compiled = matrix.size >= 2**12 and matrix.dtype in (np.float64, np.uint8)
+    if not compiled or rows.max() >= matrix.shape[0] or columns.max() >= matrix.shape[1]:
+        return matrix.take(row_order, axis=0).take(column_order, axis=1)
+    source = np.ascontiguousarray(matrix).view()
+    source.flags.writeable = False  # so that one compiled version serves all
+    result = np.empty((len(rows), len(columns)), matrix.dtype)
+    _gather(source, rows, columns, result)
+    return result
+
+
+def transposed(matrix: NDArray[Any]) -> NDArray[Any]:
+    """``matrix.T.copy()``, by tiles. Whole columns of a large matrix evict one another."""
+    result, side = np.empty(matrix.shape[::-1], matrix.dtype), 64
+    for start in range(0, len(matrix), side):
+        for left in range(0, matrix.shape[1], 8 * side):
+            rows, columns = slice(start, start + side), slice(left, left + 8 * side)
+            result[columns, rows] = matrix[rows, columns].copy().T
+    return result
