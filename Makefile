@@ -9,7 +9,7 @@ figures: setup
 	$(BIN)/snakemake --cores $(CORES)
 
 smoke: setup
-	$(BIN)/snakemake --cores $(CORES) --configfile config/smoke.yaml
+	$(BIN)/snakemake all extras --cores $(CORES) --configfile config/smoke.yaml
 
 test: setup
 	$(BIN)/pytest --numprocesses 2 --dist worksteal

@@ -8,8 +8,11 @@ from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
+import numpy as np
 import seaborn as sns
 from matplotlib.figure import Figure
+from matplotlib.transforms import Transform
+from numpy.typing import ArrayLike, NDArray
 
 from isoperm.figures.typesetting import as_csv
 
@@ -98,8 +101,23 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
+class _Rounded(Transform):
+    """Positions to 1/1024 of a dot.
+
+    The joint of two collinear segments is shaded by the sign of a rounding error, and the last
+    bit of a logarithm differs between processors.
+    """
+
+    input_dims = output_dims = 2
+
+    def transform_non_affine(self, values: ArrayLike) -> NDArray[np.float64]:
+        return np.round(np.asarray(values, np.float64) * 1024) / 1024
+
+
 def as_files(figure: Figure, name: str) -> dict[str, bytes]:
     """PNG and PDF with no date in them, so that the same data give the same bytes."""
+    for line in (line for axes in figure.axes for line in axes.lines):
+        line.set_transform(line.get_transform() + _Rounded())
     files = {}
     for ending, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
         buffer = io.BytesIO()
