@@ -24,7 +24,7 @@ def settled(changes):
 
 
 def targets(rules):
-    return {outlet.name for outlet in rules.outlets("figures")}
+    return {outlet.name for group in ("figures", "extras") for outlet in rules.outlets(group)}
 
 
 @pytest.mark.parametrize(
