@@ -12,8 +12,9 @@ figure1:
 local_slopes:
   category: The paper's results
   caption: >-
-    The slope of the log error over each octave of n, drawn at the octave's middle, with 95%
-    bootstrap bands. Left: the errors of Figure 1. Right: the error of the row order alone, from
+    The slope of the log error from each n to the first that is about twice as large or more, drawn
+    midway between them, with 95% bootstrap bands.
+    Left: the errors of Figure 1. Right: the error of the row order alone, from
     drawn block sums of a matrix whose axes are permuted independently.
 four_bands:
   category: The paper's results

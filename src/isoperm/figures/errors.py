@@ -82,7 +82,7 @@ def local_slopes(inputs: Inputs) -> Figure:
             axes.axhline(exponent, color=GUIDE, linewidth=0.6, zorder=0)
         log_axes(axes, [*map(int, part["first"]), *map(int, part["last"])], log_y=False)
         axes.set_title(title)
-    figure.axes[0].set_ylabel("slope over one octave")
+    figure.axes[0].set_ylabel("local slope")
     figure.axes[0].yaxis.set_major_locator(MultipleLocator(0.125))
     shared_legend(figure)
     return figure
