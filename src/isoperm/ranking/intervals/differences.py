@@ -14,7 +14,7 @@ from scipy.linalg import inv
 
 from isoperm.estimators.effects import Effects
 from isoperm.metrics import Floats, Order
-from isoperm.observations import Observations
+from isoperm.observations import Cells, Observations
 
 #: Up to this many rows, every pair gets a variance of its own.
 MOST_PAIRED = 1500
@@ -26,6 +26,7 @@ _SMALL_SAMPLE = 1.0
 _LEAST_WEIGHT = 1e-6
 _FEWEST_REPEATS = 30
 _BLOCK_CELLS = 4_000_000
+_CELLS_AT_A_TIME = 2**16
 _MOST_STEPS = 60
 
 
@@ -45,28 +46,38 @@ class Differences:
     shared: Floats | float = 0.0
 
 
+def _weights_and_residuals(cells: Cells, model: Effects) -> tuple[Floats, Floats]:
+    means, weights = model.at_cells(cells), cells.counts
+    if model.logit:
+        weights = np.maximum(means * (1 - means), _LEAST_WEIGHT)
+        weights *= cells.counts
+    means *= cells.counts
+    return weights, np.subtract(cells.sums, means, out=means)
+
+
 class _Graph:
-    """The information about the rows, once the columns are profiled out."""
+    """The information about the rows, once the columns are profiled out.
+
+    It is built in place, with one array of the cells beside the weights and the residuals, since
+    this is where the ranking of large data needs most memory.
+    """
 
     def __init__(self, observations: Observations, model: Effects, axis: int) -> None:
         cells = model.standardised(observations.cells)
-        means = model.at_cells(cells)
-        weights = cells.counts
-        if model.logit:
-            weights = weights * np.maximum(means * (1 - means), _LEAST_WEIGHT)
-        residuals = cells.sums - cells.counts * means
+        weights, residuals = _weights_and_residuals(cells, model)
         self.games = observations.comparisons
 
         def table(entries: Floats) -> Any:
             return cells.table(entries).T if axis else cells.table(entries)
 
-        self.weights, self.roots = table(weights), table(np.sqrt(weights))
+        self.weights = table(weights)
         n_rows, n_columns = self.weights.shape
         ones = np.ones(n_columns)
         self.total = self.weights @ ones
         self.inverse = np.zeros(n_columns)
-        kept = weights
-        if not self.games:
+        if self.games:
+            kept = weights.copy()
+        else:
             row, column = (cells.columns, cells.rows) if axis else (cells.rows, cells.columns)
 
             def by_column(entries: Floats) -> Floats:
@@ -74,19 +85,24 @@ class _Graph:
 
             totals = by_column(weights)
             np.divide(1, totals, out=self.inverse, where=totals > 0)
-            kept = weights * np.maximum(1 - weights * self.inverse.take(column), 0)
             # A column's residual is shared out by the rows' mean weights. The cells' own weights
             # depend on that residual, which would double the difference between just two rows.
             outcomes = observations.margins[axis][0]
-            parts = cells.counts * (self.total / np.where(outcomes > 0, outcomes, 1)).take(row)
+            parts = (self.total / np.where(outcomes > 0, outcomes, 1))[row]
+            parts *= cells.counts
             excess = by_column(residuals) / np.where(totals > 0, by_column(parts), 1)
-            residuals -= parts * excess.take(column)
-        self.residuals = table(residuals)
-        self.score, self.squares = self.residuals @ ones, table(residuals**2) @ ones
+            kept = parts  # each block is overwritten once it has been used
+            for start in range(0, len(weights), _CELLS_AT_A_TIME):
+                at = slice(start, start + _CELLS_AT_A_TIME)
+                residuals[at] -= parts[at] * excess[column[at]]
+                kept[at] = weights[at] * np.maximum(1 - weights[at] * self.inverse[column[at]], 0)
         self.diagonal = np.maximum(table(kept) @ ones, 1e-9 * self.total + 1e-200)
         #: The number of equally informative cells that each row's are worth.
-        squares = table(kept**2) @ ones
+        squares = table(np.square(kept, out=kept)) @ ones
         self.size = np.divide(self.diagonal**2, squares, out=np.zeros(n_rows), where=squares > 0)
+        self.residuals = table(residuals)
+        self.score = self.residuals @ ones
+        self.squares = table(np.square(residuals, out=kept)) @ ones
 
     def times(self, vectors: Floats) -> Floats:
         across = vectors if self.games else self.inverse[:, None] * (self.weights.T @ vectors)
@@ -99,7 +115,9 @@ class _Graph:
     def noise(self, count: int, rng: np.random.Generator) -> Floats:
         """Vectors whose covariance is the Laplacian. A cell's sign is its row's x its column's."""
         down, across = (rng.choice([-1.0, 1.0], (side, count)) for side in self.weights.shape)
-        by_row, by_column = down * (self.roots @ across), across * (self.roots.T @ down)
+        links = self.weights
+        roots = type(links)((np.sqrt(links.data), links.indices, links.indptr), links.shape)
+        by_row, by_column = down * (roots @ across), across * (roots.T @ down)
         if self.games:
             return (by_row - by_column) / np.sqrt(2)
         return by_row - self.weights @ (self.inverse[:, None] * by_column)
