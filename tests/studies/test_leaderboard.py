@@ -4,7 +4,7 @@ import pytest
 
 from isoperm.catalogue import FAMILIES
 from isoperm.pipeline import entrants
-from isoperm.pipeline.config import completed_model
+from isoperm.pipeline.entries import completed_model
 from isoperm.simulate.classes import is_bivariate_isotonic
 from isoperm.studies.experiments.instances import function_of
 from isoperm.studies.leaderboard.envelope import envelope, matrices, measure

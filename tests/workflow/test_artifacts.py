@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from isoperm.pipeline import artifact, verify
-from isoperm.pipeline.machine import platform_name
+from isoperm.pipeline.platforms import platform_name
 
 from naive import ROOT
 

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from isoperm.pipeline import plugins
-from isoperm.pipeline.config import ConfigError, completed_estimator, completed_model
+from isoperm.pipeline.config import ConfigError
+from isoperm.pipeline.entries import completed_estimator, completed_model
 from isoperm.pipeline.guard import ChangedCode
 from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.simulation import fitted

@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from isoperm.pipeline.downloads import download
-from isoperm.pipeline.machine import platform_name
+from isoperm.pipeline.platforms import platform_name
 
 from checkouts import RELEASED, Checkout
 from naive import ROOT

@@ -1,14 +1,14 @@
 # Every method on real data. Not part of the default target, which needs no network.
 
 APPLICATIONS = config["applications"]
-PUBLIC_FILES = downloads.public_files(APPLICATIONS)
-SCORED_SETS = downloads.scored_sets(APPLICATIONS)
-CROWD_SETS = downloads.crowd_sets(APPLICATIONS)
+PUBLIC_FILES = datasets.public_files(APPLICATIONS)
+SCORED_SETS = datasets.scored_sets(APPLICATIONS)
+CROWD_SETS = datasets.crowd_sets(APPLICATIONS)
 
 
 rule download:
     output:
-        f"{downloads.DOWNLOADS}/{{file}}",
+        f"{datasets.DOWNLOADS}/{{file}}",
     log:
         "results/logs/download/{file}.log",
     localrule: True
@@ -23,7 +23,7 @@ rule download:
 rule application:
     """Score every method on one data set, by cross-validation."""
     input:
-        lambda wildcards: downloads.locations(APPLICATIONS, wildcards.data),
+        lambda wildcards: datasets.locations(APPLICATIONS, wildcards.data),
     output:
         artifact("application/{data}"),
     log:
@@ -35,7 +35,7 @@ rule application:
     params:
         call(
             "studies.applications.datasets:evaluate",
-            lambda wildcards: downloads.description(APPLICATIONS, wildcards.data),
+            lambda wildcards: datasets.description(APPLICATIONS, wildcards.data),
             seed=SEED,
             folds=APPLICATIONS["folds"],
         ),
@@ -95,7 +95,7 @@ if CROWD_SETS:
     rule label_items:
         """Label one crowd's items, with none and with a tenth of the gold."""
         input:
-            lambda wildcards: downloads.locations(APPLICATIONS, wildcards.data),
+            lambda wildcards: datasets.locations(APPLICATIONS, wildcards.data),
         output:
             artifact("label_items/{data}"),
         log:
@@ -107,7 +107,7 @@ if CROWD_SETS:
         params:
             call(
                 "studies.applications.labelling:evaluate",
-                lambda wildcards: downloads.description(APPLICATIONS, wildcards.data),
+                lambda wildcards: datasets.description(APPLICATIONS, wildcards.data),
                 seed=SEED,
             ),
         shell:
@@ -178,7 +178,7 @@ if CROWD_SETS and APPLICATIONS.get("crowd_kit"):
 
     rule label_by_crowd_kit:
         input:
-            lambda wildcards: downloads.locations(APPLICATIONS, wildcards.data),
+            lambda wildcards: datasets.locations(APPLICATIONS, wildcards.data),
         output:
             artifact("label_by_crowd_kit/{data}"),
         log:
@@ -190,7 +190,7 @@ if CROWD_SETS and APPLICATIONS.get("crowd_kit"):
         params:
             call(
                 "studies.applications.labelling:evaluate",
-                lambda wildcards: downloads.description(APPLICATIONS, wildcards.data),
+                lambda wildcards: datasets.description(APPLICATIONS, wildcards.data),
                 seed=SEED,
                 crowd_kit=APPLICATIONS["crowd_kit"],
             ),

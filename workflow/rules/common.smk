@@ -11,9 +11,9 @@ if (ROOT / "src" / "isoperm").is_dir():
     paths = [str(ROOT / "src"), os.getenv("PYTHONPATH")]
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 
-from isoperm.pipeline import batches, downloads, entrants, settings, startup
+from isoperm.pipeline import batches, datasets, entrants, settings, startup
 from isoperm.pipeline.calls import call, figure, table
-from isoperm.pipeline.config import completed_model, experiment_of, models_of, resolved_estimator
+from isoperm.pipeline.entries import completed_model, experiment_of, models_of, resolved_estimator
 from isoperm.pipeline.engine import Engine
 from isoperm.pipeline.graph import rule_edges
 from isoperm.pipeline.plan import read_plan

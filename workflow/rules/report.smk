@@ -168,4 +168,4 @@ rule applications:
     """With the table `dawid_skene` where crowd-kit is installed. That is in no manifest."""
     input:
         rules.applications_manifest.output,
-        [outlet.record for outlet in ON_CROWD_KIT if downloads.has_crowd_kit(APPLICATIONS)],
+        [outlet.record for outlet in ON_CROWD_KIT if datasets.has_crowd_kit(APPLICATIONS)],

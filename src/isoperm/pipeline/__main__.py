@@ -28,9 +28,11 @@ def _act(action: str, arguments: tuple[str, ...]) -> None:
 
         download(arguments[0], arguments[1], paths[2])
     elif action == "verify":
+        from isoperm.pipeline.plan import read_plan
         from isoperm.pipeline.verify import verify
 
-        verify(paths[0], arguments[1])
+        plan = read_plan()
+        verify(paths[0], arguments[1], config=plan["config"], records=Path(plan["records"]))
     else:
         {"prune": Store.show_unused, "prune_confirm": Store.remove_shown}[action](Store())
 

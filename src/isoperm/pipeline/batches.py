@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from isoperm.catalogue import METRICS
-from isoperm.pipeline.config import (
+from isoperm.pipeline.config import ConfigError
+from isoperm.pipeline.entries import (
     Config,
-    ConfigError,
     played,
     resolved_estimator,
     resolved_model,

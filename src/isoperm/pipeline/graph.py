@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from isoperm.pipeline import sources
-from isoperm.pipeline.artifact import FORMAT, SUFFIX, digest_of, file_digest
+from isoperm.pipeline.artifact import FORMAT, SUFFIX
 from isoperm.pipeline.calls import Arguments, Call
+from isoperm.pipeline.files import digest_of, file_digest
 
 
 class Step(NamedTuple):

@@ -13,7 +13,7 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from isoperm.pipeline.artifact import file_digest
+from isoperm.pipeline.files import file_digest
 from isoperm.pipeline.sources import code_digest, file_of, installed_version
 
 

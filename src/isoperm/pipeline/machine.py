@@ -1,12 +1,12 @@
-"""The machine: what a local run may use of it, and a name for its arithmetic."""
+"""The processors and the memory that a local run may use."""
 
-import hashlib
 import math
 import os
-import platform
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+import psutil
 
 
 class Limits(NamedTuple):
@@ -14,20 +14,6 @@ class Limits(NamedTuple):
     #: All the memory that we may have, and as much of it as is free.
     memory_mb: int
     free_mb: int
-
-
-def platform_name() -> str:
-    """System and instruction set. Results agree to the last bit where this and the packages do."""
-    lines = _text(Path("/proc/cpuinfo")).splitlines()
-    features = (
-        next((line for line in lines if line.startswith(("flags", "Features"))), "")
-        or platform.processor()
-    )
-    arithmetic = sorted(
-        word for word in features.split() if word.startswith(("avx", "fma", "sve", "asimd"))
-    )
-    code = hashlib.sha256(" ".join(arithmetic or [features]).encode()).hexdigest()[:8]
-    return f"{platform.system()}-{platform.machine()}-{code}"
 
 
 def _text(path: Path) -> str:
@@ -51,8 +37,6 @@ def _numbers(folder: Path, *files: str) -> list[int]:
 
 
 def local_limits(root: Path = Path("/")) -> Limits:
-    import psutil  # jobs need only the platform's name
-
     allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
     processors = len(allowed) if allowed else os.cpu_count() or 1
     memory = psutil.virtual_memory()

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from isoperm.pipeline import publishing
-from isoperm.pipeline.artifact import digest_of
+from isoperm.pipeline.files import digest_of
 from isoperm.pipeline.graph import Job, ancestry
 
 

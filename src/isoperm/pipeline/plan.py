@@ -8,11 +8,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline.artifact import write_whole
+from isoperm.pipeline.files import WORK, write_whole
 
-RESULTS = "results"
-#: Links into the store, and scratch files.
-WORK = f"{RESULTS}/work"
 _PLAN = Path(WORK, "plan.json")
 
 

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from isoperm.pipeline import downloads
-from isoperm.pipeline.artifact import SUFFIX, digest_of
-from isoperm.pipeline.config import Config, ConfigError, Dropped, read_yaml
+from isoperm.pipeline import datasets
+from isoperm.pipeline.artifact import SUFFIX
+from isoperm.pipeline.config import ConfigError, read_yaml
 from isoperm.pipeline.engine import Engine
+from isoperm.pipeline.entries import Config, Dropped
+from isoperm.pipeline.files import RESULTS, WORK, digest_of
 from isoperm.pipeline.graph import Graph, Job, Step, ancestry
 from isoperm.pipeline.outlets import Manifest, Outlet
-from isoperm.pipeline.plan import RESULTS, WORK
 
 #: Targets that are not outlets, and whose names no outlet may take.
 _RESERVED = (
@@ -28,8 +29,8 @@ class Project:
         # Each output folder has its own links and records, so that configs can take turns.
         self._tag = f"{self.folder.name}-{digest_of(self.folder.as_posix())[:6]}"
         self.records = f"{RESULTS}/published/{self._tag}"
-        public = downloads.public_files(config["applications"]).values()
-        pinned = {downloads.location(config["applications"], f): f["sha256"] for f in public}
+        public = datasets.public_files(config["applications"]).values()
+        pinned = {datasets.location(config["applications"], f): f["sha256"] for f in public}
         self.graph = Graph(self._step_of, pinned)
         self._captions = read_yaml(root / "workflow" / "report" / "captions.yaml")
         self._outlets: dict[Job, Outlet] = {}

@@ -8,11 +8,17 @@ import hashlib
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
-from isoperm.pipeline.artifact import Artifact, file_digest, read_json, write_whole
+from isoperm.pipeline.artifact import Artifact
+from isoperm.pipeline.files import (
+    WORK,
+    altered_files,
+    digests_in,
+    read_json,
+    write_whole,
+)
 from isoperm.pipeline.locks import holding
-from isoperm.pipeline.plan import WORK, read_plan
+from isoperm.pipeline.plan import read_plan
 
 MANIFEST_FORMAT = 1
 
@@ -64,19 +70,6 @@ def write_manifest(manifest: Path, captions: Path, record: Path) -> None:
         manifest.name: (json.dumps(content, indent=1) + "\n").encode(),
     }
     _write(manifest.parent, files, record, {"key": planned["key"]})
-
-
-def altered_files(folder: Path, digests: dict[str, str]) -> list[str]:
-    """The files that are missing, or do not have their digest."""
-    return [
-        name
-        for name, digest in digests.items()
-        if not (folder / name).is_file() or file_digest(folder / name) != digest
-    ]
-
-
-def digests_in(manifest: dict[str, Any]) -> dict[str, str]:
-    return {n: d for entry in manifest["outputs"].values() for n, d in entry["files"].items()}
 
 
 def is_current(folder: Path, record: Path, key: str) -> bool:

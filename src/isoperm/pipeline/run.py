@@ -10,8 +10,8 @@ from typing import Any
 
 from isoperm.pipeline import artifact, guard, sources
 from isoperm.pipeline.artifact import Artifact
-from isoperm.pipeline.machine import platform_name
 from isoperm.pipeline.plan import read_plan
+from isoperm.pipeline.platforms import platform_name
 
 
 def _imported(function: str) -> Any:

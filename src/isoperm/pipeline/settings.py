@@ -5,7 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline.config import Config, read_yaml, validate, validator_for
+from isoperm.pipeline.config import read_yaml, validate, validator_for
+from isoperm.pipeline.entries import Config
 from isoperm.pipeline.plugins import is_plugin
 
 #: A file with all of these is a copy of the default config, and not a few changes to it.

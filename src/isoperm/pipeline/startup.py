@@ -12,10 +12,11 @@ from pathlib import Path
 
 from isoperm.pipeline import kernels, machine, publishing, sources
 from isoperm.pipeline.config import ConfigError
+from isoperm.pipeline.files import WORK
 from isoperm.pipeline.graph import Job
 from isoperm.pipeline.locks import holding
 from isoperm.pipeline.outlets import Manifest, Outlet
-from isoperm.pipeline.plan import WORK, read_plan, write_plan
+from isoperm.pipeline.plan import read_plan, write_plan
 from isoperm.pipeline.project import Project
 from isoperm.pipeline.store import Store
 

@@ -6,16 +6,15 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import yaml
 
 from isoperm.pipeline import store
-from isoperm.pipeline.artifact import read_json, write_whole
-from isoperm.pipeline.machine import platform_name
-from isoperm.pipeline.plan import read_plan
-from isoperm.pipeline.publishing import altered_files, digests_in
+from isoperm.pipeline.files import altered_files, digests_in, read_json, write_whole
+from isoperm.pipeline.platforms import platform_name
 
 #: On another platform a last bit can flip a near tie in a sort, and so move one replicate.
 RELATIVE_TOLERANCE = 0.02
@@ -64,15 +63,14 @@ def differences(
     return found
 
 
-def verify(snakefile: Path, cores: str) -> None:
+def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -> None:
+    """``records`` is the folder that says what this checkout has published."""
     store.CHECKED.unlink(missing_ok=True)
     entries = store.Store()
     removed = len(entries.mend())
     sound = len(entries.keys())
     print(f"store: {sound} entries are sound, {removed} were damaged and are removed", flush=True)
 
-    plan = read_plan()
-    config = plan["config"]
     published = Path(config["output"])
     if (manifest := read_json(published / "manifest.json", None)) is None:
         sys.exit(f"error: {published} has no manifest.json to compare with; run the workflow first")
@@ -97,7 +95,7 @@ def verify(snakefile: Path, cores: str) -> None:
             command, cwd=scratch, env=os.environ | {store.VARIABLE: str(scratch / "store")}
         ).returncode:
             sys.exit("error: the fresh run failed")
-        folders = published, scratch / "fresh", Path(plan["records"])
+        folders = published, scratch / "fresh", records
         if found := [file for name in targets for file in differences(*folders, f"{name}.json")]:
             sys.exit(f"error: a fresh run gives other numbers in {', '.join(found)}")
     print(f"a fresh run agrees with {published}")

@@ -1,0 +1,59 @@
+"""Where a run keeps its files, how one is written whole or not at all, and their digests."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+RESULTS = "results"
+#: Links into the store, and scratch files.
+WORK = f"{RESULTS}/work"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary name that becomes ``path`` if the block succeeds, and vanishes if not."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
+    try:
+        yield temporary
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)
+
+
+def read_json(path: Path, default: Any) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return default
+
+
+def digest_of(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def altered_files(folder: Path, digests: dict[str, str]) -> list[str]:
+    """The files that are missing, or do not have their digest."""
+    return [
+        name
+        for name, digest in digests.items()
+        if not (folder / name).is_file() or file_digest(folder / name) != digest
+    ]
+
+
+def digests_in(manifest: dict[str, Any]) -> dict[str, str]:
+    return {n: d for entry in manifest["outputs"].values() for n, d in entry["files"].items()}
