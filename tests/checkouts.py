@@ -12,7 +12,7 @@ from unittest import mock
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, ResourceSettings, WorkflowSettings
 
-from isoperm.pipeline.artifact import Artifact
+from isoperm.pipeline.store.artifact import Artifact
 
 from naive import ROOT
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from isoperm.pipeline.kernels import compile_all
+from isoperm.pipeline.jobs.kernels import compile_all
 
 settings.register_profile(
     "seeded",

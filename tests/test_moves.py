@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from isoperm.moves import rearranged, transposed
+from isoperm.permute import rearranged, transposed
 
 SHAPES = [(1, 1), (3, 1500), (130, 7), (600, 513)]
 

@@ -13,7 +13,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import isoperm
-from isoperm.pipeline.files import altered_files, digests_in
+from isoperm.pipeline.store.files import altered_files, digests_in
 
 from checkouts import project
 from naive import ROOT

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from isoperm.isotonic.projection import project
+    from isoperm.labelling.labels import label
     from isoperm.observations import Observations
-    from isoperm.ranking.crowd.labelling import label
     from isoperm.ranking.fitting import fit
     from isoperm.ranking.result import Fit
 
@@ -21,7 +21,7 @@ _HOMES = {
     "Fit": "isoperm.ranking.result",
     "Observations": "isoperm.observations",
     "fit": "isoperm.ranking.fitting",
-    "label": "isoperm.ranking.crowd.labelling",
+    "label": "isoperm.labelling.labels",
     "project": "isoperm.isotonic.projection",
 }
 

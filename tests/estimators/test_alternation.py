@@ -8,7 +8,7 @@ from isoperm import Observations, fit, project
 from isoperm.estimators.paper import alternation
 from isoperm.estimators.paper.nearest_rows import nearest_rows
 from isoperm.metrics import excess_residual
-from isoperm.moves import rearranged
+from isoperm.permute import rearranged
 from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.hard_families import bands, block_chain
 

@@ -7,8 +7,8 @@ import pytest
 from scipy.special import softmax
 
 from isoperm import label
-from isoperm.ranking.crowd import sweep, votes
-from isoperm.ranking.crowd.labelling import fit_crowd
+from isoperm.labelling import sweep, votes
+from isoperm.labelling.labels import fit_crowd
 from isoperm.studies.applications import labelling
 from isoperm.studies.applications.crowds import CROWDS, Crowd, draw
 

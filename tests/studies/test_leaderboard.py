@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from isoperm.catalogue import FAMILIES
-from isoperm.pipeline import entrants
-from isoperm.pipeline.entries import completed_model
+from isoperm.pipeline.config import entrants
+from isoperm.pipeline.config.entries import completed_model
 from isoperm.simulate.classes import is_bivariate_isotonic
 from isoperm.studies.experiments.instances import function_of
 from isoperm.studies.leaderboard.envelope import envelope, matrices, measure

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from isoperm.pipeline import artifact, verify
-from isoperm.pipeline.platforms import platform_name
+from isoperm.pipeline.store import artifact, verify
+from isoperm.pipeline.store.platforms import platform_name
 
 from naive import ROOT
 

@@ -9,7 +9,7 @@ from snakemake.utils import update_config
 from isoperm.bounds.fano import LISTED_UP_TO
 from isoperm.estimators.paper.least_squares import MAX_ORDERS
 from isoperm.estimators.paper.steps import Settings
-from isoperm.pipeline import config, settings
+from isoperm.pipeline.config import checks, loading
 
 from checkouts import Checkout, project
 from naive import ROOT
@@ -20,7 +20,7 @@ DEFAULT = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8
 def settled(changes):
     merged = copy.deepcopy(DEFAULT)
     update_config(merged, changes)
-    return settings.settled(merged, ROOT / "config")
+    return loading.settled(merged, ROOT / "config")
 
 
 def targets(rules):
@@ -79,14 +79,14 @@ def targets(rules):
     ],
 )
 def test_a_wrong_config_gets_one_line_that_names_the_place(changes, message):
-    with pytest.raises(config.ConfigError, match=message) as error:
+    with pytest.raises(checks.ConfigError, match=message) as error:
         project(changes)
     assert "\n" not in str(error.value)
 
 
 def test_the_config_s_copies_of_limits_match_the_library():
-    assert (config._LISTED_CODES, config._MAX_ORDERS) == (LISTED_UP_TO, MAX_ORDERS)
-    assert set(config._SORTING_OPTIONS) == set(vars(Settings()))
+    assert (checks._LISTED_CODES, checks._MAX_ORDERS) == (LISTED_UP_TO, MAX_ORDERS)
+    assert set(checks._SORTING_OPTIONS) == set(vars(Settings()))
 
 
 def test_values_in_a_nested_config_argument_get_their_types():

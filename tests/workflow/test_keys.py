@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from isoperm.pipeline import sources
+from isoperm.pipeline.keys import sources
 
 from checkouts import Checkout, project
 

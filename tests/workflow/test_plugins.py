@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from isoperm.pipeline import plugins
-from isoperm.pipeline.config import ConfigError
-from isoperm.pipeline.entries import completed_estimator, completed_model
-from isoperm.pipeline.guard import ChangedCode
+from isoperm.pipeline.config.checks import ConfigError
+from isoperm.pipeline.config.entries import completed_estimator, completed_model
+from isoperm.pipeline.keys import plugins
+from isoperm.pipeline.keys.guard import ChangedCode
 from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.simulation import fitted
 

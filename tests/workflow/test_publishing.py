@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from isoperm.pipeline import publishing
+from isoperm.pipeline.publishing import copies
 
 from checkouts import Checkout
 
@@ -46,6 +46,6 @@ def test_files_of_a_release_that_kept_no_list_are_known_as_ours(known_from, tmp_
         (tmp_path / "manifest.json").write_text(json.dumps(content, indent=1))
     elif known_from == "record":
         (tmp_path / "record.json").write_text(json.dumps(entry))
-    foreign = publishing.foreign_files(tmp_path, ["a.csv", "b.csv"], tmp_path / "record.json")
+    foreign = copies.foreign_files(tmp_path, ["a.csv", "b.csv"], tmp_path / "record.json")
     assert foreign == [tmp_path / "a.csv"] * (known_from == "nowhere")
-    assert not publishing.is_current(tmp_path, tmp_path / "record.json", "key")
+    assert not copies.is_current(tmp_path, tmp_path / "record.json", "key")

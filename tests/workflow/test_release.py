@@ -6,7 +6,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from isoperm.pipeline.artifact import Artifact
+from isoperm.pipeline.store.artifact import Artifact
 
 from checkouts import RELEASED, Checkout, project
 from naive import ROOT

@@ -6,8 +6,8 @@ import pytest
 import yaml
 from snakemake.cli import parse_args
 
-from isoperm.pipeline.machine import local_limits
-from isoperm.pipeline.resources import memory, minutes
+from isoperm.pipeline.jobs.local_limits import local_limits
+from isoperm.pipeline.jobs.resources import memory, minutes
 
 from checkouts import Checkout
 from naive import ROOT

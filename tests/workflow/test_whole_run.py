@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 import yaml
 
-from isoperm.pipeline.downloads import download
-from isoperm.pipeline.platforms import platform_name
+from isoperm.pipeline.jobs.downloads import download
+from isoperm.pipeline.store.platforms import platform_name
 
 from checkouts import RELEASED, Checkout
 from naive import ROOT

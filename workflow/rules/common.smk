@@ -11,19 +11,20 @@ if (ROOT / "src" / "isoperm").is_dir():
     paths = [str(ROOT / "src"), os.getenv("PYTHONPATH")]
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 
-from isoperm.pipeline import batches, datasets, entrants, settings, startup
-from isoperm.pipeline.calls import call, figure, table
-from isoperm.pipeline.entries import completed_model, experiment_of, models_of, resolved_estimator
+from isoperm.pipeline.config import batches, datasets, entrants, loading
+from isoperm.pipeline import startup
+from isoperm.pipeline.jobs.rule_params import call, figure, table
+from isoperm.pipeline.config.entries import completed_model, experiment_of, models_of, resolved_estimator
 from isoperm.pipeline.engine import Engine
-from isoperm.pipeline.graph import rule_edges
-from isoperm.pipeline.plan import read_plan
-from isoperm.pipeline.project import Project
-from isoperm.pipeline.resources import memory, minutes
-from isoperm.pipeline.store import Store
+from isoperm.pipeline.jobs.graph import rule_edges
+from isoperm.pipeline.jobs.instructions import read_plan
+from isoperm.pipeline.targets import Project
+from isoperm.pipeline.jobs.resources import memory, minutes
+from isoperm.pipeline.store.upkeep import Store
 
 # `isoperm reproduce` runs outside the checkout, with a copy of the config that may be edited.
 if os.path.exists("config/config.yaml"):
-    if settings.is_whole_config("config/config.yaml"):
+    if loading.is_whole_config("config/config.yaml"):
         config["experiments"] = {}
 
     configfile: "config/config.yaml"
@@ -31,7 +32,7 @@ if os.path.exists("config/config.yaml"):
 
 ENGINE = Engine(workflow)
 # A cluster job keeps to the config and the store with which its run started.
-PLAN = {"config": settings.settled(config, ROOT / "config")} if ENGINE.is_main else read_plan()
+PLAN = {"config": loading.settled(config, ROOT / "config")} if ENGINE.is_main else read_plan()
 config.clear()
 config.update(PLAN["config"])
 STORE = Store(PLAN.get("store"))

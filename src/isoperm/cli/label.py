@@ -13,7 +13,7 @@ from isoperm.io.errors import InputError
 from isoperm.io.options import Options
 from isoperm.io.outcomes.gold import Labels
 from isoperm.io.reading import read_labels
-from isoperm.ranking.crowd.labelling import SURE, Labelling, fit_crowd
+from isoperm.labelling.labels import SURE, Labelling, fit_crowd
 
 #: Overruling the majority on more of the items than this deserves a warning.
 _MANY_OVERRULED = 0.2

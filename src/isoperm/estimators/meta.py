@@ -7,7 +7,7 @@ import numpy as np
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.isotonic.projection import project, solve
 from isoperm.metrics import Order, ranks_of
-from isoperm.moves import rearranged, transposed
+from isoperm.permute import rearranged, transposed
 from isoperm.validation import require_choice
 
 

@@ -4,32 +4,32 @@ import os
 import sys
 from pathlib import Path
 
-from isoperm.pipeline.artifact import DamagedArtifact
-from isoperm.pipeline.store import CHECKED, Store
+from isoperm.pipeline.store.artifact import DamagedArtifact
+from isoperm.pipeline.store.upkeep import CHECKED, Store
 
 
 def _act(action: str, arguments: tuple[str, ...]) -> None:
     """Each action imports only what it needs, since most are over in a moment."""
     paths = [Path(argument) for argument in arguments]
     if action == "run":
-        from isoperm.pipeline.run import run_job
+        from isoperm.pipeline.jobs.execution import run_job
 
         run_job(*arguments)
     elif action == "publish":
-        from isoperm.pipeline.publishing import publish
+        from isoperm.pipeline.publishing.copies import publish
 
         publish(arguments[0], paths[1:-1], paths[-1])
     elif action == "manifest":
-        from isoperm.pipeline.publishing import write_manifest
+        from isoperm.pipeline.publishing.copies import write_manifest
 
         write_manifest(*paths)
     elif action == "download":
-        from isoperm.pipeline.downloads import download
+        from isoperm.pipeline.jobs.downloads import download
 
         download(arguments[0], arguments[1], paths[2])
     elif action == "verify":
-        from isoperm.pipeline.plan import read_plan
-        from isoperm.pipeline.verify import verify
+        from isoperm.pipeline.jobs.instructions import read_plan
+        from isoperm.pipeline.store.verify import verify
 
         plan = read_plan()
         verify(paths[0], arguments[1], config=plan["config"], records=Path(plan["records"]))

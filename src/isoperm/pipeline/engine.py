@@ -5,8 +5,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from isoperm.pipeline.calls import Call
-from isoperm.pipeline.graph import Step
+from isoperm.pipeline.jobs.graph import Step
+from isoperm.pipeline.jobs.rule_params import Call
 
 
 def _call_of(rule: Any) -> Call | None:

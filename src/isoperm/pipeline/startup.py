@@ -10,15 +10,18 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from isoperm.pipeline import kernels, machine, publishing, sources
-from isoperm.pipeline.config import ConfigError
-from isoperm.pipeline.files import WORK
-from isoperm.pipeline.graph import Job
-from isoperm.pipeline.locks import holding
-from isoperm.pipeline.outlets import Manifest, Outlet
-from isoperm.pipeline.plan import read_plan, write_plan
-from isoperm.pipeline.project import Project
-from isoperm.pipeline.store import Store
+from isoperm.pipeline.config.checks import ConfigError
+from isoperm.pipeline.jobs import kernels
+from isoperm.pipeline.jobs.graph import Job
+from isoperm.pipeline.jobs.instructions import read_plan, write_plan
+from isoperm.pipeline.jobs.local_limits import local_limits
+from isoperm.pipeline.keys import sources
+from isoperm.pipeline.publishing import copies
+from isoperm.pipeline.publishing.outputs import Manifest, Outlet
+from isoperm.pipeline.store.files import WORK
+from isoperm.pipeline.store.locks import holding
+from isoperm.pipeline.store.upkeep import Store
+from isoperm.pipeline.targets import Project
 
 
 def attach(project: Project, store: Store, say: Callable[[str], None]) -> None:
@@ -55,7 +58,7 @@ class _Start:
             for entry in self.store.mend(keys.values()):
                 self.say(f"Removed the damaged {entry}; it is computed again when needed.")
             if engine.is_local:
-                limits = machine.local_limits()
+                limits = local_limits()
                 given = engine.limit(limits.processors, limits.free_mb)
                 self.memory_mb = None if given else limits.memory_mb
         engine.name_entries(keys)
@@ -64,7 +67,7 @@ class _Start:
         for path in wrong if engine.executes else ():
             Path(path).unlink()  # Snakemake stumbles over a link that leads nowhere
         for item in self.published:
-            if not publishing.is_current(item.folder, Path(item.record), item.key):
+            if not copies.is_current(item.folder, Path(item.record), item.key):
                 engine.force([item.record])
 
     def _choose_targets(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isoperm.metrics import Order, ranks_of
-from isoperm.moves import rearranged, transposed
+from isoperm.permute import rearranged, transposed
 from isoperm.validation import require_choice
 
 Floats = NDArray[np.float64]

@@ -10,8 +10,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from isoperm.moves import transposed
 from isoperm.observations import Observations, unlabelled
+from isoperm.permute import transposed
 from isoperm.validation import require_choice
 
 Floats = NDArray[np.float64]

@@ -11,7 +11,7 @@ from isoperm.estimators.paper.nearest_rows import nearest_rows
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.estimators.rivals.baselines import borda
 from isoperm.metrics import Order, ranks_of
-from isoperm.moves import rearranged, transposed
+from isoperm.permute import rearranged, transposed
 
 MAX_ROUNDS = 100
 #: A round must lower the residual by this share of the outcomes' variance for each row and column.

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.moves import transposed
 from isoperm.observations import Observations
+from isoperm.permute import transposed
 
 
 def split_in_two(observations: Observations, rng: np.random.Generator) -> list[Observations]:

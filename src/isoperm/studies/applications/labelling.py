@@ -13,7 +13,7 @@ import pandas as pd
 from isoperm.io.errors import InputError
 from isoperm.io.options import Options
 from isoperm.io.reading import read_labels
-from isoperm.ranking.crowd.labelling import label
+from isoperm.labelling.labels import label
 from isoperm.studies.applications.crowds import CROWDS, draw
 from isoperm.studies.seeds import generator
 

@@ -8,10 +8,11 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from isoperm.pipeline import artifact, guard, sources
-from isoperm.pipeline.artifact import Artifact
-from isoperm.pipeline.plan import read_plan
-from isoperm.pipeline.platforms import platform_name
+from isoperm.pipeline.jobs.instructions import read_plan
+from isoperm.pipeline.keys import guard, sources
+from isoperm.pipeline.store import artifact
+from isoperm.pipeline.store.artifact import Artifact
+from isoperm.pipeline.store.platforms import platform_name
 
 
 def _imported(function: str) -> Any:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from isoperm.catalogue import COSTS, METRICS
-from isoperm.pipeline.entries import Config, completed_estimator, completed_model
+from isoperm.pipeline.config.entries import Config, completed_estimator, completed_model
 
 _SECONDS_PER_CELL = 1e-4  # measured, for a slow entrant on the whole catalogue
 

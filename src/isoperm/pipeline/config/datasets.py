@@ -4,7 +4,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline.files import RESULTS
+from isoperm.pipeline.store.files import RESULTS
 
 DOWNLOADS = f"{RESULTS}/downloads"
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from isoperm.labelling.sweep import SUBTYPES, Singles, left_out, sweep
+from isoperm.labelling.votes import Candidates, Votes
 from isoperm.metrics import Floats, Order
-from isoperm.ranking.crowd.sweep import SUBTYPES, Singles, left_out, sweep
-from isoperm.ranking.crowd.votes import Candidates, Votes
 
 #: Made-up labels: behind a worker's law for one subtype, and behind a worker's skill.
 LAW_PRIOR = 5.0

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from isoperm.pipeline import store
-from isoperm.pipeline.files import altered_files, digests_in, read_json, write_whole
-from isoperm.pipeline.platforms import platform_name
+from isoperm.pipeline.store import upkeep
+from isoperm.pipeline.store.files import altered_files, digests_in, read_json, write_whole
+from isoperm.pipeline.store.platforms import platform_name
 
 #: On another platform a last bit can flip a near tie in a sort, and so move one replicate.
 RELATIVE_TOLERANCE = 0.02
@@ -65,8 +65,8 @@ def differences(
 
 def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -> None:
     """``records`` is the folder that says what this checkout has published."""
-    store.CHECKED.unlink(missing_ok=True)
-    entries = store.Store()
+    upkeep.CHECKED.unlink(missing_ok=True)
+    entries = upkeep.Store()
     removed = len(entries.mend())
     sound = len(entries.keys())
     print(f"store: {sound} entries are sound, {removed} were damaged and are removed", flush=True)
@@ -84,7 +84,9 @@ def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -
             f" targets {' '.join(targets)} to restore them"
         )
 
-    with tempfile.TemporaryDirectory(dir=store.CHECKED.parent.absolute(), prefix="verify-") as name:
+    with tempfile.TemporaryDirectory(
+        dir=upkeep.CHECKED.parent.absolute(), prefix="verify-"
+    ) as name:
         scratch = Path(name)
         fresh = {key: value for key, value in config.items() if key != "applications"}
         fresh["output"] = "fresh"
@@ -92,7 +94,7 @@ def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -
         command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(snakefile)]
         command += ["--cores", cores, "--quiet", "all"]
         if subprocess.run(
-            command, cwd=scratch, env=os.environ | {store.VARIABLE: str(scratch / "store")}
+            command, cwd=scratch, env=os.environ | {upkeep.VARIABLE: str(scratch / "store")}
         ).returncode:
             sys.exit("error: the fresh run failed")
         folders = published, scratch / "fresh", records

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pooch
 
-from isoperm.pipeline.files import replacing
+from isoperm.pipeline.store.files import replacing
 
 _RETRIES = 3
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from isoperm.catalogue import METRICS
-from isoperm.pipeline.config import ConfigError
-from isoperm.pipeline.entries import (
+from isoperm.pipeline.config.checks import ConfigError
+from isoperm.pipeline.config.entries import (
     Config,
     played,
     resolved_estimator,

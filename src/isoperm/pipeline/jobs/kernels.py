@@ -14,7 +14,7 @@ _GROUPS = ("projection", "others")
 def compile_all() -> None:
     """Two processes take different files, since two that write one cache index can corrupt it."""
     if not _all_cached():
-        command = [sys.executable, "-m", "isoperm.pipeline.kernels"]
+        command = [sys.executable, "-m", "isoperm.pipeline.jobs.kernels"]
         for process in [subprocess.Popen([*command, group]) for group in _GROUPS]:
             process.wait()
 
@@ -22,7 +22,7 @@ def compile_all() -> None:
 def _all_cached() -> bool:
     """A cheap guess, which saves only time: does every kernel file have a newer cache index?"""
     files = [
-        path for path in Path(__file__).parents[1].rglob("*.py") if b"\n@njit(" in path.read_bytes()
+        path for path in Path(__file__).parents[2].rglob("*.py") if b"\n@njit(" in path.read_bytes()
     ]
     return all(
         any(
@@ -41,8 +41,8 @@ def _compile(group: str) -> None:
         from isoperm.estimators.paper.nearest_rows import nearest_rows
         from isoperm.estimators.paper.toposort import SumGraph
         from isoperm.isotonic.projection import project
-        from isoperm.moves import rearranged
-        from isoperm.ranking.crowd.labelling import label
+        from isoperm.labelling.labels import label
+        from isoperm.permute import rearranged
 
         project(square)
         project(square, square + 1)

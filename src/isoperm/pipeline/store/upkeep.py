@@ -11,8 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline.artifact import SUFFIX, Artifact, DamagedArtifact
-from isoperm.pipeline.files import RESULTS, digest_of, read_json, write_whole
+from isoperm.pipeline.store.artifact import SUFFIX, Artifact, DamagedArtifact
+from isoperm.pipeline.store.files import RESULTS, digest_of, read_json, write_whole
 
 VARIABLE = "SNAKEMAKE_OUTPUT_CACHE"
 USER_FORMAT = 1

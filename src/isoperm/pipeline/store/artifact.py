@@ -16,7 +16,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline.files import replacing
+from isoperm.pipeline.store.files import replacing
 
 FORMAT = 1
 SUFFIX = ".isoperm"

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from isoperm.labelling.model import Posterior, posterior
+from isoperm.labelling.votes import Votes
 from isoperm.metrics import Floats, Order
-from isoperm.ranking.crowd.model import Posterior, posterior
-from isoperm.ranking.crowd.votes import Votes
 from isoperm.records import Records
 from isoperm.validation import as_weights
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from isoperm.pipeline.files import file_digest
-from isoperm.pipeline.sources import code_digest, file_of, installed_version
+from isoperm.pipeline.keys.sources import code_digest, file_of, installed_version
+from isoperm.pipeline.store.files import file_digest
 
 
 class ChangedCode(SystemExit):

@@ -14,7 +14,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline import guard, sources
+from isoperm.pipeline.keys import guard, sources
 
 Description = dict[str, Any]
 
@@ -82,7 +82,7 @@ def describe(reference: str, kind: str) -> Description:
     packages = sorted({package for top in tops for package in providers.get(top, ())})
     return {
         "reference": reference,
-        "loader": "isoperm.pipeline.plugins:load",
+        "loader": "isoperm.pipeline.keys.plugins:load",
         "adapter": f"isoperm.studies.experiments.adapters:{kind}",
         "modules": dict(sorted(modules.items())) | ours.modules,
         "packages": {name: sources.installed_version(name) for name in packages} | ours.packages,

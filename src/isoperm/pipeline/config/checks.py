@@ -12,9 +12,8 @@ from jsonschema import Draft202012Validator, validators
 from jsonschema.exceptions import best_match
 
 from isoperm.catalogue import FAMILIES, METRICS, ORACLE, PRIORS, STUDY_METHODS
-from isoperm.pipeline import plugins
-from isoperm.pipeline.datasets import files_of
-from isoperm.pipeline.entries import (
+from isoperm.pipeline.config.datasets import files_of
+from isoperm.pipeline.config.entries import (
     Config,
     completed_model,
     played,
@@ -22,7 +21,8 @@ from isoperm.pipeline.entries import (
     sample_sizes,
     shapes,
 )
-from isoperm.pipeline.sources import parameters
+from isoperm.pipeline.keys import plugins
+from isoperm.pipeline.keys.sources import parameters
 
 _SORTING_OPTIONS = ("threshold", "blocks", "centring", "ties", "split", "projection", "zeta")
 _LISTED_CODES = 96

@@ -5,9 +5,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline import publishing
-from isoperm.pipeline.files import digest_of
-from isoperm.pipeline.graph import Job, ancestry
+from isoperm.pipeline.jobs.graph import Job, ancestry
+from isoperm.pipeline.publishing import copies
+from isoperm.pipeline.store.files import digest_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Outlet:
         return [(self.folder / name).as_posix() for name in self.job.step.call.files]
 
     def foreign(self) -> list[Path]:
-        return publishing.foreign_files(self.folder, self.job.step.call.files, Path(self.record))
+        return copies.foreign_files(self.folder, self.job.step.call.files, Path(self.record))
 
     def about(self) -> dict[str, Any]:
         """Its caption, and where the rules that compute and show it are, with their code."""
@@ -78,4 +78,4 @@ class Manifest:
         return digest_of(self.provenance)
 
     def foreign(self) -> list[Path]:
-        return publishing.foreign_indexes(*map(Path, self.paths))
+        return copies.foreign_indexes(*map(Path, self.paths))

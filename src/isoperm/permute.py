@@ -1,4 +1,4 @@
-"""Two copies of a matrix that NumPy makes slowly: in other orders, and transposed."""
+"""Fast permutation and transposition of large matrices."""
 
 from typing import Any
 

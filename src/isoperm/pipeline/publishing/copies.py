@@ -9,16 +9,16 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
-from isoperm.pipeline.artifact import Artifact
-from isoperm.pipeline.files import (
+from isoperm.pipeline.jobs.instructions import read_plan
+from isoperm.pipeline.store.artifact import Artifact
+from isoperm.pipeline.store.files import (
     WORK,
     altered_files,
     digests_in,
     read_json,
     write_whole,
 )
-from isoperm.pipeline.locks import holding
-from isoperm.pipeline.plan import read_plan
+from isoperm.pipeline.store.locks import holding
 
 MANIFEST_FORMAT = 1
 

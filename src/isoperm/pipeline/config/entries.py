@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from isoperm.catalogue import FAMILIES, ORACLE, PRIORS, STUDY_METHODS
-from isoperm.pipeline import plugins
+from isoperm.pipeline.keys import plugins
 
 Config = dict[str, Any]
 

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from isoperm.pipeline import datasets
-from isoperm.pipeline.artifact import SUFFIX
-from isoperm.pipeline.config import ConfigError, read_yaml
+from isoperm.pipeline.config import datasets
+from isoperm.pipeline.config.checks import ConfigError, read_yaml
+from isoperm.pipeline.config.entries import Config, Dropped
 from isoperm.pipeline.engine import Engine
-from isoperm.pipeline.entries import Config, Dropped
-from isoperm.pipeline.files import RESULTS, WORK, digest_of
-from isoperm.pipeline.graph import Graph, Job, Step, ancestry
-from isoperm.pipeline.outlets import Manifest, Outlet
+from isoperm.pipeline.jobs.graph import Graph, Job, Step, ancestry
+from isoperm.pipeline.publishing.outputs import Manifest, Outlet
+from isoperm.pipeline.store.artifact import SUFFIX
+from isoperm.pipeline.store.files import RESULTS, WORK, digest_of
 
 #: Targets that are not outlets, and whose names no outlet may take.
 _RESERVED = (

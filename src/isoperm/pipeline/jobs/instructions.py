@@ -8,7 +8,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline.files import WORK, write_whole
+from isoperm.pipeline.store.files import WORK, write_whole
 
 _PLAN = Path(WORK, "plan.json")
 

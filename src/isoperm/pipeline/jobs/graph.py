@@ -9,10 +9,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from isoperm.pipeline import sources
-from isoperm.pipeline.artifact import FORMAT, SUFFIX
-from isoperm.pipeline.calls import Arguments, Call
-from isoperm.pipeline.files import digest_of, file_digest
+from isoperm.pipeline.jobs.rule_params import Arguments, Call
+from isoperm.pipeline.keys import sources
+from isoperm.pipeline.store.artifact import FORMAT, SUFFIX
+from isoperm.pipeline.store.files import digest_of, file_digest
 
 
 class Step(NamedTuple):

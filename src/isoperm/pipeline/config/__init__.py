@@ -1,0 +1,1 @@
+"""Loading and checking the config, and the jobs that it asks for."""

@@ -1,0 +1,1 @@
+"""What a rule calls, and what runs inside a job."""

@@ -1,0 +1,1 @@
+"""Copies out of the store, and their manifests."""

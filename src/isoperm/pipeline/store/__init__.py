@@ -1,0 +1,1 @@
+"""The artifact format, locks, and the store's upkeep and verification."""
