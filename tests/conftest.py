@@ -4,6 +4,8 @@ from hypothesis import HealthCheck, settings
 
 from isoperm.pipeline.jobs.kernels import compile_all
 
+pytest_plugins = ["commands"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,
