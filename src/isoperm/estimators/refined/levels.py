@@ -11,7 +11,6 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import isotonic_regression
 
 from isoperm.estimators.problem import Floats
 from isoperm.estimators.refined import banded
@@ -158,6 +157,8 @@ class Levels:
 
         Isotonic regression keeps the order of its inputs, so each level can be treated alone.
         """
+        from scipy.optimize import isotonic_regression  # slow to import, and no ranking needs it
+
         places = ranks_of(order)
         bands = self._packed[0][order]
         lowest = np.minimum.accumulate(bands[::-1, banded.FIRST])[::-1]

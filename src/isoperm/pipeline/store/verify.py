@@ -13,7 +13,7 @@ import pandas as pd
 import yaml
 
 from isoperm.pipeline.store import upkeep
-from isoperm.pipeline.store.files import RESULTS, altered_files, digests_in, read_json, write_whole
+from isoperm.pipeline.store.files import altered_files, digests_in, read_json, write_whole
 from isoperm.pipeline.store.platforms import platform_name
 
 #: On another platform a last bit can flip a near tie in a sort, and so move one replicate.
