@@ -1,5 +1,7 @@
 """Copies of the project in which tests run the workflow, and its rules without running them."""
 
+import atexit
+import functools
 import json
 import os
 import shutil
@@ -14,6 +16,7 @@ from snakemake.settings.types import ConfigSettings, ResourceSettings, WorkflowS
 
 from isoperm.pipeline.store.artifact import Artifact
 
+import warm
 from naive import ROOT
 
 #: Figure 1 alone, as small as it gets.
@@ -40,6 +43,14 @@ def project(changes=None, configfiles=(), folder=None):
         return workflow._workflow.globals["PROJECT"]
 
 
+@functools.cache
+def warm_python():
+    folder = tempfile.TemporaryDirectory()
+    server, program = warm.start(Path(folder.name))
+    atexit.register(lambda: (server.communicate(), folder.cleanup()))
+    return program
+
+
 class Checkout:
     def __init__(self, folder: Path, store: Path | None = None):
         self.folder, self.store = folder, store or folder / ".store"
@@ -52,9 +63,10 @@ class Checkout:
     def configure(self, **changes):
         (self.folder / "test.json").write_text(json.dumps(TINY | changes))
 
-    def start(self, *arguments, cores=16, config="test.json", **options):
+    def start(self, *arguments, cores=16, config="test.json", cold=False, **options):
+        """A ``cold`` run is our own child, so that signals and limits reach it."""
         command = [
-            sys.executable,
+            sys.executable if cold else warm_python(),
             "-m",
             "snakemake",
             *arguments,

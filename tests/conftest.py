@@ -23,6 +23,11 @@ def pytest_configure(config):
         compile_all()
 
 
+def pytest_collection_modifyitems(items):
+    """Workflow runs go first, and the whole ones before those, so that short tests end the run."""
+    items.sort(key=lambda item: ("whole_run" not in item.nodeid, "pipeline" not in item.nodeid))
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(20)

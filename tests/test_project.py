@@ -3,7 +3,6 @@
 import json
 import re
 import shlex
-import subprocess
 import sys
 import tomllib
 
@@ -72,7 +71,7 @@ def test_the_committed_files_are_the_ones_that_this_code_and_config_give(number)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page_s_links_names_and_examples_work(page, tmp_path, monkeypatch):
+def test_a_page_s_links_names_and_examples_work(page, tmp_path, run):
     text = page.read_text(encoding="utf-8")
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists(), link
@@ -84,15 +83,10 @@ def test_a_page_s_links_names_and_examples_work(page, tmp_path, monkeypatch):
             rf"(def|class) {name}\b", (ROOT / "src/isoperm" / module).read_text(encoding="utf-8")
         ), name
 
-    monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     exec("\n".join(blocks(page, "python")), {})
     for line in "".join(blocks(page, "sh")).splitlines():
         if re.match("isoperm (fit|rank|label) ", line):
-            subprocess.run(
-                [sys.executable, "-m", *shlex.split(line, comments=True)],
-                check=True,
-                capture_output=True,
-            )
+            assert not run(*shlex.split(line, comments=True)[1:]).failure
     for block in blocks(page, "yaml"):
         assert project(yaml.safe_load(block), folder=tmp_path).jobs()

@@ -3,6 +3,7 @@ import hashlib
 import http.server
 import json
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -142,6 +143,10 @@ def test_the_wheel_reproduces_figure_1_outside_the_checkout(clean, tmp_path):
         check=True,
     )
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    for path in (ROOT / "src").rglob("*.py"):  # Numba's cache goes by the source's date
+        shutil.copystat(path, tmp_path / "site" / path.relative_to(ROOT / "src"))
+    for cache in (ROOT / "src").rglob("__pycache__"):
+        shutil.copytree(cache, tmp_path / "site" / cache.relative_to(ROOT / "src"))
     work = tmp_path / "work"
     work.mkdir()
     environment = {"PYTHONPATH": str(tmp_path / "site"), "PATH": os.defpath, "HOME": str(tmp_path)}

@@ -14,7 +14,12 @@ if (ROOT / "src" / "isoperm").is_dir():
 from isoperm.pipeline.config import batches, datasets, entrants, loading
 from isoperm.pipeline import startup
 from isoperm.pipeline.jobs.rule_params import call, figure, table
-from isoperm.pipeline.config.entries import completed_model, experiment_of, models_of, resolved_estimator
+from isoperm.pipeline.config.entries import (
+    completed_model,
+    experiment_of,
+    models_of,
+    resolved_estimator,
+)
 from isoperm.pipeline.engine import Engine
 from isoperm.pipeline.jobs.graph import rule_edges
 from isoperm.pipeline.jobs.instructions import read_plan

@@ -1,5 +1,7 @@
 """The command line. It imports nothing heavy until a command runs, so that help is instant."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -246,6 +248,10 @@ def root(
 
 
 def main() -> None:
+    # Importing makes many objects and little garbage. Searching them for cycles, on the way in
+    # and again at exit, would take a quarter of a small run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         app()
     except BrokenPipeError:  # the reader, such as head, has seen enough

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
-import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike, NDArray
@@ -64,10 +63,16 @@ LOOKS = {
 
 def look(name: str) -> Look:
     """A name that has no look of its own gets one that depends on the name alone."""
+    if name in LOOKS:
+        return LOOKS[name]
     number = zlib.crc32(name.encode())
-    return LOOKS.get(name) or Look(
-        name, sns.color_palette("dark").as_hex()[number % 10], "pd8H1"[number // 10 % 5]
-    )
+    return Look(name, palette("dark")[number % 10], "pd8H1"[number // 10 % 5])
+
+
+def palette(name: str, count: int | None = None) -> list[str]:
+    import seaborn as sns  # takes longer to import than most figures take to draw
+
+    return list(sns.color_palette(name, count).as_hex())
 
 
 _SETTINGS: dict[Any, Any] = {
@@ -81,6 +86,13 @@ _SETTINGS: dict[Any, Any] = {
     **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 3),
     **dict.fromkeys(("xtick.minor.size", "ytick.minor.size"), 1.7),
     **{f"{axis}tick.{kind}.width": 0.6 for axis in "xy" for kind in ("major", "minor")},
+    **dict.fromkeys(("axes.edgecolor", "axes.labelcolor", "text.color"), "0.15"),
+    **dict.fromkeys(("xtick.color", "ytick.color"), "0.15"),
+    **dict.fromkeys(("axes.axisbelow", "patch.force_edgecolor"), True),
+    "patch.edgecolor": "white",
+    "patch.linewidth": 0.8,
+    "grid.color": "0.8",
+    "lines.solid_capstyle": "round",
     "axes.linewidth": 0.7,
     "legend.handlelength": 2.6,
     "lines.linewidth": 1.1,
@@ -93,7 +105,7 @@ def theme() -> Iterator[None]:
     """Our settings on Matplotlib's defaults, whatever the user's own are."""
     with mpl.rc_context():
         mpl.rcdefaults()
-        mpl.rcParams.update(sns.axes_style("ticks") | sns.plotting_context("paper") | _SETTINGS)
+        mpl.rcParams.update(_SETTINGS)
         yield
 
 

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
 from isoperm.figures.panels import curve, log_axes, shared_legend
-from isoperm.figures.theme import GUIDE, WIDTH, look, new_figure
+from isoperm.figures.theme import GUIDE, WIDTH, look, new_figure, palette
 
 Inputs = Mapping[str, Any]
 
@@ -62,7 +61,7 @@ def _as_mathtext(term: str) -> str:
 def phase_diagram(inputs: Inputs) -> Figure:
     phases, top = inputs["phase_diagram"], 5.6
     terms = list(phases["term"].unique())
-    colours = dict(zip(terms, sns.color_palette("Pastel1", len(terms)), strict=True))
+    colours = dict(zip(terms, palette("Pastel1", len(terms)), strict=True))
     figure = new_figure(3.3)
     titles = {"minimax": "minimax rate (3.2)", "sorting": "two-dimensional sorting (3.14b)"}
     for axes, (rate, part) in zip(

@@ -1,5 +1,6 @@
 """What the rules run: ``python -m isoperm.pipeline ACTION ARGUMENTS``."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -49,6 +50,7 @@ def main(action: str, *arguments: str) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)  # importing makes many objects, and little garbage to look for
     main(*sys.argv[1:])
     sys.stdout.flush()
     os._exit(0)  # tearing down the scientific libraries takes as long as a small job

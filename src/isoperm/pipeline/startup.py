@@ -13,9 +13,8 @@ from pathlib import Path
 from isoperm.pipeline.config.checks import ConfigError
 from isoperm.pipeline.jobs import kernels
 from isoperm.pipeline.jobs.graph import Job
-from isoperm.pipeline.jobs.instructions import read_plan, write_plan
+from isoperm.pipeline.jobs.instructions import read_plan, recall_summaries, write_plan
 from isoperm.pipeline.jobs.local_limits import local_limits
-from isoperm.pipeline.keys import sources
 from isoperm.pipeline.publishing import copies
 from isoperm.pipeline.publishing.outputs import Manifest, Outlet
 from isoperm.pipeline.store.files import WORK
@@ -50,6 +49,7 @@ class _Start:
             waiting = "Another run is using this folder; waiting for it to end."
             lock = holding(Path(WORK, "run.lock"), lambda: self.say(waiting))
             self._until_exit.enter_context(lock)
+        recall_summaries()
         try:
             keys = {path: job.key for path, job in self.jobs.items()}
         except (OSError, SyntaxError) as error:
@@ -136,7 +136,6 @@ class _Start:
                     for job in jobs
                 },
                 "sources": {job.spec["source"]: job.code.modules for job in jobs},
-                "code_digests": sources.DIGESTS,
                 "manifests": {
                     m.record: {"key": m.key, "provenance": m.provenance, "records": m.records}
                     for m in self.project.manifests

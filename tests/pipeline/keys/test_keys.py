@@ -41,6 +41,7 @@ def digest(tmp_path, monkeypatch):
     (tmp_path / "group").mkdir()
 
     def forget():
+        sources.is_ours.cache_clear()
         sources._read.cache_clear()
         sources._closure.cache_clear()
 

@@ -85,7 +85,7 @@ def test_damage_that_the_first_check_misses_stops_the_run_and_names_the_remedy(r
 
 def test_a_killed_run_and_a_failed_write_both_resume(clean, tmp_path):
     checkout = Checkout(tmp_path)
-    process = checkout.start("figure1", start_new_session=True)
+    process = checkout.start("figure1", cold=True, start_new_session=True)
     while process.poll() is None and not list(tmp_path.glob("results/logs/plot/*")):
         time.sleep(0.02)
     os.killpg(process.pid, signal.SIGKILL)
@@ -95,7 +95,8 @@ def test_a_killed_run_and_a_failed_write_both_resume(clean, tmp_path):
     def small_files_only():
         resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
 
-    assert "File too large" in checkout.run("figure1", succeeds=False, preexec_fn=small_files_only)
+    failed = checkout.run("figure1", succeeds=False, cold=True, preexec_fn=small_files_only)
+    assert "File too large" in failed
     assert not list(tmp_path.glob("figures/*")) and not list(tmp_path.glob("results/work/*/plot/*"))
     checkout.run("figure1")
     assert checkout.figures() == clean.figures()

@@ -1,6 +1,5 @@
 """Run one job of the plan."""
 
-import gc
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from inspect import signature
@@ -8,20 +7,11 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from isoperm.pipeline.jobs.instructions import read_plan
-from isoperm.pipeline.keys import guard, sources
+from isoperm.pipeline.jobs.instructions import read_plan, recall_summaries
+from isoperm.pipeline.keys import guard
 from isoperm.pipeline.store import artifact
 from isoperm.pipeline.store.artifact import Artifact
 from isoperm.pipeline.store.platforms import platform_name
-
-
-def _imported(function: str) -> Any:
-    """The libraries' objects live as long as the job, so the collector need never look at them."""
-    gc.disable()
-    called = resolve_name(function)
-    gc.freeze()
-    gc.enable()
-    return called
 
 
 def run_job(function: str, output: str) -> None:
@@ -30,7 +20,7 @@ def run_job(function: str, output: str) -> None:
     if job is None or job["spec"]["call"] != function:
         raise guard.ChangedCode(f"the rule for {output}")
     spec = job["spec"]
-    sources.DIGESTS.update(plan["code_digests"])
+    recall_summaries()
     files = dict(zip(job["files"], spec["files"], strict=True))
 
     def parts() -> Iterator[tuple[str, Any]]:
@@ -41,7 +31,7 @@ def run_job(function: str, output: str) -> None:
                 for path, key in zip(job["inputs"], spec["inputs"], strict=True)
             ]
             offered = {"inputs": ChainMap(*inputs), "files": [Path(file) for file in files]}
-            called = _imported(function)
+            called = resolve_name(function)
             given = {name: offered[name] for name in offered.keys() & signature(called).parameters}
             result = called(**given, **spec["arguments"])
             yield from result.items() if isinstance(result, Mapping) else result

@@ -3,12 +3,13 @@
 import ast
 import hashlib
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import version
 from importlib.util import resolve_name
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 PACKAGE = Path(__file__).parents[2]
 
@@ -28,8 +29,8 @@ _VERSIONED = {
 _OUR_MODULE = re.compile(r"\bisoperm(?:\.\w+)+")
 _DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 
-#: From the SHA-256 of a file to that of its code. Jobs get it from their run, and parse nothing.
-DIGESTS: dict[str, str] = {}
+#: From the SHA-256 of a file to its :func:`_summary`. Jobs and later runs get it from a run.
+SUMMARIES: dict[str, Any] = {}
 
 
 class Code(NamedTuple):
@@ -51,21 +52,34 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
             yield from _statements(statement)
 
 
-@cache
-def _parsed(source: bytes) -> tuple[ast.Module, str]:
-    """The code alone, without comments, docstrings or layout: as a tree, and as text."""
-    tree = ast.parse(source)
-    for node in _statements(tree):
-        if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
-            del node.body[0]
-    return tree, ast.dump(tree, annotate_fields=False)
+def _summary(source: bytes) -> tuple[str, list[str], list[tuple[str, str]]]:
+    """The digest of the code, the modules that it imports or names, and each ``from x import y``.
+
+    Comments, docstrings and layout do not count as code.
+    """
+    name = hashlib.sha256(source).hexdigest()
+    if name not in SUMMARIES:
+        tree, modules, members = ast.parse(source), [], []
+        for node in _statements(tree):
+            if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
+                del node.body[0]
+            elif isinstance(node, ast.Import):
+                modules += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                members += [("." * node.level + (node.module or ""), a.name) for a in node.names]
+        text = ast.dump(tree, annotate_fields=False)
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        SUMMARIES[name] = digest, [*modules, *sorted(named_in(text))], members
+    return SUMMARIES[name]
+
+
+def summariser() -> str:
+    """Summaries hold only for the Python and the version of this file that made them."""
+    return hashlib.sha256(sys.version.encode() + Path(__file__).read_bytes()).hexdigest()
 
 
 def code_digest(source: bytes) -> str:
-    text = hashlib.sha256(source).hexdigest()
-    if text not in DIGESTS:
-        DIGESTS[text] = hashlib.sha256(_parsed(source)[1].encode()).hexdigest()
-    return DIGESTS[text]
+    return _summary(source)[0]
 
 
 def named_in(text: str) -> frozenset[str]:
@@ -73,22 +87,19 @@ def named_in(text: str) -> frozenset[str]:
     return frozenset(_OUR_MODULE.findall(text))
 
 
-@cache
 def imports(source: bytes, package: str) -> frozenset[str]:
     """Every module that this code may import or load by name, wherever in it that happens."""
-    tree, text = _parsed(source)
-    found = set(named_in(text))
-    for node in _statements(tree):
-        if isinstance(node, ast.Import):
-            found |= {alias.name for alias in node.names}
-        elif isinstance(node, ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), package)
-            for name in (f"{module}.{alias.name}" for alias in node.names):
-                # A name may be a submodule. One of ours does not use the top package's file.
-                found |= {name} if is_ours(name) else {name, module}
+    _, modules, members = _summary(source)
+    found = set(modules)
+    for parent, member in members:
+        module = resolve_name(parent, package)
+        name = f"{module}.{member}"
+        # A name may be a submodule. One of ours does not use the top package's file.
+        found |= {name} if is_ours(name) else {name, module}
     return frozenset(found)
 
 
+@cache
 def is_ours(module: str) -> bool:
     return module.partition(".")[0] == "isoperm" and file_of(module).is_file()
 
@@ -134,7 +145,7 @@ def _closure(modules: frozenset[str]) -> Code:
 def parameters(reference: str, others: Iterable[str] = ()) -> list[str]:
     """The optional parameters of ``module:function``; ``others`` if it takes any keyword."""
     module, name = reference.split(":")
-    body = _parsed(file_of(module).read_bytes())[0].body
+    body = ast.parse(file_of(module).read_bytes()).body
     arguments = next(n for n in body if isinstance(n, ast.FunctionDef) and n.name == name).args
     optional = (
         arguments.args[len(arguments.args) - len(arguments.defaults) :] + arguments.kwonlyargs
