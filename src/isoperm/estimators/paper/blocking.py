@@ -29,10 +29,14 @@ def calibrated_block_size(shape: Shape, rate: float) -> float:
     return 2 * math.sqrt(shape[1] / rate)
 
 
+def block_count(n_columns: int, block_size: float) -> int:
+    """The size is rounded into [1, n2], so that a partition exists."""
+    return math.ceil(n_columns / min(max(math.floor(block_size), 1), n_columns))
+
+
 def contiguous_blocks(column_order: Order, block_size: float) -> list[Order]:
-    """Step 1 of Algorithm 2, with the size rounded into [1, n2] so that a partition exists."""
-    size = min(max(math.floor(block_size), 1), len(column_order))
-    return np.array_split(column_order, math.ceil(len(column_order) / size))
+    """Step 1 of Algorithm 2."""
+    return np.array_split(column_order, block_count(len(column_order), block_size))
 
 
 def blocking(column_sums: Floats, reach: float, bin_width: float, block_size: float) -> list[Order]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from isoperm.estimators.noise import outcome_variance
 from isoperm.estimators.paper.blocking import (
@@ -97,17 +98,26 @@ class Steps:
         size = printed_block_size if self.settings.blocks == "printed" else calibrated_block_size
         return size(self.shape, self.rate)
 
+    def thresholds(self, sizes: ArrayLike) -> Floats:
+        """(3.13) as printed, for sums over so many entries."""
+        return printed_threshold(sizes, self.shape, self.rate, self.zeta)
+
+    @property
+    def bin_width(self) -> float:
+        """tau."""
+        if self.settings.blocks == "printed":
+            return float(self.thresholds(self.shape[0])) or 1.0
+        return BIN_WIDTH * math.sqrt(self.shape[0] * self.variance / self.rate)
+
     def column_blocks(self, counts: Floats, sums: Floats) -> list[Order]:
         """Subroutine 1, from the count and the sum of each column's outcomes."""
         n_rows = self.shape[0]
         column_sums = self._sums_of_y(counts[None], sums[None], np.array([n_rows]))[0]
         if self.settings.blocks == "printed":
-            bin_width = float(printed_threshold(n_rows, self.shape, self.rate, self.zeta)) or 1.0
-            return blocking(column_sums, n_rows, bin_width, self.block_size)
+            return blocking(column_sums, n_rows, self.bin_width, self.block_size)
         # Bins start at the smallest sum, so that outcomes may be on any scale.
         column_sums -= column_sums.min()
-        bin_width = BIN_WIDTH * math.sqrt(n_rows * self.variance / self.rate)
-        return blocking(column_sums, column_sums.max(), bin_width, self.block_size)
+        return blocking(column_sums, column_sums.max(), self.bin_width, self.block_size)
 
     def graph_sums(
         self, counts: Floats, sums: Floats, blocks: list[Order]
@@ -132,7 +142,7 @@ class Steps:
         graph, deviations = SumGraph.of(sums, preference), self.deviations(sizes)
         order: Order | None
         if self.settings.threshold == "printed":
-            thresholds = printed_threshold(sizes, self.shape, self.rate, self.zeta)
+            thresholds = self.thresholds(sizes)
             order = graph.sort(thresholds)
         else:
             order, z = graph.tightest_sort(deviations)
