@@ -12,7 +12,7 @@ import sys
 LIBRARIES = """
     jinja2 jsonschema matplotlib.backends.backend_agg matplotlib.backends.backend_pdf nbconvert
     numba pandas scipy.interpolate scipy.optimize scipy.sparse.csgraph scipy.stats seaborn
-    snakemake.cli snakemake_executor_plugin_slurm zstandard
+    smart_open snakemake.cli zstandard
 """
 SERVED = ("snakemake", "isoperm.pipeline")
 
@@ -60,6 +60,7 @@ def serve(address, program):
     for name in LIBRARIES.split():
         importlib.import_module(name)
     sys.modules["numba"].njit(lambda: 0)()  # loads the compiler's tables
+    sys.modules["snakemake.cli"].get_argument_parser()  # and the plugins
     gc.freeze()
 
     def report(child, client):

@@ -64,8 +64,6 @@ def test_its_entries_open_whole():
     assert len(parts["least_squares"]) == 80 and parts["least_squares"]["error"].dtype == float
 
 
-def test_the_imports_that_its_manual_gave():
-    from isoperm.estimators.meta import columns_for, meta_algorithm
-    from isoperm.estimators.problem import Estimate, Problem
-
-    assert all(map(callable, (columns_for, meta_algorithm, Estimate, Problem)))
+@pytest.mark.parametrize("line", (RELEASE / "imports.txt").read_text().splitlines())
+def test_an_import_that_a_released_page_or_notebook_gave(line):
+    exec(line, {})
