@@ -1,10 +1,13 @@
 """Timing side by side, and peak memory."""
 
+import platform
+import re
 import resource
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
@@ -15,6 +18,17 @@ class Row(NamedTuple):
     ours: str
     theirs: str
     ratio: str
+
+
+def machine() -> str:
+    """The processor, and the widest vector instructions for which Numba compiles on it."""
+    from numba.core.registry import cpu_target
+
+    features = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+    names = {"avx512f": "AVX-512", "avx2": "AVX2", "sse2": "SSE2", "sve": "SVE", "neon": "NEON"}
+    widest = next((name for flag, name in names.items() if f"+{flag}" in features), "no vectors")
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return f"{processor[1] if processor else platform.machine()} with {widest}"
 
 
 def race(*contestants: Callable[[], object], rounds: int = 5) -> list[float]:

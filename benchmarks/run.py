@@ -8,6 +8,7 @@ import estimators
 import numba
 import numpy as np
 import projection
+from measure import machine
 
 from isoperm.threads import thread_count
 
@@ -20,10 +21,9 @@ SUITES = (
 
 
 def main() -> None:
-    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     threads = f"{thread_count()} thread{'s' * (thread_count() > 1)}"
     lines = [
-        f"{processor[1] if processor else platform.machine()}, {threads}; Python "
+        f"{machine()}, {threads}; Python "
         f"{platform.python_version()}, NumPy {np.__version__}, Numba {numba.__version__}.",
         "",
         "| what | against | ours | theirs | ratio |",

@@ -1,6 +1,6 @@
 """This checkout against another, in processor time. They take turns, in fresh processes.
 
-python benchmarks/versions.py OTHER/src [projection | refined | memory]...
+python benchmarks/versions.py OTHER/src [projection | refined | memory | start]...
 """
 
 import os
@@ -8,11 +8,12 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from estimators import LARGE
-from measure import Row, cost, row
+from measure import Row, cost, machine, race, row
 
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.families import additive, noisy_sorting, random_isotonic
@@ -77,10 +78,20 @@ def memory(other: str) -> Iterator[Row]:
         yield row("refined, 10^7 outcomes", "100,000 x 10,000", ours, theirs, unit=unit)
 
 
+def start(other: str) -> Iterator[Row]:
+    """In wall time, nearly all of which is imports."""
+    command = sys.executable, "-m", "isoperm", "rank", HERE.parent / "examples/simulated_games.csv"
+    environments = (os.environ | {"PYTHONPATH": str(src)} for src in (HERE, other))
+    quietly = partial(subprocess.run, command, check=True, capture_output=True)
+    times = race(*(partial(quietly, env=own) for own in environments), rounds=9)
+    yield row("`isoperm rank`", "300 games", *times)
+
+
 if __name__ == "__main__":
-    suites = {suite.__name__: suite for suite in (projection, refined, memory)}
+    suites = {suite.__name__: suite for suite in (projection, refined, memory, start)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(suites):
         sys.exit(__doc__)
+    print(machine())
     for name in sys.argv[2:] or suites:
         for line in suites[name](sys.argv[1]):
             print(f"| {' | '.join(line)} |", flush=True)
