@@ -17,7 +17,8 @@ from isoperm.pipeline.store.files import altered_files, digests_in
 from checkouts import project
 from naive import ROOT
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text())
+PROJECT = SETTINGS["project"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FIGURES = ROOT / "paper_figures"
 
@@ -29,6 +30,21 @@ def blocks(page, language):
 def test_the_public_surface():
     assert isoperm.__all__ == ["Fit", "Observations", "fit", "label", "project"]
     assert all(getattr(isoperm, name).__doc__ for name in isoperm.__all__)
+
+
+def test_the_map_of_the_source_has_the_linter_s_layers_and_the_tests_mirror_it():
+    top, inner = (one["layers"] for one in SETTINGS["tool"]["importlinter"]["contracts"][:2])
+    place = top.index("pipeline") + 1
+    layers = [*top[:place], *(f"pipeline/{name}" for name in inner), *top[place:]]
+    source = ROOT / "src/isoperm"
+    folders = [[n for n in layer.split(" | ") if (source / n).is_dir()] for layer in layers]
+    expected = [
+        (str(k), name) for k, names in enumerate(filter(None, folders), 1) for name in names
+    ]
+    page = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
+    assert re.findall(r"\| (\d+) \| `([\w/]+)/` \|", page) == expected
+    tested = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    assert all((source / folder).is_dir() for folder in tested)
 
 
 def test_the_conda_environment_has_the_project_s_dependencies():
