@@ -187,10 +187,21 @@ properties:
     properties:
       log10_sizes:
         type: array
-        items: {type: integer, minimum: 2, maximum: 24}
+        items: {type: integer, minimum: 2, maximum: 40}
         minItems: 1
         uniqueItems: true
       draws: {$ref: "#/$defs/draws"}
+
+  resolution:
+    type: object
+    additionalProperties: false
+    required: [log10_sizes]
+    properties:
+      log10_sizes:
+        type: array
+        items: {type: integer, minimum: 2, maximum: 18}
+        minItems: 2
+        uniqueItems: true
 
   large_samples:
     type: object

@@ -24,6 +24,7 @@ lower_bounds: {shapes: [[16, 8]], log2_samples: [4, 10, 16], sizes: [128, 512]}
 mixtures: {sizes: [32, 128], draws: 100}
 cone_testing: {sizes: [32, 128], draws: 100}
 large_staircase: {log10_sizes: [3, 8], draws: 50}
+resolution: {log10_sizes: [10, 18]}
 large_samples: {sizes: [8, 12]}
 checks: {cases: 50}
 worst_case: {sizes: [24, 32], candidates: 4, replicates: 2}

@@ -17,9 +17,12 @@ def published(name):
 
 
 def test_the_headlines_have_the_published_numbers():
-    errors, slopes = published("figure1"), published("figure1_slopes")
-    n, slope = errors["n"].max(), slopes.set_index("estimator")["slope"]
-    last = errors[errors["n"] == n].groupby("estimator")["error"].mean()
+    means = published("figure1").groupby(["n", "estimator"])["error"].mean().unstack()
+    n, last, behind = means.index[-1], means.iloc[-1], means["tds-authors"] > means["borda"]
+    far = published("resolution_slopes").set_index(["estimator", "metric"]).loc["tds-printed", "F"]
+    start, end, ahead = (
+        f"{far[name]:.0e}".replace("+", "") for name in ("first", "last", "beats_plain_sort_from")
+    )
     verdicts = published("claims")["verdict"]
     count = verdicts.value_counts().reindex(v.STRONGEST_FIRST, fill_value=0)
     size = published("leaderboard_table")["n"].max()
@@ -27,11 +30,13 @@ def test_the_headlines_have_the_published_numbers():
     gain = lines.loc["borda", "error"] / lines["error"]
     floor, refined = size * lines.loc["refined", ["floor", "error"]]
     expected = [
-        f"n = {n} their two-dimensional sorting has {last['tds-authors'] / last['crl']:.2f} times",
+        f"From n = {start} to {end} the slope of Algorithm 3's worst error is {far['slope']:.3f}",
+        f"a plain sort by sums near n = {ahead}",
+        f"At n = {n} it has {last['tds-authors'] / last['crl']:.2f} times",
         f"CRL and {last['tds-authors'] / last['borda']:.2f} times that of the Borda count",
-        f"is {slope['tds-authors']:.2f}, and that of our modification {slope['tds']:.2f}",
+        f"behind Borda at {behind.sum()} of {len(behind)} sizes",
         f"Of {len(verdicts)} statements, {count[list(v.PASSING)].sum()} pass",
-        f"{count[v.REPAIRED]} of them after a repair. {count[v.UNINFORMATIVE]} are uninformative",
+        f"{count[v.REPAIRED]} of them after a repair. {count[v.WEAK]} more are only weakly",
         f"and {count[v.CONTRADICTED]} contradicted",
         f"at n = {size} and N = n^2, Borda has {gain['tds-authors']:.2f} times",
         f"code, {gain['tds']:.1f} times that of our modification, {gain['multiscale']:.1f} times",

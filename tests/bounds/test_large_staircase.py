@@ -1,12 +1,14 @@
+import numpy as np
 import pytest
 
 from isoperm.bounds import large_staircase
-from isoperm.bounds.mixtures import MIXTURES, staircase_mixture
+from isoperm.bounds.large_staircase import low_staircase, paper_staircase, ratio_variance, variation
+from isoperm.bounds.mixtures import MIXTURES, Mixture, staircase_mixture
 from isoperm.bounds.testing import Trials, error_of, substitute_ratio, variation_of
 from isoperm.studies.lower_bounds.critical_radii import _batch_errors
 
 
-@pytest.mark.parametrize("experiment", large_staircase.EXPERIMENTS)
+@pytest.mark.parametrize("experiment", ["both-rows", "difference", "substitute"])
 def test_the_normal_approximations_agree_with_the_exact_ratio(experiment, rng):
     mixture = staircase_mixture(1024, 1.0, "gaussian")
     trials = Trials.draw(mixture, 1.0, "gaussian", 1500, rng)
@@ -15,16 +17,37 @@ def test_the_normal_approximations_agree_with_the_exact_ratio(experiment, rng):
         "difference": trials.difference_ratio,
         "substitute": lambda: substitute_ratio(mixture, 1.0, 1500, rng),
     }[experiment]()
-    approximate, _ = large_staircase.variation(1024, experiment, 4000, rng)
+    approximate, _ = variation(paper_staircase(1024), experiment, 4000, rng)
     assert approximate == pytest.approx(variation_of(exact)[0], rel=0.08)
 
 
-def test_only_a_leak_of_the_level_makes_the_staircase_easy(rng):
-    both, substitute = (
-        large_staircase.variation(10**14, experiment, 200, rng)[0]
-        for experiment in ("both-rows", "substitute")
+def test_the_low_staircase_is_monotone_and_agrees_with_the_exact_ratio(rng):
+    low = low_staircase(1024)
+    columns = np.arange(1024).reshape(low.stairs, low.positions, low.width)
+    levels = np.linspace(*low.levels, low.stairs, endpoint=False)
+    mixture = Mixture(np.repeat(levels, 1024 // low.stairs), columns[::2], low.height, True)
+    assert (np.diff(mixture.draw(50, rng)) >= 0).all()
+    assert mixture.squared_radius == pytest.approx(low.squared_radius)
+    exact = variation_of(Trials.draw(mixture, 1.0, "gaussian", 1500, rng).difference_ratio())[0]
+    assert variation(low, "difference", 4000, rng)[0] == pytest.approx(exact, rel=0.08)
+
+
+@pytest.mark.parametrize("experiment", ["difference", "equal-counts"])
+def test_merging_runs_changes_nothing(experiment, rng, monkeypatch):
+    staircase = paper_staircase(10**13)
+    merged = ratio_variance(staircase, experiment, 2000, rng).mean()
+    monkeypatch.setattr(large_staircase, "_LEAST_RUNS", 10**9)
+    assert merged == pytest.approx(
+        ratio_variance(staircase, experiment, 2000, rng).mean(), rel=0.15
     )
-    assert substitute < 0.2 < 0.45 < both
+
+
+@pytest.mark.parametrize("delta", [1 / 4, 1 / 64])
+def test_a_block_s_variance_tends_to_the_manual_s_formula(delta, rng):
+    staircase = paper_staircase(10**36, delta)
+    limit = np.mean([2 / 3 * d * level for d, level in staircase.signals("difference")])
+    found = ratio_variance(staircase, "difference", 1500, rng).mean() / staircase.blocks
+    assert found == pytest.approx(limit, rel=0.15)
     on_difference, on_level = large_staircase.information("difference", 0.5)
     assert 0 < on_difference < 0.5 and 0 < on_level < 2, "a difference tells less than both rows"
 

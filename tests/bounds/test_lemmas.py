@@ -1,12 +1,14 @@
 """The deterministic lemmas, as properties."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from isoperm import project
 from isoperm.bounds import inequalities
+from isoperm.bounds.divergences import draw_cells
 
 unit = st.floats(0, 1)
 vectors = arrays(float, st.integers(1, 12), elements=st.floats(-5, 5))
@@ -15,6 +17,13 @@ matrices = arrays(float, array_shapes(min_dims=2, max_dims=2, max_side=7), eleme
 
 def holds(sides):
     return sides[0] <= sides[1] * (1 + 1e-9) + 1e-7
+
+
+@pytest.mark.parametrize("noise", ["gaussian", "bernoulli"])
+def test_the_exact_quantile_of_lemma_a1(noise, rng):
+    gaps = np.abs(draw_cells(np.ones(200_000), 40.0, noise, rng)[1] - 40)
+    found = inequalities.noise_quantile(40.0, noise, 0.02)
+    assert found == pytest.approx(np.quantile(gaps, 0.98), rel=0.02)
 
 
 @given(matrices, st.data())

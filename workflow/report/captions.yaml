@@ -4,11 +4,21 @@ figure1:
   caption: >-
     Left: the SST matrix, before its items are permuted at random. Right: the mean error from
     Poi(n^2) games, which is about one for each entry, with 95% bands over the replicates and slopes
-    fitted to all sizes. The paper leaves the matrix and the range of n open. We chose noisy sorting,
-    on which it calls its rate tight. The paper's own curve is the sorting as in the authors'
-    published code; with the printed constants the graph has no edge at these sizes, so the order is
+    fitted to all sizes. We have seen the caption of the paper's Figure 1 and not its images, so we do
+    not know its matrix or its sizes. We chose noisy sorting, on which the paper calls its rate tight.
+    "Authors' code" is our port of the sorting that they published; they do not say that it made their
+    figure. With the printed constants the graph has no edge at these sizes, so the order is
     random. Our modification changes two constants and four steps. All but the printed version
     project the cell means weighted by their counts.
+resolution:
+  category: The paper's results
+  caption: >-
+    The printed algorithms have the paper's exponents, at sizes that nobody will meet. The resolution is
+    how far apart two rows can be while the graph leaves them unordered. It is computed from the laws of
+    the sums, with Bernoulli outcomes and N = n^2. Top: the numbers beside the curves say where a printed
+    algorithm overtakes a plain sort by sums. Bottom left: the resolution over the theorem's rate, and its
+    last value. Bottom right: a flat curve has the rate (log n / n)^(3/4). Blocks of n^0.6 lead over this
+    range, but must lose in the end. Slopes are fitted from n = 1e10 on.
 local_slopes:
   category: The paper's results
   caption: >-
@@ -43,23 +53,25 @@ table1:
   category: The paper's results
   caption: >-
     The exponent of n at N = n^2 in each cell of the paper's Table 1, beside ours. F is the
-    Frobenius error and R the max-row-norm error. An algorithm's exponent is the slope of its
-    envelope over the leaderboard's catalogue, for our modification and Bernoulli noise, and its
-    family is the worst at the largest n. Bounds are computed for Gaussian noise. Low and high are a
-    95% bootstrap interval. "Paper with log" is the slope of the theorem's bound, with its logarithm,
-    over the same n, and an envelope passes if its slope is at most 0.1 above that. The Borda count
-    and a blind, random order are put to the same test.
+    Frobenius error and R the max-row-norm error. An algorithm's exponent is the slope of its resolution
+    against n / log n, with the printed constants; "borda" is that of the same graph from the row sums
+    alone. A cell passes if its interval, from low to high, is within 0.025 of the paper's exponent.
+    Bounds are computed for Gaussian noise. The columns from "simulated" on are what a user gets at
+    practical sizes: the slope of our modification's worst error on whole matrices, beside that of the
+    theorem's bound with its logarithm, of the Borda count and of a blind, random order.
 claims:
   category: The paper's results
   caption: >-
     Every statement of the paper in our words, with a verdict that code computes by the rule under
-    "check". The same rule must reject each control. The verdict is about the statement, and "proof"
+    "check". The same rule must reject each control, and "excludes" has the nearest exponents or
+    constants that it rejects. The verdict is about the statement, and "proof"
     about the way to it. A simulation can be consistent with a theorem, but does not prove it.
 checks:
   category: The paper's results
   caption: >-
     The numerical checks behind the verdicts, as printed and, where that fails, as repaired. A check
-    holds when its value is at most its limit, and its control fails when the control's value is above.
+    holds when its interval, from low to high, is at most its limit. Its control is a wrong rival that is
+    run through the same check, and must be above the limit.
 permutation_error:
   category: Companions of Figure 1
   caption: >-
@@ -127,9 +139,9 @@ hard_instances:
   caption: >-
     Each estimator's risk over each construction's prior, above the bound that holds for all
     estimators. For a mixture the risk is the cost of swapping its pair of rows, which is what the
-    proof bounds, and N goes up to n^2, as in Theorem 3.2. Bands are two standard errors. The
-    mixtures' bounds are nearly attained, so a risk may dip below them by chance; the claims test
-    that. A risk of zero is not drawn. The refined estimator is ours and has no proved rate.
+    proof bounds, and N goes up to n^2, as in Theorem 3.2. Bands are two standard errors. On the
+    mixtures the risks are averages of each sample's exact chance of a swap, which are far steadier than a
+    count of the swaps. The refined estimator is ours and has no proved rate.
 cone_testing:
   category: Lower bounds
   caption: >-
@@ -141,9 +153,10 @@ cone_testing:
 large_staircase:
   category: Lower bounds
   caption: >-
-    The total variation between the two orders of the staircase mixture at N = n^2 with Gaussian noise,
-    far beyond the sizes that can be drawn. Each run of columns, and the sum over the blocks, is
-    replaced by its normal approximation. The bounds need at most 1/2. Bands are two Monte Carlo errors.
+    The staircase of Theorem 3.2(b) becomes easy to test whatever delta is chosen (left). It stays hard with
+    equal counts, and so does our lower staircase (right). The bounds need a total variation of at most
+    1/2 between the two orders. The noise is Gaussian and N = n^2. Each run of columns, and the sum over
+    the blocks, is replaced by its normal approximation. Bands are two Monte Carlo errors.
 mixtures:
   category: Lower bounds
   caption: >-

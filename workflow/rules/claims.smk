@@ -17,7 +17,23 @@ rule lemma_checks:
         RUN
 
 
-# For each class, the paper's algorithm and two controls that must not pass for it.
+rule resolution:
+    """Theorems 3.4 and 3.5: what the printed graphs leave unordered, from the laws of their sums."""
+    output:
+        artifact("resolution"),
+    log:
+        "results/logs/resolution.log",
+    cache: True
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(),
+    params:
+        call("studies.resolution.measure:measure", **config["resolution"]),
+    shell:
+        RUN
+
+
+# For each class, our modification of the paper's algorithm. Two controls run beside it.
 TABLE1_ALGORITHMS = {"rows-permuted": "partial-sums", "both-permuted": "tds"}
 
 
@@ -53,8 +69,10 @@ rule table1:
     """Table 1: the paper's exponents beside ours."""
     input:
         expand(rules.table1_envelope.output, matrices=TABLE1_ALGORITHMS),
+        rules.resolution.output,
         rules.minimax_bounds.output,
         rules.cone_mixtures.output,
+        rules.large_staircase.output,
     output:
         artifact("table1"),
     log:
@@ -96,12 +114,11 @@ rule ledger:
     input:
         experiment("figure1", "settings", "least_squares"),
         experiment("alternation") if "alternation" in config["experiments"] else [],
-        rules.permutation_error.output,
-        rules.table1.output,
+        expand(rules.table1_envelope.output, matrices=TABLE1_ALGORITHMS),
+        rules.resolution.output,
         rules.minimax_bounds.output,
         rules.cone_mixtures.output,
         rules.large_staircase.output,
-        rules.large_samples.output,
         rules.risks_against_bounds.output,
         rules.risks_against_rates.output,
         rules.rate_tables.output,

@@ -90,6 +90,22 @@ rule typeset_leaderboard_table:
         RUN
 
 
+rule plot_resolution:
+    input:
+        rules.resolution.output,
+    output:
+        artifact("plot/resolution"),
+    log:
+        "results/logs/plot/resolution.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        figure("resolution", "resolution:curves", also=["resolution_slopes", "resolution_cases"]),
+    shell:
+        RUN
+
+
 rule typeset_table1:
     input:
         rules.table1.output,

@@ -123,7 +123,6 @@ rule risks_against_bounds:
             "studies.lower_bounds.risks:risk_against_bounds",
             lambda wildcards: {"models": models_of(config, "hard_instances")},
             seed=SEED,
-            pdd=[name for name, entry in config["estimators"].items() if entry["method"] == "pdd"],
         ),
     shell:
         RUN

@@ -46,6 +46,7 @@ rule article:
         ROOT / "workflow/report/article.md.j2",
         ROOT / "workflow/report/article.html.j2",
         rules.plot_figure1.output,
+        rules.plot_resolution.output,
         rules.plot_local_slopes.output,
         rules.plot_four_bands.output,
         rules.plot_departures.output,

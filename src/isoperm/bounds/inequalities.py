@@ -4,12 +4,33 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import pdtr, pdtrc
+from scipy.special import ndtr, pdtr, pdtrc
 
-from isoperm.bounds.divergences import Floats
+from isoperm.bounds.divergences import Floats, is_gaussian, poisson_support
 
 Sides = tuple[float, float]
 Ranks = NDArray[np.intp]
+
+
+def noise_quantile(rate: float, noise: str, chance: float) -> float:
+    """The least t for which rate |Y - 1| exceeds t with at most this chance, in a cell of mean 1.
+
+    The sum over a set of such cells has the law of one cell with the sum of their rates.
+    """
+    counts, weights = poisson_support(rate)
+
+    def tail(t: float) -> float:
+        if not is_gaussian(noise):
+            return float(weights @ (np.abs(counts - rate) > t))
+        deviations = np.sqrt(counts + 1e-300)
+        gaps = np.array([counts - rate - t, rate - counts - t])
+        return float(weights @ ndtr(gaps / deviations).sum(axis=0))
+
+    low, high = 0.0, 100 * (1 + math.sqrt(rate))
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if tail(middle) > chance else (low, middle)
+    return high
 
 
 def noise_threshold(direction: Floats, rate: float, zeta: float, u: float) -> float:
@@ -18,14 +39,15 @@ def noise_threshold(direction: Floats, rate: float, zeta: float, u: float) -> fl
     return 2 * (zeta + 1) * (gaussian_part + float(np.abs(direction).max()) * u / rate)
 
 
-def variational(candidates: Floats, noise: Floats) -> Sides:
+def variational(candidates: Floats, noise: Floats, place: int = 0) -> Sides:
     """Lemma A.3 for a finite set, one member to a line, whose first member is the truth.
 
-    The right side is the last t at which f(t) is not negative.
+    The right side is the last t at which f(t) is not negative. The left side is the error of
+    the member in this ``place`` by its distance from the data.
     """
     moves = candidates - candidates[0]
     lengths, gains = np.linalg.norm(moves, axis=1), moves @ noise
-    error = lengths[np.linalg.norm(moves - noise, axis=1).argmin()]
+    error = lengths[np.linalg.norm(moves - noise, axis=1).argsort(kind="stable")[place]]
     return float(error), math.sqrt(2 * gains[lengths**2 <= 2 * gains].max())
 
 

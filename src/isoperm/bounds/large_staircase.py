@@ -1,12 +1,15 @@
-"""The staircase mixture at sizes far too large to draw, by two normal approximations.
+"""Staircase mixtures at sizes far too large to draw, by two normal approximations.
 
-A run has r cells in each row, and r grows like sqrt(n). So its data reduce to two independent
+A run has r cells in each row, and r grows with n. So its data reduce to two independent
 normal statistics: one for the difference of the rows' means, and one for their common level.
-The experiments of :mod:`isoperm.bounds.testing` differ only in how much a cell tells of each.
+The experiments differ only in how much a cell tells of each.
 The blocks are independent and many, so the sum of their log-likelihood ratios is normal too.
+docs/staircase.md has the argument.
 """
 
 import math
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import erf
@@ -15,16 +18,61 @@ from isoperm.bounds.divergences import Floats
 from isoperm.bounds.mixtures import staircase_shape
 from isoperm.bounds.testing import log_difference_density
 
-EXPERIMENTS = ("both-rows", "difference", "substitute")
-#: The blocks' levels are spread evenly from 1/4 to 3/4.
-_LEVELS = np.linspace(0.25, 0.75, 11)[1::2]
+#: Fisher's information where it does not depend on the level. With ``equal-counts`` each cell has
+#: exactly one outcome, and the difference of the rows is seen.
+_FIXED = {"both-rows": (0.5, 2.0), "equal-counts": (0.5, 0.0), "substitute": (1.0, 0.0)}
+#: The blocks' levels are spread evenly. These few stand for them all.
+_PLACES = np.linspace(0.1, 0.9, 5)
+#: The level shows the hidden run to within a few *windows*: runs whose signals add up to 1.
+#: More than this many windows in a block add nothing, and a window needs no finer runs than these.
+MOST_WINDOWS, _RUNS_IN_A_WINDOW, _LEAST_RUNS = 256, 8, 256
 _RUNS_AT_A_TIME = 1_000_000
 
 
+class Staircase(NamedTuple):
+    """t blocks of s runs of r columns, of which every other one hides a step of height h."""
+
+    stairs: int
+    positions: int
+    width: int
+    height: float
+    #: The lowest level and the highest.
+    levels: tuple[float, float]
+
+    @property
+    def blocks(self) -> int:
+        return math.ceil(self.stairs / 2)
+
+    @property
+    def squared_radius(self) -> float:
+        return self.blocks * self.width * self.height**2
+
+    def signals(self, experiment: str) -> list[tuple[float, float]]:
+        """At each level, a run's squared step in deviations: of the difference and the level."""
+        levels = np.interp(_PLACES, (0, 1), self.levels)
+        found = (information(experiment, float(level)) for level in levels)
+        step = self.width * self.height**2
+        return [(step * on_difference, step * on_level) for on_difference, on_level in found]
+
+
+def paper_staircase(n_columns: int, delta: float = 1 / 4) -> Staircase:
+    """Section A.4.2 at N = n^2, with the repaired levels."""
+    stairs, positions, width = staircase_shape(n_columns, 1.0)
+    return Staircase(stairs, positions, width, delta / stairs, levels=(1 / 4, 3 / 4))
+
+
+def low_staircase(n_columns: int, delta: float = 1 / 4) -> Staircase:
+    """Ours: t = s = n^(1/5), at levels near n^(-1/10), where a difference tells little of them."""
+    top, stairs = n_columns ** (-1 / 10), round(n_columns ** (1 / 5))
+    width = n_columns // stairs**2
+    return Staircase(stairs, stairs, width, delta * top / stairs, levels=(top / 2, top))
+
+
+@cache
 def information(experiment: str, level: float) -> tuple[float, float]:
     """Fisher's, of one column at one Gaussian outcome a cell: on v - u, and on (u + v) / 2."""
     if experiment != "difference":
-        return {"both-rows": (0.5, 2.0), "substitute": (1.0, 0.0)}[experiment]
+        return _FIXED[experiment]
     x, step = np.linspace(-16, 16, 641), 1e-3
 
     def log_density(first: float, second: float) -> Floats:
@@ -59,22 +107,52 @@ def _log_sum_exp(terms: Floats) -> Floats:
     return largest + np.log(np.exp(terms, out=terms).sum(axis=1))
 
 
+def _block_squares(
+    positions: int,
+    signals: tuple[float, float],
+    draws: int,
+    rng: np.random.Generator,
+    most_windows: float,
+) -> Floats:
+    """One block's squared log-likelihood ratios, at a cost that does not grow with s.
+
+    Neighbouring runs are about equally likely to be the hidden one. So g of them can be drawn as
+    one, which multiplies the squares by g.
+    """
+    difference, level = signals
+    kept = min(positions, most_windows / level) if level else positions
+    runs = round(min(kept, max(_RUNS_IN_A_WINDOW * kept * level, _LEAST_RUNS)))
+    merged = kept / runs
+    pieces = np.array_split(np.arange(draws), min(-(-draws * runs // _RUNS_AT_A_TIME), draws))
+    ratios = [
+        _block_ratios(runs, (difference, merged * level), draws=len(piece), rng=rng)
+        for piece in pieces
+    ]
+    return np.concatenate(ratios) ** 2 / merged
+
+
+def ratio_variance(
+    staircase: Staircase,
+    experiment: str,
+    draws: int,
+    rng: np.random.Generator,
+    most_windows: float = MOST_WINDOWS,
+) -> Floats:
+    """Draws whose mean is the variance of the whole log-likelihood ratio."""
+    each = -(-draws // len(_PLACES))
+    squares = [
+        _block_squares(staircase.positions, signals, each, rng=rng, most_windows=most_windows)
+        for signals in staircase.signals(experiment)
+    ]
+    return staircase.blocks * np.mean(squares, axis=0)
+
+
 def variation(
-    n_columns: int, experiment: str, draws: int, rng: np.random.Generator
+    staircase: Staircase, experiment: str, draws: int, rng: np.random.Generator
 ) -> tuple[float, float]:
-    """The total variation between the two orders at N = n^2, and its Monte Carlo error."""
-    stairs, positions, width = staircase_shape(n_columns, 1.0)
-    squared_step = width * (1 / 4 / stairs) ** 2
-    each, at_once = -(-draws // len(_LEVELS)), max(_RUNS_AT_A_TIME // positions, 1)
-    squares = []
-    for level in _LEVELS:
-        on_difference, on_level = information(experiment, level)
-        signals = squared_step * on_difference, squared_step * on_level
-        for first in range(0, each, at_once):
-            count = min(at_once, each - first)
-            squares += list(_block_ratios(positions, signals, draws=count, rng=rng) ** 2)
+    """The total variation between the two orders, and its Monte Carlo error."""
+    variances = ratio_variance(staircase, experiment, draws=draws, rng=rng)
+    mean, error = variances.mean(), variances.std() / math.sqrt(len(variances))
     # A normal log-likelihood ratio with variance v has the total variation erf(sqrt(v / 8)).
-    blocks = math.ceil(stairs / 2)
-    mean, error = np.mean(squares), np.std(squares) / math.sqrt(len(squares))
-    centre, above = erf(np.sqrt(blocks * np.array([mean, mean + error]) / 8))
+    centre, above = erf(np.sqrt(np.array([mean, mean + error]) / 8))
     return float(centre), float(above - centre)

@@ -20,6 +20,15 @@ def _number(value: float, digits: int = 2) -> str:
     return "n/a" if pd.isna(value) else f"{value:.{digits}f}".replace("-", "\N{MINUS SIGN}")
 
 
+def _power(value: float) -> str:
+    """To one digit, as a multiple of a power of ten."""
+    if pd.isna(value):
+        return "n/a"
+    digit, exponent = f"{value:.0e}".split("e")
+    factor = "" if digit == "1" else f"{digit} \N{MULTIPLICATION SIGN} "
+    return f"{factor}10<sup>{int(exponent)}</sup>"
+
+
 def write(
     inputs: Mapping[str, Any], files: list[Path], about: dict[str, Any], root: str, seed: int
 ) -> dict[str, bytes]:
@@ -40,7 +49,8 @@ def write(
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
-    environment.filters |= {"number": _number, "text": markdown_text, "table": as_markdown}
+    environment.filters |= {"number": _number, "power": _power}
+    environment.filters |= {"text": markdown_text, "table": as_markdown}
     text, page = (environment.from_string(path.read_text(encoding="utf-8")) for path in files)
     sources = inputs["claim_sources"].fillna("").set_index("claim")
     markdown = text.render(

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
 from isoperm.figures.panels import curve, log_axes, shared_legend
-from isoperm.figures.theme import GUIDE, WIDTH, look, new_figure, palette
+from isoperm.figures.theme import GUIDE, look, new_figure, palette
 
 Inputs = Mapping[str, Any]
 
@@ -196,19 +196,33 @@ def cone_testing(inputs: Inputs) -> Figure:
 
 
 def large_staircase(inputs: Inputs) -> Figure:
-    seen = {
-        "both-rows": ("both rows: any estimator", "likelihood-ratio"),
-        "difference": ("their difference: a PDD estimator", "block-sum"),
-        "substitute": ("the substitute that the proof analyses", "sum"),
+    """Left: the paper's staircase as a PDD estimator sees it. Right: other experiments."""
+    others = {
+        ("paper", "both-rows"): ("both rows seen", "likelihood-ratio"),
+        ("paper", "substitute"): ("the proof's substitute", "sum"),
+        ("paper", "equal-counts"): ("equal counts", "refined"),
+        ("low", "difference"): ("our lower staircase", "pdd"),
     }
-    figure = new_figure(2.7, 0.62 * WIDTH)
-    axes = figure.subplots()
-    for experiment, one in inputs["large_staircase"].groupby("experiment", sort=False):
-        label, style = seen[experiment]
-        curve(axes, style, one["log10_n"], one["variation"], 2 * one["standard_error"], label)
-    axes.axhline(0.5, color=GUIDE, linewidth=0.6)
-    axes.xaxis.set_major_locator(MultipleLocator(4))
-    axes.xaxis.set_major_formatter("$10^{{{x:.0f}}}$")
-    axes.set(xlabel="$n$", ylabel="total variation", ylim=(0, 1.03))
-    axes.legend(loc="upper left")
+    figure = new_figure(2.7)
+    left, right = figure.subplots(1, 2, sharey=True)
+    shades = iter(zip(("#08306B", "#2171B5", "#4292C6", "#88BEDC"), "osD^", strict=True))
+    groups = inputs["large_staircase"].groupby(["staircase", "experiment", "delta"], sort=False)
+    for (staircase, experiment, delta), one in groups:
+        points = one["log10_n"], one["variation"], 2 * one["standard_error"]
+        if (staircase, experiment) in others:
+            label, style = others[staircase, experiment]
+            curve(right, style, *points, label=label, markersize=2.6)
+        else:
+            colour, marker = next(shades)
+            line = {"color": colour, "marker": marker, "linestyle": "-", "markersize": 2.6}
+            curve(left, "block-sum", *points, label=rf"$\delta = 1/{1 / delta:.0f}$", **line)
+    for axes in (left, right):
+        axes.axhline(0.5, color=GUIDE, linewidth=0.6)
+        axes.xaxis.set_major_locator(MultipleLocator(8))
+        axes.xaxis.set_major_formatter("$10^{{{x:.0f}}}$")
+        axes.set(xlabel="$n$", ylim=(0, 1.03))
+    left.set(ylabel="total variation", title="the difference of the rows, with Poissonized counts")
+    right.set_title(r"other experiments, at $\delta = 1/4$")
+    left.legend(loc="upper left")
+    right.legend(loc="center right", bbox_to_anchor=(1.04, 0.72))
     return figure

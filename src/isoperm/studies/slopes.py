@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from isoperm.studies.seeds import generator
 
@@ -35,6 +36,20 @@ def fit_slope(frame: pd.DataFrame, value: str, along: str = "n") -> dict[str, fl
     return dict(
         zip(result, (contrast @ np.log(means), low, high, min(groups), max(groups)), strict=True)
     )
+
+
+def curve_slope(x: ArrayLike, y: ArrayLike) -> dict[str, float]:
+    """The slope of log y against log x where y is computed, and so has no replicates.
+
+    What is uncertain is how the curve bends. So the interval holds the slopes over its two halves.
+    """
+    xs, ys = np.asarray(x, np.float64), np.asarray(y, np.float64)
+    xs, ys = np.log(xs[ys > 0]), np.log(ys[ys > 0])
+    if len(xs) < 2:
+        return dict.fromkeys(("slope", "low", "high"), math.nan)
+    half = len(xs) // 2 + 1
+    slopes = [np.polyfit(xs[part], ys[part], 1)[0] for part in np.s_[:, :half, -half:]]
+    return {"slope": float(slopes[0]), "low": float(min(slopes)), "high": float(max(slopes))}
 
 
 def slope_table(frame: pd.DataFrame, metrics: list[str], fit_from: int) -> pd.DataFrame:

@@ -4,20 +4,23 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from isoperm.bounds import rates, regimes
-from isoperm.catalogue import FAMILIES, PRIORS, STUDY_METHODS
+from isoperm.bounds import regimes
+from isoperm.bounds.mixtures import MIXTURES
+from isoperm.bounds.testing import Trials
+from isoperm.catalogue import FAMILIES, METRICS, PRIORS, STUDY_METHODS
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.rivals.baselines import borda
 from isoperm.studies.claims import all_checks, on_limits
 from isoperm.studies.claims import verdicts as v
-from isoperm.studies.claims.controls import numerical
+from isoperm.studies.claims.controls import held_to, numerical
+from isoperm.studies.claims.exponents import BOTH, LOWER, UPPER, Exponent
 from isoperm.studies.claims.on_limits import PRINTED_TABLES
-from isoperm.studies.claims.table1 import select
-from isoperm.studies.experiments.instances import generate
+from isoperm.studies.claims.verdicts import select
+from isoperm.studies.experiments.instances import Instance, generate
 from isoperm.studies.experiments.pair_error import top_pair_error
 from isoperm.studies.experiments.simulation import estimate
-from isoperm.studies.lower_bounds import fano_assouad, rate_tables
-from isoperm.studies.lower_bounds.risks import risk_against_bounds, risk_against_rates
+from isoperm.studies.lower_bounds import rate_tables
+from isoperm.studies.lower_bounds.risks import log_ratio_of, risk_against_bounds, risk_against_rates
 from isoperm.studies.slopes import fit_slope
 
 
@@ -35,7 +38,7 @@ def model(family, **changes):
     )
 
 
-def measure(chosen, methods, points, replicates=6):
+def measure(chosen, methods, points, replicates=6, metrics=None):
     """Run the workflow's own stages in memory. ``methods`` maps names to options."""
     estimators = {
         name: {
@@ -56,9 +59,9 @@ def measure(chosen, methods, points, replicates=6):
             ],
         }
         frames.append(
-            estimate(dict(generate(**job)), **job, estimators={"m": estimators}, metrics={})[
-                "measurements"
-            ]
+            estimate(
+                dict(generate(**job)), **job, estimators={"m": estimators}, metrics=metrics or {}
+            )["measurements"]
         )
     return pd.concat(frames)
 
@@ -85,39 +88,48 @@ def test_slopes_and_their_intervals(rng):
     assert slope["low"] < -0.75 < slope["high"] < slope["low"] + 0.2
 
 
-def test_checks_in_n_turn_on_a_broken_estimator(break_borda):
+@pytest.mark.parametrize(
+    ("sides", "low", "high", "verdict"),
+    [
+        (UPPER, -0.76, -0.74, v.CONSISTENT),
+        (UPPER, -0.9, -0.7, v.UNDECIDED),
+        (UPPER, -0.72, -0.7, v.CONTRADICTED),
+        (UPPER, -1.01, -0.99, v.CONSISTENT),
+        (LOWER, -0.52, -0.5, v.CONSISTENT),
+        (LOWER, -0.8, -0.78, v.CONTRADICTED),
+        (BOTH, -1.01, -0.99, v.CONTRADICTED),
+        (BOTH, -0.79, -0.75, v.UNDECIDED),
+    ],
+)
+def test_an_exponent_is_judged_by_its_whole_interval(sides, low, high, verdict):
+    exponent = Exponent("It", "n", (low + high) / 2, low, high, stated=-0.75, sides=sides)
+    assert exponent.finding().verdict == verdict
+
+
+def test_what_an_exponent_excludes_and_when_it_is_weak():
+    n = np.geomspace(1e3, 1e9, 7)
+    tight, loose, rival = (
+        Exponent.of("It", "n", x=n, y=3 * n**power, rate=n**-0.75) for power in (-0.75, -1.1, -0.5)
+    )
+    assert (held_to(tight).verdict, tight.excludes()) == (v.CONSISTENT, "a slope of -0.78 or less")
+    assert held_to(loose).verdict == v.UNINFORMATIVE and loose.excludes().startswith(
+        "a slope of -1.13"
+    )
+    assert held_to(loose, rival, "a rival").verdict == v.WEAK
+
+
+def test_checks_turn_on_a_broken_estimator(break_borda):
     def verdicts():
-        errors = measure(
-            model("additive"),
-            {"borda": {}, "crl": {"window": 0.5}},
-            [(n, n * n) for n in (100, 200, 400)],
-        )
-        ours = select(errors, estimator="borda")
-        findings = (
-            v.errors_fall("", ours, 1 / ours["n"]),
-            v.beats(errors, "borda", "crl"),
-            v.no_worse(ours, select(errors, estimator="crl")),
-        )
-        return [finding.verdict for finding in findings]
-
-    assert set(verdicts()) <= {v.CONSISTENT, v.REPRODUCED}
-    break_borda()
-    assert verdicts() == [v.CONTRADICTED] * 2 + [v.NOT_VISIBLE]
-
-
-def test_checks_in_the_sample_size_turn_on_a_broken_estimator(break_borda):
-    def verdicts():
-        points = [(16, 2**k) for k in range(10, 40, 4)]
-        hard = measure(model("assouad", noise="gaussian"), {"borda": {}}, points)
+        errors = measure(model("additive"), {"borda": {}, "crl": {"window": 0.5}}, [(200, 200**2)])
+        ahead = v.error_ratio(*(select(errors, estimator=e) for e in ("borda", "crl")), "CRL")
+        points = [(16, 2**k) for k in range(10, 44, 4)]
+        hard = measure(model("assouad", noise="gaussian"), {"borda": {}}, points, 12)
         risks = risk_against_rates({"regimes": hard})["regime_risks"]
-        errors = measure(model("additive"), {"borda": {}}, points)
-        bounds = [rates.least_squares_upper(size, 16, 16) for size in errors["samples"]]
-        tracking = v.tracks_rate(risks, risks["isotonic_rate"])
-        return v.stays_within(errors, bounds).verdict, tracking.verdict
+        return {ahead.verdict, v.tracks_rate(risks, risks["isotonic_rate"]).verdict}
 
-    assert verdicts() == (v.CONSISTENT, v.CONSISTENT)
+    assert verdicts() == {v.CONSISTENT}
     break_borda()
-    assert verdicts() == (v.CONTRADICTED, v.CONTRADICTED)
+    assert verdicts() - {v.UNDECIDED} == {v.CONTRADICTED}
 
 
 def test_a_simulation_records_whether_the_residual_is_at_most_the_truth_s():
@@ -129,15 +141,15 @@ def test_a_simulation_records_whether_the_residual_is_at_most_the_truth_s():
 
 
 def test_the_local_search_speaks_for_least_squares_only_where_it_fits():
-    methods = {"alternating": {}, "borda": {}, "blind": {}}
-    points = [(n, n * n) for n in (32, 64, 128)]
+    methods = {"alternating": {}, "borda": {}}
+    points = [(n, n * n) for n in (64, 256)]
     fits = measure(model("noisy-sorting", sampling="per-cell"), methods, points, 3)
 
     def verdicts(frame):
         return [test.verdict for test in on_limits._alternation({"alternation": frame})]
 
-    assert verdicts(fits) == [v.CONSISTENT, v.CONSISTENT]
-    assert verdicts(fits.assign(error=fits["error"] * fits["n"] ** 1.5))[1] == v.CONTRADICTED
+    assert verdicts(fits) == [v.WEAK, v.CONSISTENT]
+    assert verdicts(fits.assign(error=fits["error"] * fits["n"] ** 1.5))[0] == v.CONTRADICTED
     assert verdicts(fits.assign(residual_at_most_truth=0)) == [v.NOT_VISIBLE]
 
 
@@ -152,20 +164,31 @@ def test_an_estimator_that_peeks_falls_below_the_bound():
     errors = measure(prior, {"borda": {}}, [(32, 1024)])
 
     def verdict(frame):
-        risks = risk_against_bounds({"hard_instances": frame}, 7, {"m": prior}, [])
-        return v.risks_above_bounds(risks["hard_risks"], ["fano"], 1).verdict
+        risks = risk_against_bounds({"hard_instances": frame}, 7, {"m": prior})
+        return v.risks_above_bounds(risks["hard_risks"], ["fano"]).verdict
 
     assert verdict(errors) == v.REPRODUCED
     assert verdict(errors.assign(error=errors["error"] / 1e4)) == v.CONTRADICTED
 
 
-def test_a_bound_with_the_wrong_exponent_is_caught():
-    grid = {"shapes": [[16, 16]], "log2_samples": [4, 10, 16, 22], "sizes": [16, 32]}
-    bounds = select(fano_assouad.assouad(**grid)["lower_bounds"], tuning="optimised")
-    weak = bounds.assign(bound=bounds["bound"] / bounds["samples"] ** 0.25)
-    assert v.bound_has_rate("", bounds, bounds["rate"]).verdict == v.REPRODUCED
-    assert v.bound_has_rate("", weak, bounds["rate"]).verdict == v.CONTRADICTED
-    assert v.exponents_match(pd.Series([-1.5]), pd.Series([-1.0])).verdict == v.CONTRADICTED
+@pytest.mark.parametrize("family", ["bump-mixture", "staircase-mixture"])
+def test_a_mixture_s_risk_from_posteriors_agrees_with_a_count_of_the_swaps(family):
+    prior, metrics = model(family, noise="gaussian"), {"top_pair_error": METRICS["top_pair_error"]}
+    errors = measure(prior, {"borda": {}, "true-order": {}}, [(8, 64)], 500, metrics)
+    found = risk_against_bounds({"hard_instances": errors}, 7, {"m": prior})["hard_risks"]
+    honest, peeking = found.itertuples()
+    assert abs(honest.risk - honest.counted_risk) < 3 * honest.counted_error
+    assert honest.risk > honest.bound and honest.standard_error < honest.counted_error / 4
+    assert (honest.holds, peeking.holds, peeking.risk) == (1, 0, 0)
+
+
+@pytest.mark.parametrize("family", ["bump-mixture", "staircase-mixture"])
+def test_an_instance_has_the_likelihood_ratio_of_its_mixture(family, rng):
+    mixture, prior = MIXTURES[family](16, 1.0, "bernoulli"), model(family)
+    found = [log_ratio_of(Instance(7, "m", prior, (4, 16), 64, k), mixture) for k in range(600)]
+    drawn = Trials.draw(mixture, 1.0, "bernoulli", 20_000, rng).both_rows_ratio()
+    assert np.std(found) == pytest.approx(drawn.std(), rel=0.12)
+    assert np.mean(found) == pytest.approx(drawn.mean(), abs=3 * drawn.std() / 600**0.5)
 
 
 def test_a_wrong_formula_changes_the_regime_tables(monkeypatch):
@@ -187,4 +210,5 @@ def test_exactly_these_statements_and_steps_need_a_repair_and_every_control_fail
     assert {subject for subject, verdict in verdicts.items() if verdict == v.REPAIRED} == {
         *("Lemma A.6", "Lemma A.8", "(A.13) on the hypercube", "The staircase's levels"),
         *("Proposition 3.3", "Corollary 3.1(a)", "Theorem 3.4", "Running time", "Appendix B"),
+        "Subroutine 1",
     }

@@ -1,22 +1,24 @@
-"""A numerical check: a value, the most that it may be, and the value of a control.
+"""A numerical check: a value with its interval, the most that it may be, and a control.
 
-``version`` is "printed", or "repaired" where the text needs a change. The control is something
-known to be wrong, such as a smaller constant, which the same limit must reject.
+``version`` is "printed", or "repaired" where the text needs a change. The control is the nearest
+wrong rival, such as the lemma without a term. It is run, and the same limit must reject it.
 """
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from isoperm.bounds.inequalities import Sides
+from isoperm.studies.claims.exponents import TOLERANCE, Exponent
+from isoperm.studies.claims.verdicts import around
 
 Generator = np.random.Generator
 VERSIONS = {"printed": False, "repaired": True}
-#: How much the ratio of an error to its bound may grow over a sequence.
-GROWTH_LIMIT = 1.5
+#: The factors by which a claim is made stronger. A check that rejects none of them is weak.
+_FACTORS = (1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 3, 4, 5, 7, 10)
 
 
 class Check(NamedTuple):
@@ -26,39 +28,74 @@ class Check(NamedTuple):
     cases: int
     value: float
     limit: float
+    low: float
+    high: float
     control: str = ""
     control_value: float = math.nan
+    control_fails: bool = False
+    excludes: str = ""
+    weak: bool = False
+
+    @property
+    def fails(self) -> bool:
+        return self.low > self.limit
 
     def against(self, control: str, wrong: "Check") -> "Check":
         """``wrong`` is the same check, run on the control."""
-        return self._replace(control=control, control_value=wrong.value)
+        return self._replace(control=control, control_value=wrong.value, control_fails=wrong.fails)
 
-    def tight_within(self, factor: float, control: str = "") -> "Check":
-        """The control is the same inequality, made stronger by this factor."""
-        named = control or f"the right side divided by {factor:g}"
-        return self._replace(control=named, control_value=factor * self.value)
+    def excluding(self, words: str, stronger: Callable[[float], "Check"] | None = None) -> "Check":
+        """Find the least factor that is rejected. By default it divides the right side."""
+
+        def fails(factor: float) -> bool:
+            return stronger(factor).fails if stronger else factor * self.low > self.limit
+
+        factor = next(filter(fails, _FACTORS), None)
+        return self._replace(excludes=words.format(factor) if factor else "", weak=not factor)
 
 
 def worst(subject: str, version: str, quantity: str, cases: Iterable[Sides]) -> Check:
     """The largest ratio of a left side to its right side, which may not pass 1."""
     ratios = [left / right if right > 0 else math.inf if left > 0 else 0.0 for left, right in cases]
-    return Check(subject, version, quantity, len(ratios), max(ratios), 1 + 1e-9)
+    most = max(ratios)
+    return Check(subject, version, quantity, len(ratios), most, limit=1 + 1e-9, low=most, high=most)
 
 
-def growth(
-    subject: str,
-    version: str,
-    values: Sequence[float],
-    bounds: Sequence[float],
-    of: str = "error",
+def estimated(
+    subject: str, quantity: str, estimates: Iterable[tuple[float, float]], limit: float
 ) -> Check:
-    """A bound with an unspecified constant fails if the values outgrow it."""
-    first, last = values[0] / bounds[0], values[-1] / bounds[-1]
-    factor = last / first if first > 0 else math.inf
-    return Check(subject, version, f"growth of {of} / bound", len(values), factor, GROWTH_LIMIT)
+    """The largest in size of some Monte Carlo estimates, each given with its standard error."""
+    means, errors = np.abs(np.array(list(estimates))).T
+    low, high = (end.max() for end in around(means, errors))
+    return Check(subject, "printed", quantity, len(means), means.max(), limit, low=low, high=high)
+
+
+def growth(subject: str, version: str, of: str, against: str, **curves: Any) -> Check:
+    """A bound with an unspecified constant fails if ``y`` outgrows the ``rate`` along ``x``."""
+    found = Exponent.of("", against, **curves)
+    slope, low, high = (end - found.stated for end in (found.slope, found.low, found.high))
+    check = Check(
+        subject,
+        version,
+        quantity=f"slope of {of} / bound against {against}",
+        cases=len(curves["x"]),
+        value=slope,
+        limit=TOLERANCE,
+        low=low,
+        high=high,
+    )
+    excluded = found.excludes()
+    return check._replace(
+        excludes=excluded and f"against {against}, {excluded}", weak=found.is_weak
+    )
+
+
+def with_repair(printed: Check, repaired: Check, control: str = "the printed bound") -> list[Check]:
+    """The nearest wrong rival of a repair is the text."""
+    return [printed._replace(excludes="", weak=False), repaired.against(control, printed)]
 
 
 def as_table(checks: Iterable[Check]) -> pd.DataFrame:
-    table = pd.DataFrame(list(checks))
-    table.insert(6, "holds", (table["value"] <= table["limit"]).astype(int))
-    return table.assign(control_fails=(table["control_value"] > table["limit"]).astype(int))
+    table = pd.DataFrame(list(checks)).astype({"control_fails": int, "weak": int})
+    table.insert(8, "holds", (table["high"] <= table["limit"]).astype(int))
+    return table

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from isoperm.studies.claims import verdicts as v
-from isoperm.studies.claims.controls import Test, numerical
+from isoperm.studies.claims.controls import Test, not_run, numerical
 
 Inputs = Mapping[str, Any]
 Tests = Callable[[Inputs], list[Test]]
 
 #: What a row ran, where that is one of the sorting algorithms.
-AUTHORS, OURS, PRINTED = "the authors' code", "our modification", "printed constants"
+AUTHORS, OURS, PRINTED = "our port of the authors' code", "our modification", "printed constants"
 NO_PROOF = "none given"
 
 
@@ -34,17 +34,22 @@ class Claim:
         for kind, found in (("repaired", v.REPAIRED), ("fails", v.CONTRADICTED)):
             if named := [step for step in steps if steps[step] == found]:
                 notes.append(f"{kind}: {', '.join(named)}")
-        if verdict == v.REPAIRED and self.proof != NO_PROOF:
+        if verdict == v.REPAIRED and not self.proof:
             notes.append("gives the repaired statement")
         return "; ".join(filter(None, notes)) or "no fault found"
 
     def judged(self, inputs: Inputs) -> dict[str, str]:
-        """It stands as well as its weakest test, whose evidence is shown."""
-        tests = self.tests(inputs)
+        """It stands as well as its weakest test. The evidence is of its first test and that one."""
+        try:
+            tests = self.tests(inputs)
+        except v.NotRun as missing:
+            tests = [not_run(missing)]
         weakest = max(tests, key=lambda test: v.STRONGEST_FIRST.index(test.verdict))
         evidence = weakest.finding.evidence
-        if weakest.verdict != weakest.finding.verdict:
+        if weakest.verdict == v.UNINFORMATIVE != weakest.finding.verdict:
             evidence = f"The check passes, but so does its control: {weakest.control}."
+        if weakest is not tests[0]:
+            evidence = f"{tests[0].finding.evidence} {evidence}"
         controls = dict.fromkeys(
             f"{test.control}{'' if test.rejects_control else ' (not rejected)'}"
             for test in tests
@@ -59,6 +64,7 @@ class Claim:
             "control": "; ".join(controls),
             "proof": self._proof(inputs, weakest.verdict),
             "variant": self.variant,
+            "excludes": "; ".join(filter(None, dict.fromkeys(test.excludes for test in tests))),
         }
 
 

@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
-from scipy.stats import binom
+from scipy.special import expit, gammaln, xlog1py, xlogy
 
 from isoperm.bounds import fano
 from isoperm.bounds.assouad import Hypercube, paper_hypercube
 from isoperm.bounds.divergences import (
     NOISES,
+    Floats,
     draw_cells,
     kl_constant,
     kl_divergence,
     log_ratio,
     poisson_support,
 )
-from isoperm.bounds.inequalities import Sides
+from isoperm.bounds.large_staircase import paper_staircase
 from isoperm.bounds.mixtures import (
     MIXTURES,
     Mixture,
@@ -28,91 +30,162 @@ from isoperm.bounds.mixtures import (
     staircase_shape,
 )
 from isoperm.bounds.testing import Trials, error_of, sampled_chi_square, variation_of
-from isoperm.studies.claims.check_rows import Check, Generator, worst
+from isoperm.studies.claims.check_rows import (
+    Check,
+    Generator,
+    estimated,
+    growth,
+    with_repair,
+    worst,
+)
+from isoperm.studies.claims.lemma_checks import SMALLER
 
-#: Enough for the Monte Carlo checks to tell a factor 2, however few cases the config asks for.
-_LEAST_DRAWS = 10_000
+#: Enough for the Monte Carlo checks to decide, however few cases the config asks for.
+_LEAST_DRAWS = 20_000
+_LARGER = "a bound that is larger by the factor {}"
+_SCALED = "a formula that is off by the factor {}"
+
+
+def _agreement(subject: str, of: str, ratios: list[tuple[float, float]], limit: float) -> Check:
+    """``ratios`` of Monte Carlo to a formula, each with its standard error, should be 1."""
+
+    def scaled(factor: float) -> Check:
+        errors = ((ratio * factor - 1, error * factor) for ratio, error in ratios)
+        return estimated(subject, f"relative error of {of}", errors, limit=limit)
+
+    def either_way(factor: float) -> Check:
+        return min(scaled(factor), scaled(1 / factor), key=lambda check: check.low)
+
+    return scaled(1).excluding(_SCALED, either_way)
 
 
 def fano_star(rng: Generator, cases: int) -> Iterator[Check]:
     """Leaves at mutual distance 1 with one common law: the centre's squared distance is 1/4."""
-    for version, factor in (("printed", 1 / 2), ("repaired", 1 / 4)):
+
+    def check(version: str, factor: float) -> Check:
         bounds = (fano.fano_inequality(1.0, 0.0, math.log(n), factor) for n in (4, 16, 256))
         sides = ((bound, 1 / 4) for bound in bounds)
-        check = worst("Lemma A.6", version, "bound / risk of a star's centre", sides)
-        yield check.tight_within(2, "twice the bound")
+        return worst("Lemma A.6", version, "bound / risk of a star's centre", sides)
+
+    yield from with_repair(check("printed", 1 / 2), check("repaired", 1 / 4).excluding(_LARGER))
 
 
 def fano_divergence(rng: Generator, cases: int) -> Iterator[Check]:
     """The divergence in Fano's bound is the mean log-likelihood ratio of two different matrices."""
-    n, size, draws = 32, 2048, max(10 * cases, _LEAST_DRAWS)
-    code, found = fano.gilbert_varshamov_code(n), []
+    n, size, height, draws = 32, 2048, 1 / 4, max(10 * cases, _LEAST_DRAWS)
+    code, used, found = fano.gilbert_varshamov_code(n), {}, {}
     for noise in NOISES:
-        bound = fano.fano_bound((n, n), size, noise)
+        used[noise] = fano.fano_bound((n, n), size, noise, height=height).divergence
         first = rng.integers(len(code), size=draws)
         second = (first + rng.integers(1, len(code), draws)) % len(code)
-        p, q = (0.5 + bound.height * code[words] for words in (first, second))
+        p, q = (0.5 + height * code[words] for words in (first, second))
         ratios = log_ratio(p, q, *draw_cells(p, size / n, noise, rng), noise).sum(axis=1)
-        found.append((bound.divergence, ratios.mean(), ratios.std() / math.sqrt(draws)))
+        found[noise] = ratios.mean(), ratios.std() / math.sqrt(draws)
 
-    def check(factor: float) -> Check:
-        sides = ((abs(factor * used - mean), 4 * error) for used, mean, error in found)
-        return worst(
-            "Fano's divergence", "printed", "|formula - Monte Carlo| / 4 standard errors", sides
-        )
+    def check(formulas: list[float]) -> Check:
+        pairs = zip(found.values(), formulas, strict=True)
+        ratios = [(mean / formula, error / formula) for (mean, error), formula in pairs]
+        return _agreement("Fano's divergence", "the divergence", ratios, limit=0.03)
 
-    yield check(1).against("half the divergence", check(1 / 2))
+    rival = check([used["gaussian"]] * 2)
+    yield check(list(used.values())).against("the Gaussian divergence for both noises", rival)
+
+
+def _bayes_risk(cube: Hypercube, size: int) -> float:
+    """The posterior variance, summed over all Bernoulli outcomes."""
+    counts, weights = poisson_support(cube.block_rate(size))
+    wins, trials = np.triu_indices(counts[-1] + 1)
+    wins, trials = wins[trials >= counts[0]], trials[trials >= counts[0]]
+    ways = gammaln(trials + 1) - gammaln(wins + 1) - gammaln(trials - wins + 1)
+
+    def chances(mean: float) -> Floats:
+        logs = ways + xlogy(wins, mean) + xlog1py(trials - wins, -mean)
+        return np.exp(logs) * weights[trials - counts[0]]
+
+    lows = cube.matrix(-np.ones(cube.blocks, np.int64)).ravel()
+    laws = ((chances(low), chances(low + cube.step)) for low in lows)
+    overlaps = [(p * q / np.maximum(p + q, 1e-300)).sum() for p, q in laws]
+    return cube.step**2 / 2 * float(np.mean(overlaps))
 
 
 def assouad(rng: Generator, cases: int) -> Iterator[Check]:
-    def against_bayes_risk(shape: tuple[int, int], size: int) -> Sides:
-        """The Bayes risk is the posterior variance, here summed over all Bernoulli outcomes."""
-        cube = paper_hypercube(shape, size)
-        counts, weights = poisson_support(cube.block_rate(size))
-        wins, risks = np.arange(counts[-1] + 1)[:, None], []
-        for low in cube.matrix(-np.ones(cube.blocks, np.int64)).ravel():
-            p, q = (binom.pmf(wins, counts, mean) * weights for mean in (low, low + cube.step))
-            risks.append(cube.step**2 / 2 * (p * q / np.maximum(p + q, 1e-300)).sum())
-        return cube.exact_bound(size, "bernoulli"), float(np.mean(risks))
+    points = list(product([(2, 2), (4, 2), (4, 4)], (1, 16, 256)))
+    cubes = [(paper_hypercube(*point), point[1]) for point in points]
+    cubes += [(Hypercube(shape, (2, 2), 0.5), 2 * size) for shape, size in points]  # easier to tell
+    risks = [_bayes_risk(cube, size) for cube, size in cubes]
+    right, wrong = (
+        worst("Lemma A.7", "printed", "bound / exact Bayes risk", zip(bounds, risks, strict=True))
+        for bounds in (
+            [cube.exact_bound(size, "bernoulli") for cube, size in cubes],
+            [cube.bound(0.0) for cube, _ in cubes],
+        )
+    )
+    yield right.against("the bound without its total variation", wrong).excluding(_LARGER)
 
-    risks = (against_bayes_risk(*p) for p in product([(2, 2), (4, 2), (4, 4)], (1, 16, 256)))
-    check = worst("Lemma A.7", "printed", "bound / exact Bayes risk", risks)
-    yield check.tight_within(3, "three times the bound")
-
-    for version, base in (("printed", 0.0), ("repaired", 0.25)):
+    def check(version: str, base: float) -> Check:
         sides = []
         for k in (1, 4, 10, 100):
             cube, signs = Hypercube((k, k), (k, k), 0.5, base), np.ones((k, k), np.int64)
             divergence = kl_divergence(cube.matrix(signs), cube.matrix(-signs), 1.0, "bernoulli")
             sides.append((float(divergence.max()), kl_constant("bernoulli") * cube.step**2))
-        check = worst("(A.13) on the hypercube", version, "Bernoulli divergence / bound", sides)
-        yield check.tight_within(3)
+        return worst("(A.13) on the hypercube", version, "Bernoulli divergence / bound", sides)
+
+    repaired = check("repaired", 0.25).excluding(SMALLER)
+    yield from with_repair(check("printed", 0.0), repaired, "the printed matrices")
 
 
-def mixtures(rng: Generator, cases: int) -> Iterator[Check]:
-    draws = max(10 * cases, _LEAST_DRAWS)
-    printed, repaired, advantages = [], [], []
+def testing_reduction(rng: Generator, cases: int) -> Iterator[Check]:
+    """Lemma A.8's bound against the risk of the best test, whose errors are counted."""
+    draws, printed, repaired = max(10 * cases, _LEAST_DRAWS), [], []
     for build in MIXTURES.values():
-        mixture = build(64, 1.0, "gaussian")
-        trials = Trials.draw(mixture, 1.0, "gaussian", draws, rng)
-        ratios, margin = trials.both_rows_ratio(), 3 / math.sqrt(draws)
-        loss, variation = mixture.squared_radius / 64, variation_of(ratios)[0]
-        # The best test's risk, raised by three standard errors so that chance does not fail it.
-        risk = loss * (error_of(ratios) + margin / 2)
-        printed.append((loss * (1 - variation), risk))
-        repaired.append((mixture.risk_bound(variation), risk))
-        # No test's advantage over a coin exceeds the total variation.
-        advantages.append((1 - 2 * error_of(trials.sum_statistic()), variation, margin))
-    for version, sides in (("printed", printed), ("repaired", repaired)):
-        check = worst("Lemma A.8", version, "the proof's bound / risk of the best test", sides)
-        yield check.tight_within(2, "twice the bound")
+        mixture = build(16, 1.0, "gaussian")
+        ratios = Trials.draw(mixture, 1.0, "gaussian", draws, rng).both_rows_ratio()
+        loss, variation = mixture.squared_radius / 16, variation_of(ratios)[0]
+        risk = loss * error_of(ratios)
+        printed.append(loss * (1 - variation) / risk)
+        repaired.append(mixture.risk_bound(variation) / risk)
+    # The best test attains the bound, so the limit leaves room for the error of the count.
+    as_printed, mended = (
+        estimated(
+            "Lemma A.8",
+            "proof's bound / risk of the best test",
+            ((ratio, 1.2 * ratio / math.sqrt(draws)) for ratio in ratios),
+            limit=1.07,
+        )
+        for ratios in (printed, repaired)
+    )
+    yield from with_repair(as_printed, mended._replace(version="repaired").excluding(_LARGER))
 
-    def against_sum(factor: float) -> Check:
-        sides = ((advantage, factor * found + margin) for advantage, found, margin in advantages)
-        quantity = "advantage of the plain sum / total variation"
-        return worst("The mixtures' likelihood ratio", "printed", quantity, sides)
 
-    yield against_sum(1).against("a log-likelihood ratio of 0", against_sum(0))
+def _calibration(ratios: Floats) -> tuple[float, float]:
+    """The factor on a statistic that makes it a log-likelihood ratio, by logistic regression."""
+    factor = 1.0
+    for _ in range(8):
+        wrong = expit(-factor * ratios)
+        information = ratios**2 @ (wrong * (1 - wrong))
+        if not information:  # a statistic that is always 0
+            return 0.0, 0.0
+        factor += ratios @ wrong / information
+    return factor, 1 / math.sqrt(information)
+
+
+def likelihood_ratios(rng: Generator, cases: int) -> Iterator[Check]:
+    """A true log-likelihood ratio of x is wrong with the chance 1 / (1 + e^|x|)."""
+    draws = max(10 * cases, 2 * _LEAST_DRAWS)
+    # At the paper's heights the ratios are so near 0 that their scale hardly shows.
+    tall = bump_mixture(16, 1.0, "gaussian", 1.5), staircase_mixture(16, 1.0, "gaussian", 5.0)
+    drawn = [Trials.draw(mixture, 1.0, "gaussian", draws, rng) for mixture in tall]
+
+    def check(share: float) -> Check:
+        assumed = [
+            replace(one, mixture=replace(one.mixture, height=share * one.mixture.height))
+            for one in drawn
+        ]
+        ratios = [*(one.both_rows_ratio() for one in assumed), assumed[-1].difference_ratio()]
+        factors = list(map(_calibration, ratios))
+        return _agreement("The mixtures' likelihood ratio", "its logarithm", factors, limit=0.1)
+
+    yield check(1).against("the ratio of a mixture with 3/4 of the height", check(3 / 4))
 
 
 def staircase_levels(rng: Generator, cases: int) -> Iterator[Check]:
@@ -123,26 +196,40 @@ def staircase_levels(rng: Generator, cases: int) -> Iterator[Check]:
         "printed": [max(1 / 4 + k / t for k in range(1, t + 1)) for t in stairs],
         "repaired": [staircase_mixture(n, 1.0, "gaussian").draw(1, rng)[1].max() for n in sizes],
     }
-    for version, entries in highest.items():
-        sides = ((entry, 1.0) for entry in entries)
-        yield worst("The staircase's levels", version, "highest entry", sides).tight_within(2)
+    printed, repaired = (
+        worst("The staircase's levels", version, "highest entry", ((x, 1.0) for x in entries))
+        for version, entries in highest.items()
+    )
+    yield from with_repair(printed, repaired, "the printed levels")
 
 
 def one_bump(rng: Generator, cases: int) -> Iterator[Check]:
     grid = product((0.01, 0.1, 0.5, 1.0, 2.4), (1, 2, 10), (1, 5), (0.05, 0.2, 0.4), NOISES)
-    sides = [(chi_square(*point), chi_square_bound(*point)) for point in grid]
-    valid = (pair for pair in sides if math.isfinite(pair[1]))
-    yield worst("Lemma A.9", "printed", "exact / bound", valid).tight_within(2)
+    valid = [point for point in grid if math.isfinite(chi_square_bound(*point))]
+    right, wrong = (
+        worst(
+            "Lemma A.9",
+            "printed",
+            "exact divergence / bound",
+            (
+                (chi_square(*point), chi_square_bound(*point[:4], noise or point[4]))
+                for point in valid
+            ),
+        )
+        for noise in ("", "gaussian")
+    )
+    yield right.against("the Gaussian constant for both noises", wrong).excluding(SMALLER)
 
-    draws = max(100 * cases, 10 * _LEAST_DRAWS)
-    points = [(0.5, 2, 3, 0.25, noise) for noise in NOISES]
-    sampled = [(chi_square(*point), *sampled_chi_square(*point, draws, rng)) for point in points]
+    draws, point = max(100 * cases, 5 * _LEAST_DRAWS), (0.5, 2, 3, 0.25)
+    sampled = [sampled_chi_square(*point, noise, draws, rng) for noise in NOISES]
 
-    def check(factor: float) -> Check:
-        gaps = ((abs(found - factor * exact), 4 * error) for exact, found, error in sampled)
-        return worst("Lemma A.9", "printed", "|Monte Carlo - exact| / 4 standard errors", gaps)
+    def check(*noises: str) -> Check:
+        pairs = zip(sampled, (chi_square(*point, noise) for noise in noises), strict=True)
+        ratios = [(found / exact, error / exact) for (found, error), exact in pairs]
+        return _agreement("Lemma A.9", "the exact divergence", ratios, limit=0.08)
 
-    yield check(1).against("half the divergence", check(1 / 2))
+    rival = check("gaussian", "gaussian")
+    yield check(*NOISES).against("the Gaussian divergence for both noises", rival)
 
 
 def _from_null(mixture: Mixture, rate: float) -> float:
@@ -165,7 +252,8 @@ def cones(rng: Generator, cases: int) -> Iterator[Check]:
             sides.append((_from_null(bump_mixture(d, rate, "gaussian", delta), rate), 0.5))
         return worst("Proposition C.1", "printed", "variation at the stated radius / (1/2)", sides)
 
-    yield orthant(1.0001 / 16).against("the squared radius sqrt(d / lambda)", orthant(1))
+    stated = orthant(1.0001 / 16).against("the squared radius sqrt(d / lambda)", orthant(1))
+    yield stated.excluding("a squared radius that is {} times as large", lambda f: orthant(f / 16))
 
     def stairs(delta: float) -> list[tuple[int, float, Mixture]]:
         return [(d, rate, staircase_mixture(d, rate, "gaussian", delta)) for d, rate in _grid(1, 9)]
@@ -175,12 +263,21 @@ def cones(rng: Generator, cases: int) -> Iterator[Check]:
         return worst("Proposition C.2", "printed", "variation / (1/2)", sides)
 
     def radius(power: float) -> Check:
-        sides = ((d**power / rate**0.75 / 1000, m.squared_radius) for d, rate, m in stairs(1 / 4))
-        quantity = "stated squared radius at c = 0.001 / the mixture's"
-        return worst("Proposition C.2", "printed", quantity, sides)
+        sizes = [16**k for k in range(5, 13)]
+        squares = [paper_staircase(d).squared_radius for d in sizes]
+        stated = [d**power for d in sizes]
+        return growth(
+            "Proposition C.2",
+            "printed",
+            "1 / squared radius",
+            "d",
+            x=sizes,
+            y=np.reciprocal(squares),
+            rate=np.reciprocal(stated),
+        )
 
     yield variation(1 / 4).against("steps four times as high", variation(1))
-    yield radius(1 / 4).against("d^(1/2) in place of d^(1/4)", radius(1 / 2))
+    yield radius(0.25).against("d^0.3 in place of d^(1/4)", radius(0.3))
 
 
 def any_level(rng: Generator, cases: int) -> Iterator[Check]:
@@ -193,10 +290,14 @@ def any_level(rng: Generator, cases: int) -> Iterator[Check]:
         )
         return worst("Remark C.1", "printed", "variation / (1 - rho)", sides)
 
-    yield check(lambda rho: (1 - rho) / 2).against("delta left at 1/4", check(lambda rho: 1 / 4))
+    def scaled(factor: float) -> Check:
+        return check(lambda rho: factor * (1 - rho) / 2)
+
+    stated = scaled(1).against("delta left at 1/4", check(lambda rho: 1 / 4))
+    yield stated.excluding("a delta that is {} times as large", scaled)
 
 
 CHECKS = (
     *(fano_star, fano_divergence, assouad),
-    *(mixtures, staircase_levels, one_bump, cones, any_level),
+    *(testing_reduction, likelihood_ratios, staircase_levels, one_bump, cones, any_level),
 )

@@ -1,13 +1,13 @@
-"""A check counts only if it also rejects something that is known to be wrong."""
+"""A check counts only if it rejects the nearest wrong rival. It also says what else it rejects."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
 import pandas as pd
 
 from isoperm.studies.claims import verdicts as v
-from isoperm.studies.claims.table1 import select
-from isoperm.studies.claims.verdicts import Finding
+from isoperm.studies.claims.exponents import TOLERANCE, Exponent
+from isoperm.studies.claims.verdicts import Finding, select
 
 T = TypeVar("T")
 
@@ -16,19 +16,54 @@ class Test(NamedTuple):
     finding: Finding
     control: str
     rejects_control: bool
+    #: The nearest exponents or constants that the check rejects.
+    excludes: str = ""
+    #: Whether it would pass a much stronger claim too.
+    weak: bool = False
 
     @property
     def verdict(self) -> str:
-        passes = self.finding.verdict in v.PASSING
-        return v.UNINFORMATIVE if passes and not self.rejects_control else self.finding.verdict
+        if self.finding.verdict not in v.PASSING:
+            return self.finding.verdict
+        if not self.rejects_control:
+            return v.UNINFORMATIVE
+        return v.WEAK if self.weak else self.finding.verdict
+
+    def labelled(self, label: str) -> "Test":
+        """Where a claim has several exponents, say which one is excluded."""
+        return self._replace(excludes=self.excludes and f"{label}: {self.excludes}")
 
 
 def tested(check: Callable[[T], Finding], right: T, wrong: T, control: str) -> Test:
     """Run one check on what the paper claims, and on the control that ``control`` names."""
     try:
-        return Test(check(right), control, check(wrong).verdict not in v.PASSING)
+        return Test(check(right), control, check(wrong).verdict in v.REJECTING)
     except v.NotRun as missing:
-        return Test(Finding(v.UNINFORMATIVE, "", str(missing)), control, False)
+        return not_run(missing)
+
+
+def not_run(missing: v.NotRun) -> Test:
+    return Test(Finding(v.UNINFORMATIVE, "", str(missing)), "", False)
+
+
+def guard(finding: Finding) -> Test:
+    """A check that can bring a verdict down, and is too loose to hold one up alone."""
+    return Test(finding, "", True)
+
+
+def first_rejected(check: Callable[[float], Finding], claims: Iterable[float], words: str) -> str:
+    """``words`` with the first of these ever stronger claims that the check rejects."""
+    rejected = (claim for claim in claims if check(claim).verdict in v.REJECTING)
+    return next(map(words.format, rejected), "")
+
+
+def held_to(exponent: Exponent, rival: Exponent | None = None, control: str = "") -> Test:
+    """Without a ``rival``, the control is the same measurement against a stronger claim."""
+    if rival is None:
+        rival = exponent.claiming(2 * TOLERANCE)
+        control = f"an exponent that claims {2 * TOLERANCE} more"
+    test = tested(Exponent.finding, right=exponent, wrong=rival, control=control)
+    return test._replace(excludes=exponent.excludes(), weak=exponent.is_weak)
 
 
 def numerical(checks: pd.DataFrame, subject: str, if_printed_holds: str = v.CONSISTENT) -> Test:
@@ -37,21 +72,30 @@ def numerical(checks: pd.DataFrame, subject: str, if_printed_holds: str = v.CONS
         select(checks, subject=subject, version=version) for version in ("printed", "repaired")
     )
 
-    def closest(rows: pd.DataFrame) -> pd.Series:
-        return rows.loc[(rows["value"] / rows["limit"]).idxmax()]
+    def verdict(rows: pd.DataFrame, passing: str) -> str:
+        return v.weakest(v.at_most((r.low, r.high), r.limit, passing) for r in rows.itertuples())
 
-    row = closest(printed)
-    evidence = f"At its largest, {row['quantity']} is {row['value']:.3g}"
-    if printed["holds"].all() or repaired.empty:
-        deciding, verdict = printed, if_printed_holds
-        evidence += f", where the limit is {row['limit']:.3g}."
-    else:
-        deciding, verdict = repaired, v.REPAIRED
-        after = closest(select(repaired, quantity=row["quantity"]))["value"]
-        evidence += f" as printed, and {after:.3g} after the repair."
+    def words(rows: pd.DataFrame) -> str:
+        row = rows.loc[(rows["high"] - rows["limit"]).idxmax()]
+        return (
+            f"{row['quantity']} reaches {row['value']:.3g}, against a limit of {row['limit']:.3g}"
+        )
+
+    rows, passing, evidence = printed, if_printed_holds, f"The {words(printed)}."
+    if len(repaired) and verdict(printed, passing) == v.CONTRADICTED:
+        rows, passing = repaired, v.REPAIRED
+        evidence = f"As printed, the {words(printed)}; after the repair every case holds."
+        if verdict(rows, passing) != passing:
+            evidence = f"Even after the repair, the {words(repaired)}."
     check = "Every case is within its limit as printed or, failing that, after the repair."
+    controls, excluded = (
+        "; ".join(dict.fromkeys(filter(None, rows[name].fillna(""))))
+        for name in ("control", "excludes")
+    )
     return Test(
-        Finding(verdict if deciding["holds"].all() else v.CONTRADICTED, check, evidence),
-        "; ".join(dict.fromkeys(deciding["control"])),
-        bool(deciding["control_fails"].all()),
+        Finding(verdict(rows, passing), check, evidence),
+        control=controls,
+        rejects_control=bool(rows["control_fails"].all()),
+        excludes=excluded,
+        weak=bool(rows["weak"].any()),
     )

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from isoperm.bounds import rates
+from isoperm.bounds.inequalities import Sides
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.paper import least_squares
 from isoperm.estimators.paper.reductions import from_exact, from_poissonized
 from isoperm.estimators.paper.sorting import partial_sums, two_dimensional_sorting
-from isoperm.estimators.problem import Estimate, Problem
+from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.rivals.baselines import borda
 from isoperm.metrics import (
     column_approximation_error,
     frobenius_error,
@@ -18,39 +20,66 @@ from isoperm.metrics import (
     row_approximation_error,
 )
 from isoperm.observations import unlabelled
-from isoperm.simulate.classes import draw_truth
-from isoperm.simulate.families import additive
+from isoperm.simulate.classes import draw_truth, is_bivariate_isotonic
+from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.sampling import observe
-from isoperm.studies.claims.check_rows import VERSIONS, Check, Generator, growth, worst
+from isoperm.studies.claims.check_rows import (
+    VERSIONS,
+    Check,
+    Generator,
+    estimated,
+    growth,
+    with_repair,
+    worst,
+)
 
-_LENGTHS = (100, 10_000, 1_000_000)
+_LENGTHS = (100, 1000, 10_000, 100_000)
 
 
 def missing_term(rng: Generator, cases: int) -> Iterator[Check]:
-    """One column and N = n1, where vartheta tends to 0 but these errors do not."""
-    overfitted, unobserved = [], []
-    for n in _LENGTHS:
-        # Proposition 3.3 allows any order, so also the one that sorts pure noise.
+    """Proposition 3.3 allows any order, so also one that sorts pure noise in a single column."""
+    sizes, errors = np.repeat(_LENGTHS, 4).tolist(), []
+    for n in sizes:
         truth, only = np.full((n, 1), 0.5), np.zeros(1, np.intp)
         sample = observe(truth, n, rng)
         order = np.argsort(sample.scaled_sums()[:, 0], kind="stable")
         fitted = meta_algorithm(Problem(sample, rng), order, only, "printed").build_matrix()
-        overfitted.append(frobenius_error(truth, fitted))
-        # Nothing is observed with probability e^-n1, far above the n1^(-3 n1) that is allowed.
+        errors.append(frobenius_error(truth, fitted))
+    printed, repaired = (
+        growth(
+            "Proposition 3.3",
+            version,
+            "error",
+            "n1",
+            x=sizes,
+            y=errors,
+            rate=[rates.meta_upper(n, n, 1, 0.0, 0.0, mended) for n in sizes],
+        )
+        for version, mended in VERSIONS.items()
+    )
+    yield from with_repair(printed, repaired)
+
+
+def confidence_level(rng: Generator, cases: int) -> Iterator[Check]:
+    """One column of ones and N = n1: nothing is observed with the chance e^-n1, and F is then 1.
+
+    That is far above the n1^(-3 n1) that Corollary 3.1(a) allows, and below n1^-3.
+    """
+    errors = []
+    for n in _LENGTHS:
         nothing = unlabelled(np.zeros((n, 1)), np.zeros((n, 1)), design_rate=1.0)
-        fitted = meta_algorithm(Problem(nothing, rng), np.arange(n), only, "printed").build_matrix()
-        unobserved.append(frobenius_error(np.ones((n, 1)), fitted))
-    for subject, errors in (("Proposition 3.3", overfitted), ("Corollary 3.1(a)", unobserved)):
-        checks = []
-        for version, repaired in VERSIONS.items():
-            bounds = [rates.meta_upper(n, n, 1, 0.0, 0.0, repaired) for n in _LENGTHS]
-            checks.append(growth(subject, version, values=errors, bounds=bounds))
-        yield from (check.against("the printed bound", checks[0]) for check in checks)
+        fit = meta_algorithm(Problem(nothing, rng), np.arange(n), np.zeros(1, np.intp), "printed")
+        errors.append(frobenius_error(np.ones((n, 1)), fit.build_matrix()))
+    subject, bounds = "Corollary 3.1(a)", [rates.vartheta(n, n, 1) for n in _LENGTHS]
+    printed = growth(subject, "printed", "error", "n1", x=_LENGTHS, y=errors, rate=bounds)
+    sides = ((math.exp(-n), n**-3.0) for n in range(5, 100))
+    repaired = worst(subject, "repaired", "chance of no outcome / n1^-3", sides)
+    yield from with_repair(printed, repaired, "the printed confidence level")
 
 
 def any_orders(rng: Generator, cases: int) -> Iterator[Check]:
     """Along random orders the error is all approximation, however large N is."""
-    n, sizes = 64, [2**22, 2**28, 2**34]
+    n, sizes = 64, [2**22, 2**28, 2**34] * 2
     truth = draw_truth(additive((n, n), rng), "both-permuted", rng)
     rows, columns = rng.permutation(n), rng.permutation(n)
     costs = (
@@ -64,8 +93,11 @@ def any_orders(rng: Generator, cases: int) -> Iterator[Check]:
         growth(
             "Proposition 3.3 on random orders",
             "printed",
-            values=errors,
-            bounds=[rates.meta_upper(size, n, n, *terms, repaired=False) for size in sizes],
+            "error",
+            "N",
+            x=sizes,
+            y=errors,
+            rate=[rates.meta_upper(size, n, n, *terms, repaired=False) for size in sizes],
         )
         for terms in (costs, (0.0, 0.0))
     )
@@ -73,40 +105,62 @@ def any_orders(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def exact_least_squares(rng: Generator, cases: int) -> Iterator[Check]:
-    """Four permuted rows allow the exact search, however many columns there are."""
-    widths, errors = (64, 1024, 16384), []
-    for width in widths:
-        truth = draw_truth(additive((4, width), rng), "rows-permuted", rng).matrix
-        sample = observe(truth, truth.size, rng)
-        problem = Problem(sample, rng, column_order=np.arange(width))
-        fitted = least_squares.least_squares(problem, "printed").build_matrix()
-        errors.append([frobenius_error(truth, m) for m in (fitted, sample.scaled_sums())])
-    bounds = [rates.least_squares_upper(4 * width, 4, width) for width in widths]
+    """All that the proof asks of least squares: it is in the class, and as near Y as the truth.
+
+    Half of the rows are raised in one column, which the row sums barely show.
+    """
+    found: list[list[Sides]] = []
+    for width, matrix_class in [(1024, "rows-permuted"), (3, "both-permuted")] * 5:
+        truth = draw_truth(np.zeros((4, width)), matrix_class, rng)
+        matrix = np.full((4, width), 0.25)
+        matrix[truth.row_order[2:], truth.column_order[-1]] = 0.75
+        known = truth.column_order if matrix_class == "rows-permuted" else None
+        problem = Problem(observe(matrix, 256 * matrix.size, rng), rng, column_order=known)
+        y, by_sums = problem.observations.scaled_sums(), borda(problem)
+        fits = (
+            least_squares.least_squares(problem, "printed"),
+            meta_algorithm(problem, by_sums.row_order, by_sums.column_order, "printed"),
+        )
+        found.append([(_distance(fit, y), frobenius_error(y, matrix)) for fit in fits])
     right, wrong = (
-        growth("Theorem 3.1(a)", "printed", values=values, bounds=bounds)
-        for values in zip(*errors, strict=True)
+        worst("Theorem 3.1(a)", "printed", "residual of the fit / that of the truth", sides)
+        for sides in zip(*found, strict=True)
     )
-    yield right.against("Y in place of least squares", wrong)
+    yield right.against("the Borda count", wrong)
+
+
+def _distance(fit: Estimate, y: Floats) -> float:
+    matrix = fit.build_matrix()
+    in_class = is_bivariate_isotonic(matrix[np.ix_(fit.row_order, fit.column_order)])
+    return frobenius_error(y, matrix) if in_class else math.inf
+
+
+def _mean_ratio(ours: Floats, theirs: Floats) -> tuple[float, float]:
+    """With its standard error."""
+    ratios = ours / theirs
+    return ratios.mean(), ratios.std(ddof=1) / math.sqrt(len(ratios))
 
 
 def sub_exponential_noise(rng: Generator, cases: int) -> Iterator[Check]:
     """Laplace and Poisson noise meet (2.2) without being sub-Gaussian. Cauchy noise does not."""
-    sizes = (32, 128, 512)
+    n = 192
 
-    def error(n: int, noise: str) -> float:
-        truth = draw_truth(additive((n, n), rng), "both-permuted", rng).matrix
+    def error(noise: str) -> float:
+        truth = draw_truth(noisy_sorting((n, n), rng), "both-permuted", rng).matrix
         if noise == "cauchy":
             sample = unlabelled(np.ones((n, n)), truth + rng.standard_cauchy((n, n)), scatter=0.0)
         else:
             sample = observe(truth, n * n, rng, noise)
         return frobenius_error(truth, two_dimensional_sorting(Problem(sample, rng)).build_matrix())
 
-    bounds = [rates.sorting_upper(n * n, n, n) for n in sizes]
-    *allowed, cauchy = (
-        growth("Sub-exponential noise", "printed", [error(n, noise) for n in sizes], bounds)
-        for noise in ("laplace", "poisson", "cauchy")
+    noises = ("gaussian", "laplace", "poisson", "cauchy")
+    gaussian, *others = np.array([[error(noise) for _ in range(12)] for noise in noises])
+    ratios = [_mean_ratio(errors, gaussian) for errors in others]
+    right, wrong = (
+        estimated("Sub-exponential noise", "error / that under Gaussian noise", part, limit=1.25)
+        for part in (ratios[:2], ratios[2:])
     )
-    yield from (check.against("Cauchy noise", cauchy) for check in allowed)
+    yield right.against("Cauchy noise", wrong).excluding("a limit on that cost {} times as low")
 
 
 def two_rows(rng: Generator, cases: int) -> Iterator[Check]:
@@ -117,14 +171,20 @@ def two_rows(rng: Generator, cases: int) -> Iterator[Check]:
         estimate = partial_sums(Problem(observe(truth, size, rng), rng), "printed")
         allowed = estimate.row_order if estimate.details["rows"]["edges"] else np.array([1, 0])
         errors.append(max_row_error(truth, np.arange(2), allowed))
-    checks = []
-    for version, repaired in VERSIONS.items():
-        bounds = [
-            rates.partial_sums_row_upper(size, 2, n, repaired=repaired)
-            for n, size in zip(_LENGTHS, sizes, strict=True)
-        ]
-        checks.append(growth("Theorem 3.4", version, values=errors, bounds=bounds))
-    yield from (check.against("the printed bound", checks[0]) for check in checks)
+    points = list(zip(sizes, _LENGTHS, strict=True))
+    printed, repaired = (
+        growth(
+            "Theorem 3.4",
+            version,
+            "error",
+            "log n2",
+            x=sizes,
+            y=errors,
+            rate=[rates.partial_sums_row_upper(size, 2, n, repaired=mended) for size, n in points],
+        )
+        for version, mended in VERSIONS.items()
+    )
+    yield from with_repair(printed, repaired._replace(excludes=""))
 
 
 def poissonization(rng: Generator, cases: int) -> Iterator[Check]:
@@ -135,17 +195,25 @@ def poissonization(rng: Generator, cases: int) -> Iterator[Check]:
         truth = draw_truth(additive((n, n), rng), "both-permuted", rng).matrix
         exact = Problem(observe(truth, 2 * n * n, rng, sampling="exact"), rng)
         poissonized = Problem(observe(truth, 2 * n * n, rng), rng)
-        estimates: list[Estimate] = [from_poissonized(exact, sorting), sorting(exact)]
-        estimates += [from_exact(poissonized, sorting, n * n), sorting(poissonized)]
+        estimates = [from_poissonized(exact, sorting), sorting(exact)]
+        for kept in (n * n, round(n**1.5)):
+            estimates += [from_exact(poissonized, sorting, kept), sorting(poissonized)]
         return [frobenius_error(truth, estimate.build_matrix()) for estimate in estimates]
 
-    risks = np.mean([errors() for _ in range(10)], axis=0).reshape(2, 2)
-    quantity = "risk of a reduction / 4 times that on the whole sample"
-    sides = ((reduced, 4 * whole) for reduced, whole in risks)
-    yield worst("Appendix B", "repaired", quantity, sides).tight_within(4, "no cost at all")
+    pairs = np.array([errors() for _ in range(12)]).T.reshape(3, 2, -1)
+    right, wrong = (
+        estimated(
+            "Appendix B",
+            "risk of a reduction / that on the whole sample",
+            (_mean_ratio(*pair) for pair in part),
+            limit=3,
+        )._replace(version="repaired")
+        for part in (pairs[:2], pairs[2:])
+    )
+    yield right.against("a reduction that keeps n^(3/2) outcomes", wrong)
 
 
 CHECKS = (
-    *(missing_term, any_orders, exact_least_squares),
+    *(missing_term, confidence_level, any_orders, exact_least_squares),
     *(sub_exponential_noise, two_rows, poissonization),
 )

@@ -7,76 +7,102 @@ from itertools import permutations, product
 import numpy as np
 
 from isoperm.bounds import inequalities
-from isoperm.bounds.divergences import NOISES, draw_cells
+from isoperm.bounds.divergences import NOISES, Floats
 from isoperm.bounds.inequalities import Sides
 from isoperm.simulate.families import random_isotonic
-from isoperm.studies.claims.check_rows import VERSIONS, Check, Generator, worst
+from isoperm.studies.claims.check_rows import VERSIONS, Check, Generator, with_repair, worst
+
+SMALLER = "a right side that is smaller by the factor {}"
+#: One case of a lemma, and the same case of its rival.
+Case = tuple[Sides, Sides]
+
+
+def _lemma(name: str, quantity: str, cases: list[Case], control: str) -> Check:
+    right, wrong = (worst(name, "printed", quantity, sides) for sides in zip(*cases, strict=True))
+    return right.against(control, wrong).excluding(SMALLER)
 
 
 def noise_tails(rng: Generator, cases: int) -> Iterator[Check]:
-    """Means near 1 have the most noise, since the counts vary too."""
-    points = []
-    for noise, rate, u in product(NOISES, (0.02, 1.0, 50.0), (1.5, 3.0, 6.0)):
-        means, direction = rng.uniform(0.8, 1, 16), rng.standard_normal(16)
-        sums = draw_cells(np.tile(means, (10 * cases, 1)), rate, noise, rng)[1]
+    """Exact tails of sums over cells of mean 1. The linear term matters where outcomes are rare."""
+    found = []
+    for noise, rate, cells, u in product(NOISES, (1e-3, 0.03, 1, 30), (1, 16), (2, 6, 12, 24)):
         zeta = 2**-0.5 if noise == "gaussian" else 8**-0.5
-        threshold = inequalities.noise_threshold(direction, rate, zeta, u)
-        points.append((np.abs((sums / rate - means) @ direction) / threshold, 4 * math.exp(-u)))
+        quantile = inequalities.noise_quantile(rate * cells, noise, 4 * math.exp(-u)) / rate
+        threshold = inequalities.noise_threshold(np.ones(cells), rate, zeta, u)
+        sub_gaussian = 2 * (zeta + 1) * math.sqrt((math.e - 1) * cells * u / rate)
+        found.append(((quantile, threshold), (quantile, sub_gaussian)))
+    yield _lemma("Lemma A.1", "exact quantile / threshold", found, "no linear term")
 
-    def check(share: float) -> Check:
-        tails = ((float((forms > share).mean()), bound) for forms, bound in points)
-        return worst("Lemma A.1", "printed", "tail frequency / bound", tails)
 
-    yield check(1).against("the threshold divided by 5", check(1 / 5))
+def _matrix(rng: Generator, most_columns: int) -> Floats:
+    return random_isotonic((int(rng.integers(2, 12)), int(rng.integers(1, most_columns))), rng, 3)
+
+
+def _variational(rng: Generator) -> Case:
+    rows = np.sort(rng.random((4, 2)), axis=0)
+    candidates = rows[np.array(list(permutations(range(4))))].reshape(24, -1)
+    noise = rng.normal(0, rng.random(), 8)
+    return inequalities.variational(candidates, noise), inequalities.variational(
+        candidates, noise, 1
+    )
+
+
+def _block_sum(rng: Generator) -> Case:
+    block, level = _matrix(rng, 200), 10 ** rng.uniform(-5, 0)
+    left, right = inequalities.block_sum(block, rng.random(len(block)), level, rng.random())
+    return (left, right), (left, right / math.sqrt(block.shape[1]))
+
+
+def _variation_norm(rng: Generator) -> Case:
+    vector = rng.normal(rng.normal(), 1, rng.integers(1, 9))
+    left, right = inequalities.variation_norm(vector)
+    return (left, right), (left, np.abs(vector).sum() * (np.ptp(vector) / 2 + abs(vector.mean())))
+
+
+def _blocked(rng: Generator) -> Case:
+    matrix = _matrix(rng, 12)
+    starts = np.unique(np.append(rng.integers(matrix.shape[1], size=2), 0))
+    ranks = rng.permutation(len(matrix))
+    left, right = inequalities.blocked_permutation(matrix, starts, ranks)
+    lengths = np.diff(starts, append=matrix.shape[1])
+    flat = np.repeat(np.add.reduceat(matrix, starts, axis=1) / lengths, lengths, axis=1)
+    return (left, right), (left, inequalities.blocked_permutation(flat, starts, ranks)[1])
+
+
+def _displacement(rng: Generator) -> Case:
+    values, gap, jitter = np.sort(rng.random(20)), rng.random(), rng.random(20)
+    coarser, _ = inequalities.displacement(values, 1.5 * gap, jitter)
+    return inequalities.displacement(values, gap, jitter), (coarser, gap)
+
+
+_LEMMAS: dict[str, tuple[Callable[[Generator], Case], str]] = {
+    "Lemma A.3": (_variational, "the second nearest member in place of the projection"),
+    "Lemma A.10": (_block_sum, "a bound that does not grow with the block"),
+    "Lemma A.11": (_variation_norm, "the largest entry bounded by the mean and half the range"),
+    "Lemma A.12": (_blocked, "a bound that takes the rows to be flat within each block"),
+    "Lemma A.13": (_displacement, "an order that respects only the gaps above 3 tau / 2"),
+}
 
 
 def deterministic_lemmas(rng: Generator, cases: int) -> Iterator[Check]:
-    def matrix() -> np.ndarray:
-        return random_isotonic((int(rng.integers(2, 12)), int(rng.integers(1, 12))), rng, layers=3)
-
-    def variational() -> Sides:
-        rows = np.sort(rng.random((4, 2)), axis=0)
-        candidates = rows[np.array(list(permutations(range(4))))].reshape(24, -1)
-        return inequalities.variational(candidates, rng.normal(0, rng.random(), 8))
-
-    def block_sum() -> Sides:
-        block = matrix()
-        return inequalities.block_sum(
-            block, rng.random(len(block)), 10 ** rng.uniform(-5, 0), rng.random()
-        )
-
-    def blocked() -> Sides:
-        case = matrix()
-        starts = np.unique(np.append(rng.integers(case.shape[1], size=2), 0))
-        return inequalities.blocked_permutation(case, starts, rng.permutation(len(case)))
-
-    lemmas: dict[str, Callable[[], Sides]] = {
-        "Lemma A.3": variational,
-        "Lemma A.10": block_sum,
-        "Lemma A.11": lambda: inequalities.variation_norm(
-            rng.normal(rng.normal(), 1, rng.integers(1, 9))
-        ),
-        "Lemma A.12": blocked,
-        "Lemma A.13": lambda: inequalities.displacement(
-            np.sort(rng.random(20)), rng.random(), rng.random(20)
-        ),
-    }
-    for name, case in lemmas.items():
-        check = worst(name, "printed", "left side / right side", (case() for _ in range(cases)))
-        yield check.tight_within(5 if name == "Lemma A.10" else 2)
-    sides = (1, 2, 5, 20, 100)
-    grid = [(a, b, r) for a, b, r in product(sides, sides, (1, 0.49, 0.1, 0.01, 1e-4)) if b <= a]
-    entropies = (inequalities.sup_norm_entropy(*point) for point in grid)
-    yield worst(
-        "Lemma A.5", "printed", "log size of a cover / bound (A.6b)", entropies
-    ).tight_within(2)
+    for name, (case, control) in _LEMMAS.items():
+        yield _lemma(name, "left side / right side", [case(rng) for _ in range(cases)], control)
+    sides, entropies = (1, 2, 5, 20, 100), []
+    for a, b, radius in product(sides, sides, (1, 0.49, 0.1, 0.01, 1e-4)):
+        if b <= a:
+            left, right = inequalities.sup_norm_entropy(a, b, radius)
+            entropies.append(((left, right), (left, b / radius)))
+    quantity = "log size of a cover / bound (A.6b)"
+    yield _lemma("Lemma A.5", quantity, entropies, "the bound without its logarithm")
 
 
 def poisson_tails(rng: Generator, cases: int) -> Iterator[Check]:
-    for version, repaired in VERSIONS.items():
-        tails = product((inequalities.too_many, inequalities.too_few), range(1, 41))
-        sides = (tail(size, repaired) for tail, size in tails)
-        yield worst("Appendix B", version, "tail probability / bound", sides).tight_within(3)
+    tails = list(product((inequalities.too_many, inequalities.too_few), range(1, 41)))
+    printed, repaired = (
+        worst("Appendix B", version, "tail probability / bound", (f(n, mended) for f, n in tails))
+        for version, mended in VERSIONS.items()
+    )
+    yield from with_repair(printed, repaired.excluding(SMALLER))
 
 
 CHECKS = (noise_tails, deterministic_lemmas, poisson_tails)

@@ -1,9 +1,13 @@
 """The paper's statements on its algorithms, in our words, with their tests."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from isoperm.bounds import rates
+from isoperm.studies.claims import measured, table1
 from isoperm.studies.claims import verdicts as v
 from isoperm.studies.claims.claim import (
     AUTHORS,
@@ -14,76 +18,71 @@ from isoperm.studies.claims.claim import (
     Inputs,
     claims_into,
 )
-from isoperm.studies.claims.controls import Test, numerical, tested
-from isoperm.studies.claims.on_limits import bounds_exponents
-from isoperm.studies.claims.table1 import select
+from isoperm.studies.claims.controls import Test, first_rejected, guard, held_to, numerical, tested
+from isoperm.studies.claims.exponents import BOTH, Exponent
 from isoperm.studies.leaderboard.envelope import envelope
-from isoperm.studies.slopes import fit_slope
+from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS
 
 CLAIMS: list[Claim] = []
 claim = claims_into(CLAIMS)
 
-_BORDA, _BLIND = "the Borda count", "a blind order"
-_BOTH = f"{OURS} for the slope; {PRINTED} at large N"
-
-
-def _falls(what: str, errors: pd.DataFrame, estimator: str, power: float = 0.75) -> Test:
-    """Against (n log n / N)^power, which Borda must miss."""
-
-    def check(name: str) -> v.Finding:
-        own = v.curve(errors, estimator=name)
-        points = zip(own["n"], own["samples"], strict=True)
-        return v.errors_fall(what, own, ((n * math.log(n) / size) ** power for n, size in points))
-
-    return tested(check, estimator, "borda", _BORDA)
+_BORDA, _ROW_SUMS = "the Borda count", "the graph from the row sums alone"
+_WITH_OURS = f"{PRINTED}; {OURS} must also beat Borda on whole matrices"
 
 
 def _figure1(inputs: Inputs) -> pd.DataFrame:
     errors = inputs["figure1"]
-    return select(errors, model=errors["model"].iloc[0])
+    return v.select(errors, model=errors["model"].iloc[0])
+
+
+def _setting(inputs: Inputs, model: str) -> pd.DataFrame:
+    return v.select(inputs["settings"], model=model)
+
+
+def _beats_borda(errors: pd.DataFrame, estimator: str) -> v.Finding:
+    own, borda = (v.curve(errors, estimator=name) for name in (estimator, "borda"))
+    return v.error_ratio(own, borda, _BORDA, most=0.95)
+
+
+def _ratios_excluded(errors: pd.DataFrame, rival: pd.DataFrame, name: str) -> str:
+    return first_rejected(
+        lambda most: v.error_ratio(errors, rival, name, most=most),
+        claims=np.arange(100, 0, -1) / 100,
+        words=f"an error of at most {{}} times that of {name}",
+    )
 
 
 @claim(
     "Figure 1",
-    "On SST matrices, two-dimensional sorting has a lower error than sorting by the row sums.",
+    "On SST matrices, two-dimensional sorting has a lower error than CRL.",
     data="figure1.csv",
     variant=AUTHORS,
     proof=NO_PROOF,
 )
 def figure1(inputs: Inputs) -> list[Test]:
-    """The paper draws CRL. Borda alone beats that, so the sorting must beat Borda too."""
-
-    def check(name: str) -> v.Finding:
-        crl, borda = (v.beats(_figure1(inputs), name, rival) for rival in ("crl", "borda"))
-        weaker = max(crl, borda, key=lambda finding: v.STRONGEST_FIRST.index(finding.verdict))
-        return weaker._replace(check=f"{crl.check} {borda.check}")
-
-    return [tested(check, "tds-authors", "borda", _BORDA)]
-
-
-def _envelope(inputs: Inputs, metric: str, matrices: str) -> list[Test]:
-    """An algorithm's cell of Table 1. Borda's exponent is -1/2, so there it is no control."""
-    cell = select(inputs["table1"], metric=metric, cell="algorithm", **{"class": matrices}).iloc[0]
-
-    def check(column: str) -> v.Finding:
-        what = f"With {matrices.replace('both', 'both axes')}, the envelope of {metric}"
-        return v.falls_at_rate(what, cell[column], cell["paper_with_log"])
-
-    controls = {"blind": _BLIND} | ({"borda": _BORDA} if cell["paper"] < -0.5 else {})
-    return [tested(check, "ours", column, name) for column, name in controls.items()]
+    """Borda alone beats CRL, so the check is weak unless the sorting beats Borda at every size."""
+    errors = _figure1(inputs)
+    own, crl, borda = (v.curve(errors, estimator=e) for e in ("tds-authors", "crl", "borda"))
+    behind = own.groupby("n")["error"].mean() > borda.groupby("n")["error"].mean()
+    found = v.error_ratio(own, crl, "CRL")
+    evidence = f"{found.evidence[:-1]}, but above Borda's at {behind.sum()} of {len(behind)} sizes."
+    against_crl = guard(found._replace(evidence=evidence) if behind.any() else found)
+    return [
+        against_crl._replace(excludes=_ratios_excluded(own, crl, "CRL"), weak=bool(behind.any())),
+        tested(lambda name: _beats_borda(errors, name), "tds-authors", "crl", control="CRL"),
+    ]
 
 
 @claim(
     "Table 1",
     "At N = n^2 the bounds and the algorithms have the eight exponents of the table.",
     data="table1.csv",
-    variant=OURS,
+    variant=PRINTED,
     proof="see the theorems",
 )
-def table1(inputs: Inputs) -> list[Test]:
-    classes = ("both permuted", "rows permuted")
-    cells = (_envelope(inputs, metric, matrices) for metric in "FR" for matrices in classes)
-    return [bounds_exponents(inputs), *(test for tests in cells for test in tests)]
+def table(inputs: Inputs) -> list[Test]:
+    cells = table1.cells(inputs)
+    return [held_to(c.exponent).labelled(f"{c.metric}, {c.matrices}, {c.cell}") for c in cells]
 
 
 @claim(
@@ -97,21 +96,25 @@ def meta_algorithm(inputs: Inputs) -> list[Test]:
     return [numerical(inputs["checks"], subject) for subject in subjects]
 
 
-def _printed(inputs: Inputs, bound: str) -> list[Test]:
-    subjects = (f"{bound} on a hidden bump", f"{bound} as N grows")
-    return [numerical(inputs["checks"], subject) for subject in subjects]
+def _resolution(inputs: Inputs, algorithm: str, metric: str) -> Test:
+    own, rival = (measured.resolution(inputs, algorithm, metric, graph) for graph in ("", ROW_SUMS))
+    return held_to(own, rival, _ROW_SUMS)
+
+
+def _in_practice(inputs: Inputs, matrices: str, estimator: str) -> Test:
+    return guard(_beats_borda(envelope(inputs[matrices]), estimator))
 
 
 @claim(
     "Theorem 3.4, (3.11a)",
     "With known columns, Algorithm 2 has R at most (n1 log n1 / N)^(3/4), for any shape.",
-    data="table1.csv",
-    variant=_BOTH,
+    data="resolution.csv",
+    variant=PRINTED,
 )
 def partial_sums_rows(inputs: Inputs) -> list[Test]:
     return [
-        *_envelope(inputs, "R", "rows permuted"),
-        *_printed(inputs, "(3.11a)"),
+        _resolution(inputs, PARTIAL_SUMS, "R"),
+        numerical(inputs["checks"], "(3.11a) in whole runs"),
         numerical(inputs["checks"], "Theorem 3.4"),
     ]
 
@@ -119,73 +122,103 @@ def partial_sums_rows(inputs: Inputs) -> list[Test]:
 @claim(
     "Theorem 3.4, (3.11b)",
     "Projecting along that order has F at most the same rate plus vartheta.",
-    data="table1.csv",
-    variant=_BOTH,
+    data="resolution.csv",
+    variant=_WITH_OURS,
 )
 def partial_sums_frobenius(inputs: Inputs) -> list[Test]:
-    return [*_envelope(inputs, "F", "rows permuted"), *_printed(inputs, "(3.11b)")]
+    return [
+        _resolution(inputs, PARTIAL_SUMS, "F"),
+        numerical(inputs["checks"], "(3.11a) in whole runs"),
+        _in_practice(inputs, "rows-permuted", "partial-sums"),
+    ]
 
 
 @claim(
     "Theorem 3.5, (3.14a)",
     "Algorithm 3 has R at most (n1 log n1 / N)^(1/2).",
-    data="table1.csv",
-    variant=_BOTH,
+    data="resolution.csv",
+    variant=PRINTED,
+    steps=("Subroutine 1",),
 )
 def tds_rows(inputs: Inputs) -> list[Test]:
-    return [*_envelope(inputs, "R", "both permuted"), *_printed(inputs, "(3.14a)")]
+    """The row sums alone have this rate too, so they are no control."""
+    return [
+        held_to(measured.resolution(inputs, TDS, "R")),
+        numerical(inputs["checks"], "(3.14a) in whole runs"),
+    ]
 
 
 @claim(
     "Theorem 3.5, (3.14b)",
     "Algorithm 3 has F at most (n1 log n1 / N)^(3/4) plus vartheta.",
-    data="table1.csv",
-    variant=_BOTH,
+    data="resolution.csv",
+    variant=_WITH_OURS,
+    steps=("Subroutine 1",),
 )
 def tds_frobenius(inputs: Inputs) -> list[Test]:
-    return [*_envelope(inputs, "F", "both permuted"), *_printed(inputs, "(3.14b)")]
+    return [
+        _resolution(inputs, TDS, "F"),
+        numerical(inputs["checks"], "(3.14b) in whole runs"),
+        _in_practice(inputs, "both-permuted", "tds"),
+    ]
+
+
+def _case(inputs: Inputs, case: str, rate: measured.Rate, power: int = 2) -> list[Exponent]:
+    """Algorithm 3 in one of the resolution's special cases, and the row sums alone."""
+    return [
+        measured.against_rate(
+            f"{'On' if power == 2 else 'At'} {case} the resolution in F of {measured.NAMES[graph]}",
+            v.curve(inputs["resolution_cases"], case=case, estimator=graph),
+            rate,
+            power=power,
+        )
+        for graph in (TDS, ROW_SUMS)
+    ]
 
 
 @claim(
     "Optimality for N >= n^3",
     "From N = n^3 on, the sorting has the minimax rate up to logarithms, unlike earlier methods.",
-    data="large_samples.csv",
-    variant=OURS,
+    data="resolution_cases.csv",
+    variant=PRINTED,
 )
 def large_samples(inputs: Inputs) -> list[Test]:
-    return [_falls("At N = n^3 the envelope", envelope(inputs["large_samples"]), "tds")]
+    def minimax(size: float, n: int) -> float:
+        return rates.minimax_lower(size, n, n) * math.log(n) ** 0.75
+
+    own, rival = _case(inputs, "N = n^3", minimax, power=3)
+    return [held_to(own, rival, _ROW_SUMS), numerical(inputs["checks"], "(3.14b) in whole runs")]
 
 
 @claim(
     "SST matrices",
     "Theorem 3.5 extends to pairwise comparisons, with one order for both axes.",
-    data="figure1.csv",
-    variant=OURS,
+    data="resolution_cases.csv",
+    variant=_WITH_OURS,
     proof=NO_PROOF,
 )
 def comparisons(inputs: Inputs) -> list[Test]:
     """Under a config in which Figure 1 is no tournament, the smaller one of the settings serves."""
     errors = _figure1(inputs) if inputs["tournament"] else _setting(inputs, "comparisons")
-    return [_falls("The error in a tournament", errors, "tds")]
+    own, rival = _case(inputs, "noisy sorting", measured.sorting_term)
+    return [
+        held_to(own, rival, _ROW_SUMS),
+        numerical(inputs["checks"], "Tournaments in whole runs"),
+        guard(_beats_borda(errors, "tds")),
+    ]
 
 
 @claim(
     "Tightness",
     "On noisy sorting the rate (n / N)^(3/4) is the one that the sorting attains, and no better.",
-    data="permutation_error.csv",
-    variant=OURS,
+    data="resolution_cases.csv",
+    variant=PRINTED,
     proof=NO_PROOF,
 )
 def tightness(inputs: Inputs) -> list[Test]:
-    errors = inputs["permutation_error"]
-    sizes = sorted(set(errors["n"]))
-    upper = errors[errors["n"] >= sizes[min(len(sizes) // 2, max(len(sizes) - 2, 0))]]
-
-    def check(name: str) -> v.Finding:
-        slope = fit_slope(v.curve(upper, estimator=name), "error")["slope"]
-        return v.has_slope("Over the larger half of the sizes the order's error", slope, -0.75)
-
-    return [tested(check, "tds", "borda", _BORDA)]
+    found = _case(inputs, "noisy sorting", measured.sorting_term)
+    own, rival = (replace(exponent, sides=BOTH) for exponent in found)
+    return [held_to(own, rival, _ROW_SUMS), numerical(inputs["checks"], "(3.14b) in whole runs")]
 
 
 @claim(
@@ -208,10 +241,6 @@ def noise(inputs: Inputs) -> list[Test]:
     return [numerical(inputs["checks"], "Sub-exponential noise")]
 
 
-def _setting(inputs: Inputs, model: str) -> pd.DataFrame:
-    return select(inputs["settings"], model=model)
-
-
 @claim(
     "Section 4, recursion",
     "Recursing the sort reaches the minimax rate on noisy sorting.",
@@ -220,7 +249,13 @@ def _setting(inputs: Inputs, model: str) -> pd.DataFrame:
     proof=NO_PROOF,
 )
 def recursion(inputs: Inputs) -> list[Test]:
-    return [_falls("The recursion", _setting(inputs, "comparisons"), "recursive", power=1)]
+    def exponent(estimator: str) -> Exponent:
+        errors = v.curve(_setting(inputs, "comparisons"), estimator=estimator)
+        n, stated = errors["n"], errors["n"] * np.log(errors["n"]) / errors["samples"]
+        what = "On whole matrices the recursion's error"
+        return Exponent.of(what, "n", x=n, y=errors["error"], rate=stated, failing=v.NOT_VISIBLE)
+
+    return [held_to(exponent("recursive"), exponent("tds"), "the sorting without recursion")]
 
 
 @claim(
@@ -231,13 +266,11 @@ def recursion(inputs: Inputs) -> list[Test]:
     proof=NO_PROOF,
 )
 def one_sample(inputs: Inputs) -> list[Test]:
-    once, usual = _setting(inputs, "one-per-cell"), _setting(inputs, "noisy-sorting")
-
-    def check(name: str) -> v.Finding:
-        gain = v.beats(once, name, "borda")
-        if gain.verdict != v.REPRODUCED:
-            return gain
-        finding = v.no_worse(v.curve(once, estimator=name), v.curve(usual, estimator="tds"))
-        return finding._replace(check=f"{gain.check} {finding.check}")
-
-    return [tested(check, "tds", "borda", _BORDA)]
+    once, name = _setting(inputs, "one-per-cell"), "the sorting with Poissonized counts"
+    own, usual = (v.curve(e, estimator="tds") for e in (once, _setting(inputs, "noisy-sorting")))
+    as_usual = guard(v.error_ratio(own, usual, name, most=1.1))
+    # One matrix at small sizes says nothing of a rate.
+    return [
+        as_usual._replace(excludes=_ratios_excluded(own, usual, name), weak=True),
+        tested(lambda name: _beats_borda(once, name), "tds", "borda", control=_BORDA),
+    ]

@@ -5,6 +5,7 @@ from typing import Any
 from isoperm.studies.claims import verdicts as v
 from isoperm.studies.claims.claim import NO_PROOF, Claim, Inputs, claims_into
 from isoperm.studies.claims.controls import Test, numerical
+from isoperm.studies.claims.on_limits import least_squares, projection_upper
 
 CLAIMS: list[Claim] = []
 claim = claims_into(CLAIMS)
@@ -24,9 +25,10 @@ _numerical("Lemma A.1", "A linear form in the noise has a Bernstein tail, with e
     "Lemma A.2",
     "Least squares has the rates of Theorem 3.1 and Corollary 3.1 under any mixed-tail noise.",
     data="checks.csv",
+    steps=("Corollary 3.1(a)",),
 )
 def mixed_tail_rates(inputs: Inputs) -> list[Test]:
-    return [numerical(inputs["checks"], name) for name in ("Theorem 3.1(a)", "Corollary 3.1(a)")]
+    return [*least_squares(inputs), *projection_upper(inputs)]
 
 
 _numerical("Lemma A.3", "A projection's error is at most the point beyond which f(t) is negative.")
@@ -62,7 +64,7 @@ def testing_reduction(inputs: Inputs) -> list[Test]:
     checks = inputs["checks"]
     repaired = checks[checks["version"] == "repaired"].assign(version="printed")
     test = numerical(repaired, "Lemma A.8")
-    evidence = f"With half of the stated constant: a{test.finding.evidence[1:]}"
+    evidence = f"With half of the stated constant, t{test.finding.evidence[1:]}"
     check = "The bound that the repaired proof gives is within the risk of the best test."
     return [test._replace(finding=v.Finding(test.finding.verdict, check, evidence))]
 

@@ -1,152 +1,160 @@
-"""Checks of Algorithms 2 and 3 with their printed constants, at sample sizes where those work."""
+"""Whole runs of Algorithms 2 and 3 as printed, at sample sizes where their graphs have edges.
+
+The verdicts on their rates rest on the resolution, which builds no matrix. These checks tie it to
+the code that users run.
+"""
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from isoperm.bounds import rates
+from isoperm.bounds.inequalities import Sides
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.paper import sorting
-from isoperm.estimators.paper.blocking import printed_block_size, printed_threshold
+from isoperm.estimators.paper.blocking import blocking
 from isoperm.estimators.paper.steps import CONSTANTS, Steps
-from isoperm.estimators.problem import Estimate, Problem
-from isoperm.metrics import frobenius_error, max_row_error
-from isoperm.simulate.classes import draw_truth
+from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.rivals.baselines import count_randomise_project
+from isoperm.metrics import max_row_error, row_approximation_error
+from isoperm.simulate.classes import Truth, draw_truth
+from isoperm.simulate.families import noisy_sorting
 from isoperm.simulate.sampling import observe
-from isoperm.studies.claims.check_rows import VERSIONS, Check, Generator, growth, worst
+from isoperm.studies.claims.check_rows import Check, Generator, growth, with_repair, worst
+from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS, Graph
+from isoperm.studies.resolution.mean_row import Bands, mean_distance
+from isoperm.studies.resolution.worst_pair import worst_pair
 
-_N = 64
-#: Outcomes a cell. The printed thresholds leave no edge until there are hundreds.
-_RATES = (2**16, 2**20, 2**24)
-_BUMP_COLUMNS = 4
-_ZETA = 8**-0.5
+Estimator = Callable[[Problem], Estimate]
 
-
-class Bound(NamedTuple):
-    algorithm: str
-    #: 0 for R, and 1 for F.
-    metric: int
-    rate: Callable[[float], float]
+#: Of each of a pair's two rows, so that random ties cannot order them all by luck.
+_COPIES = 12
+#: A random topological sort moves a row by about 0.4 of the mean resolution.
+_SHARES = (0.25, 0.6)
 
 
-def _bounds() -> dict[str, Bound]:
-    def frobenius(size: float) -> float:
-        return rates.sorting_upper(size, _N, _N)
-
-    return {
-        "(3.11a)": Bound(
-            "partial_sums", 0, lambda size: rates.partial_sums_row_upper(size, _N, _N)
-        ),
-        "(3.11b)": Bound("partial_sums", 1, frobenius),
-        "(3.14a)": Bound("two_dimensional_sorting", 0, lambda size: rates.tds_row_upper(size, _N)),
-        "(3.14b)": Bound("two_dimensional_sorting", 1, frobenius),
-    }
-
-
-def _printed(algorithm: str) -> Callable[[Problem], Estimate]:
-    return lambda problem: getattr(sorting, algorithm)(problem, "printed")
+def _printed(algorithm: str) -> Estimator:
+    function = sorting.two_dimensional_sorting if algorithm == TDS else sorting.partial_sums
+    return lambda problem: function(problem, "printed")
 
 
 def _row_sums_alone(problem: Problem) -> Estimate:
-    """The printed graph without its block edges. It is told the order of the columns."""
-    sample, columns = problem.observations, np.arange(_N)
+    """The printed graph without its block edges."""
+    sample, columns = problem.observations, np.arange(problem.observations.shape[1])
     order, _ = Steps.of(sample, CONSTANTS["printed"]).sort_sample(sample, [columns], problem.rng)
     assert order is not None  # one sum gives no cycle
     return meta_algorithm(problem, order, columns, "printed")
 
 
-def _errors(
-    estimator: Callable[[Problem], Estimate], rate: int, height: float, rng: Generator
-) -> tuple[float, float]:
-    """R and F where half of the rows are raised by this height in the last few columns."""
-    bump = np.full((_N, _N), 0.25)
-    bump[_N // 2 :, -_BUMP_COLUMNS:] += height
-    truth = draw_truth(bump, "rows-permuted", rng)
-    estimate = estimator(Problem(observe(truth.matrix, rate * _N**2, rng), rng))
-    return (
-        max_row_error(truth.matrix, truth.row_order, estimate.row_order),
-        frobenius_error(truth.matrix, estimate.build_matrix()),
-    )
+def _problem(matrix: Floats, rate: int, matrix_class: str, rng: Generator) -> tuple[Truth, Problem]:
+    truth = draw_truth(matrix, matrix_class, rng)
+    sample = observe(truth.matrix, rate * matrix.size, rng, comparisons=matrix_class == "sst")
+    return truth, Problem(sample, rng)
 
 
-def _row_threshold(rate: int) -> float:
-    """The height at which the bump moves a row's sum by the printed threshold."""
-    return float(printed_threshold(_N, (_N, _N), rate, _ZETA)) / _BUMP_COLUMNS
+def _with_rivals(
+    subject: str, quantity: str, algorithm: str, sides: Callable[[Estimator], list[Sides]]
+) -> Iterator[Check]:
+    """CRL has no threshold, and so is finer here. The row sums alone are coarser."""
+    rivals: dict[str, Estimator] = {"CRL": count_randomise_project}
+    if "(3.14a)" not in subject:  # which the row sums attain too
+        rivals["the graph without its block edges"] = _row_sums_alone
+    right = worst(subject, "printed", quantity, sides(_printed(algorithm)))
+    for name, rival in rivals.items():
+        yield right.against(name, worst(subject, "printed", quantity, sides(rival)))
 
 
-def block_edges(rng: Generator, cases: int) -> Iterator[Check]:
-    """A bump just too low for the row sums, which only the block sums can find."""
-    rate = _RATES[0]
-    height = 0.85 * _row_threshold(rate)
-    without = _errors(_row_sums_alone, rate, height=height, rng=rng)
-    for name, bound in _bounds().items():
-        found = _errors(_printed(bound.algorithm), rate, height=height, rng=rng)
-        right, wrong = (
-            worst(
-                f"{name} on a hidden bump",
-                "printed",
-                "error / rate",
-                [(errors[bound.metric], bound.rate(rate * _N**2))],
-            )
-            for errors in (found, without)
-        )
-        yield right.against("the graph without its block edges", wrong)
+def _pair_error(truth: Truth, estimate: Estimate) -> float:
+    """R among the copies of the pair, which are the highest rows."""
+    rows = truth.row_order[-2 * _COPIES :]
+    order = estimate.row_order[np.isin(estimate.row_order, rows)]
+    return max_row_error(truth.matrix, rows, order)
 
 
-def printed_rates(rng: Generator, cases: int) -> Iterator[Check]:
-    """The worst error over the bump's heights, as N grows. One fixed height would soon be easy."""
-    bounds, shares = _bounds(), 2.0 ** -np.arange(0, 6, 0.5)
-    envelopes = {
-        algorithm: np.max(
-            [
-                [
-                    _errors(_printed(algorithm), rate, height=share * _row_threshold(rate), rng=rng)
-                    for rate in _RATES
-                ]
-                for share in shares
-            ],
-            axis=0,
-        )
-        for algorithm in dict.fromkeys(bound.algorithm for bound in bounds.values())
-    }
-    for name, bound in bounds.items():
-        errors = list(envelopes[bound.algorithm][:, bound.metric])
-        right, wrong = (
-            growth(
-                f"{name} as N grows",
-                "printed",
-                values=errors,
-                bounds=[bound.rate(rate * _N**2) / rate**faster for rate in _RATES],
-            )
-            for faster in (0, 0.75)
-        )
-        yield right.against("a rate that is faster by N^(-3/4)", wrong)
+def _worst_pair(subject: str, algorithm: str, rate: int, rng: Generator) -> Iterator[Check]:
+    """A pair just inside the resolution must be confused, and those outside it must not."""
+    n = 256
+    graph = Graph.of(algorithm, n, rate)
+    pair, by_sums = worst_pair(graph), worst_pair(Graph.of(ROW_SUMS, n, rate))
+    pairs = [pair._replace(height=0.8 * pair.height), pair._replace(width=round(1.2 * pair.width))]
+    if algorithm != TDS:
+        pairs.append(by_sums._replace(height=0.8 * by_sums.height))
+    problems = []
+    for one in pairs:
+        rows = np.repeat(one.rows(n, 1 if algorithm == TDS else graph.blocks), _COPIES, axis=0)
+        matrix = np.pad(rows, ((n - len(rows), 0), (0, 0)))
+        problems.append(_problem(matrix, rate, "rows-permuted", rng=rng))
+
+    def sides(estimator: Estimator) -> list[Sides]:
+        inside, *outside = (_pair_error(truth, estimator(problem)) for truth, problem in problems)
+        half = pair.distance(n) / 2
+        return [(half, inside), *((error, half) for error in outside)]
+
+    yield from _with_rivals(subject, "mismatch of R with the resolution", algorithm, sides=sides)
+
+
+def worst_pairs(rng: Generator, cases: int) -> Iterator[Check]:
+    yield from _worst_pair("(3.11a) in whole runs", PARTIAL_SUMS, rate=2**16, rng=rng)
+    yield from _worst_pair("(3.14a) in whole runs", TDS, rate=2**10, rng=rng)
+
+
+def _mean_row(subject: str, matrix_class: str, rng: Generator) -> Iterator[Check]:
+    n, gap = 768, 0.4
+    rate = 2**14 // (2 if matrix_class == "sst" else 1)  # a game fills two cells
+    truth, problem = _problem(noisy_sorting((n, n), rng, gap), rate, matrix_class, rng=rng)
+    resolution = mean_distance(Graph.of(TDS, n, problem.observations.rate), Bands(1, 2 * gap))
+
+    def sides(estimator: Estimator) -> list[Sides]:
+        order = estimator(problem).row_order
+        share = row_approximation_error(truth.matrix, truth.row_order, order) / resolution
+        return [(_SHARES[0], share), (share, _SHARES[1])]
+
+    quantity = "mismatch of the order's error with the resolution"
+    yield from _with_rivals(subject, quantity, TDS, sides=sides)
+
+
+def mean_rows(rng: Generator, cases: int) -> Iterator[Check]:
+    yield from _mean_row("(3.14b) in whole runs", "both-permuted", rng)
+    yield from _mean_row("Tournaments in whole runs", "sst", rng)
+
+
+def number_of_bins(rng: Generator, cases: int) -> Iterator[Check]:
+    """In a tall matrix, the true sums of a large bin's columns must be within 6 tau: (A.35)."""
+    shape, rate = (4000, 40), 2500
+    steps = Steps(CONSTANTS["printed"], shape, rate=rate, mean=0.5, variance=0.25, zeta=8**-0.5)
+    truth = shape[0] * np.linspace(0, 1, shape[1])
+    sums = rng.poisson(rate * truth) / rate
+
+    def check(version: str, reach: int) -> Check:
+        blocks = blocking(sums, reach, steps.bin_width, steps.block_size)
+        sides = ((np.ptp(truth[block]), 6 * steps.bin_width) for block in blocks)
+        return worst("Subroutine 1", version, "spread of a bin's column sums / bound", sides)
+
+    yield from with_repair(check("printed", shape[1]), check("repaired", shape[0]), "n2 / tau bins")
 
 
 def running_time(rng: Generator, cases: int) -> Iterator[Check]:
     """The graph compares n1^2 pairs of rows in each block, and in the whole row."""
-    sizes = (32, 128, 512)
+    sizes = [10**power for power in range(6, 19)]
 
-    def comparisons(n: int, rate: int) -> int:
-        sample = observe(np.full((n, n), 0.5), rate * n * n, rng)
-        report = sorting.partial_sums(Problem(sample, rng), "printed").details["rows"]
-        return n * n * (len(report["blocks"]) + 1)
+    def check(version: str, power: int, blocks: Callable[[int], float]) -> Check:
+        counted = [Graph.of(PARTIAL_SUMS, n, n**power).blocks + 1 for n in sizes]
+        against = f"n at N = n^{2 + power}"
+        return growth(
+            "Running time",
+            version,
+            "blocks",
+            against,
+            x=sizes,
+            y=counted,
+            rate=list(map(blocks, sizes)),
+        )
 
-    def bound(n: int, rate: int, repaired: bool) -> float:
-        blocks = min(n / printed_block_size((n, n), rate), n) if repaired else math.sqrt(n)
-        return n * n * blocks
-
-    for power in (0, 1):  # N = n^2, and N = n^3
-        counted = [float(comparisons(n, n**power)) for n in sizes]
-        for version, repaired in VERSIONS.items():
-            bounds = [bound(n, n**power, repaired) for n in sizes]
-            right, wrong = (
-                growth("Running time", version, values=counted, bounds=limits, of="comparisons")
-                for limits in (bounds, [float(n * n) for n in sizes])
-            )
-            yield right.against("a time of order n1^2", wrong)
+    yield check("printed", 0, math.sqrt).against(
+        "n^0.4 blocks", check("printed", 0, lambda n: n**0.4)
+    )
+    repaired = check("repaired", 1, lambda n: n / math.sqrt(math.log(n * n)))
+    yield from with_repair(check("printed", 1, math.sqrt), repaired)
 
 
-CHECKS = (block_edges, printed_rates, running_time)
+CHECKS = (worst_pairs, mean_rows, number_of_bins, running_time)

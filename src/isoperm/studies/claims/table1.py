@@ -1,135 +1,126 @@
 """Table 1: the paper's exponent in each cell, beside ours."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from isoperm.studies.claims import measured
+from isoperm.studies.claims import verdicts as v
+from isoperm.studies.claims.exponents import BOTH, Exponent
+from isoperm.studies.claims.measured import Inputs
 from isoperm.studies.leaderboard.envelope import envelope
+from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS
+from isoperm.studies.resolution.measure import fitted_part
 from isoperm.studies.slopes import fit_slope
 
-TOLERANCE = 0.1
-#: Orders that are put to the same test as the paper's algorithms.
-CONTROLS = ("borda", "blind")
-PASSES, FAILS = "passes", "fails"
-
-#: How the exponent was found, on which matrices, and the fit.
-Cell = tuple[str, str, dict[str, Any]]
+#: For each class: the printed algorithm, and the name of our modification of it.
+ALGORITHMS = {"rows permuted": (PARTIAL_SUMS, "partial-sums"), "both permuted": (TDS, "tds")}
+_METRICS = {"F": "error", "R": "max_row_error"}
 
 
-def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
-    """The rows whose columns have the wanted values."""
-    return frame[(frame[list(wanted)] == pd.Series(wanted)).all(axis=1)]
+class Cell(NamedTuple):
+    metric: str
+    matrices: str
+    cell: str
+    #: Held from both sides to the table's exponent.
+    exponent: Exponent
+    how: str
+    family: str
+    sizes: pd.Series
+    version: str
 
 
-def measured_slope(
-    inputs: Mapping[str, Any], experiment: str, model: str, estimator: str, metric: str
-) -> Any:
-    found = select(inputs[f"{experiment}_slopes"], model=model, estimator=estimator, metric=metric)
-    if found.empty:
-        raise ValueError(
-            f"experiments.{experiment} must measure {metric} of {estimator} on {model}"
-        )
-    return found.iloc[0]
+def cells(inputs: Inputs) -> Iterator[Cell]:
+    def stated(found: Exponent, paper: float) -> Exponent:
+        return replace(found, stated=paper, sides=BOTH)
+
+    def algorithm(metric: str, matrices: str, paper: float) -> Cell:
+        found = measured.resolution(inputs, ALGORITHMS[matrices][0], metric)
+        family = "worst bands" if metric == "F" else "worst pair"
+        sizes = fitted_part(inputs["resolution"])["n"]
+        about = "resolution", family, sizes, "printed constants"
+        return Cell(metric, matrices, "algorithm", stated(found, paper), *about)
+
+    def square(matrices: str, cell: str, *constructions: str) -> Cell:
+        found = measured.square_bound(inputs, *constructions)
+        about = "computed: exact bound", " or ".join(constructions), inputs["square_bounds"]["n"]
+        return Cell("F", matrices, cell, stated(found, -1), *about, version="optimised")
+
+    yield square("rows permuted", "lower bound", "fano")
+    yield algorithm("F", "rows permuted", -0.75)
+    yield square("both permuted", "minimax", "fano", "assouad")
+    yield algorithm("F", "both permuted", -0.75)
+    yield Cell(
+        *("R", "rows permuted", "lower bound (PDD)"),
+        exponent=stated(replace(measured.staircase_bound(inputs), passing=v.REPAIRED), -0.75),
+        how="computed: normal approximation",
+        family="staircase-mixture",
+        sizes=10.0 ** inputs["hard_staircases"]["log10_n"],
+        version="equal counts",
+    )
+    yield algorithm("R", "rows permuted", -0.75)
+    yield Cell(
+        *("R", "both permuted", "minimax"),
+        exponent=stated(measured.bump_bound(inputs, "gaussian"), -0.5),
+        how="computed: Monte Carlo bound",
+        family="bump-mixture",
+        sizes=inputs["mixture_batches"]["n"],
+        version="as printed",
+    )
+    yield algorithm("R", "both permuted", -0.5)
 
 
-def _tested(paper: float, fit: dict[str, Any]) -> dict[str, Any]:
-    """An envelope passes if it falls as fast as the theorem's bound, within the tolerance."""
-    if "of_log" not in fit:
-        return {}
-    limit = paper * (1 - fit["of_log"]) + TOLERANCE
-    row: dict[str, Any] = {"test": PASSES if fit["slope"] <= limit else FAILS}
-    for control in CONTROLS:
-        row[control] = round(fit[control], 3)
-        row[f"{control}_test"] = PASSES if fit[control] <= limit else FAILS
-    return row
+def _outcome(exponent: Exponent) -> str:
+    verdict = exponent.finding().verdict
+    return "passes" if verdict in v.PASSING else "fails" if verdict in v.REJECTING else verdict
 
 
-def build(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
-    def measured(matrices: str, algorithm: str, metric: str) -> Cell:
-        worst = envelope(inputs[matrices], metric)
-        own = select(worst, estimator=algorithm)
-        sizes = np.unique(own["n"])
-        fit: dict[str, Any] = fit_slope(own, metric) | {
-            control: fit_slope(select(worst, estimator=control), metric)["slope"]
-            for control in CONTROLS
-        }
-        fit["of_log"] = np.polyfit(np.log(sizes), np.log(np.log(sizes)), 1)[0]
-        return f"envelope: {algorithm}", select(own, n=sizes[-1])["family"].iloc[0], fit
+def _span(sizes: pd.Series) -> str:
+    return f"{sizes.min():g} to {sizes.max():g}".replace("e+", "e")
 
-    def computed(*constructions: str) -> Cell:
-        bounds = select(inputs["square_bounds"], tuning="optimised")
-        best = (
-            bounds[bounds["construction"].isin(constructions)]
-            .groupby("n", as_index=False)["bound"]
-            .max()
-        )
-        return "computed: exact bound", " or ".join(constructions), fit_slope(best, "bound")
 
-    def sampled(mixture: str, experiment: str) -> Cell:
-        batches = select(
-            inputs["mixture_batches"], mixture=mixture, noise="gaussian", experiment=experiment
-        )
-        return "computed: Monte Carlo bound", mixture, fit_slope(batches, "risk_bound")
+def _simulated(inputs: Inputs, cell: Cell) -> dict[str, Any]:
+    """Our modification on whole matrices: the slope of its envelope, and of its controls'."""
+    metric = _METRICS[cell.metric]
+    worst = envelope(inputs[cell.matrices.replace(" ", "-")], metric)
+    own, borda, blind = (
+        fit_slope(v.select(worst, estimator=name), metric)
+        for name in (ALGORITHMS[cell.matrices][1], "borda", "blind")
+    )
+    sizes = np.unique(worst["n"])
+    of_log = np.polyfit(np.log(sizes), np.log(np.log(sizes)), 1)[0]
+    return {
+        "simulated_version": "our modification",
+        "simulated_n": _span(worst["n"]),
+        "simulated": own["slope"],
+        "simulated_low": own["low"],
+        "simulated_high": own["high"],
+        # The slope of (log n / n)^power over those sizes.
+        "paper_with_log": cell.exponent.stated * (1 - of_log),
+        "simulated_borda": borda["slope"],
+        "blind": blind["slope"],
+        "blind_test": _outcome(replace(cell.exponent, low=blind["low"], high=blind["high"])),
+    }
 
-    cells = [
-        ("F", "rows permuted", "lower bound", -1.0, computed("fano")),
-        (
-            "F",
-            "rows permuted",
-            "algorithm",
-            -0.75,
-            measured("rows-permuted", "partial-sums", "error"),
-        ),
-        ("F", "both permuted", "minimax", -1.0, computed("fano", "assouad")),
-        (
-            "F",
-            "both permuted",
-            "algorithm",
-            -0.75,
-            measured("both-permuted", "tds", "error"),
-        ),
-        (
-            "R",
-            "rows permuted",
-            "lower bound (PDD)",
-            -0.75,
-            sampled("staircase-mixture", "difference"),
-        ),
-        (
-            "R",
-            "rows permuted",
-            "algorithm",
-            -0.75,
-            measured("rows-permuted", "partial-sums", "max_row_error"),
-        ),
-        ("R", "both permuted", "minimax", -0.5, sampled("bump-mixture", "both-rows")),
-        (
-            "R",
-            "both permuted",
-            "algorithm",
-            -0.5,
-            measured("both-permuted", "tds", "max_row_error"),
-        ),
-    ]
-    rows = [
-        {
-            "metric": metric,
-            "class": matrices,
-            "cell": cell,
-            "paper": paper,
-            "ours": round(fit["slope"], 3),
-        }
-        | {
-            "low": round(fit["low"], 3),
-            "high": round(fit["high"], 3),
-            "gap": round(fit["slope"] - paper, 3),
-        }
-        # The upper bounds are (log n / n)^power, whose slope over the same sizes is shallower.
-        | {"paper_with_log": round(paper * (1 - fit.get("of_log", np.nan)), 3)}
-        | {"how": how, "family": family, "n": f"{fit['first']:.0f} to {fit['last']:.0f}"}
-        | _tested(paper, fit)
-        for metric, matrices, cell, paper, (how, family, fit) in cells
-    ]
-    return {"table1": pd.DataFrame(rows)}
+
+def _row(inputs: Inputs, cell: Cell) -> dict[str, Any]:
+    found = cell.exponent
+    row = (
+        {"metric": cell.metric, "class": cell.matrices, "cell": cell.cell, "paper": found.stated}
+        | {"ours": found.slope, "low": found.low, "high": found.high}
+        | {"gap": found.slope - found.stated, "version": cell.version, "how": cell.how}
+        | {"family": cell.family, "n": _span(cell.sizes), "test": _outcome(found)}
+    )
+    if cell.cell != "algorithm":
+        return row
+    rival = measured.resolution(inputs, ALGORITHMS[cell.matrices][0], cell.metric, ROW_SUMS)
+    rival = replace(rival, stated=found.stated)
+    return row | {"borda": rival.slope, "borda_test": _outcome(rival)} | _simulated(inputs, cell)
+
+
+def build(inputs: Inputs) -> dict[str, pd.DataFrame]:
+    table = pd.DataFrame(_row(inputs, cell) for cell in cells(inputs)).round(3)
+    return {"table1": table.assign(gap=table["gap"] + 0.0)}  # no negative zero

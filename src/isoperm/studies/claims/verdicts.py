@@ -1,4 +1,7 @@
-"""The kinds of check behind the claims. Each turns numbers into a verdict by a fixed rule."""
+"""The verdicts, and the checks that turn measurements into one. Exponents have their own file.
+
+A check compares an interval with a limit, and is undecided where the limit is inside it.
+"""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -6,13 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from isoperm.studies.claims.table1 import TOLERANCE, select
-from isoperm.studies.lower_bounds.risks import reach
-from isoperm.studies.slopes import fit_slope
-
 REPRODUCED = "reproduced"
 CONSISTENT = "consistent"
 REPAIRED = "holds after repair"
+WEAK = "only weakly tested"
+UNDECIDED = "undecided"
 UNINFORMATIVE = "uninformative"
 NOT_VISIBLE = "not visible at this size"
 UNSUPPORTED = "not supported by its construction"
@@ -20,7 +21,13 @@ NOT_CHECKABLE = "not checkable by computation"
 CONTRADICTED = "contradicted"
 
 PASSING = (REPRODUCED, CONSISTENT, REPAIRED)
-STRONGEST_FIRST = (*PASSING, UNINFORMATIVE, NOT_VISIBLE, UNSUPPORTED, NOT_CHECKABLE, CONTRADICTED)
+REJECTING = (NOT_VISIBLE, UNSUPPORTED, CONTRADICTED)
+STRONGEST_FIRST = (
+    *(*PASSING, WEAK, UNDECIDED, UNINFORMATIVE),
+    *(NOT_VISIBLE, UNSUPPORTED, NOT_CHECKABLE, CONTRADICTED),
+)
+#: The half width of a mean's interval, in standard errors.
+ERRORS = 3
 
 
 class Finding(NamedTuple):
@@ -34,6 +41,11 @@ class NotRun(LookupError):
     """The config leaves out a curve that a check needs."""
 
 
+def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    """The rows whose columns have the wanted values."""
+    return frame[(frame[list(wanted)] == pd.Series(wanted)).all(axis=1)]
+
+
 def curve(errors: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
     found = select(errors, **wanted)
     if found.empty:
@@ -41,43 +53,22 @@ def curve(errors: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
     return found
 
 
-def falls_at_rate(what: str, slope: float, bound: float) -> Finding:
-    """An upper bound in n, whose own slope over the same sizes is ``bound``."""
-    check = (
-        f"The fitted slope is at most {TOLERANCE} above the bound's own, logarithms included; an"
-        " error that does not fall (slope above -0.1) contradicts."
-    )
-    verdict = CONSISTENT if slope <= bound + TOLERANCE else NOT_VISIBLE
-    evidence = f"{what} has slope {slope:.2f}, where the bound has {bound:.2f}."
-    return Finding(CONTRADICTED if slope > -0.1 else verdict, check, evidence)
+def at_most(
+    interval: tuple[float, float],
+    limit: float,
+    passing: str = CONSISTENT,
+    failing: str = CONTRADICTED,
+) -> str:
+    low, high = interval
+    return passing if high <= limit else failing if low > limit else UNDECIDED
 
 
-def errors_fall(what: str, errors: pd.DataFrame, bounds: Iterable[float]) -> Finding:
-    """The same, from errors and the bound beside each."""
-    errors = errors.assign(bound=list(bounds))
-    slope, bound = (fit_slope(errors, column)["slope"] for column in ("error", "bound"))
-    return falls_at_rate(what, slope, bound)
+def around(mean: Any, standard_error: Any) -> tuple[Any, Any]:
+    return mean - ERRORS * standard_error, mean + ERRORS * standard_error
 
 
-def has_slope(what: str, slope: float, exponent: float) -> Finding:
-    """A rate that is claimed from both sides."""
-    check = f"The fitted slope is within {TOLERANCE} of the exponent, on either side."
-    verdict = CONSISTENT if abs(slope - exponent) <= TOLERANCE else NOT_VISIBLE
-    return Finding(verdict, check, f"{what} has slope {slope:.2f}, against {exponent:g}.")
-
-
-def stays_within(errors: pd.DataFrame, bounds: Iterable[float]) -> Finding:
-    """An upper bound in N, up to a constant."""
-    ratios = errors["error"] / np.fromiter(bounds, float)
-    means = ratios.groupby(errors["samples"]).mean()
-    last = len(means) - max(len(means) // 4, 1)
-    early, late = means.iloc[:last].max(), means.iloc[last:].max()
-    check = (
-        "The ratio of error to bound stops growing: over the last quarter of the N it is at most"
-        " twice its earlier peak."
-    )
-    evidence = f"The error is at most {early:.2g} times the bound at first, and {late:.2g} later."
-    return Finding(CONSISTENT if late <= 2 * early else CONTRADICTED, check, evidence)
+def weakest(verdicts: Iterable[str]) -> str:
+    return max(verdicts, key=STRONGEST_FIRST.index)
 
 
 def as_close_as_the_truth(fits: pd.DataFrame, share: float = 0.95) -> Finding:
@@ -88,112 +79,61 @@ def as_close_as_the_truth(fits: pd.DataFrame, share: float = 0.95) -> Finding:
     return Finding(CONSISTENT if holds.mean() >= share else NOT_VISIBLE, check, evidence)
 
 
-def widest_band(ratios: pd.Series, factor: float) -> float:
-    """The most octaves of N (the index) over which the ratios stay within a factor."""
-    octaves, values = np.log2(ratios.index.to_numpy(float)), ratios.to_numpy()
-    runs = [(i, values[i : j + 1], j) for i in range(len(values)) for j in range(i, len(values))]
-    return max(octaves[j] - octaves[i] for i, run, j in runs if run.max() <= factor * run.min())
+def widest_band(octaves: pd.Series, lows: pd.Series, highs: pd.Series, factor: float) -> float:
+    """The most octaves over which no ``highs`` is above ``factor`` times the least ``lows``."""
+    x, low, high = (part.to_numpy() for part in (octaves, lows, highs))
+    runs = ((i, j) for i in range(len(x)) for j in range(i, len(x)))
+    fitting = ((i, j) for i, j in runs if high[i : j + 1].max() <= factor * low[i : j + 1].min())
+    return max((x[j] - x[i] for i, j in fitting), default=0)
 
 
 def tracks_rate(
-    risks: pd.DataFrame, rate: pd.Series, factor: float = 4, octaves: float = 25
+    risks: pd.DataFrame, rate: pd.Series, factor: float = 5, octaves: float = 24
 ) -> Finding:
-    """The projection's risk against a rate, for each shape."""
-    parts = risks.assign(ratio=risks["risk"] / rate).groupby(["n", "n_columns"])
-    width = min(widest_band(part.set_index("samples")["ratio"], factor) for _, part in parts)
-    available = np.log2(risks["samples"].max() / risks["samples"].min())
+    """The projection's risk against a rate, for each shape and across the rate's regimes."""
+    low, high = around(risks["risk"] / rate, risks["standard_error"] / rate)
+    x = np.log2(risks["samples"])
+    shapes = risks.groupby(["n", "n_columns"]).groups.values()
+    surely, possibly = (
+        min(widest_band(x[rows], first[rows], second[rows], factor=factor) for rows in shapes)
+        for first, second in ((low, high), (high, low))
+    )
     check = f"Risk / rate stays within a factor {factor:g} for {octaves:g} octaves of N."
-    evidence = f"Risk / rate stays within a factor {factor:g} over {width:.0f} octaves of N."
-    verdict = CONSISTENT if width >= octaves else CONTRADICTED
-    return Finding(NOT_VISIBLE if available < octaves else verdict, check, evidence)
-
-
-def bound_has_rate(what: str, bounds: pd.DataFrame, rate: pd.Series) -> Finding:
-    """A lower bound in N, up to a constant."""
-    ratios = bounds.assign(ratio=bounds["bound"] / rate)
-    least = ratios.groupby("samples", as_index=False)["ratio"].min()
-    slope = fit_slope(least, "ratio", "samples")["slope"]
-    holds = least["ratio"].min() > 0 and slope >= -TOLERANCE / 2
-    check = (
-        "The computed bound is positive, and its ratio to the rate has a slope in N of at least"
-        f" {-TOLERANCE / 2}."
-    )
     evidence = (
-        f"{what} is at least {least['ratio'].min():.2g} times the rate, and that ratio has slope"
-        f" {slope:.2f} in N."
+        f"The projection's risk stays within a factor {factor:g} of one multiple of the rate over"
+        f" {surely:.0f} doublings of N or more."
     )
-    return Finding(REPRODUCED if holds else CONTRADICTED, check, evidence)
-
-
-def exponents_match(ours: pd.Series, stated: pd.Series) -> Finding:
-    """Lower bounds' slopes in n. A bound may be stronger than the stated one."""
-    gaps = ours - stated
-    verdict = REPRODUCED if (gaps.abs() <= TOLERANCE).all() else CONSISTENT
-    if not (-gaps <= TOLERANCE).all():
-        verdict = CONTRADICTED if (-gaps > 4 * TOLERANCE).any() else NOT_VISIBLE
-    check = (
-        f"Each bound's exponent is within {TOLERANCE} of the stated one; {4 * TOLERANCE} on the"
-        " weak side contradicts."
-    )
-    evidence = f"The computed bounds miss the stated exponents by at most {gaps.abs().max():.2f}."
-    return Finding(verdict, check, evidence)
+    verdict = at_most((-possibly, -surely), -octaves)
+    return Finding(NOT_VISIBLE if np.ptp(x) < octaves else verdict, check, evidence)
 
 
 def hard_to_test(mixtures: pd.DataFrame) -> Finding:
     """Condition (A.22)."""
-    holds = (mixtures["variation"] - 3 * mixtures["standard_error"]).max() <= 0.5
+    low, high = around(mixtures["variation"], mixtures["standard_error"])
     check = "The total variation between the two orders is at most 1/2 at every size."
     evidence = f"The total variation is at most {mixtures['variation'].max():.2f}."
-    return Finding(REPRODUCED if holds else CONTRADICTED, check, evidence)
+    return Finding(at_most((low.max(), high.max()), 0.5, REPRODUCED), check, evidence)
 
 
-def stays_hard(sizes: pd.DataFrame) -> Finding:
-    """The same far beyond simulation. Failing it voids the construction, and not the statement."""
-    finding = hard_to_test(sizes)
-    if finding.verdict == REPRODUCED:
-        return finding._replace(verdict=CONSISTENT)
-    easy = sizes[sizes["variation"] > 0.5].sort_values("log10_n").iloc[0]
-    evidence = (
-        "By a normal approximation the mixture stops being hard: its total variation is"
-        f" {easy['variation']:.2f} at n = 10^{easy['log10_n']}."
-    )
-    return Finding(UNSUPPORTED, finding.check, evidence)
-
-
-def risks_above_bounds(risks: pd.DataFrame, priors: Iterable[str], factor: float) -> Finding:
-    """``factor`` multiplies the bounds."""
-    risks = risks.assign(holds=reach(risks) >= factor * risks["bound"])
+def risks_above_bounds(risks: pd.DataFrame, priors: Iterable[str]) -> Finding:
     holds = pd.concat(curve(risks, prior=prior) for prior in priors)["holds"]
-    check = (
-        "No risk over the prior is below the bound beyond Monte Carlo error (5% over all the"
-        " comparisons)."
-    )
+    check = "No estimator's risk over the prior is below the bound beyond Monte Carlo error."
     evidence = f"{holds.sum()} of {len(holds)} measured risks are at or above the bound."
     return Finding(REPRODUCED if holds.all() else CONTRADICTED, check, evidence)
 
 
-def _name(estimator: str) -> str:
-    return {"crl": "CRL", "borda": "Borda"}.get(estimator, estimator)
-
-
-def beats(errors: pd.DataFrame, winner: str, loser: str) -> Finding:
-    """At the largest n, by more than two standard errors of the paired difference."""
-    last = errors[errors["n"] == errors["n"].max()]
-    won, lost = (curve(last, estimator=name)["error"].to_numpy() for name in (winner, loser))
-    gain = pd.Series(lost - won)
-    verdict = REPRODUCED if gain.mean() > 2 * gain.sem() else NOT_VISIBLE
-    check = f"At the largest n the error is below that of {_name(loser)}, by 2 standard errors."
-    ratio = won.mean() / lost.mean()
-    evidence = f"At n = {last['n'].max()} the error is {ratio:.2f} times that of {_name(loser)}."
-    return Finding(CONTRADICTED if gain.mean() < -2 * gain.sem() else verdict, check, evidence)
-
-
-def no_worse(errors: pd.DataFrame, usual: pd.DataFrame) -> Finding:
-    """A variant of the model against the usual one, at the sizes that both were run at."""
-    ratios = (errors.groupby("n")["error"].mean() / usual.groupby("n")["error"].mean()).dropna()
-    check = "At every size the error is at most 1.1 times that under Poissonized sampling."
-    evidence = f"The error is at most {ratios.max():.2f} times that under Poissonized sampling."
-    return Finding(CONSISTENT if ratios.max() <= 1.1 else NOT_VISIBLE, check, evidence)
+def error_ratio(errors: pd.DataFrame, rival: pd.DataFrame, name: str, most: float = 1) -> Finding:
+    """At the largest n that both have, replicate by replicate. ``name`` is the rival's."""
+    pairs = errors.merge(rival, on=["n", "replicate"], suffixes=("", "_rival"))
+    if pairs.empty:
+        raise NotRun(f"The config has no size at which to compare with {name}.")
+    last = pairs[pairs["n"] == pairs["n"].max()]
+    logs = np.log(last["error"] / last["error_rival"])
+    check = f"At the largest n the error is at most {most:g} times that of {name}."
+    evidence = (
+        f"At n = {last['n'].max()} the error is {np.exp(logs.mean()):.2f} times that of {name}."
+    )
+    return Finding(at_most(around(logs.mean(), logs.sem()), np.log(most)), check, evidence)
 
 
 def tables_match(derived: pd.DataFrame, printed: dict[str, list[tuple[str, str]]]) -> Finding:

@@ -14,7 +14,7 @@ from isoperm.studies.seeds import generator
 #: Draws come in independent batches, which a bootstrap resamples.
 BATCHES = 10
 #: The control is a mixture with steps this many times as high, which must be easy to test.
-TALLER = 8
+TALLER = 16
 
 
 def _taller(seed: int, name: str, n: int, draws: int) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The Fano and Assouad bounds as numbers.
 
 Each is computed against N for the ``shapes``, and against n at N = n^2 for the ``sizes``.
+Each is also computed deep inside the regimes in which it leads, where its exponent shows.
 """
 
 from collections import ChainMap
@@ -16,29 +17,32 @@ from isoperm.bounds.fano import best_fano_bound, fano_bound
 from isoperm.bounds.rates import isotonic_lower, minimax_lower
 
 Shape = tuple[int, int]
-#: One construction at one point, under each of its tunings.
-Tunings = dict[str, dict[str, Any]]
 Tables = dict[str, pd.DataFrame]
 
 
-def _fano_at(shape: Shape, size: int, noise: str) -> Tunings:
-    rate = {"rate": min(shape[0] / size, 1)}
-    return {
-        "paper": rate | vars(fano_bound(shape, size, noise)),
-        "optimised": rate | vars(best_fano_bound(shape, size, noise)),
-    }
+#: For each construction and each term of (3.2): a shape, and values of log2 N at which it leads.
+_REGIMES = {
+    "fano": {"n1 / N": ((2**22, 2**14), range(26, 35, 2))},
+    "assouad": {
+        "N^(-1/2)": ((2**60, 2**45), range(128, 161, 8)),
+        "(n2 / N)^(2/3)": ((2**60, 2**45), range(184, 209, 6)),
+        "n1 n2 / N": ((2**60, 2**45), range(230, 263, 8)),
+    },
+}
 
 
-def _assouad_at(shape: Shape, size: int, noise: str) -> Tunings:
-    paper, best = paper_hypercube(shape, size), best_hypercube(shape, size, noise)
+def _fano_at(shape: Shape, size: int, noise: str, tuning: str) -> dict[str, Any]:
+    bound = (fano_bound if tuning == "paper" else best_fano_bound)(shape, size, noise)
+    return {"rate": min(shape[0] / size, 1)} | vars(bound)
+
+
+def _assouad_at(shape: Shape, size: int, noise: str, tuning: str) -> dict[str, Any]:
+    as_printed = tuning == "paper"
+    cube = paper_hypercube(shape, size) if as_printed else best_hypercube(shape, size, noise)
     return {
-        tuning: {"rate": isotonic_lower(size, max(shape), min(shape)), "bound": bound}
-        | {"k1": cube.blocks[0], "k2": cube.blocks[1], "amplitude": cube.amplitude}
-        for tuning, cube, bound in (
-            ("paper", paper, paper.pinsker_bound(size)),
-            ("optimised", best, best.exact_bound(size, noise)),
-        )
-    }
+        "rate": isotonic_lower(size, max(shape), min(shape)),
+        "bound": cube.pinsker_bound(size) if as_printed else cube.exact_bound(size, noise),
+    } | {"k1": cube.blocks[0], "k2": cube.blocks[1], "amplitude": cube.amplitude}
 
 
 def _points(
@@ -53,17 +57,25 @@ def _points(
     }
 
 
-def _tables(name: str, at: Callable[[Shape, int, str], Tunings], grid: dict[str, Any]) -> Tables:
-    return {
+def _tables(name: str, at: Callable[..., dict[str, Any]], grid: dict[str, Any]) -> Tables:
+    tables = {
         table: pd.DataFrame(
             {"noise": noise, "n": shape[0], "n_columns": shape[1], "samples": size}
             | {"minimax_rate": minimax_lower(size, *shape), "construction": name, "tuning": tuning}
-            | row
+            | at(shape, size, noise=noise, tuning=tuning)
             for shape, size, noise in points
-            for tuning, row in at(shape, size, noise).items()
+            for tuning in ("paper", "optimised")
         )
         for table, points in _points(**grid).items()
     }
+    regimes = pd.DataFrame(
+        {"noise": noise, "n": float(shape[0]), "n_columns": float(shape[1]), "samples": 2.0**power}
+        | {"minimax_rate": minimax_lower(2**power, *shape), "construction": name, "term": term}
+        | at(shape, 2**power, noise=noise, tuning="paper")
+        for term, (shape, powers) in _REGIMES[name].items()
+        for noise, power in product(NOISES, powers)
+    )
+    return tables | {"regime_bounds": regimes.drop(columns=["k1", "k2"], errors="ignore")}
 
 
 def fano(**grid: Any) -> Tables:

@@ -4,19 +4,21 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 from isoperm.bounds import rates
 from isoperm.bounds.assouad import best_hypercube
 from isoperm.bounds.fano import best_fano_bound
-from isoperm.bounds.mixtures import MIXTURES
+from isoperm.bounds.mixtures import MIXTURES, Mixture
 from isoperm.bounds.testing import Trials, variation_of
+from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.seeds import generator
 
 #: The chance that Monte Carlo error alone puts any of the risks below its bound (Bonferroni).
-FALSE_ALARM = 0.05
-_DRAWS = 2000
+FALSE_ALARM = 0.001
+_DRAWS = 10_000
 
 #: What the mixtures' bounds are about. R also pays for confusing u or v with the rows of zeros.
 PAIR = "top_pair_error"
@@ -24,64 +26,90 @@ PAIR = "top_pair_error"
 POINT = ["model", "n", "n_columns", "samples"]
 
 
-def _prior_bounds(
-    seed: int, model: dict[str, Any], shape: tuple[int, int], size: int
-) -> tuple[str, float, float, float]:
-    """A prior's metric, its bounds for any estimator and for a PDD one, and its least loss."""
-    family, noise = model["family"], model["noise"]
-    if family in MIXTURES:
-        rate = size / (shape[0] * shape[1])
-        mixture = MIXTURES[family](shape[1], rate, noise)
-        trials = Trials.draw(
-            mixture, rate, noise, _DRAWS, generator(seed, family, noise, shape, size)
-        )
-        general = mixture.risk_bound(variation_of(trials.both_rows_ratio())[0])
-        local = (
-            mixture.risk_bound(variation_of(trials.difference_ratio())[0], pdd=True)
-            if mixture.staircase
-            else 0.0
-        )
-        return "max_row_error", general, max(general, local), mixture.squared_radius / shape[1]
+def log_ratio_of(instance: Instance, mixture: Mixture) -> float:
+    """How strongly an instance's data favour the true order of its two highest rows."""
+    truth = instance.truth()
+    # The matrix has its columns sorted. Equal ones are exchangeable, so any draw undoes that.
+    pair = np.concatenate(mixture.draw(1, generator("columns")))
+    columns = truth.column_order[np.argsort(np.argsort(pair.sum(axis=0), kind="stable"))]
+    cells = np.ix_(truth.row_order[-2:], columns)
+    counts, sums = (part[cells][:, None].astype(float) for part in instance.observe(truth).dense())
+    rate = instance.samples / math.prod(instance.shape)
+    trials = Trials(mixture, rate, instance.model["noise"], counts=counts, sums=sums)
+    return float(trials.both_rows_ratio()[0])
+
+
+def _mixture_risks(point: pd.DataFrame, instances: list[Instance]) -> dict[str, dict[str, Any]]:
+    """Each estimator's cost of swapping the pair: as counted, and with far less noise.
+
+    Given the data, an order is wrong with a chance that the likelihood ratio gives. That is the
+    best test's chance, which is the bound, plus tanh(|ratio| / 2) where the two disagree.
+    """
+    first = instances[0]
+    rate, noise = first.samples / math.prod(first.shape), first.model["noise"]
+    mixture = MIXTURES[first.model["family"]](first.shape[1], rate, noise)
+    trials = Trials.draw(
+        mixture, rate, noise, draws=_DRAWS, rng=generator(*first.identity, "bound")
+    )
+    bound = mixture.risk_bound(variation_of(trials.both_rows_ratio())[0])
+    cost = mixture.squared_radius / first.shape[1]
+    metric = PAIR if PAIR in point else "max_row_error"
+    ratios = np.array([log_ratio_of(instance, mixture) for instance in instances])
+    found = {}
+    for name, errors in point.groupby("estimator", sort=False)[metric]:
+        # A loss that is 0 or `cost` varies this much if its mean is at the bound, however alike
+        # the few replicates happen to be.
+        least = math.sqrt(bound * (cost - bound) / len(errors))
+        found[name] = _counted(errors, bound, least)
+        if metric == PAIR:
+            excess = cost * np.tanh(np.abs(ratios) / 2) * ((errors > 0) != (ratios < 0))
+            found[name] |= {"risk": bound + excess.mean(), "standard_error": excess.sem()}
+    return found
+
+
+def _counted(errors: pd.Series, bound: float, least_error: float = 0.0) -> dict[str, Any]:
+    risk, error = errors.mean(), max(errors.sem(), least_error)
+    return {"metric": errors.name, "risk": risk, "standard_error": error, "bound": bound} | {
+        "counted_risk": risk,
+        "counted_error": error,
+    }
+
+
+def _risks(point: pd.DataFrame, instances: list[Instance]) -> dict[str, dict[str, Any]]:
+    first = instances[0]
+    family, noise = first.model["family"], first.model["noise"]
+    if family in MIXTURES:  # Theorem 3.2 ends at one outcome a cell
+        return _mixture_risks(point, instances) if first.samples <= math.prod(first.shape) else {}
     if family == "fano":
-        bound = best_fano_bound(shape, size, noise).bound
+        bound = best_fano_bound(first.shape, first.samples, noise).bound
     else:
-        bound = best_hypercube(shape, size, noise).exact_bound(size, noise)
-    return "error", bound, bound, 0.0
+        bound = best_hypercube(first.shape, first.samples, noise).exact_bound(first.samples, noise)
+    estimators = point.groupby("estimator", sort=False)["error"]
+    return {name: _counted(errors, bound) for name, errors in estimators}
 
 
 def risk_against_bounds(
-    inputs: Mapping[str, Any], seed: int, models: dict[str, dict[str, Any]], pdd: list[str]
+    inputs: Mapping[str, Any], seed: int, models: dict[str, dict[str, Any]]
 ) -> dict[str, pd.DataFrame]:
     """Each estimator's risk over each prior, its bound, and whether the bound holds."""
     rows = []
-    for (name, n, n_columns, size), point in inputs["hard_instances"].groupby(POINT, sort=False):
-        model = models[name]
-        if model["family"] in MIXTURES and size > n * n_columns:  # beyond Theorem 3.2
-            continue
-        metric, general, local, jump = _prior_bounds(
-            seed, model, (int(n), int(n_columns)), int(size)
-        )
-        if metric != "error" and PAIR in point:
-            metric = PAIR
-        for estimator, errors in point.groupby("estimator", sort=False)[metric]:
-            bound = local if estimator in pdd else general
-            # A loss that is 0 or at least `jump` varies this much if its mean is at the bound,
-            # however alike the few replicates happen to be.
-            standard_error = max(
-                errors.sem(), math.sqrt(bound * max(jump - bound, 0) / len(errors))
-            )
-            rows.append(
-                {"prior": model["family"], "noise": model["noise"], "n": n, "n_columns": n_columns}
-                | {"samples": size, "estimator": estimator, "metric": metric, "risk": errors.mean()}
-                | {"standard_error": standard_error, "bound": bound}
-            )
+    for (name, *sizes), point in inputs["hard_instances"].groupby(POINT, sort=False):
+        (n, n_columns, size), model = map(int, sizes), models[name]
+        instances = [
+            Instance(seed, name, model, shape=(n, n_columns), samples=size, replicate=replicate)
+            for replicate in point["replicate"].unique().tolist()
+        ]
+        about = {"prior": model["family"], "noise": model["noise"], "n": n, "n_columns": n_columns}
+        rows += [
+            about | {"samples": size, "estimator": estimator} | found
+            for estimator, found in _risks(point, instances).items()
+        ]
     risks = pd.DataFrame(rows)
-    return {"hard_risks": risks.assign(holds=(reach(risks) >= risks["bound"]).astype(int))}
-
-
-def reach(risks: pd.DataFrame) -> pd.Series:
-    """The most that each true risk can be, short of a false alarm among all of them."""
-    return risks["risk"] - ndtri(FALSE_ALARM / len(risks)) * risks["standard_error"]
+    # Only the count can fall below the bound, as it does for an estimator that sees the truth.
+    counted = risks[["counted_risk", "counted_error"]].to_numpy()
+    holds = counted @ [1, -ndtri(FALSE_ALARM / len(risks))] >= risks["bound"]
+    risks.loc[~holds, ["risk", "standard_error"]] = counted[~holds]
+    return {"hard_risks": risks.assign(holds=holds.astype(int))}
 
 
 def risk_against_rates(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:

@@ -1,0 +1,122 @@
+"""F: the distance over which the graph leaves a row's neighbours unordered, averaged over the rows.
+
+The matrices are bands along the anti-diagonal. Each row crosses the same number of edges between
+bands, so two rows d ranks apart differ on that many runs of d columns. Noisy sorting has one.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from isoperm.estimators.paper.blocking import blocking
+from isoperm.metrics import Floats
+from isoperm.studies.resolution.graph import TDS, Graph
+from isoperm.studies.resolution.search import largest, peak
+
+#: The blocks are cut in a window of about this many, from so many evenly spaced columns.
+_WINDOW, _COLUMNS = 9, 2048
+#: Where in the window a run begins: evenly spread, and in step with no block size.
+_PHASES = np.arange(1, 25) * (math.sqrt(5) - 1) / 2 % 1
+_OFFSETS = 64
+
+
+class Bands(NamedTuple):
+    edges: int
+    #: The rise at each edge.
+    height: float
+
+
+class Blocks(NamedTuple):
+    """Those in a window of the columns, which are numbered by their true order."""
+
+    #: The ends of stretches of columns, and for each stretch (line) the block that it belongs to.
+    cuts: Floats
+    members: Floats
+    #: The standard deviation, in columns, of where noise in its sum puts a column.
+    blur: float
+
+    @property
+    def sizes(self) -> Floats:
+        return np.diff(self.cuts) @ self.members
+
+    def shares(self, starts: Floats, lengths: Floats) -> Floats:
+        """How many columns of each run fall into each block, on average."""
+
+        def before(places: Floats) -> Floats:
+            z = (self.cuts[1:-1] - places[..., None]) / self.blur
+            return self.blur * (z * ndtr(z) + np.exp(-z * z / 2) / math.sqrt(2 * math.pi))
+
+        below = before(starts) - before(starts + lengths)
+        whole = np.broadcast_to(lengths[..., None], (*below.shape[:-1], 1))
+        return np.diff(below, prepend=0 * whole, append=whole) @ self.members
+
+
+def _blocks(graph: Graph, bands: Bands) -> Blocks:
+    n, steps = graph.n, graph.steps
+    if graph.algorithm != TDS:
+        count = min(graph.blocks, _WINDOW)
+        return Blocks(np.linspace(0, count * n / graph.blocks, count + 1), np.eye(count), blur=1e-3)
+    # Column sums rise evenly, and so does the law of the noisy ones that Subroutine 1 sees.
+    slope = bands.edges * bands.height
+    window = min(_WINDOW * max(steps.bin_width / slope, graph.block_size), n)
+    stride = window / _COLUMNS
+    sums = n / 2 + slope * (stride * (np.arange(_COLUMNS) + 0.5) - window / 2)
+    found = blocking(sums, n, steps.bin_width, graph.block_size / stride)
+    owners = np.empty(_COLUMNS, np.intp)
+    for number, columns in enumerate(found):
+        owners[columns] = number
+    firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+    blur = math.sqrt(n / 2 / steps.rate) / slope
+    return Blocks(stride * np.append(firsts, _COLUMNS), np.eye(len(found))[owners[firsts]], blur)
+
+
+def mean_reach(graph: Graph, bands: Bands) -> float:
+    """The mean number of higher rows that have no edge from a row. Every level counts as 1/2."""
+    n, blocks = graph.n, _blocks(graph, bands)
+    if graph.has_cycles:
+        return n / 2
+    sizes, window = blocks.sizes, blocks.cuts[-1]
+
+    def unordered(offsets: Floats) -> Floats:
+        by_row = np.exp(graph.log_no_edge(n, bands.edges * bands.height * offsets, float(n)))
+        if len(sizes) == 1:
+            return by_row
+        if window > 0.999 * n:
+            pieces, starts = np.ones_like(offsets), np.outer(n - offsets, _PHASES)
+        else:  # keep away from the window's ends, and take a longer run piece by piece
+            pieces, starts = np.ceil(3 * offsets / window), window / 3 * (1 + _PHASES[None])
+        gaps = bands.height * blocks.shares(starts, (offsets / pieces)[:, None])
+        by_run = np.exp(graph.log_no_edge(sizes, gaps, sizes).sum(axis=-1)).mean(axis=-1)
+        return by_row * by_run ** (bands.edges * pieces)
+
+    most = np.array([n / bands.edges])
+    last = math.ceil(1.02 * largest(lambda d: unordered(d) > 1e-3, low=0.5, high=most, steps=12)[0])
+    step = -(-last // _OFFSETS)
+    offsets = np.arange((step + 1) / 2, min(last + 0.5, most[0]), step)
+    return float(step * unordered(offsets) @ (1 - offsets / n))
+
+
+def mean_distance(graph: Graph, bands: Bands) -> float:
+    return mean_reach(graph, bands) * bands.edges * bands.height**2 / graph.n
+
+
+def worst_bands(graph: Graph) -> Bands:
+    """Search the height: of noisy sorting, and of as many bands as fit without sharing a block."""
+    n = graph.n
+
+    def many(height: float) -> Bands:
+        apart = graph.algorithm != TDS or 3 * graph.steps.bin_width / height <= n
+        edges = min((1 / height + 1) / 2, graph.blocks / 3) if apart else 1
+        return Bands(max(math.floor(edges), 1), height)
+
+    def worst(build: Callable[[float], Bands]) -> Bands:
+        distances = np.vectorize(lambda height: mean_distance(graph, build(height)), otypes=[float])
+        # Lower edges than this are hidden from the row sums at any offset, and cost ever less.
+        lowest = min(float(graph.steps.thresholds(n)) / n, 1)
+        return build(peak(distances, low=lowest, high=1, points=7, rounds=5))
+
+    found = worst(lambda height: Bands(1, height)), worst(many)
+    return max(found, key=lambda bands: mean_distance(graph, bands))
