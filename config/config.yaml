@@ -157,7 +157,7 @@ permutation_error:
 
 leaderboard:
   estimators: [borda, crl, usvt, tds-authors, tds, multiscale, alternating, refined]
-  sizes: [128, 256, 512, 1024]  # at N = n^2
+  sizes: [128, 256, 512, 1024]  # at N = n^2; all but the last also at n^2 / 16 and n^3
   n: 128  # against N
   log2_samples: [14, 18, 21, 23, 25, 28]
   shortlist: 10  # from n = 512 on, screen only the worst of the size before
@@ -187,6 +187,12 @@ leaderboard:
     bump-mixture: {family: bump-mixture}
     staircase-mixture: {family: staircase-mixture}
     van-trees: {family: van-trees}
+    change-point-prior: {family: change-point-prior}
+    step-without-ramp: {family: step-on-ramp, options: {ramp: 0}}
+    step-on-ramp: {family: step-on-ramp}
+    strip: {family: strip}
+    sawtooth: {family: sawtooth}
+    change-points: {family: change-points}
 
 lower_bounds:
   shapes: [[64, 64], [256, 32]]

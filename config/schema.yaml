@@ -101,6 +101,7 @@ properties:
         method: {type: string}
         options: {type: object}
         cost: {type: string}
+        time_limit: {$ref: "#/$defs/positive"}
       $ref: "#/$defs/method_options"
 
   experiments:
@@ -145,6 +146,7 @@ properties:
       sizes: {$ref: "#/$defs/sizes_for_slope", items: {$ref: "#/$defs/side"}}
       n: {$ref: "#/$defs/side", minimum: 8}
       log2_samples: {$ref: "#/$defs/log2_samples", minItems: 1}
+      published: {type: boolean}
       shortlist: {$ref: "#/$defs/count"}
       finalists: {$ref: "#/$defs/count"}
       replicates: {$ref: "#/$defs/replicates"}

@@ -28,7 +28,7 @@ def blocks(page, language):
 
 
 def test_the_public_surface():
-    assert isoperm.__all__ == ["Fit", "Observations", "fit", "label", "project"]
+    assert isoperm.__all__ == ["Fit", "Observations", "benchmark", "fit", "label", "project"]
     assert all(getattr(isoperm, name).__doc__ for name in isoperm.__all__)
 
 

@@ -13,13 +13,15 @@ if TYPE_CHECKING:
     from isoperm.observations import Observations
     from isoperm.ranking.fitting import fit
     from isoperm.ranking.result import Fit
+    from isoperm.studies.leaderboard.benchmarking import benchmark
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "Observations", "fit", "label", "project"]
+__all__ = ["Fit", "Observations", "benchmark", "fit", "label", "project"]
 
 _HOMES = {
     "Fit": "isoperm.ranking.result",
     "Observations": "isoperm.observations",
+    "benchmark": "isoperm.studies.leaderboard.benchmarking",
     "fit": "isoperm.ranking.fitting",
     "label": "isoperm.labelling.labels",
     "project": "isoperm.isotonic.projection",

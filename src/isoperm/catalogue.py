@@ -69,6 +69,7 @@ PRIORS = {
     "bump-mixture": "isoperm.bounds.mixtures:draw_bump_matrix",
     "staircase-mixture": "isoperm.bounds.mixtures:draw_staircase_matrix",
     "van-trees": "isoperm.bounds.van_trees:draw_matrix",
+    "change-point-prior": "isoperm.bounds.change_points:draw_matrix",
 }
 
 #: ``function(matrix, true_order, order)`` judges the order of one axis: 0 for the rows.

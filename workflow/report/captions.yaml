@@ -37,8 +37,8 @@ leaderboard:
     Each estimator's mean error on its worst matrix of the catalogue, with Bernoulli outcomes and
     both axes permuted. The worst matrices are chosen on one sample and measured on others; bands
     are two standard errors. The error is multiplied by sqrt(N), so the minimax rate is flat between
-    N = n^2 and n^4. The right panel leaves out CRL and singular value thresholding. No estimator
-    can be below the floor in the worst case. The curves hold for this catalogue only, and another
+    N = n^2 and n^4. The last panel leaves out CRL and singular value thresholding. No estimator
+    can be below the floor in the worst case; it is the higher of our two floors at each point. The curves hold for this catalogue only, and another
     matrix may be worse.
 leaderboard_table:
   category: Leaderboard
@@ -220,4 +220,5 @@ dawid_skene:
 algorithms: {category: Notebooks, caption: "The algorithms, step by step on a small matrix."}
 constructions: {category: Notebooks, caption: "The constructions behind the lower bounds."}
 rates: {category: Notebooks, caption: "The rates, their regimes, and a measurement."}
+benchmark: {category: Notebooks, caption: "Scoring your own estimator from Python."}
 own_data: {category: Notebooks, caption: "Ranking your own data from Python."}

@@ -47,7 +47,7 @@ rule table1_envelope:
     priority: 2
     resources:
         mem_mb=memory(cells=max(BOARD["sizes"]) ** 2),
-        runtime=minutes(seconds=entrants.seconds([[n, n * n] for n in BOARD["sizes"]])),
+        runtime=minutes(seconds=entrants.seconds(config, PARTS["sizes"], ["tds", "borda"])),
     params:
         call(
             "studies.leaderboard.envelope:measure",
@@ -58,7 +58,7 @@ rule table1_envelope:
                 ),
                 **entrants.design(config, wildcards.matrices),
             },
-            points=[[n, n * n] for n in BOARD["sizes"]],
+            points=PARTS["sizes"],
             metrics=entrants.metrics("max_row_error"),
         ),
     shell:
@@ -85,6 +85,9 @@ rule table1:
         RUN
 
 
+CUBIC = [[n, n**3] for n in config["large_samples"]["sizes"]]
+
+
 rule large_samples:
     """The envelopes at N = n^3, from where the paper's sorting is optimal and Borda is not."""
     output:
@@ -94,14 +97,12 @@ rule large_samples:
     cache: True
     resources:
         mem_mb=memory(cells=max(config["large_samples"]["sizes"]) ** 2),
-        runtime=minutes(
-            seconds=entrants.seconds([[n, n**3] for n in config["large_samples"]["sizes"]])
-        ),
+        runtime=minutes(seconds=entrants.seconds(config, CUBIC, ["tds", "borda"])),
     params:
         call(
             "studies.leaderboard.envelope:measure",
             name="large_samples",
-            points=[[n, n**3] for n in config["large_samples"]["sizes"]],
+            points=CUBIC,
             estimators=entrants.methods("tds", "borda"),
             **entrants.design(config),
         ),

@@ -67,7 +67,7 @@ rule plot_leaderboard:
             "leaderboard",
             "leaderboard:envelopes",
             also=["leaderboard_envelopes"],
-            sizes=BOARD["sizes"],
+            sweeps=[PARTS[name] for name in ("sparse", "sizes", "rich")],
             n=BOARD["n"],
         ),
     shell:

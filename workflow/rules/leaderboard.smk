@@ -1,11 +1,55 @@
 # Each estimator's risk on the worst matrix of a catalogue. No job holds two entrants.
 
+from isoperm.studies.leaderboard import published
+
 BOARD = config["leaderboard"]
 PARTS = entrants.parts(config)
+TAKEN = entrants.taken(config)
+COMPUTED = [name for name in BOARD["estimators"] if name not in TAKEN]
+PIECES = {name: entrants.pieces(config, name) for name in COMPUTED}
+
+
+def screening_piece(wildcards):
+    return PIECES[wildcards.entrant][0][wildcards.part]
+
+
+def envelope_piece(wildcards):
+    return PIECES[wildcards.entrant][1][wildcards.part]
+
+
+def entrant(wildcards):
+    return {"estimators": {wildcards.entrant: resolved_estimator(config, wildcards.entrant)}}
+
+
+rule screening:
+    """Try an entrant on a share of the catalogue, where a whole sweep is too long for one job."""
+    output:
+        artifact("screening/{entrant}/{part}"),
+    log:
+        "results/logs/screening/{entrant}/{part}.log",
+    cache: True
+    priority: 4
+    resources:
+        mem_mb=memory(cells=lambda wildcards: screening_piece(wildcards).cells),
+        runtime=minutes(seconds=lambda wildcards: screening_piece(wildcards).seconds),
+    params:
+        call(
+            "studies.leaderboard.envelope:screen",
+            lambda wildcards: entrant(wildcards) | screening_piece(wildcards).arguments,
+            **entrants.design(config),
+        ),
+    shell:
+        RUN
 
 
 rule envelope:
     """Screen the catalogue with one entrant, and measure its worst matrices again."""
+    input:
+        lambda wildcards: expand(
+            rules.screening.output,
+            entrant=wildcards.entrant,
+            part=envelope_piece(wildcards).screenings,
+        ),
     output:
         artifact("envelope/{entrant}/{part}"),
     log:
@@ -13,16 +57,12 @@ rule envelope:
     cache: True
     priority: 4  # some are the longest jobs of the run
     resources:
-        mem_mb=memory(cells=lambda wildcards: entrants.cells(PARTS[wildcards.part])),
-        runtime=minutes(seconds=lambda wildcards: entrants.seconds(PARTS[wildcards.part])),
+        mem_mb=memory(cells=lambda wildcards: envelope_piece(wildcards).cells),
+        runtime=minutes(seconds=lambda wildcards: envelope_piece(wildcards).seconds),
     params:
         call(
             "studies.leaderboard.envelope:measure",
-            lambda wildcards: {
-                "estimators": {wildcards.entrant: resolved_estimator(config, wildcards.entrant)},
-                "points": PARTS[wildcards.part],
-                "shortlist": BOARD.get("shortlist") if wildcards.part == "sizes" else None,
-            },
+            lambda wildcards: entrant(wildcards) | envelope_piece(wildcards).arguments,
             **entrants.design(config),
         ),
     shell:
@@ -30,7 +70,7 @@ rule envelope:
 
 
 rule van_trees:
-    """The floor under every estimator."""
+    """A floor under every estimator, from smooth effects."""
     output:
         artifact("van_trees"),
     log:
@@ -38,7 +78,27 @@ rule van_trees:
     cache: True
     localrule: True
     params:
-        call("studies.lower_bounds.floor:compute", points=sum(PARTS.values(), [])),
+        call("studies.lower_bounds.floor:from_van_trees", points=sum(PARTS.values(), [])),
+    shell:
+        RUN
+
+
+rule change_points:
+    """Another floor: the Bayes risk of a prior of change points."""
+    output:
+        artifact("change_points"),
+    log:
+        "results/logs/change_points.log",
+    cache: True
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(),
+    params:
+        call(
+            "studies.lower_bounds.floor:from_change_points",
+            seed=SEED,
+            points=sum(PARTS.values(), []),
+        ),
     shell:
         RUN
 
@@ -46,8 +106,10 @@ rule van_trees:
 rule standings:
     """The envelopes over the floor, and their slopes."""
     input:
-        expand(rules.envelope.output, entrant=BOARD["estimators"], part=PARTS),
+        [expand(rules.envelope.output, entrant=name, part=PIECES[name][1]) for name in COMPUTED],
         rules.van_trees.output,
+        rules.change_points.output,
+        [published.ERRORS] if TAKEN else [],
     output:
         artifact("standings"),
     log:
@@ -58,7 +120,8 @@ rule standings:
         call(
             "studies.leaderboard.standings:rank",
             sizes=BOARD["sizes"],
-            costs=entrants.costs(config),
+            costs=TAKEN | entrants.description(config)["costs"],
+            published=list(TAKEN),
         ),
     shell:
         RUN
@@ -91,7 +154,7 @@ rule timing:
 rule typeset_leaderboard_times:
     input:
         rules.standings.output,
-        expand(rules.timing.output, entrant=BOARD["estimators"]),
+        expand(rules.timing.output, entrant=COMPUTED),
     output:
         artifact("table/leaderboard_times"),
     log:

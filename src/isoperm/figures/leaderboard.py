@@ -23,7 +23,14 @@ def _panel(axes: Axes, summary: pd.DataFrame, along: str) -> None:
         curve(axes, name, own[along], root * own["error"], 2 * root * own["standard_error"])
     points = summary.drop_duplicates(along).sort_values(along)
     floor = np.sqrt(points["samples"]) * points["floor"]
-    axes.plot(points[along], floor, color="0.6", linewidth=2.5, label="van Trees floor", zorder=1)
+    axes.plot(
+        points[along],
+        floor,
+        color="0.6",
+        linewidth=2.5,
+        label="floor under every estimator",
+        zorder=1,
+    )
 
 
 def _against_borda(axes: Axes, summary: pd.DataFrame) -> None:
@@ -48,17 +55,25 @@ def _mark_powers(axes: Axes, n: int, samples: pd.Series) -> None:
     axes.set(title=f"$n = {n}$")
 
 
-def envelopes(inputs: Mapping[str, Any], sizes: list[int], n: int) -> Figure:
-    """The risk times the root of N, which is flat at the minimax rate from N = n^2 to n^4."""
+def envelopes(inputs: Mapping[str, Any], sweeps: list[list[list[int]]], n: int) -> Figure:
+    """The risk times the root of N, which is flat at the minimax rate from N = n^2 to n^4.
+
+    Above, against n at the points of three ``sweeps``. Below, against N at one ``n``.
+    """
     summary = inputs["leaderboard_envelopes"]
     fixed = summary[summary["n"] == n]
-    figure = new_figure(3.4)
-    left, middle, *right = figure.subplots(1, 2 + ("borda" in set(summary["estimator"])))
-    square = summary[summary["n"].isin(sizes) & (summary["samples"] == summary["n"] ** 2)]
-    _panel(left, square, "n")
-    log_axes(left, sizes)
-    left.set(title="$N = n^2$", ylabel=_LABEL)
+    figure = new_figure(5.2)
+    grid = figure.add_gridspec(2, 1)
+    top, bottom = grid[0], grid[1]
+    titles = ("$N = n^2 / 16$", "$N = n^2$", "$N = n^3$")
+    for axes, title, points in zip(top.subgridspec(1, 3).subplots(), titles, sweeps, strict=True):
+        _panel(axes, summary.merge(pd.DataFrame(points, columns=["n", "samples"])), "n")
+        log_axes(axes, [size for size, _ in points])
+        axes.set_title(title)
+    figure.axes[0].set_ylabel(_LABEL)
 
+    panels = bottom.subgridspec(1, 1 + ("borda" in set(summary["estimator"])))
+    middle, *right = panels.subplots(squeeze=False)[0]
     _panel(middle, fixed, "samples")
     log_axes(middle)
     scaled = np.sqrt(fixed["samples"]) * fixed["error"]

@@ -104,6 +104,12 @@ def sawtooth(shape: Shape, rng: np.random.Generator, teeth: int = 32) -> Floats:
     return np.where(high, 0.85, 0.2)
 
 
+def place_chances(width: int) -> Floats:
+    """That a line of so many cells has 0, 1, ... low ones before its change point."""
+    density = np.sin(np.pi * (np.arange(width + 1) + 0.5) / (width + 1)) ** 0.5
+    return density / density.sum()
+
+
 def change_points(
     shape: Shape, rng: np.random.Generator, share: float = 0.25, jump: float = 0.4
 ) -> Floats:
@@ -117,8 +123,7 @@ def change_points(
     high = np.ones(shape, bool)
     for lines in (high, high.T):
         first, width = (round(share * length) for length in lines.shape)
-        density = np.sin(np.pi * (np.arange(width + 1) + 0.5) / (width + 1)) ** 0.5
-        places = rng.choice(width + 1, len(lines) - first, p=density / density.sum())
+        places = rng.choice(width + 1, len(lines) - first, p=place_chances(width))
         lines[:first, :width] = False
         lines[first:, :width] = np.arange(width) >= np.sort(places)[::-1, None]
     return np.where(high, 0.5 + jump / 2, 0.5 - jump / 2)

@@ -1,3 +1,5 @@
+from collections import ChainMap
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +9,11 @@ from isoperm.pipeline.config import entrants
 from isoperm.pipeline.config.entries import completed_model
 from isoperm.simulate.classes import is_bivariate_isotonic
 from isoperm.studies.experiments.instances import function_of
-from isoperm.studies.leaderboard.envelope import envelope, matrices, measure
+from isoperm.studies.leaderboard.envelope import envelope, measure, screen
+from isoperm.studies.leaderboard.sweeps import matrices
 from isoperm.studies.slopes import local_slopes
 
+from checkouts import project
 from naive import ROOT
 
 CATALOGUE = {
@@ -52,6 +56,23 @@ def test_a_shortlist_carries_the_worst_to_the_large_sizes():
     ]
 
 
+def test_a_point_that_is_cut_into_jobs_has_the_same_numbers():
+    design = {"seed": 5, "catalogue": CATALOGUE, "finalists": 1, "replicates": 3}
+    design |= {"points": [[48, 48**2]], "estimators": entrants.methods("borda")}
+    screened = ChainMap(*(screen(share=[k, 3], **design) for k in range(3)))
+    parts = (measure(inputs=screened, share=[k, 2], **design)["finalists"] for k in range(2))
+    joined = pd.concat(parts).sort_values(["family", "replicate"], ignore_index=True)
+    pd.testing.assert_frame_equal(joined, finalists("borda"))
+
+
+def test_the_full_study_s_entrants_are_cut_into_short_jobs():
+    rules = project(configfiles=[ROOT / "config/full.yaml"])
+    for name in rules.config["leaderboard"]["estimators"]:
+        pieces = [piece for rule in entrants.pieces(rules.config, name) for piece in rule.values()]
+        assert max(piece.seconds for piece in pieces) <= entrants.LONGEST_SECONDS
+    assert any(job.step.rule == "envelope" and job.upstream for job in rules.jobs())
+
+
 def test_an_entrant_s_numbers_do_not_depend_on_its_company():
     together = finalists("crl", "borda").query("estimator == 'borda'").reset_index(drop=True)
     pd.testing.assert_frame_equal(together, finalists("borda"))
@@ -77,6 +98,8 @@ def test_no_published_entrant_is_below_the_floor_on_its_prior():
     lines = published("leaderboard_envelopes.csv")
     assert (lines["on_prior"] + 3 * lines["on_prior_standard_error"] > lines["floor"]).all()
     assert (lines["error"] >= lines["on_prior"]).all()
+    last = lines.query("n == 1024").iloc[0]
+    assert 1024 * (last["floor"] - 3 * last["floor_standard_error"]) > 0.78
 
 
 def test_table_1_rejects_a_blind_order_and_borda_where_the_paper_beats_it():

@@ -71,10 +71,13 @@ def played(model: dict[str, Any], experiment: dict[str, Any], shape: list[int]) 
 
 def completed_estimator(entry: dict[str, Any]) -> dict[str, Any]:
     method = entry["method"]
+    function = _function(method, "method", STUDY_METHODS)
+    if isinstance(function, dict) and "time_limit" in entry:
+        function = function | {"time_limit": entry["time_limit"]}
     return {
         "method": method,
         "options": entry.get("options", {}),
-        "function": _function(method, "method", STUDY_METHODS),
+        "function": function,
         "oracle": method == ORACLE,
     }
 

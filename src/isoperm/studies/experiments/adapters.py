@@ -1,6 +1,9 @@
 """Call users' own estimators and families, and check what they return."""
 
+import faulthandler
 import json
+import math
+import signal
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -18,6 +21,11 @@ from isoperm.simulate.classes import is_bivariate_isotonic
 from isoperm.validation import as_numbers
 
 Description = dict[str, Any]
+
+#: A squared error, and the variance of such errors, must stay finite.
+_LARGEST = 1e50
+#: A fit that has no ``time_limit`` may take so many seconds, or so many for each cell.
+_SECONDS, _SECONDS_PER_CELL = 600, 2e-3
 
 
 @contextmanager
@@ -41,6 +49,8 @@ def _matrix(result: Any, shape: tuple[int, int]) -> Floats:
         raise ValueError(f"it returned a matrix of shape {matrix.shape}, not {shape}")
     if not np.isfinite(matrix).all():
         raise ValueError("it returned a matrix with NaN or infinite entries")
+    if (largest := np.abs(matrix).max()) > _LARGEST:
+        raise ValueError(f"it returned an entry of {largest:.3g}, where the truth lies in [0, 1]")
     return matrix
 
 
@@ -51,23 +61,50 @@ def _order(result: Any, length: int, axis: str) -> Order:
     return order.astype(np.intp)
 
 
-def method(description: Description) -> Callable[..., Estimate]:
+@contextmanager
+def _within(seconds: float) -> Iterator[None]:
+    """Compiled code takes no signal, so a little later the process ends with its traceback."""
+
+    def stop(*_: Any) -> None:
+        raise TimeoutError(f"one fit took over {seconds:g} s; its `time_limit` can allow more")
+
+    before = signal.signal(signal.SIGALRM, stop)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    faulthandler.dump_traceback_later(seconds + 5, exit=True, file=sys.__stderr__ or 2)
+    try:
+        yield
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+
+
+def from_guess(guess: Callable[..., Any]) -> Callable[..., Estimate]:
     """From ``guess(means, counts, rng, **options)``, which returns a matrix or two orders."""
 
     def estimate(problem: Problem, /, **options: Any) -> Estimate:
         counts, sums = problem.observations.dense()
         means = np.divide(sums, counts, out=np.full(counts.shape, np.nan), where=counts > 0)
-        with _blaming(description):
-            guess = _loaded(json.dumps(description))
-            result = guess(means, counts.astype(np.int64), problem.rng, **options)
-            if not (isinstance(result, tuple | list) and len(result) == 2):
-                matrix = _matrix(result, counts.shape)
-                rows, columns = (np.argsort(matrix.mean(axis=k), kind="stable") for k in (1, 0))
-                return Estimate(rows, columns, lambda: matrix)
-            rows, columns = map(_order, result, counts.shape, ("rows", "columns"))
+        result = guess(means, counts.astype(np.int64), problem.rng, **options)
+        if not (isinstance(result, tuple | list) and len(result) == 2):
+            matrix = _matrix(result, counts.shape)
+            rows, columns = (np.argsort(matrix.mean(axis=k), kind="stable") for k in (1, 0))
+            return Estimate(rows, columns, lambda: matrix)
+        rows, columns = map(_order, result, counts.shape, ("rows", "columns"))
         if problem.observations.comparisons:  # the class has one order for both axes
             columns = rows[::-1].copy()
         return meta_algorithm(problem, rows, columns)
+
+    return estimate
+
+
+def method(description: Description) -> Callable[..., Estimate]:
+    """The same in a job, which a fault or a hang in the user's code ends."""
+
+    def estimate(problem: Problem, /, **options: Any) -> Estimate:
+        usual = max(_SECONDS, _SECONDS_PER_CELL * math.prod(problem.observations.shape))
+        with _blaming(description), _within(description.get("time_limit", usual)):
+            return from_guess(_loaded(json.dumps(description)))(problem, **options)
 
     return estimate
 

@@ -15,8 +15,9 @@ Batch = dict[str, Any]
 
 
 def function_of(entry: dict[str, Any]) -> Callable[..., Any]:
-    """Of a model or an estimator: ours by its name, or a user's through its adapter."""
-    named = entry["function"]
+    """Of a model or an estimator: ours by its name, or a user's as it is or through its adapter."""
+    if callable(named := entry["function"]):
+        return named
     return resolve_name(named) if isinstance(named, str) else resolve_name(named["adapter"])(named)
 
 

@@ -1,35 +1,56 @@
 """From the entrants' measurements to the leaderboard."""
 
 from collections import ChainMap
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from isoperm.studies.leaderboard.envelope import FLOOR_PRIOR, envelope
+from isoperm.studies.leaderboard.envelope import envelope, worst_means
 from isoperm.studies.slopes import fit_slope
 
 _POINT = ["estimator", "n", "samples"]
+BELOW_THE_FLOOR = "far below the floor on the floor's own prior, so it must see more than its data"
 
 
-def _summary(finalists: pd.DataFrame, floor: pd.DataFrame) -> pd.DataFrame:
-    """A line for each entrant and point: its worst matrix, and its risk on the floor's prior."""
-    worst = envelope(finalists).groupby([*_POINT, "family"], sort=False)["error"]
-    prior = finalists[finalists["family"] == FLOOR_PRIOR].groupby(_POINT)["error"]
-    return (
-        worst.agg(error="mean", standard_error="sem")
-        .reset_index()
-        .join(prior.agg(on_prior="mean", on_prior_standard_error="sem"), on=_POINT)
-        .merge(floor[["n", "samples", "floor"]])
-    )
+def _on_priors(finalists: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
+    """Each entrant's risk on each floor's prior, beside that floor."""
+    errors = finalists.rename(columns={"family": "floor_prior"})
+    means = errors.groupby([*_POINT, "floor_prior"], sort=False)["error"]
+    return means.agg(on_prior="mean", on_prior_standard_error="sem").reset_index().merge(floors)
+
+
+def below_the_floor(finalists: pd.DataFrame, floors: pd.DataFrame) -> set[str]:
+    """The entrants whose risk is under half of a floor, by three standard errors, somewhere."""
+    risks = _on_priors(finalists, floors)
+    reach = risks["on_prior"] + 3 * risks["on_prior_standard_error"]
+    # On a tiny matrix a few replicates say too little.
+    return set(risks.loc[(reach < risks["floor"] / 2) & (risks["n"] >= 12), "estimator"])
 
 
 def rank(
-    inputs: ChainMap[str, Any], sizes: list[int], costs: dict[str, str]
+    inputs: ChainMap[str, Any],
+    files: list[Path],
+    sizes: list[int],
+    costs: dict[str, str],
+    published: list[str],
 ) -> dict[str, pd.DataFrame]:
-    """``sizes`` are the n at which N = n^2, and ``costs`` has a line for each entrant."""
-    finalists = pd.concat(part["finalists"] for part in inputs.maps if "finalists" in part)
-    finalists = finalists.drop_duplicates([*_POINT, "family", "replicate"])
-    summary = _summary(finalists, inputs["floor"])
+    """``sizes`` are the n at which N = n^2, and ``costs`` has a line for each entrant.
+
+    The errors of the ``published`` entrants are in the one file.
+    """
+    floors = pd.concat(
+        [part["floor"] for part in inputs.maps if "floor" in part], ignore_index=True
+    )
+    highest = floors.loc[floors.groupby(["n", "samples"])["floor"].idxmax()]
+    parts = [part["finalists"] for part in inputs.maps if "finalists" in part]
+    for errors in map(pd.read_csv, files):
+        parts.append(errors[errors["estimator"].isin(published)].merge(highest[["n", "samples"]]))
+    finalists = pd.concat(parts).drop_duplicates([*_POINT, "family", "replicate"])
+    summary = worst_means(finalists).merge(highest).merge(_on_priors(finalists, highest), "left")
+    suspects = below_the_floor(finalists, floors)
+    for name in sorted(suspects):
+        print(f"warning: {name} is {BELOW_THE_FLOOR}; it is listed last")
 
     def along_n(frame: pd.DataFrame) -> pd.DataFrame:
         return frame[frame["n"].isin(sizes) & (frame["samples"] == frame["n"] ** 2)]
@@ -44,10 +65,11 @@ def rank(
             | {"standard_error": line["n"] * line["standard_error"]}
             | {"times_the_floor": line["error"] / line["floor"]}
             | {part: slope[part] for part in ("slope", "low", "high")}
-            | {"cost": costs[name]}
+            | {"cost": costs[name], "warning": BELOW_THE_FLOOR if name in suspects else ""}
         )
+    table = pd.DataFrame(rows).sort_values(["warning", "n_times_error"]).round(3)
     return {
         "leaderboard": finalists,
         "leaderboard_envelopes": summary,
-        "leaderboard_table": pd.DataFrame(rows).sort_values("n_times_error").round(3),
+        "leaderboard_table": table if suspects else table.drop(columns="warning"),
     }

@@ -33,5 +33,8 @@ def measure(
 
 
 def beside_the_table(inputs: ChainMap[str, Any]) -> dict[str, pd.DataFrame]:
-    times = pd.concat(part["time"] for part in inputs.maps if "time" in part)
-    return {"leaderboard_times": inputs["leaderboard_table"].merge(times)}
+    """An entrant whose errors are the published ones has no time."""
+    times = (part["time"] for part in inputs.maps if "time" in part)
+    seconds = {row.estimator: row.seconds for part in times for row in part.itertuples()}
+    table = inputs["leaderboard_table"]
+    return {"leaderboard_times": table.assign(seconds=table["estimator"].map(seconds))}
