@@ -1,81 +1,24 @@
 """:func:`isoperm.label`: check the labels, fit the model, and say what it found."""
 
 import warnings
-from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from isoperm.labelling.inputs import Gold, aligned, encoded, gold_answers, gold_by_item, in_order
 from isoperm.labelling.model import Posterior, posterior
-from isoperm.labelling.votes import Votes
+from isoperm.labelling.votes import Votes, class_order
 from isoperm.metrics import Floats, Order
 from isoperm.records import Records
 from isoperm.validation import as_weights
-
-Gold: TypeAlias = Mapping[Any, Any] | pd.Series
 
 #: An item is worth another look if its label is less sure than this.
 SURE = 0.9
 #: Further digits of a probability would be noise of the random starts.
 _DIGITS = 4
-
-
-def _encoded(given: Any, name: str, length: int | None = None) -> tuple[Order, pd.Index]:
-    """Number the values in sorted order, so that the order of the lines cannot matter."""
-    flat = np.iterable(given) and getattr(given, "ndim", 1) == 1
-    if not flat or isinstance(given, str | bytes | Mapping | set):
-        raise ValueError(f"{name} must be a sequence with one entry for each vote")
-    series = given if isinstance(given, pd.Series) else pd.Series(given, dtype=_kept_type(given))
-    try:
-        codes, found = pd.factorize(series)
-    except TypeError:
-        raise ValueError(f"{name} must hold single values, such as text or numbers") from None
-    if length is not None and len(codes) != length:
-        raise ValueError(f"there are {length} workers but {len(codes)} {name}")
-    values = _sorted(found.tolist())
-    places = values.get_indexer(pd.Index(found.tolist(), dtype=values.dtype, tupleize_cols=False))
-    return np.append(places, -1)[codes], values
-
-
-def _kept_type(given: Any) -> Any:
-    """A list such as [1, None] must not turn into floats."""
-    return None if hasattr(given, "dtype") else object
-
-
-def _sorted(values: list[Any]) -> pd.Index:
-    try:
-        values = sorted(values)
-    except TypeError:
-        values = sorted(values, key=repr)
-    return pd.Index(values, tupleize_cols=False)
-
-
-def _gold_answers(gold: Gold | None, items: pd.Index) -> dict[int, Hashable]:
-    """By the item's position."""
-    if gold is None:
-        return {}
-    if not isinstance(gold, Mapping | pd.Series):
-        raise TypeError(
-            f"gold must be a dict or a Series from items to labels, not {type(gold).__name__}"
-        )
-    pairs = [(item, answer) for item, answer in gold.items() if pd.isna(answer) is not True]
-    if not all(isinstance(answer, Hashable) for _, answer in pairs):
-        raise ValueError("gold must hold single values, such as text or numbers")
-    places = items.get_indexer(pd.Index([item for item, _ in pairs], tupleize_cols=False))
-    if pairs and (places < 0).all():
-        raise ValueError(
-            f"no item of gold is among the items: its first is {pairs[0][0]!r}, and theirs is"
-            f" {items.tolist()[0]!r}"
-        )
-    answers: dict[int, Hashable] = {}
-    for place, (item, answer) in zip(places.tolist(), pairs, strict=True):
-        if place >= 0 and answers.setdefault(place, answer) != answer:
-            raise ValueError(f"the item {item!r} has two different gold answers")
-    return answers
 
 
 @dataclass(frozen=True)
@@ -89,11 +32,13 @@ class Labelling:
     found: Posterior
 
     def _highest(self, values: Floats) -> Order:
-        """Each voted item's candidate with the highest value; the first of equal ones."""
+        """Each voted item's candidate with the highest value; of equal ones, the first by name."""
         items = self.found.items
         starts = np.flatnonzero(np.diff(items, prepend=-1))
         tops = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(items)))
         best = np.flatnonzero(values >= tops - 1e-9)
+        by_name = encoded(self.classes, "classes")[0][self.found.classes[best]]
+        best = best[np.argsort(items[best] * len(self.classes) + by_name, kind="stable")]
         return best[np.diff(items[best], prepend=-1) > 0]
 
     def _chance_of(self, items: Order, classes: Order) -> Floats:
@@ -189,18 +134,22 @@ def fit_crowd(
     """From the workers, items and labels of :func:`label`."""
     if not isinstance(seed, Integral) or seed < 0:
         raise ValueError(f"seed must be a whole number that is not negative; got {seed!r}")
-    workers, worker_names = _encoded(given[0], "workers")
-    items, item_names = _encoded(given[1], "items", len(workers))
-    labels, used = _encoded(given[2], "labels", len(workers))
+    columns = dict(zip(("workers", "items", "labels"), given, strict=True))
+    columns, lines = aligned(columns if weights is None else columns | {"weights": weights})
+    workers, worker_names = encoded(columns["workers"], "workers")
+    items, item_names = encoded(columns["items"], "items", len(workers))
+    labels, used = encoded(columns["labels"], "labels", len(workers))
     for name, codes in (("workers", workers), ("items", items)):
         if (codes < 0).any():
             raise ValueError(f"{name} has no name at position {codes.argmin()}")
-    counts = np.ones(len(items)) if weights is None else as_weights(weights, "weights", items.shape)
+    counts = as_weights(columns.get("weights", np.ones(len(items))), "weights", items.shape)
     cast = (labels >= 0) & (counts > 0)
     if not cast.any():
         raise ValueError("there are no labels")
 
-    answers = _gold_answers(gold, item_names)
+    if isinstance(gold, pd.Series):
+        gold = gold_by_item(gold, lines=lines, items=(items, item_names), labels=(labels, used))
+    answers = gold_answers(gold, item_names)
     known = set(used.tolist())
     if unused := list(set(answers.values()) - known):
         if known.isdisjoint(answers.values()) and len(known) > 1:
@@ -213,17 +162,20 @@ def fit_crowd(
             " labels are?",
             stacklevel=3,
         )
-    classes = _sorted([*known, *unused])
+    classes = in_order([*known, *unused])
     number = {name: place for place, name in enumerate(classes.tolist())}
     truth = np.full(len(item_names), -1)
     truth[list(answers)] = [number[answer] for answer in answers.values()]
     labels = np.array([number[name] for name in used.tolist()])[labels[cast]]
+    workers, items, counts = workers[cast], items[cast], counts[cast]
+    order = class_order((workers, items, labels), counts, gold=truth, n_classes=len(classes))
+    place = np.append(np.argsort(order), -1)
     votes = Votes.of(
-        (workers[cast], items[cast], labels), counts[cast], gold=truth, n_classes=len(classes)
+        (workers, items, place[labels]), counts, gold=place[truth], n_classes=len(classes)
     )
     found = posterior(votes, np.random.default_rng(seed))
     return Labelling(
-        workers=worker_names, items=item_names, classes=classes, votes=votes, found=found
+        workers=worker_names, items=item_names, classes=classes[order], votes=votes, found=found
     )
 
 
@@ -241,9 +193,10 @@ def label(
     Parameters
     ----------
     workers, items, labels
-        One entry for each vote. A missing label is no vote.
+        One entry for each vote. A missing label is no vote. Series are matched by their indexes.
     gold
-        The right label of any of the items, as a dict or a Series.
+        The right label of any of the items, as a dict or a Series indexed by item; or a whole
+        column of the table of votes.
     weights
         How often each line counts. A worker's repeats on one item share one vote.
     seed

@@ -3,20 +3,23 @@
 Each class has a few subtypes of items, so that workers can err together. A worker's labels follow
 a law of their own for each subtype. That law is shrunk toward a simple one: the worker knows the
 answer with some chance, the skill, and otherwise guesses at random. Skills are shrunk toward the
-crowd's. docs/crowd-labels.md says which known models this is close to.
+crowd's. The model's chances are then multiplied by the vote shares, so that it overrules the
+majority only where it is the surer one. docs/crowd-labels.md names the known models close to it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from isoperm.labelling.majority import tally
+from isoperm.labelling.odds import Odds, calibrated
 from isoperm.labelling.sweep import SUBTYPES, Singles, left_out, sweep
 from isoperm.labelling.votes import Candidates, Votes
 from isoperm.metrics import Floats, Order
 
 #: Made-up labels: behind a worker's law for one subtype, and behind a worker's skill.
-LAW_PRIOR = 5.0
+LAW_PRIOR = 4.0
 SKILL_PRIOR = 10.0
 #: Made-up items of each subtype.
 SUBTYPE_PRIOR = 0.5
@@ -28,10 +31,12 @@ JITTER = 1.0
 _STRETCH = 5
 _SETTLED = 5e-4
 #: Votes on one item are taken to have this correlation, beyond what the subtypes explain.
-CORRELATION = 0.1
+CORRELATION = 0.05
+#: Made-up votes on each item, spread over the classes, so that the vote shares rule none out.
+VOTE_PRIOR = 0.25
 #: The answer is the mean of several runs from random starts. More votes get fewer and shorter ones.
 _RUNS = (1, 8)
-_ROUNDS = (25, 50)
+_ROUNDS = (25, 100)
 _WORK = 40_000_000
 
 
@@ -39,7 +44,7 @@ _WORK = 40_000_000
 class Posterior:
     """The chance of each candidate, by the votes on its item and everything about other items.
 
-    An item's own gold answer is not in it, so the two can be compared.
+    An item's own gold answer has no more say in it than any other, so the two can be compared.
     """
 
     items: Order
@@ -64,7 +69,7 @@ def _log_sums(logs: Floats) -> Floats:
 class _Mixture:
     """The steps of EM. ``belief`` has a line for each candidate and a column for each subtype."""
 
-    def __init__(self, votes: Votes, candidates: Candidates) -> None:
+    def __init__(self, votes: Votes, candidates: Candidates, tallies: Floats) -> None:
         self.votes, self.candidates = votes, candidates
         matrix = candidates.evidence
         self.evidence = (
@@ -79,8 +84,11 @@ class _Mixture:
         self.by_habit = _summing(candidates.habit, candidates.habit.max() + 1)
         self.answered = np.bincount(votes.workers, votes.shares)
         gold = votes.gold[candidates.items]
-        self.allowed = (gold < 0) | (gold == candidates.classes)
-        self.start = np.where(gold >= 0, gold == candidates.classes, candidates.support)
+        self.is_gold = gold == candidates.classes
+        self.start = np.where(
+            gold >= 0, self.is_gold, tallies / (self.by_item @ tallies)[self.item]
+        )
+        self.allowed = (gold < 0) | self.is_gold
         # The vote shares count as much as the inferred classes, which keeps a class from dying out.
         self.class_prior = self.by_class @ self.start + 1 / votes.n_classes
 
@@ -111,7 +119,7 @@ class _Mixture:
         sizes = sizes + SUBTYPE_PRIOR
         return np.log(sizes * (shares / sizes.sum(axis=1))[:, None]).astype(np.float32), shares
 
-    def chances(self, belief: Singles, skill: Floats) -> Floats:
+    def chances(self, belief: Singles, skill: Floats) -> Odds:
         """A last E step, in which no item's own votes count toward the laws that judge them."""
         own, votes = self.candidates, self.votes
         counts, totals, skill = self.laws(own.evidence.T @ belief, skill)
@@ -124,20 +132,16 @@ class _Mixture:
         voted = own.items[self.first]
         guessed = np.log((1 - skill) / votes.n_classes)[votes.workers] * votes.shares
         rest = 1 - self.by_item @ shares[own.classes]
-        others = votes.n_classes - np.bincount(self.item)
+        lengths = np.bincount(self.item)
         other = np.bincount(votes.items, guessed)[voted]
-        other += np.log(np.maximum(rest, 1e-12) / np.maximum(others, 1))
-        other[others == 0] = -np.inf
+        other += np.log(np.maximum(rest, 1e-12) / np.maximum(votes.n_classes - lengths, 1))
+        odds = Odds(logs=_log_sums(logs), lengths=lengths, other=other, n_classes=votes.n_classes)
 
-        # Correlated votes are worth fewer independent ones. This never changes an item's label.
+        # Correlated votes are worth fewer independent ones.
         n_votes = np.maximum(np.bincount(votes.items, votes.shares)[voted], 1)
-        worth = 1 / (1 + CORRELATION * (n_votes - 1))
-        by_class = _log_sums(logs) * worth[self.item]
-        highest = np.maximum(np.maximum.reduceat(by_class, self.first), other * worth)
-        odds = np.exp(by_class - highest[self.item])
-        return odds / (self.by_item @ odds + others * np.exp(other * worth - highest))[self.item]
+        return odds.normalised(1 / (1 + CORRELATION * (n_votes - 1)))
 
-    def run(self, rounds: int, rng: np.random.Generator) -> Floats:
+    def run(self, rounds: int, rng: np.random.Generator) -> Odds:
         belief, skill = self.first_belief(rng), np.full(self.votes.n_workers, FIRST_SKILL)
         first, alive = np.append(self.first, len(belief)), self.allowed.copy()
         counts, sizes = self.candidates.evidence.T @ belief, self.by_class @ belief
@@ -160,15 +164,22 @@ class _Mixture:
 
 
 def posterior(votes: Votes, rng: np.random.Generator) -> Posterior:
-    """Fit the model by EM, starting from the vote shares."""
+    """Fit the model by EM, starting from the vote shares, and pool it with them."""
     candidates = Candidates.of(votes)
-    mixture = _Mixture(votes, candidates)
+    tallies = tally(votes, candidates)
+    mixture = _Mixture(votes, candidates, tallies)
     passes = _WORK // candidates.evidence.nnz
     rounds, runs = int(np.clip(passes, *_ROUNDS)), int(np.clip(passes // _ROUNDS[1], *_RUNS))
-    chances = sum((mixture.run(rounds, rng) for _ in range(runs)), np.zeros(len(candidates.items)))
+    fits = [mixture.run(rounds, rng) for _ in range(runs)]
+    made_up = VOTE_PRIOR / votes.n_classes
+    pooled = replace(
+        fits[0],
+        logs=np.logaddexp.reduce([fit.logs for fit in fits]) + np.log(tallies + made_up),
+        other=np.logaddexp.reduce([fit.other for fit in fits]) + np.log(made_up),
+    )
     return Posterior(
         items=candidates.items,
         classes=candidates.classes,
-        chances=chances / runs,
+        chances=calibrated(pooled, mixture.is_gold),
         support=candidates.support,
     )

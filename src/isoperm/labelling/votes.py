@@ -57,6 +57,21 @@ class Votes:
         )
 
 
+def class_order(
+    codes: tuple[Order, Order, Order], weights: Floats, *, gold: Order, n_classes: int
+) -> Order:
+    """An order of the classes that depends on who gave them to which items, and not on names.
+
+    Sums of sines of whole numbers are equal only if their terms are, so only classes that are
+    interchangeable tie.
+    """
+    workers, items, labels = codes
+    cells = items * (workers.max() + 1.0) + workers
+    known = np.flatnonzero(gold >= 0)
+    by_votes = np.bincount(labels, weights * np.sin(cells + 1), n_classes)
+    return np.lexsort((np.bincount(gold[known], np.sin(known + 1), n_classes), by_votes))
+
+
 @dataclass(frozen=True)
 class Candidates:
     """The pairs of an item and a class that it may have, sorted, and the votes on each."""

@@ -27,6 +27,8 @@ class Crowd:
     spammers: float = 0.0
     contrary: float = 0.0
     copiers: float = 0.0
+    #: The share of the workers who always say yes, which is the last class.
+    constant: float = 0.0
     #: Whether a guess is a neighbour of the true class, as on a rating scale.
     ordinal: bool = False
 
@@ -37,6 +39,7 @@ CROWDS = {
     "hard items": Crowd(difficulty=2.0),
     "favourite guesses": Crowd(classes=4, habits=0.3, skill=0.4),
     "60% spammers": Crowd(spammers=0.6, skill=0.7, votes=7),
+    "2 of 5 always say yes": Crowd(workers=5, constant=0.4, skill=-0.8, habits=1e6),
     "25% contrary": Crowd(contrary=0.25, skill=0.7, votes=7),
     "30% copiers": Crowd(copiers=0.3, skill=0.6, votes=9, workers=20),
     "a rare class": Crowd(rarity=0.05, skill=0.6),
@@ -73,5 +76,6 @@ def draw(crowd: Crowd, rng: np.random.Generator) -> tuple[Order, Order, Order, O
     if crowd.ordinal:
         guesses = np.clip(truth[items] + rng.integers(-1, 2, len(items)), 0, crowd.classes - 1)
     labels = np.where(knows, (truth[items] + opposes[workers]) % crowd.classes, guesses)
+    labels[(place < crowd.constant)[workers]] = crowd.classes - 1
     copied = np.where(rng.random(crowd.items) < 0.3, truth, rng.permutation(truth))
     return workers, items, np.where(copies, copied[items], labels), truth

@@ -1,0 +1,68 @@
+"""From the odds of each item's classes to probabilities that the gold answers bear out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from isoperm.metrics import Floats, Order
+
+#: The odds are raised to a power. Before any gold is seen, it is log-normal with this median and
+#: this deviation of its logarithm.
+USUAL_POWER = 0.4
+POWER_SPREAD = 0.5
+_STEPS = np.linspace(-4, 4, 41)
+#: No label is surer to match the gold than 1 minus this, since gold has mistakes too.
+_GOLD_ERRORS = 0.005
+
+
+@dataclass(frozen=True)
+class Odds:
+    """Log odds of the classes of each item with votes."""
+
+    #: Of the candidates, item after item; and how many each item has.
+    logs: Floats
+    lengths: Order
+    #: For each item, of any one of the classes that are no candidates.
+    other: Floats
+    n_classes: int
+
+    @property
+    def first(self) -> Order:
+        """Where each item's candidates begin."""
+        return np.cumsum(self.lengths) - self.lengths
+
+    def normalised(self, power: Floats | float = 1.0) -> "Odds":
+        """The log probabilities, once the odds are raised to one power, or to one for each item."""
+        first, others = self.first, self.n_classes - self.lengths
+        logs = self.logs * np.broadcast_to(power, len(first)).repeat(self.lengths)
+        other = np.where(others > 0, self.other * power, -np.inf)
+        highest = np.maximum(np.maximum.reduceat(logs, first), other)
+        total = np.add.reduceat(np.exp(logs - highest.repeat(self.lengths)), first)
+        total = highest + np.log(total + others * np.exp(other - highest))
+        return replace(self, logs=logs - total.repeat(self.lengths), other=other - total)
+
+    def of_items(self, chosen: np.ndarray) -> "Odds":
+        """Those of the items in a mask."""
+        logs = self.logs[chosen.repeat(self.lengths)]
+        return replace(self, logs=logs, lengths=self.lengths[chosen], other=self.other[chosen])
+
+
+def calibrated(odds: Odds, is_gold: np.ndarray) -> Floats:
+    """Each candidate's probability. ``is_gold`` marks the candidates that are gold answers.
+
+    The power is the posterior's geometric mean, given on which gold items the likeliest candidate
+    is right. It never changes an item's label.
+    """
+    known = np.logical_or.reduceat(is_gold, odds.first)
+    power = USUAL_POWER
+    if known.any():
+        tested = odds.of_items(known)
+        hits = odds.logs[is_gold] == np.maximum.reduceat(tested.logs, tested.first)
+        log_posterior = -(_STEPS**2) / 2
+        for place, step in enumerate(_STEPS):
+            logs = tested.normalised(USUAL_POWER * np.exp(POWER_SPREAD * step)).logs
+            said = (1 - _GOLD_ERRORS) * np.exp(np.maximum.reduceat(logs, tested.first))
+            log_posterior[place] += np.log(np.where(hits, said, 1 - said)).sum()
+        weights = np.exp(log_posterior - log_posterior.max())
+        power *= np.exp(POWER_SPREAD * np.average(_STEPS, weights=weights))
+    return np.exp(odds.normalised(power).logs)
