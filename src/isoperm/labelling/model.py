@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from isoperm.labelling.majority import tally
-from isoperm.labelling.odds import Odds, calibrated
+from isoperm.labelling.odds import Odds, calibrated, mean_odds
 from isoperm.labelling.sweep import SUBTYPES, Singles, left_out, sweep
 from isoperm.labelling.votes import Candidates, Votes
 from isoperm.metrics import Floats, Order
@@ -83,21 +83,21 @@ class _Mixture:
         self.by_class = _summing(candidates.classes, votes.n_classes)
         self.by_habit = _summing(candidates.habit, candidates.habit.max() + 1)
         self.answered = np.bincount(votes.workers, votes.shares)
-        gold = votes.gold[candidates.items]
-        self.is_gold = gold == candidates.classes
-        self.start = np.where(
-            gold >= 0, self.is_gold, tallies / (self.by_item @ tallies)[self.item]
-        )
-        self.allowed = (gold < 0) | self.is_gold
+        self.shares = tallies / (self.by_item @ tallies)[self.item]
         # The vote shares count as much as the inferred classes, which keeps a class from dying out.
-        self.class_prior = self.by_class @ self.start + 1 / votes.n_classes
+        self.class_prior = self.by_class @ self.start(votes.gold) + 1 / votes.n_classes
 
-    def first_belief(self, rng: np.random.Generator) -> Singles:
-        """The vote shares, split at random; alike for items with the same votes."""
+    def start(self, gold: Order) -> Floats:
+        """Each candidate's share of the votes, unless its item has a gold answer."""
+        gold = gold[self.candidates.items]
+        return np.where(gold >= 0, gold == self.candidates.classes, self.shares)
+
+    def first_belief(self, gold: Order, rng: np.random.Generator) -> Singles:
+        """The start, split at random; alike for items with the same votes."""
         evidence = self.candidates.evidence
         tilt = evidence @ rng.standard_normal((evidence.shape[1], SUBTYPES), np.float32)
         split = np.exp(JITTER * tilt / np.sqrt(np.diff(evidence.indptr))[:, None])
-        return (split * (self.start / split.sum(axis=1))[:, None]).astype(np.float32)
+        return (split * (self.start(gold) / split.sum(axis=1))[:, None]).astype(np.float32)
 
     def laws(self, counts: Singles, skill: Floats) -> tuple[Singles, Singles, Floats]:
         """The M step: each confusion's count, the total that it is a share of, and the skills."""
@@ -141,14 +141,16 @@ class _Mixture:
         n_votes = np.maximum(np.bincount(votes.items, votes.shares)[voted], 1)
         return odds.normalised(1 / (1 + CORRELATION * (n_votes - 1)))
 
-    def run(self, rounds: int, rng: np.random.Generator) -> Odds:
-        belief, skill = self.first_belief(rng), np.full(self.votes.n_workers, FIRST_SKILL)
-        first, alive = np.append(self.first, len(belief)), self.allowed.copy()
+    def run(self, gold: Order, rounds: int, rng: np.random.Generator) -> Odds:
+        belief, skill = self.first_belief(gold, rng), np.full(self.votes.n_workers, FIRST_SKILL)
+        answer = gold[self.candidates.items]
+        allowed = (answer < 0) | (answer == self.candidates.classes)
+        first, alive = np.append(self.first, len(belief)), allowed.copy()
         counts, sizes = self.candidates.evidence.T @ belief, self.by_class @ belief
         earlier = np.full(len(belief), np.inf)
         for number in range(rounds):
             if number % _STRETCH == 0:
-                alive, now = self.allowed.copy(), belief @ np.ones(SUBTYPES, np.float32)
+                alive, now = allowed.copy(), belief @ np.ones(SUBTYPES, np.float32)
                 if np.abs(now - earlier).sum() < _SETTLED * len(self.first):
                     break
                 earlier = now
@@ -169,17 +171,20 @@ def posterior(votes: Votes, rng: np.random.Generator) -> Posterior:
     tallies = tally(votes, candidates)
     mixture = _Mixture(votes, candidates, tallies)
     passes = _WORK // candidates.evidence.nnz
-    rounds, runs = int(np.clip(passes, *_ROUNDS)), int(np.clip(passes // _ROUNDS[1], *_RUNS))
-    fits = [mixture.run(rounds, rng) for _ in range(runs)]
+    runs = int(np.clip(passes // (2 * _ROUNDS[0]), *_RUNS))
+    rounds = int(np.clip(passes // runs, *_ROUNDS))
+    # Each run is denied a part of the gold, and it alone judges those items, as it would any other.
+    known = votes.gold >= 0
+    part = np.where(known, (np.cumsum(known) - 1) % _RUNS[1], -1)
+    fits = [mixture.run(np.where(part == run, -1, votes.gold), rounds, rng) for run in range(runs)]
+    odds = mean_odds(fits, judge=part[candidates.items[mixture.first]])
     made_up = VOTE_PRIOR / votes.n_classes
     pooled = replace(
-        fits[0],
-        logs=np.logaddexp.reduce([fit.logs for fit in fits]) + np.log(tallies + made_up),
-        other=np.logaddexp.reduce([fit.other for fit in fits]) + np.log(made_up),
+        odds, logs=odds.logs + np.log(tallies + made_up), other=odds.other + np.log(made_up)
     )
     return Posterior(
         items=candidates.items,
         classes=candidates.classes,
-        chances=calibrated(pooled, mixture.is_gold),
+        chances=calibrated(pooled, votes.gold[candidates.items] == candidates.classes),
         support=candidates.support,
     )

@@ -9,7 +9,7 @@ from isoperm.metrics import Floats, Order
 #: The odds are raised to a power. Before any gold is seen, it is log-normal with this median and
 #: this deviation of its logarithm.
 USUAL_POWER = 0.4
-POWER_SPREAD = 0.5
+POWER_SPREAD = 0.6
 _STEPS = np.linspace(-4, 4, 41)
 #: No label is surer to match the gold than 1 minus this, since gold has mistakes too.
 _GOLD_ERRORS = 0.005
@@ -45,6 +45,14 @@ class Odds:
         """Those of the items in a mask."""
         logs = self.logs[chosen.repeat(self.lengths)]
         return replace(self, logs=logs, lengths=self.lengths[chosen], other=self.other[chosen])
+
+
+def mean_odds(fits: list[Odds], judge: Order) -> Odds:
+    """Of the fits' mean probabilities; an item whose ``judge`` is a fit has that one's alone."""
+    counts = (judge == np.arange(len(fits))[:, None]) | (judge < 0) | (judge >= len(fits))
+    logs = np.where(counts.repeat(fits[0].lengths, axis=1), [fit.logs for fit in fits], -np.inf)
+    other = np.where(counts, [fit.other for fit in fits], -np.inf)
+    return replace(fits[0], logs=np.logaddexp.reduce(logs), other=np.logaddexp.reduce(other))
 
 
 def calibrated(odds: Odds, is_gold: np.ndarray) -> Floats:
