@@ -1,8 +1,14 @@
-"""Labelling a million votes, beside crowd-kit's Dawid-Skene: ``python benchmarks/labels.py``."""
+"""Labelling a million votes, beside crowd-kit's Dawid-Skene: ``python benchmarks/labels.py``.
 
+Given folders that each hold a ``label.csv`` and a ``truth.csv``, it scores those crowds instead.
+"""
+
+import sys
 import time
+from collections import ChainMap
 from collections.abc import Iterator
 from importlib.util import find_spec
+from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -10,7 +16,7 @@ import pandas as pd
 from measure import Row, absent, row
 
 from isoperm.studies.applications.crowds import Crowd, draw
-from isoperm.studies.applications.labelling import dawid_skene, judged, ours
+from isoperm.studies.applications.labelling import dawid_skene, evaluate, join, judged, ours
 
 CROWDS = {
     "2 classes": Crowd(items=200_000, workers=2000, difficulty=1.0),
@@ -45,6 +51,25 @@ def against_crowd_kit(rounds: int = 3) -> Iterator[Row]:
         )
 
 
+def accuracy_on(folders: list[Path]) -> pd.DataFrame:
+    """The workflow's table of accuracy, for other crowds."""
+    parts = [
+        evaluate(
+            [folder / "label.csv", folder / "truth.csv"],
+            name=folder.name,
+            kind="labels",
+            credit="",
+            columns={},
+            seed=0,
+        )
+        for folder in folders
+    ]
+    return join(ChainMap(*parts), "scores")["scores"].drop(columns="credit")
+
+
 if __name__ == "__main__":
-    for line in against_crowd_kit():
-        print(f"| {' | '.join(line)} |", flush=True)
+    if folders := [Path(name) for name in sys.argv[1:]]:
+        print(accuracy_on(folders).round(1).to_string(index=False))
+    else:
+        for line in against_crowd_kit():
+            print(f"| {' | '.join(line)} |", flush=True)

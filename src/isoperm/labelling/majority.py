@@ -5,39 +5,53 @@ import numpy as np
 from isoperm.labelling.votes import Candidates, Votes
 from isoperm.metrics import Floats
 
-#: A worker has a whole vote from this share of the crowd's mean agreement on, and never quite none.
+#: A worker has a whole vote from this share of their co-workers' agreement on.
 _ENOUGH = 1 / 3
-_LEAST = 0.01
-#: Made-up labels with the crowd's mean agreement, for each worker.
-_AGREEMENT_PRIOR = 10.0
+#: Made-up agreement of each worker, so that a few labels cannot silence one.
+_AGREEMENT_PRIOR = 0.02
 
 
-def voices(votes: Votes, candidates: Candidates) -> Floats:
-    """How much each worker's vote counts, up to 1.
+def _agreements(votes: Votes, candidates: Candidates) -> tuple[Floats, Floats]:
+    """Each worker's agreement with the others, and the size that it would have by chance.
 
-    A worker's *agreement* is the covariance of their labels with the others' votes, summed over the
-    classes. It is 0 for one who guesses or always says the same. Its sign is dropped, since only
-    gold can tell which of two opposed camps is right.
+    It is the sum, over the worker's items and the classes, of the products of two deviations from
+    the worker's means: of their own label, and of the others' share of the votes. It is 0 for one
+    who always says the same. Its sign is dropped, since only gold can tell which of two opposed
+    camps is right.
     """
-    evidence, right = candidates.evidence, candidates.right
+    by_confusion, right = candidates.evidence.T, candidates.right
     worker, habit = candidates.worker[right], candidates.habit[right]
     n_votes = np.bincount(votes.items, votes.shares)[candidates.items]
-    answered = np.bincount(votes.workers, votes.shares)
-    # For each worker and label: how often it was given, and the others' support for that class,
-    # summed over the items that got this label and over all the worker's items.
-    given = (evidence.T @ np.ones(len(n_votes)))[right]
-    support = evidence.T @ candidates.support
-    own = ((evidence.power(2, dtype=np.float64)).T @ (1 / n_votes))[right]
-    with_label, overall = support[right] - own, np.bincount(candidates.habit, support)[habit] - own
-    excess = with_label - overall * given / answered[worker]
-    agreement = np.abs(np.bincount(worker, excess, votes.n_workers))
-    freedom = np.maximum(answered - 1, 0)
-    mean = max(agreement.sum() / max(freedom.sum(), 1), 1e-6)
-    relative = (agreement / mean + _AGREEMENT_PRIOR) / (freedom + _AGREEMENT_PRIOR)
-    return np.clip(relative / _ENOUGH, _LEAST, 1)
+    answered = np.bincount(votes.workers, votes.shares)[worker]
+    # For each worker and label: how often it was given, and sums of that class's vote shares.
+    given = (by_confusion @ np.ones(len(n_votes)))[right]
+    own = (by_confusion.power(2) @ (1 / n_votes))[right]
+    support = by_confusion @ candidates.support
+    total = np.bincount(candidates.habit, support)[habit]
+    squares = np.bincount(candidates.habit, by_confusion @ candidates.support**2)[habit]
+
+    products = support[right] - own - (total - own) * given / answered
+    variances = given * (1 - given / answered) * (squares - total**2 / answered) / answered
+    return (
+        np.abs(np.bincount(worker, products, votes.n_workers)),
+        np.bincount(worker, np.sqrt(np.abs(variances)), votes.n_workers),
+    )
 
 
 def tally(votes: Votes, candidates: Candidates) -> Floats:
-    """The votes for each candidate, each counted by its worker's voice."""
-    counted = voices(votes, candidates)[candidates.worker] * candidates.right
-    return candidates.evidence @ counted
+    """The votes for each candidate, once each item's are shared out by its workers' *voices*.
+
+    A voice is 1, unless the worker's agreement falls far short of what their co-workers have beyond
+    chance. Where nobody has any, as on items that are all of one class, all keep their voices.
+    """
+    workers, items, shares = votes.workers, votes.items, votes.shares
+    agreement, by_chance = _agreements(votes, candidates)
+    answered, cast = np.bincount(workers, shares), np.bincount(items, shares)
+    proven = np.maximum(agreement - by_chance, 0)[workers] / answered[workers]
+    on_item = np.bincount(items, shares * proven)[items] / cast[items]
+    expected = np.bincount(workers, shares * on_item)
+    agreement += _AGREEMENT_PRIOR
+    voices = agreement / np.maximum(agreement, _ENOUGH * expected)
+    counted = candidates.evidence @ (voices[candidates.worker] * candidates.right)
+    heard = np.bincount(items, shares * voices[workers])
+    return counted * cast[candidates.items] / heard[candidates.items]

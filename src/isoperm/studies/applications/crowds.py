@@ -31,6 +31,8 @@ class Crowd:
     constant: float = 0.0
     #: Whether a guess is a neighbour of the true class, as on a rating scale.
     ordinal: bool = False
+    #: If not 0, the items are sorted by class, and the same workers label this many in a row.
+    batch: int = 0
 
 
 CROWDS = {
@@ -49,6 +51,7 @@ CROWDS = {
     "30 items": Crowd(items=30, workers=8),
     "50 classes": Crowd(classes=50),
     "a rating scale": Crowd(classes=5, ordinal=True, skill=0.35),
+    "batches of one class": Crowd(batch=20, workers=150, votes=3, skill=0.85),
 }
 
 
@@ -64,6 +67,9 @@ def draw(crowd: Crowd, rng: np.random.Generator) -> tuple[Order, Order, Order, O
     strides = rng.integers(1, max(crowd.workers // crowd.votes, 1) + 1, (crowd.items, crowd.votes))
     seats = rng.integers(crowd.workers, size=(crowd.items, 1)) + strides.cumsum(axis=1)
     workers = seats.ravel() % crowd.workers
+    if crowd.batch:
+        truth, workers = np.sort(truth), items // crowd.batch * crowd.votes
+        workers = (workers + np.arange(len(items)) % crowd.votes) % crowd.workers
     place = rng.permutation(crowd.workers) / crowd.workers
     spams, opposes = place < crowd.spammers, place >= 1 - crowd.contrary
     copies = (place < crowd.copiers)[workers]
