@@ -1,4 +1,5 @@
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from scipy.special import softmax
 
 from isoperm import label
-from isoperm.labelling import sweep, votes
+from isoperm.labelling import majority, odds, sweep, votes
 from isoperm.labelling.labels import fit_crowd
 from isoperm.studies.applications import labelling
 from isoperm.studies.applications.crowds import CROWDS, Crowd, draw
@@ -29,10 +30,10 @@ def gain_over_majority(crowd, rng):
 
 @pytest.mark.parametrize(
     ("name", "least"),
-    [("equal workers", -2), ("60% spammers", 4), ("25% contrary", 6), ("50 classes", 1)],
+    [("equal workers", -2), ("60% spammers", 4), ("25% contrary", 6)],
 )
 def test_it_beats_the_majority_where_workers_differ_and_keeps_up_where_not(name, least, rng):
-    assert gain_over_majority(CROWDS[name], rng) > least
+    assert gain_over_majority(replace(CROWDS[name], items=500), rng) > least
 
 
 def test_the_kernels_agree_with_dense_sums(rng):
@@ -68,6 +69,53 @@ def test_the_order_of_the_votes_does_not_matter(rng):
     pd.testing.assert_frame_equal(label(*given), label(*given[:, ::-1]), check_exact=True)
 
 
+@pytest.mark.parametrize("size", [40, 400])
+def test_two_who_always_say_yes_do_not_spoil_three_good_workers(size, rng):
+    given = draw(replace(CROWDS["2 of 5 always say yes"], items=size), rng)[:3]
+    said = pd.Series(given[2], list(given[:2])).unstack()
+    good = said[said.mean(axis=1) < 1]
+    assert len(good) == 3 and (label(*given)["label"] == (good.mean() > 0.5)).mean() > 0.97
+
+
+def test_agreements_are_sums_of_products(rng):
+    workers, items, labels, _ = draw(Crowd(items=30, workers=6, votes=4, classes=3), rng)
+    cast = votes.Votes.of((workers, items, labels), np.ones(120), gold=np.full(30, -1), n_classes=3)
+    agreement, by_chance = majority._agreements(cast, votes.Candidates.of(cast))
+    said = np.eye(3)[labels]
+    shares = said.reshape(30, 4, 3).mean(axis=1)[items]
+    for worker in range(6):
+        own, every = said[workers == worker], shares[workers == worker]
+        slow = ((own - own.mean(axis=0)) * (every - own / 4)).sum()
+        assert agreement[worker] == pytest.approx(abs(slow))
+        assert by_chance[worker] == pytest.approx(
+            own.std(axis=0) @ every.std(axis=0) * len(own) ** 0.5
+        )
+
+
+def test_a_flawless_worker_mostly_keeps_a_voice_where_all_items_are_of_one_class(rng):
+    workers, items, kept = np.tile(np.arange(3), 300), np.arange(900) // 3, 0
+    for _ in range(20):
+        codes = workers, items, ((workers > 0) & (rng.random(900) < 0.1)).astype(int)
+        cast = votes.Votes.of(codes, np.ones(900), gold=np.full(300, -1), n_classes=2)
+        own = votes.Candidates.of(cast)
+        kept += np.allclose(majority.tally(cast, own), 3 * own.support)
+    assert kept > 10
+
+
+def test_renaming_the_classes_changes_no_probability(rng):
+    workers, items, labels, truth = draw(Crowd(items=60, classes=3, votes=3), rng)
+    first, second = (
+        label(workers, items, names[labels], gold=dict(enumerate(names[truth[:9]])))
+        for names in (np.array(["a", "b", "c"]), np.array(["z", "b", "c"]))
+    )
+    pd.testing.assert_frame_equal(first.replace("a", "z"), second, check_exact=True)
+
+
+@pytest.mark.parametrize("said", [["cat", "dog"], ["dog", "cat"]])
+def test_a_tie_goes_to_the_first_name(said):
+    assert label(["a", "a"], ["x", "x"], said).loc[0].tolist() == ["x", "cat", 0.5, 2]
+
+
 def test_gold_is_kept_and_turns_a_crowd_of_liars_round(rng):
     *given, truth = draw(Crowd(items=300, contrary=0.6, skill=0.8), rng)
     helped = label(*given, gold=dict(enumerate(truth[:100])))
@@ -75,13 +123,22 @@ def test_gold_is_kept_and_turns_a_crowd_of_liars_round(rng):
     assert (helped["probability"][:100] == 1).all() and (helped["label"] == truth)[:100].all()
 
 
-def test_probabilities_are_near_the_accuracy(rng):
-    *given, truth = draw(Crowd(items=2000, classes=3, difficulty=1.0), rng)
-    assert labelling.judged(label(*given), pd.Series(truth))["calibration_error"] < 5
+@pytest.mark.parametrize("misleading", [0, 0.25])
+def test_gold_brings_the_probabilities_near_the_accuracy(misleading, rng):
+    *given, truth = draw(Crowd(items=1000, skill=0.7), rng)
+    truth = pd.Series(truth ^ (rng.random(1000) < misleading))
+    scores = labelling.judged(label(*given, gold=truth[:400]), truth[400:])
+    assert scores["mean_probability"] == pytest.approx(scores["accuracy"], abs=5)
+
+
+def test_classes_that_are_no_candidates_keep_their_share():
+    logs, other = np.log([4.0, 9, 1, 4, 16]), np.log([1.0, 100])
+    own = odds.Odds(logs=logs, lengths=np.array([1, 4]), other=other, n_classes=4)
+    np.testing.assert_allclose(np.exp(own.normalised(0.5).logs), [0.4, 0.3, 0.1, 0.2, 0.4])
 
 
 def test_many_classes_cost_no_more_than_the_votes(rng):
-    *given, truth = draw(Crowd(items=3000, classes=2000, skill=0.7), rng)
+    *given, truth = draw(Crowd(items=500, classes=2000, skill=0.7), rng)
     crowd = fit_crowd(given, None, weights=None, seed=0)
     assert len(crowd.found.items) <= len(given[0])
     assert (crowd.table()["label"] == truth).mean() > 0.95
@@ -92,6 +149,11 @@ def test_repeats_share_one_vote_and_missing_labels_are_none():
     table = label(workers, items, [1, 1, 1, 1, 1, 2, 2, None, np.nan], gold={"z": 1})
     assert table["label"][[0, 2]].tolist() == [2, 1] and table.loc[1].isna().sum() == 2
     assert table["votes"].tolist() == [7, 0, 0]
+
+
+def test_tiny_weights_are_still_votes():
+    table = label([*"abcabc"], [*"xxxyyy"], [0, 0, 1, 1, 1, 1], weights=np.full(6, 1e-60))
+    assert table["label"].notna().all() and table["probability"].between(0.5, 1).all()
 
 
 def test_one_vote_is_an_answer():

@@ -1,6 +1,7 @@
 """The majority vote, without the workers whose labels say nothing about the items."""
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from isoperm.labelling.votes import Candidates, Votes
 from isoperm.metrics import Floats
@@ -32,17 +33,18 @@ def _agreements(votes: Votes, candidates: Candidates) -> tuple[Floats, Floats]:
 
     products = support[right] - own - (total - own) * given / answered
     variances = given * (1 - given / answered) * (squares - total**2 / answered) / answered
-    return (
-        np.abs(np.bincount(worker, products, votes.n_workers)),
-        np.bincount(worker, np.sqrt(np.abs(variances)), votes.n_workers),
+    agreement, by_chance = (
+        np.bincount(worker, terms, votes.n_workers).astype(np.float64)
+        for terms in (products, np.sqrt(np.abs(variances)))
     )
+    return np.abs(agreement), by_chance
 
 
 def tally(votes: Votes, candidates: Candidates) -> Floats:
     """The votes for each candidate, once each item's are shared out by its workers' *voices*.
 
     A voice is 1, unless the worker's agreement falls far short of what their co-workers have beyond
-    chance. Where nobody has any, as on items that are all of one class, all keep their voices.
+    chance. Where they have none, as is usual on items of one class, all keep their voices.
     """
     workers, items, shares = votes.workers, votes.items, votes.shares
     agreement, by_chance = _agreements(votes, candidates)
@@ -52,6 +54,7 @@ def tally(votes: Votes, candidates: Candidates) -> Floats:
     expected = np.bincount(workers, shares * on_item)
     agreement += _AGREEMENT_PRIOR
     voices = agreement / np.maximum(agreement, _ENOUGH * expected)
-    counted = candidates.evidence @ (voices[candidates.worker] * candidates.right)
-    heard = np.bincount(items, shares * voices[workers])
-    return counted * cast[candidates.items] / heard[candidates.items]
+    heard = shares * voices[workers]
+    heard *= cast[items] / np.bincount(items, heard)[items]
+    counts = csr_array((heard, (items, votes.labels)), (len(cast), votes.n_classes))
+    return counts[candidates.items, candidates.classes]

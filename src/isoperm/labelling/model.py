@@ -133,7 +133,7 @@ class _Mixture:
         guessed = np.log((1 - skill) / votes.n_classes)[votes.workers] * votes.shares
         rest = 1 - self.by_item @ shares[own.classes]
         lengths = np.bincount(self.item)
-        other = np.bincount(votes.items, guessed)[voted]
+        other = np.bincount(votes.items, guessed)[voted].astype(np.float64)
         other += np.log(np.maximum(rest, 1e-12) / np.maximum(votes.n_classes - lengths, 1))
         odds = Odds(logs=_log_sums(logs), lengths=lengths, other=other, n_classes=votes.n_classes)
 
