@@ -62,13 +62,15 @@ def class_order(
 ) -> Order:
     """An order of the classes that depends on who gave them to which items, and not on names.
 
-    Sums of sines of whole numbers are equal only if their terms are, so only classes that are
-    interchangeable tie.
+    Each class is keyed by a sum of sines over its votes. Such sums are equal only if their terms
+    are, so only interchangeable classes tie.
     """
     workers, items, labels = codes
-    cells = items * (workers.max() + 1.0) + workers
+    of_item, of_worker = (
+        np.sin(np.arange(1, own.max() + 2) * by) for own, by in ((items, 1), (workers, 2**0.5))
+    )
     known = np.flatnonzero(gold >= 0)
-    by_votes = np.bincount(labels, weights * np.sin(cells + 1), n_classes)
+    by_votes = np.bincount(labels, weights * of_item[items] * of_worker[workers], n_classes)
     return np.lexsort((np.bincount(gold[known], np.sin(known + 1), n_classes), by_votes))
 
 
