@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from isoperm.metrics import Order
+from isoperm.metrics import Floats, Order
 
 Gold: TypeAlias = Mapping[Any, Any] | pd.Series
 
@@ -99,14 +99,14 @@ def _lines_of(gold: pd.Series, lines: pd.Index | None, count: int) -> Order | No
     return places if (places >= 0).all() else None
 
 
-def _support(votes: tuple[Order, Order], items: Order, answers: Order) -> float:
-    """The mean share of an item's votes that went to its answer; 0 if there is no such item."""
-    items, answers = items[items >= 0], answers[items >= 0]
-    width = max(votes[1].max(), answers.max(initial=0)) + 2
-    keys = np.sort(votes[0] * width + votes[1])
-    wanted = items * width + answers
+def _support(votes: tuple[Order, Order], items: Order, answers: Order) -> Floats:
+    """For each row of ``items``, the mean share of their votes that the answers got; -1 is none."""
+    width = max(votes[1].max(), answers.max()) + 2
+    keys, wanted = np.sort(votes[0] * width + votes[1]), items * width + answers
     counts = np.searchsorted(keys, wanted, "right") - np.searchsorted(keys, wanted)
-    return float((counts / np.bincount(votes[0])[items]).sum() / max(len(items), 1))
+    known = items >= 0
+    shares = counts / np.bincount(votes[0])[items]
+    return shares.sum(axis=1, where=known) / np.maximum(known.sum(axis=1), 1)
 
 
 def gold_by_item(
@@ -130,9 +130,8 @@ def gold_by_item(
     given = values >= 0
     as_items, as_lines = names.get_indexer(gold.index.to_flat_index()), codes[places]
     said = _places(labels[1], answers.tolist())[values[given]]
-    by_line, by_item = (
-        _support((codes, labels[0]), own[given], said) for own in (as_lines, as_items)
-    )
+    readings = np.array([as_lines[given], as_items[given]])
+    by_line, by_item = _support((codes, labels[0]), readings, said)
     borne_out = by_line - by_item > 1 / np.sqrt(given.sum())
     distinct = given & ~pd.Index(as_lines * (len(answers) + 1) + values).duplicated()
     consistent = pd.Index(as_lines[distinct]).is_unique
