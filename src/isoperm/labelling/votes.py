@@ -57,6 +57,23 @@ class Votes:
         )
 
 
+def class_order(
+    codes: tuple[Order, Order, Order], weights: Floats, *, gold: Order, n_classes: int
+) -> Order:
+    """An order of the classes that depends on who gave them to which items, and not on names.
+
+    Each class is keyed by a sum of sines over its votes. Such sums are equal only if their terms
+    are, so only interchangeable classes tie.
+    """
+    workers, items, labels = codes
+    of_item, of_worker = (
+        np.sin(np.arange(1, own.max() + 2) * by) for own, by in ((items, 1), (workers, 2**0.5))
+    )
+    known = np.flatnonzero(gold >= 0)
+    by_votes = np.bincount(labels, weights * of_item[items] * of_worker[workers], n_classes)
+    return np.lexsort((np.bincount(gold[known], np.sin(known + 1), n_classes), by_votes))
+
+
 @dataclass(frozen=True)
 class Candidates:
     """The pairs of an item and a class that it may have, sorted, and the votes on each."""
