@@ -1,56 +1,59 @@
 # The caption of each output, and its place in `snakemake --report`.
-figure1:
-  category: The paper's results
+overview:
+  category: The problem
   caption: >-
-    Left: the SST matrix, before its items are permuted at random. Right: the mean error from
-    Poi(n^2) games, which is about one for each entry, with 95% bands over the replicates and slopes
-    fitted to all sizes. We have seen the caption of the paper's Figure 1 and not its images, so we do
-    not know its matrix or its sizes. We chose noisy sorting, on which the paper calls its rate tight.
-    "Authors' code" is our port of the sorting that they published; they do not say that it made their
-    figure. With the printed constants the graph has no edge at these sizes, so the order is
-    random. Our modification changes two constants and four steps. All but the printed version
-    project the cell means weighted by their counts.
+    The matrix can be found although its rows and columns are shuffled. Left: about one outcome of 0 or 1
+    for each of 128 x 128 cells. Middle: the estimate of our method, refined, sorted by the orders that it
+    found. Right: the true means.
 resolution:
-  category: The paper's results
+  category: The paper's algorithms
   caption: >-
     The printed algorithms have the paper's exponents, at sizes that nobody will meet. The resolution is
     how far apart two rows can be while the graph leaves them unordered. It is computed from the laws of
-    the sums, with Bernoulli outcomes and N = n^2. Top: the numbers beside the curves say where a printed
+    the sums, with Bernoulli outcomes and N = n^2. Top: the numbers above the curves say where a printed
     algorithm overtakes a plain sort by sums. Bottom left: the resolution over the theorem's rate, and its
     last value. Bottom right: a flat curve has the rate (log n / n)^(3/4). Blocks of n^0.6 lead over this
     range, but must lose in the end. Slopes are fitted from n = 1e10 on.
+figure1:
+  category: The paper's algorithms
+  caption: >-
+    With practical constants, two-dimensional sorting (TDS) has a lower error than CRL. Left: the matrix of a
+    tournament, before its players are shuffled. Right: the mean error from about n^2 games, with 95% bands
+    and slopes fitted to all sizes. We have not seen the images of the paper's Figure 1, so the matrix and
+    the sizes are our choice. "Authors' code" is our port of a sorting that they published. With the printed
+    constants the graph has no edge at these sizes, so the order is random. All but that version
+    project the cell means, weighted by their counts.
 local_slopes:
-  category: The paper's results
+  category: The paper's algorithms
   caption: >-
-    The slope of the log error from each n to the first that is about twice as large or more, drawn
-    midway between them, with 95% bootstrap bands.
-    Left: the errors of Figure 1. Right: the error of the row order alone, from
-    drawn block sums of a matrix whose axes are permuted independently.
+    The error's slope is still changing at the sizes that can be simulated. Each point is the slope from one n
+    to about twice that n, with a 95% bootstrap band. Left: the errors of Figure 1. Right: the error of the
+    row order alone, from sums over blocks that are drawn without the matrix.
 four_bands:
-  category: The paper's results
+  category: The paper's algorithms
   caption: >-
-    As Figure 1, on the four bands of Liu and Moitra (2020). The multiscale sort is theirs, with our
-    constants. The refined estimator is ours and has no proved rate.
+    On a matrix of four bands, two-dimensional sorting gains little over the Borda count. The layout is that of
+    Figure 1, and the matrix is Liu and Moitra's (2020). The multiscale sort is our adaptation of theirs. The
+    refined estimator is ours and has no proved rate.
 leaderboard:
   category: Leaderboard
   caption: >-
-    Each estimator's mean error on its worst matrix of the catalogue, with Bernoulli outcomes and
-    both axes permuted. The worst matrices are chosen on one sample and measured on others; bands
-    are two standard errors. The error is multiplied by sqrt(N), so the minimax rate is flat between
-    N = n^2 and n^4. The last panel leaves out CRL and singular value thresholding. No estimator
-    can be below the floor in the worst case; it is the higher of our two floors at each point. The curves hold for this catalogue only, and another
-    matrix may be worse.
+    How far each estimator's worst error is from the best possible. A curve is the mean error on that estimator's
+    worst matrix of our catalogue, times sqrt(N), with bands of two standard errors. Outcomes are Bernoulli, and both
+    axes are shuffled. No estimator's worst error can be below the grey floor. Top: against n, at three amounts of
+    data. Bottom: against N, and as a ratio to Borda's, without CRL and singular value thresholding. A matrix outside
+    the catalogue may be worse.
 leaderboard_table:
   category: Leaderboard
   caption: >-
     The leaderboard at N = n^2: each estimator's worst matrix and its error at the largest n, the
-    slope of its envelope with a 95% bootstrap interval, and the order of its number of operations
+    slope of its worst error with a 95% bootstrap interval, and the order of its number of operations
     beside the projection. A name such as "4-bands / 2" has half the amplitude.
 leaderboard_times:
   category: Leaderboard
   caption: The leaderboard, with the processor time of one fit to noisy sorting on this machine.
 table1:
-  category: The paper's results
+  category: The paper's algorithms
   caption: >-
     The exponent of n at N = n^2 in each cell of the paper's Table 1, beside ours. F is the
     Frobenius error and R the max-row-norm error. An algorithm's exponent is the slope of its resolution
@@ -60,53 +63,53 @@ table1:
     practical sizes: the slope of our modification's worst error on whole matrices, beside that of the
     theorem's bound with its logarithm, of the Borda count and of a blind, random order.
 claims:
-  category: The paper's results
+  category: Every statement
   caption: >-
     Every statement of the paper in our words, with a verdict that code computes by the rule under
     "check". The same rule must reject each control, and "excludes" has the nearest exponents or
     constants that it rejects. The verdict is about the statement, and "proof"
     about the way to it. A simulation can be consistent with a theorem, but does not prove it.
 checks:
-  category: The paper's results
+  category: Every statement
   caption: >-
     The numerical checks behind the verdicts, as printed and, where that fails, as repaired. A check
     holds when its interval, from low to high, is at most its limit. Its control is a wrong rival that is
     run through the same check, and must be above the limit.
 permutation_error:
-  category: Companions of Figure 1
+  category: The paper's algorithms
   caption: >-
     The error of the row order alone, the first approximation error of (3.9), on noisy sorting at N
     = n^2. Block sums are drawn without the matrix, and an independent sample cuts the blocks. The
     authors' code gets exactly one outcome a cell, for which it was written. Random ties leave the
     sorting nothing but its graph. Algorithm 2 is given the columns' order.
 families:
-  category: Companions of Figure 1
+  category: The paper's algorithms
   caption: >-
     Other matrices, with Bernoulli outcomes at N = n^2; the numbers are fitted slopes. Where the
     Borda count already has slope -1, two-dimensional sorting gains little or loses. The refined
     estimator is ours and has no proved rate.
 settings:
-  category: Companions of Figure 1
+  category: The paper's algorithms
   caption: >-
     Other settings; the numbers are fitted slopes. All but one use noisy sorting: with both axes
     permuted, with the columns' order known, as pairwise comparisons, with exactly one outcome a
     cell, with N = n^2 / 20, and with Gaussian noise. The hidden bump raises four rows in sqrt(n)
     columns, and its panel shows R. The refined estimator is ours and has no proved rate.
 alternation:
-  category: Companions of Figure 1
+  category: The paper's algorithms
   caption: >-
     Least squares by a local search, which is ours and need not find the minimum, beside two
     controls. The data say whether each fit's residual is at most the truth's, which is all that the
     proof of Theorem 3.1(a) uses. Each cell has one outcome, and the first panel is noisy sorting.
     The numbers are fitted slopes.
 departures:
-  category: Companions of Figure 1
+  category: The paper's algorithms
   caption: >-
     What each departure from the printed Algorithm 3 is worth on noisy sorting. Each of the lines
     after the first undoes one departure and keeps the rest, down to "constants only", which undoes
     all but the two constants. Bars are two standard errors of the paired ratio.
 slopes:
-  category: Companions of Figure 1
+  category: The paper's algorithms
   caption: >-
     Every fitted slope of log mean error against log n, with a 95% bootstrap interval over the
     replicates and the first and last n of the fit.
@@ -137,8 +140,8 @@ lower_bounds:
 hard_instances:
   category: Lower bounds
   caption: >-
-    Each estimator's risk over each construction's prior, above the bound that holds for all
-    estimators. For a mixture the risk is the cost of swapping its pair of rows, which is what the
+    No estimator is below the lower bounds, and on the mixtures all of them nearly attain the bound. A panel has
+    the risks over one construction's prior. For a mixture the risk is the cost of swapping its pair of rows, which is what the
     proof bounds, and N goes up to n^2, as in Theorem 3.2. Bands are two standard errors. On the
     mixtures the risks are averages of each sample's exact chance of a swap, which are far steadier than a
     count of the swaps. The refined estimator is ours and has no proved rate.
@@ -182,7 +185,7 @@ rule_graph:
     left. Blue rules compute, and yellow ones draw or typeset. The notebooks, the article, and the
     rules that only copy files out of the store, are left out.
 article:
-  category: The paper's results
+  category: The problem
   caption: The replication as one article. The HTML page holds its own figures.
 large_samples:
   category: Leaderboard

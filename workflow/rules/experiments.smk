@@ -173,6 +173,25 @@ rule matrix_preview:
         RUN
 
 
+rule overview:
+    """One small problem, with its estimate."""
+    output:
+        artifact("overview"),
+    log:
+        "results/logs/overview.log",
+    cache: True
+    localrule: True
+    params:
+        call(
+            "studies.experiments.overview:overview",
+            seed=SEED,
+            model=completed_model({"family": "random", "options": {"layers": 4}}),
+            n=128,
+        ),
+    shell:
+        RUN
+
+
 rule worst_case:
     """Search for a matrix on which the refined estimator does badly."""
     output:

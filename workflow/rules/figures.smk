@@ -1,6 +1,22 @@
 # Each figure and table, with what it shows. report.smk publishes them under their names.
 
 
+rule plot_overview:
+    input:
+        rules.overview.output,
+    output:
+        artifact("plot/overview"),
+    log:
+        "results/logs/plot/overview.log",
+    cache: True
+    priority: 1
+    localrule: True
+    params:
+        figure("overview", "overview:three_matrices", data={}),
+    shell:
+        RUN
+
+
 rule plot_figure1:
     input:
         experiment("figure1"),
@@ -133,7 +149,7 @@ rule typeset_large_samples:
     priority: 1
     localrule: True
     params:
-        table("large_samples"),
+        table("large_samples").among("extras"),
     shell:
         RUN
 

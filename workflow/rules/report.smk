@@ -1,5 +1,7 @@
 # The notebooks, the graph of the rules, the article, and the publication of everything as real files.
 
+import isoperm
+
 for script in sorted((ROOT / "notebooks").glob("*.py")):
 
     rule:
@@ -45,6 +47,7 @@ rule article:
     input:
         ROOT / "workflow/report/article.md.j2",
         ROOT / "workflow/report/article.html.j2",
+        rules.plot_overview.output,
         rules.plot_figure1.output,
         rules.plot_resolution.output,
         rules.plot_local_slopes.output,
@@ -59,7 +62,6 @@ rule article:
         rules.typeset_checks.output,
         rules.typeset_mixtures.output,
         rules.typeset_leaderboard_table.output,
-        rules.typeset_large_samples.output,
         rules.ledger.output,
     output:
         artifact("article"),
@@ -72,6 +74,7 @@ rule article:
             "figures.article:write",
             about={outlet.name: outlet.about() for outlet in PROJECT.outlets("figures")},
             root=os.path.relpath(ROOT, config["output"]),
+            source=os.path.relpath(Path(isoperm.__file__).parents[1], config["output"]),
             seed=SEED,
         ).publish("article", ["article.html", "article.md"]),
     shell:

@@ -30,12 +30,12 @@ def _power(value: float) -> str:
 
 
 def write(
-    inputs: Mapping[str, Any], files: list[Path], about: dict[str, Any], root: str, seed: int
+    inputs: Mapping[str, Any], files: list[Path], about: dict[str, Any], **facts: Any
 ) -> dict[str, bytes]:
     """``files`` are the templates of the text and of the page around it.
 
-    ``about`` has each output's caption, rules and code, and ``root`` leads from the output folder
-    to the workflow.
+    ``about`` has each output's caption, rules and code. The ``facts`` are the ``seed``, and the
+    paths from the output folder to the workflow's ``root`` and to the package's ``source``.
     """
 
     def data(name: str) -> pd.DataFrame:
@@ -54,7 +54,7 @@ def write(
     text, page = (environment.from_string(path.read_text(encoding="utf-8")) for path in files)
     sources = inputs["claim_sources"].fillna("").set_index("claim")
     markdown = text.render(
-        data=data, value=value, nan=math.nan, about=about, root=root, seed=seed, sources=sources
+        data=data, value=value, nan=math.nan, about=about, sources=sources, **facts
     )
 
     def embedded(image: re.Match[str]) -> str:

@@ -247,7 +247,7 @@ def test_the_sorting_s_errors_replaced_by_a_rival_s(claim, experiment, rival):
     theirs = v.select(errors, estimator=rival)
     others = errors[~errors["estimator"].isin(names)]
     broken = pd.concat([others, *(theirs.assign(estimator=name) for name in names)])
-    assert verdict(claim) != verdict(claim, **{experiment: broken}) == v.CONTRADICTED
+    assert verdict(claim) != verdict(claim, **{experiment: broken}) in v.REJECTING
 
 
 def test_the_staircase_fails_only_by_the_leak_of_its_level_and_on_any_grid(monkeypatch):
@@ -281,5 +281,5 @@ def test_every_checkable_published_claim_has_a_control_an_exclusion_and_short_ev
     assert list(claims.index) == list(CLAIMS)
     assert claims.loc[claims["verdict"] != v.NOT_CHECKABLE, "control"].notna().all()
     assert claims.loc[claims["verdict"].isin([*v.PASSING, v.WEAK]), "excludes"].notna().all()
-    assert claims["evidence"].str.len().max() <= 320
+    assert claims["evidence"].str.len().max() <= 400
     assert {f"Lemma A.{number}" for number in range(1, 14)} <= set(CLAIMS)

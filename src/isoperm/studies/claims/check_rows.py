@@ -35,6 +35,8 @@ class Check(NamedTuple):
     control_fails: bool = False
     excludes: str = ""
     weak: bool = False
+    #: What was found, as a clause that can stand in a sentence.
+    finding: str = ""
 
     @property
     def fails(self) -> bool:
@@ -58,7 +60,11 @@ def worst(subject: str, version: str, quantity: str, cases: Iterable[Sides]) -> 
     """The largest ratio of a left side to its right side, which may not pass 1."""
     ratios = [left / right if right > 0 else math.inf if left > 0 else 0.0 for left, right in cases]
     most = max(ratios)
-    return Check(subject, version, quantity, len(ratios), most, limit=1 + 1e-9, low=most, high=most)
+    check = Check(subject, version, quantity, len(ratios), most, 1 + 1e-9, low=most, high=most)
+    if check.fails:
+        return check._replace(finding=f"the {quantity} reaches {most:.3g}, and should be at most 1")
+    held = f"the inequality held in all {len(ratios):,} cases"
+    return check._replace(finding=f"{held}, and the {quantity} was at most {most:.3g}")
 
 
 def estimated(
@@ -67,7 +73,9 @@ def estimated(
     """The largest in size of some Monte Carlo estimates, each given with its standard error."""
     means, errors = np.abs(np.array(list(estimates))).T
     low, high = (end.max() for end in around(means, errors))
-    return Check(subject, "printed", quantity, len(means), means.max(), limit, low=low, high=high)
+    check = Check(subject, "printed", quantity, len(means), means.max(), limit, low=low, high=high)
+    found = f"the {quantity} was {means.max():.2g}, and the check allows {limit:g}"
+    return check._replace(finding=f"by simulation {found}")
 
 
 def growth(subject: str, version: str, of: str, against: str, **curves: Any) -> Check:
@@ -83,6 +91,9 @@ def growth(subject: str, version: str, of: str, against: str, **curves: Any) -> 
         limit=TOLERANCE,
         low=low,
         high=high,
+        finding=f"the {of} grows faster than its bound, by the power {slope:.2f} of {against}"
+        if slope > TOLERANCE
+        else f"the {of} grows no faster than its bound, as a function of {against}",
     )
     excluded = found.excludes()
     return check._replace(

@@ -65,7 +65,9 @@ def fano_star(rng: Generator, cases: int) -> Iterator[Check]:
     def check(version: str, factor: float) -> Check:
         bounds = (fano.fano_inequality(1.0, 0.0, math.log(n), factor) for n in (4, 16, 256))
         sides = ((bound, 1 / 4) for bound in bounds)
-        return worst("Lemma A.6", version, "bound / risk of a star's centre", sides)
+        return worst(
+            "Lemma A.6", version, "ratio of the bound to an estimator's risk on a star", sides
+        )
 
     yield from with_repair(check("printed", 1 / 2), check("repaired", 1 / 4).excluding(_LARGER))
 
@@ -114,7 +116,12 @@ def assouad(rng: Generator, cases: int) -> Iterator[Check]:
     cubes += [(Hypercube(shape, (2, 2), 0.5), 2 * size) for shape, size in points]  # easier to tell
     risks = [_bayes_risk(cube, size) for cube, size in cubes]
     right, wrong = (
-        worst("Lemma A.7", "printed", "bound / exact Bayes risk", zip(bounds, risks, strict=True))
+        worst(
+            "Lemma A.7",
+            "printed",
+            "ratio of the bound to the exact Bayes risk",
+            zip(bounds, risks, strict=True),
+        )
         for bounds in (
             [cube.exact_bound(size, "bernoulli") for cube, size in cubes],
             [cube.bound(0.0) for cube, _ in cubes],
@@ -128,7 +135,12 @@ def assouad(rng: Generator, cases: int) -> Iterator[Check]:
             cube, signs = Hypercube((k, k), (k, k), 0.5, base), np.ones((k, k), np.int64)
             divergence = kl_divergence(cube.matrix(signs), cube.matrix(-signs), 1.0, "bernoulli")
             sides.append((float(divergence.max()), kl_constant("bernoulli") * cube.step**2))
-        return worst("(A.13) on the hypercube", version, "Bernoulli divergence / bound", sides)
+        return worst(
+            "(A.13) on the hypercube",
+            version,
+            "ratio of the Bernoulli divergence to its bound",
+            sides,
+        )
 
     repaired = check("repaired", 0.25).excluding(SMALLER)
     yield from with_repair(check("printed", 0.0), repaired, "the printed matrices")
@@ -148,7 +160,7 @@ def testing_reduction(rng: Generator, cases: int) -> Iterator[Check]:
     as_printed, mended = (
         estimated(
             "Lemma A.8",
-            "proof's bound / risk of the best test",
+            "ratio of the proof's bound to the best test's risk",
             ((ratio, 1.2 * ratio / math.sqrt(draws)) for ratio in ratios),
             limit=1.07,
         )
@@ -183,7 +195,9 @@ def likelihood_ratios(rng: Generator, cases: int) -> Iterator[Check]:
         ]
         ratios = [*(one.both_rows_ratio() for one in assumed), assumed[-1].difference_ratio()]
         factors = list(map(_calibration, ratios))
-        return _agreement("The mixtures' likelihood ratio", "its logarithm", factors, limit=0.1)
+        return _agreement(
+            "The mixtures' likelihood ratio", "the log-likelihood ratio", factors, limit=0.1
+        )
 
     yield check(1).against("the ratio of a mixture with 3/4 of the height", check(3 / 4))
 
@@ -210,7 +224,7 @@ def one_bump(rng: Generator, cases: int) -> Iterator[Check]:
         worst(
             "Lemma A.9",
             "printed",
-            "exact divergence / bound",
+            "ratio of the exact divergence to its bound",
             (
                 (chi_square(*point), chi_square_bound(*point[:4], noise or point[4]))
                 for point in valid
@@ -250,7 +264,9 @@ def cones(rng: Generator, cases: int) -> Iterator[Check]:
             unit = bump_mixture(d, rate, "gaussian", 1.0).squared_radius
             delta = math.sqrt(radius * math.sqrt(d / rate) / unit)
             sides.append((_from_null(bump_mixture(d, rate, "gaussian", delta), rate), 0.5))
-        return worst("Proposition C.1", "printed", "variation at the stated radius / (1/2)", sides)
+        return worst(
+            "Proposition C.1", "printed", "doubled total variation at the stated radius", sides
+        )
 
     stated = orthant(1.0001 / 16).against("the squared radius sqrt(d / lambda)", orthant(1))
     yield stated.excluding("a squared radius that is {} times as large", lambda f: orthant(f / 16))
@@ -260,7 +276,7 @@ def cones(rng: Generator, cases: int) -> Iterator[Check]:
 
     def variation(delta: float) -> Check:
         sides = ((_from_null(mixture, rate), 0.5) for _, rate, mixture in stairs(delta))
-        return worst("Proposition C.2", "printed", "variation / (1/2)", sides)
+        return worst("Proposition C.2", "printed", "doubled total variation", sides)
 
     def radius(power: float) -> Check:
         sizes = [16**k for k in range(5, 13)]
@@ -269,7 +285,7 @@ def cones(rng: Generator, cases: int) -> Iterator[Check]:
         return growth(
             "Proposition C.2",
             "printed",
-            "1 / squared radius",
+            "inverse squared radius",
             "d",
             x=sizes,
             y=np.reciprocal(squares),
@@ -288,7 +304,9 @@ def any_level(rng: Generator, cases: int) -> Iterator[Check]:
             (_from_null(build(d, rate, "gaussian", delta_for(rho)), rate), 1 - rho)
             for build, (d, rate), rho in product(MIXTURES.values(), _grid(0, 3), (0.1, 0.9, 0.99))
         )
-        return worst("Remark C.1", "printed", "variation / (1 - rho)", sides)
+        return worst(
+            "Remark C.1", "printed", "ratio of the total variation to the level 1 - rho", sides
+        )
 
     def scaled(factor: float) -> Check:
         return check(lambda rho: factor * (1 - rho) / 2)

@@ -76,17 +76,14 @@ def numerical(checks: pd.DataFrame, subject: str, if_printed_holds: str = v.CONS
         return v.weakest(v.at_most((r.low, r.high), r.limit, passing) for r in rows.itertuples())
 
     def words(rows: pd.DataFrame) -> str:
-        row = rows.loc[(rows["high"] - rows["limit"]).idxmax()]
-        return (
-            f"{row['quantity']} reaches {row['value']:.3g}, against a limit of {row['limit']:.3g}"
-        )
+        """Of the first row that does not hold, or else of the first."""
+        return str(rows["finding"].iloc[(rows["high"] > rows["limit"]).argmax()])
 
-    rows, passing, evidence = printed, if_printed_holds, f"The {words(printed)}."
+    rows, passing, evidence = printed, if_printed_holds, f"{words(printed)}."
     if len(repaired) and verdict(printed, passing) == v.CONTRADICTED:
         rows, passing = repaired, v.REPAIRED
-        evidence = f"As printed, the {words(printed)}; after the repair every case holds."
-        if verdict(rows, passing) != passing:
-            evidence = f"Even after the repair, the {words(repaired)}."
+        evidence = f"as printed, {words(printed)}. After the repair {words(repaired)}."
+    evidence = evidence[0].upper() + evidence[1:]
     check = "Every case is within its limit as printed or, failing that, after the repair."
     controls, excluded = (
         "; ".join(dict.fromkeys(filter(None, rows[name].fillna(""))))

@@ -73,7 +73,7 @@ def confidence_level(rng: Generator, cases: int) -> Iterator[Check]:
     subject, bounds = "Corollary 3.1(a)", [rates.vartheta(n, n, 1) for n in _LENGTHS]
     printed = growth(subject, "printed", "error", "n1", x=_LENGTHS, y=errors, rate=bounds)
     sides = ((math.exp(-n), n**-3.0) for n in range(5, 100))
-    repaired = worst(subject, "repaired", "chance of no outcome / n1^-3", sides)
+    repaired = worst(subject, "repaired", "chance of no outcome over n1^-3", sides)
     yield from with_repair(printed, repaired, "the printed confidence level")
 
 
@@ -123,7 +123,7 @@ def exact_least_squares(rng: Generator, cases: int) -> Iterator[Check]:
         )
         found.append([(_distance(fit, y), frobenius_error(y, matrix)) for fit in fits])
     right, wrong = (
-        worst("Theorem 3.1(a)", "printed", "residual of the fit / that of the truth", sides)
+        worst("Theorem 3.1(a)", "printed", "ratio of the fit's residual to the truth's", sides)
         for sides in zip(*found, strict=True)
     )
     yield right.against("the Borda count", wrong)
@@ -157,7 +157,12 @@ def sub_exponential_noise(rng: Generator, cases: int) -> Iterator[Check]:
     gaussian, *others = np.array([[error(noise) for _ in range(12)] for noise in noises])
     ratios = [_mean_ratio(errors, gaussian) for errors in others]
     right, wrong = (
-        estimated("Sub-exponential noise", "error / that under Gaussian noise", part, limit=1.25)
+        estimated(
+            "Sub-exponential noise",
+            "ratio of the error to that under Gaussian noise",
+            part,
+            limit=1.25,
+        )
         for part in (ratios[:2], ratios[2:])
     )
     yield right.against("Cauchy noise", wrong).excluding("a limit on that cost {} times as low")
@@ -204,7 +209,7 @@ def poissonization(rng: Generator, cases: int) -> Iterator[Check]:
     right, wrong = (
         estimated(
             "Appendix B",
-            "risk of a reduction / that on the whole sample",
+            "ratio of a reduction's risk to that on the whole sample",
             (_mean_ratio(*pair) for pair in part),
             limit=3,
         )._replace(version="repaired")

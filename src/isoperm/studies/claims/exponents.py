@@ -65,8 +65,8 @@ class Exponent:
         return v.Finding(
             verdict,
             f"The slope's whole interval is at most {TOLERANCE} {where} the stated rate's slope.",
-            f"{self.what} has the slope {self.slope:.3f} ({self.low:.3f} to {self.high:.3f})"
-            f" against {self.against}, where the stated rate has {self.stated:.3f}.",
+            f"{self.what} has the exponent {self.slope:.3f} in {self.against} (interval"
+            f" {self.low:.3f} to {self.high:.3f}), and the stated rate has {self.stated:.3f}.",
         )
 
     def nearest_rejected(self, side: int) -> float:

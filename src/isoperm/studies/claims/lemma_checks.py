@@ -31,7 +31,12 @@ def noise_tails(rng: Generator, cases: int) -> Iterator[Check]:
         threshold = inequalities.noise_threshold(np.ones(cells), rate, zeta, u)
         sub_gaussian = 2 * (zeta + 1) * math.sqrt((math.e - 1) * cells * u / rate)
         found.append(((quantile, threshold), (quantile, sub_gaussian)))
-    yield _lemma("Lemma A.1", "exact quantile / threshold", found, "no linear term")
+    yield _lemma(
+        "Lemma A.1",
+        "ratio of the noise's exact quantile to the lemma's threshold",
+        found,
+        "no linear term",
+    )
 
 
 def _matrix(rng: Generator, most_columns: int) -> Floats:
@@ -86,20 +91,30 @@ _LEMMAS: dict[str, tuple[Callable[[Generator], Case], str]] = {
 
 def deterministic_lemmas(rng: Generator, cases: int) -> Iterator[Check]:
     for name, (case, control) in _LEMMAS.items():
-        yield _lemma(name, "left side / right side", [case(rng) for _ in range(cases)], control)
+        yield _lemma(
+            name,
+            "ratio of the left side to the right side",
+            [case(rng) for _ in range(cases)],
+            control,
+        )
     sides, entropies = (1, 2, 5, 20, 100), []
     for a, b, radius in product(sides, sides, (1, 0.49, 0.1, 0.01, 1e-4)):
         if b <= a:
             left, right = inequalities.sup_norm_entropy(a, b, radius)
             entropies.append(((left, right), (left, b / radius)))
-    quantity = "log size of a cover / bound (A.6b)"
+    quantity = "ratio of a cover's log size to the bound (A.6b)"
     yield _lemma("Lemma A.5", quantity, entropies, "the bound without its logarithm")
 
 
 def poisson_tails(rng: Generator, cases: int) -> Iterator[Check]:
     tails = list(product((inequalities.too_many, inequalities.too_few), range(1, 41)))
     printed, repaired = (
-        worst("Appendix B", version, "tail probability / bound", (f(n, mended) for f, n in tails))
+        worst(
+            "Appendix B",
+            version,
+            "ratio of the exact tail probability to its bound",
+            (f(n, mended) for f, n in tails),
+        )
         for version, mended in VERSIONS.items()
     )
     yield from with_repair(printed, repaired.excluding(SMALLER))

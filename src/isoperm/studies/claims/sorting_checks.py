@@ -128,7 +128,12 @@ def number_of_bins(rng: Generator, cases: int) -> Iterator[Check]:
     def check(version: str, reach: int) -> Check:
         blocks = blocking(sums, reach, steps.bin_width, steps.block_size)
         sides = ((np.ptp(truth[block]), 6 * steps.bin_width) for block in blocks)
-        return worst("Subroutine 1", version, "spread of a bin's column sums / bound", sides)
+        return worst(
+            "Subroutine 1",
+            version,
+            "ratio of the spread of a bin's column sums to its bound",
+            sides,
+        )
 
     yield from with_repair(check("printed", shape[1]), check("repaired", shape[0]), "n2 / tau bins")
 
@@ -143,7 +148,7 @@ def running_time(rng: Generator, cases: int) -> Iterator[Check]:
         return growth(
             "Running time",
             version,
-            "blocks",
+            "number of blocks",
             against,
             x=sizes,
             y=counted,
