@@ -36,7 +36,7 @@ def rank_limits(
         critical = -ndtri(MISS / 2 * size / (size - 1))
         largest = found.groups == np.bincount(found.groups).argmax()
         share = others_share(
-            found.effects[largest],
+            found.unstretched[largest],
             found.own[largest],
             outcomes=float(np.median(found.outcomes[largest])),
             critical=critical,
@@ -44,12 +44,14 @@ def rank_limits(
             rng=rng,
         )
 
+    both = found.effects, found.unstretched
     if found.pairs is None:
         # The extreme among many tests would be one whose variance came out too small by chance.
         own = np.maximum(found.own, found.pooled) if simultaneous else found.own
         mine, theirs = (critical**2 * (part * own + found.shared) for part in (1, share))
         better, worse = (
-            _surely_above(sign * found.effects, found.groups, (mine, theirs)) for sign in (1, -1)
+            np.minimum(*(_surely_above(sign * e, found.groups, (mine, theirs)) for e in both))
+            for sign in (1, -1)
         )
         return np.array([1 + better, size - worse])
 
@@ -59,28 +61,29 @@ def rank_limits(
     else:
         theirs = found.own * np.minimum(variances / np.add.outer(found.own, found.own), 1)
         variances = variances - (1 - share) * theirs
-    gaps = found.effects - found.effects[:, None]
+    gaps = np.minimum(*(effects - effects[:, None] for effects in both))
     comparable = np.equal.outer(found.groups, found.groups) & (variances > 0)
     statistics = np.where(comparable, gaps, 0) / np.sqrt(np.where(comparable, variances, 1))
     if simultaneous and size <= _MOST_STEPPED:
         scales = np.where(comparable, pooled, np.inf) ** -0.5
         critical = _stepped_down(statistics, _draws(covariance, rng), scales)
-    better, worse = ((sign * statistics > critical).sum(axis=1) for sign in (1, -1))
-    return np.array([1 + better, size - worse])
+    surely = statistics > critical
+    return np.array([1 + surely.sum(axis=1), size - surely.sum(axis=0)])
 
 
 def _draws(covariance: Floats, rng: np.random.Generator) -> Floats:
     values, vectors = np.linalg.eigh(covariance)
     root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
-    return rng.standard_normal((_DRAWS, len(root))) @ root
+    return root @ rng.standard_normal((len(root), _DRAWS))
 
 
 def _stepped_down(statistics: Floats, draws: Floats, scales: Floats) -> float:
     """The critical value of the largest statistic, among the pairs that are not yet rejected."""
     standing = np.ones(statistics.shape, bool)
     while True:
-        live = scales * standing
-        largest = [((draw - draw[:, None]) * live).max() for draw in draws]
+        largest = np.zeros(_DRAWS)
+        for own, live, scale in zip(draws, standing, scales, strict=True):
+            np.maximum(largest, ((draws[live] - own) * scale[live, None]).max(axis=0), out=largest)
         critical = max(float(np.quantile(largest, 1 - MISS)), -ndtri(MISS))
         if not (standing & (statistics > critical)).any():
             return critical

@@ -1,0 +1,94 @@
+"""The most tied distribution of the rows' effects that explains their estimates.
+
+The candidates are mixtures of normal tiers with one variance within a tier. All of them are fitted
+side by side, by variational EM.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from isoperm.metrics import Floats
+
+#: Callers sample or merge their rows down to this many.
+MOST_ROWS = 150
+_EM_STEPS = 20
+_MOST_TIERS = 6
+_SPREADS = 11
+#: In nats: what one more tier must gain, and what a prior with closer ties may lose.
+TIER_COST = 3.0
+BENEFIT_OF_DOUBT = 1.5
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """A line for each tier, and a column for each row."""
+
+    chances: Floats
+    means: Floats
+    #: Of each row's effect, once its tier is known.
+    variances: Floats
+
+    def mean(self) -> Floats:
+        return (self.chances * self.means).sum(axis=0)
+
+    def draws(self, count: int, rng: np.random.Generator) -> Floats:
+        """A line for each draw of all the effects."""
+        size = len(self.variances)
+        tiers = (rng.random((count, 1, size)) > self.chances.cumsum(axis=0)[:-1]).sum(axis=1)
+        noise = np.sqrt(self.variances) * rng.standard_normal(tiers.shape)
+        return self.means[tiers, np.arange(size)] + noise
+
+
+def most_tied(
+    estimates: Floats, variances: Floats, coupling: tuple[Floats, Floats] | None = None
+) -> Posterior:
+    """The posterior under the prior with the closest ties among those that fit nearly best.
+
+    With ``coupling = (start, links)``, each estimate takes the others' effects to be at ``start``.
+    When those move, it moves by its variance times ``links @ moves``.
+    """
+    least = np.median(variances) / 4
+    spreads = np.append(0, np.geomspace(least, max(estimates.var(), least), _SPREADS))
+    # The axes are the tiers of all mixtures, one mixture after another; the spreads; and the rows.
+    counts = np.arange(1, _MOST_TIERS + 1)
+    mixture = np.repeat(counts - 1, counts)
+    members = 1.0 * np.equal.outer(counts - 1, mixture)
+
+    def over_tiers(values: Floats) -> Floats:
+        return (members @ values.reshape(len(mixture), -1)).reshape(-1, *values.shape[1:])
+
+    places = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
+    centres = np.quantile(estimates, places)[:, None, None]
+    sizes = 1 / counts[mixture, None, None]
+    precision = 1 / (spreads[:, None] + variances)
+    trust = spreads[:, None] * precision
+    field = moves = np.zeros((len(counts), *trust.shape))
+    for _ in range(_EM_STEPS):
+        used, moved = field, estimates + variances * field
+        gaps = moved[mixture] - centres
+        chances = sizes * np.exp(np.maximum(gaps * gaps * (-0.5 * precision), -230))
+        density = over_tiers(chances)
+        chances /= density[mixture]
+        gaps *= chances
+        if coupling:
+            moves = moved - (1 - trust) * over_tiers(gaps) - coupling[0]
+            field = moves @ coupling[1]
+        sizes = chances.mean(axis=2, keepdims=True) + 1e-100
+        pull = np.vecdot(chances, precision) + 1e-200
+        centres = centres + (np.vecdot(gaps, precision) / pull)[:, :, None]
+
+    bounds = np.log(density) + np.log(precision) / 2
+    merits = bounds.sum(axis=2) - TIER_COST * counts[:, None]
+    if coupling:
+        merits += ((moved - coupling[0]) ** 2 / variances / 2 + (field / 2 - used) * moves).sum(axis=2)
+        for number, root in enumerate(np.sqrt(trust * variances)):
+            merits[:, number] -= np.linalg.slogdet(np.eye(len(root)) - coupling[1] * np.outer(root, root))[1] / 2
+    spread = np.argmax(merits.max(axis=0) >= merits.max() - BENEFIT_OF_DOUBT)
+    best = merits[:, spread].argmax()
+    own = centres[mixture == best, spread]
+    return Posterior(
+        chances=chances[mixture == best, spread],
+        means=own + trust[spread] * (moved[best, spread] - own),
+        variances=trust[spread] * variances,
+    )
