@@ -92,3 +92,60 @@ def test_dense_and_sparse_forms_agree(rng):
 def test_bad_input_is_refused(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+GAMES = pd.DataFrame(
+    {"left": list("aabc"), "right": list("bcca"), "won": [1, 0, 0.5, 1], "times": [1, 2, 3, 4]},
+    index=list("pqrs"),
+)
+
+
+@pytest.mark.parametrize("build", [Observations.from_records, Observations.from_comparisons])
+@pytest.mark.parametrize("moved", range(4))
+def test_series_are_aligned_by_label(build, moved):
+    series = [GAMES[name] for name in GAMES]
+    expected = build(*series).dense()
+    series[moved] = series[moved].iloc[[2, 0, 3, 1]]
+    assert_array_equal(build(*series).dense(), expected)
+
+
+@pytest.mark.parametrize(
+    ("index", "other", "order", "message"),
+    [
+        ("pqrs", range(4), [0, 1, 2, 3], "by position"),
+        ("pqrs", "wxyz", [0, 1, 2, 3], "by position"),
+        ([0, 2, 5, 7], range(4), [0, 1, 2, 3], "by position"),
+        (range(4), [3, 2, 1, 0], [3, 2, 1, 0], "by label"),
+    ],
+)
+def test_a_doubtful_match_of_series_is_announced(index, other, order, message):
+    games, won = GAMES.set_axis(list(index)), GAMES["won"].to_numpy()
+    with pytest.warns(UserWarning, match=message):
+        sample = Observations.from_records(games["left"], games["right"], pd.Series(won, [*other]))
+    expected = Observations.from_records(games["left"], games["right"], won[order])
+    assert_array_equal(sample.dense(), expected.dense())
+
+
+@pytest.mark.parametrize(
+    ("right", "won", "message"),
+    [
+        (GAMES["right"], GAMES["won"].set_axis(list("qrst")), "one to one"),
+        (GAMES["right"], GAMES["won"].set_axis(list("qqrs")), "one to one"),
+        (GAMES["right"], GAMES["won"][:3], "one to one"),
+        (GAMES["right"].tolist(), GAMES["won"][::-1], "right has no labels"),
+    ],
+)
+def test_series_that_cannot_be_aligned_are_refused(right, won, message):
+    with pytest.raises(ValueError, match=message):
+        Observations.from_comparisons(GAMES["left"], right, won)
+
+
+def test_a_frame_with_a_repeated_index_is_read_line_by_line():
+    twice = pd.concat([GAMES, GAMES])
+    assert Observations.from_comparisons(*(twice[name] for name in twice)).total == 20
+
+
+def test_counts_whose_labels_have_nothing_to_match_are_announced():
+    with pytest.warns(UserWarning, match="values has none"):
+        sample = Observations.from_matrix([[1, 0]], pd.DataFrame([[2, 3]], columns=["y", "x"]))
+    assert_array_equal(sample.dense()[0], [[2, 3]])

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
-from isoperm.validation import as_numbers, as_weights, require_dense_size
+from isoperm.validation import aligned, as_numbers, as_weights, is_row_numbers, require_dense_size
 
 Floats = NDArray[np.float64]
 
@@ -102,7 +102,13 @@ class Observations:
             if isinstance(counts, pd.DataFrame):
                 if set(counts.index) != set(rows) or set(counts.columns) != set(columns):
                     raise ValueError("counts and values must have the same labels")
-                counts = counts.reindex(index=rows, columns=columns)
+                counts = aligned(values=values, counts=counts)[1]
+        elif isinstance(counts, pd.DataFrame) and not all(map(is_row_numbers, counts.axes)):
+            warnings.warn(
+                "counts has labels but values has none, so they were matched by position; "
+                "give both as DataFrames to match by label",
+                stacklevel=2,
+            )
         unseen = np.isnan(means)
         if counts is None:
             weights = (~unseen).astype(np.uint8)
@@ -132,7 +138,11 @@ class Observations:
 
         Records of one cell add up, and a weight counts as that many repeats. A record whose
         value is NaN is unobserved, but its labels are kept. Labels are put in sorted order.
+        Series are aligned by their indexes.
         """
+        rows, columns, values, weights = aligned(
+            rows=rows, columns=columns, values=values, weights=weights
+        )
         outcomes, counts = _outcomes_and_counts(values, "values", weights)
         row_codes, row_labels = _encode({"rows": rows}, len(outcomes))
         column_codes, column_labels = _encode({"columns": columns}, len(outcomes))
@@ -153,6 +163,9 @@ class Observations:
 
         NaN is a game not played. An item's games against itself are dropped, with a warning.
         """
+        left, right, outcomes, weights = aligned(
+            left=left, right=right, outcomes=outcomes, weights=weights
+        )
         results, counts = _outcomes_and_counts(outcomes, "outcomes", weights)
         if ((results < 0) | (results > 1)).any():
             raise ValueError("outcomes must lie between 0 (left lost) and 1 (left won)")

@@ -1,6 +1,8 @@
 """Checks of input at the public boundary, and the limits on its size."""
 
+import warnings
 from collections.abc import Collection
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -40,6 +42,55 @@ def as_weights(weights: Any, name: str, shape: tuple[int, ...]) -> NDArray[np.fl
     if array.size and not (array.min() >= 0 and np.isfinite(array.max())):
         raise ValueError(f"{name} must be finite and not negative")
     return array
+
+
+def aligned(**arguments: Any) -> list[Any]:
+    """The arguments, with the Series or DataFrames among them in the label order of the first.
+
+    Labels that are unrelated, or mere row numbers, leave the positions to match, with a warning.
+    """
+    labelled = [name for name, given in arguments.items() if hasattr(given, "reindex_like")]
+    for axis in range(min((arguments[name].ndim for name in labelled), default=0)):
+        indexes = {name: arguments[name].axes[axis] for name in labelled}
+        indexes = {name: index for name, index in indexes.items() if len(index) > 1}
+        first = next(iter(indexes.values()), None)
+        if all(index.equals(first) for index in indexes.values()):
+            continue
+        whose = f"the {('indexes', 'columns')[axis]} of {', '.join(indexes)}"
+        advice = "give them the same labels, or pass .to_numpy() to match by position"
+        if all(_is_rearranged(index, first) for index in indexes.values()):
+            for name, given in arguments.items():
+                if name in indexes:
+                    arguments[name] = given.take(indexes[name].get_indexer(first), axis=axis)
+                elif np.iterable(given) and not isinstance(given, str) and np.size(given) > 1:
+                    raise ValueError(
+                        f"{whose} are in different orders, and {name} has no labels; {advice}"
+                    )
+            if any(map(is_row_numbers, indexes.values())):
+                message = f"{whose} are in different orders, and were matched by label; {advice}"
+                warnings.warn(message, stacklevel=3)
+        elif all(_allow_positions(*pair) for pair in combinations(indexes.values(), 2)):
+            warnings.warn(f"{whose} differ, and were matched by position; {advice}", stacklevel=3)
+        else:
+            raise ValueError(f"{whose} differ, and cannot be matched one to one; {advice}")
+    return list(arguments.values())
+
+
+def is_row_numbers(index: Any) -> bool:
+    """Whether the labels are 0, 1, 2, ..., which pandas gives to what has none."""
+    return index.dtype.kind == "i" and np.array_equal(index, np.arange(len(index)))
+
+
+def _is_rearranged(index: Any, first: Any) -> bool:
+    same_size = index.is_unique and first.is_unique and len(index) == len(first)
+    return bool(same_size and (index.get_indexer(first) >= 0).all())
+
+
+def _allow_positions(one: Any, other: Any) -> bool:
+    if len(one) != len(other):
+        return False
+    unrelated = not one.to_flat_index().isin(other.to_flat_index()).any()
+    return bool(unrelated or one.equals(other) or is_row_numbers(one) or is_row_numbers(other))
 
 
 def as_bounds(bounds: Any) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """What every method promises, through the public interface."""
 
+import pickle
 from itertools import permutations
 
 import numpy as np
@@ -110,6 +111,9 @@ def test_predictions_go_by_label():
     result = fit(Observations.from_matrix(frame), "borda")
     assert_allclose(result.predict(["high", "low"], [20, 10]), [0.9, 0])
     assert_allclose(result.predict("high", [10, 20]), [0.5, 0.9])
+    rows, columns = pd.Series({"p": "high", "q": "low"}), pd.Series({"q": 10, "p": 20})
+    assert_allclose(result.predict(rows, columns), [0.9, 0])
+    assert_allclose(result.predict(rows[:1], columns), [0.5, 0.9])
     with pytest.raises(ValueError, match="no row labelled 'middle'"):
         result.predict(["middle"], [10])
 
@@ -122,6 +126,7 @@ def test_a_huge_matrix_is_fitted_but_not_built(rng):
         )
     )
     assert 0 < result.predict([5], [7])[0] < 1
+    assert len(pickle.dumps(result)) < 100 * len(labels)
     with pytest.raises(ValueError, match="441,000,000 cells, above the limit"):
         result.matrix  # noqa: B018
 

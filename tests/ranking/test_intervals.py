@@ -5,7 +5,8 @@ from scipy.special import expit
 
 from isoperm import Observations, fit
 from isoperm.estimators.rivals.logistic import fit_effects
-from isoperm.ranking.intervals import differences, limits
+from isoperm.ranking.intervals import differences, limits, pairing
+from isoperm.ranking.intervals.tiers import most_tied
 from isoperm.ranking.inversions import inversion_note
 from isoperm.studies.experiments import coverage
 
@@ -85,6 +86,58 @@ def test_intervals_cover(kind, family, either_way, rng):
         all_at_once.append(((lowest <= ranks) & (ranks <= highest)).all())
     assert np.mean(covered) > 0.92 and sum(all_at_once) >= 7
     assert family == "near-ties" or np.mean(high - low) < 20
+
+
+def coverage_and_width(case, rng, replicates):
+    covered, widths = [], []
+    for _ in range(replicates):
+        sample, ranks = coverage.sample(case, 50, rng)
+        low, high = bounds(fit(sample, "logistic").ranking)
+        covered.append((low <= ranks) & (ranks <= high))
+        widths.append(high - low + 1)
+    return np.mean(covered), np.mean(widths)
+
+
+@pytest.mark.parametrize(
+    ("case", "widest"),
+    [
+        (("comparisons", "near-ties", "swiss", 0.2), 50),
+        (("comparisons", "two-tiers", "arena", 1), 30),
+        (("comparisons", "logistic", "matched", 1), 25),
+        (coverage.TWO_FORMS, 25),
+    ],
+)
+def test_intervals_cover_whoever_met_whom(case, widest, either_way, rng):
+    covered, width = coverage_and_width(case, rng, replicates=4)
+    assert covered > 0.92 and width <= widest
+
+
+def test_coupled_rows_get_the_exact_posterior_of_a_normal_prior(rng):
+    size, variance = 30, 0.01
+    links = np.triu(rng.random((size, size)), 1)
+    links += links.T
+    links *= 0.3 / variance / links.sum(axis=1).max()
+    estimates = rng.normal(size=size)
+    found = most_tied(estimates, np.full(size, variance), (np.zeros(size), links))
+    prior = 1 / found.variances[0] - 1 / variance
+    precision = np.eye(size) / variance - links + prior * (np.eye(size) - 1 / size)
+    assert len(found.chances) == 1
+    exact = np.linalg.solve(precision, estimates / variance)
+    np.testing.assert_allclose(found.mean(), exact, atol=1e-6)
+
+
+def test_merged_rows_are_unstretched_like_single_ones(rng, monkeypatch):
+    games = coverage.sample(("comparisons", "two-tiers", "arena", 1), 120, rng)[0]
+    found = []
+    for bins in (120, 60):
+        monkeypatch.setattr(pairing, "_MOST_BINS", bins)
+        found.append(
+            differences.differences(
+                games, fit_effects(games), axis=0, groups=np.ones(120, int), rng=rng
+            )
+        )
+    single, merged = (each.unstretched for each in found)
+    assert np.std(merged - single) < np.std(found[0].effects - single) / 2
 
 
 def test_few_games_do_not_make_tied_players_look_different(rng):

@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isoperm.catalogue import METHODS
-from isoperm.estimators.problem import Problem
 from isoperm.observations import Observations
+from isoperm.ranking.request import Request
 from isoperm.ranking.result import Fit, positions
-from isoperm.threads import serial_blas
 from isoperm.validation import as_bounds, require_choice, require_dense_size
 
 
@@ -56,9 +55,8 @@ def fit(
     require_choice(method, "method", METHODS)
     if not isinstance(seed, Integral) or seed < 0:
         raise ValueError(f"seed must be a whole number that is not negative; got {seed!r}")
-    estimator = resolve_name(METHODS[method])
     try:
-        inspect.signature(estimator).bind(None, **options)
+        inspect.signature(resolve_name(METHODS[method])).bind(None, **options)
     except TypeError as error:
         raise TypeError(f"the method {method} {error}") from None
     if method == "usvt":
@@ -73,8 +71,8 @@ def fit(
             raise ValueError("column_order must name every column once")
     box = (0.0, 1.0) if bounds is None and observations.in_unit_interval else as_bounds(bounds)
 
-    with serial_blas():
-        estimate = estimator(
-            Problem(observations, np.random.default_rng(seed), box, known), **options
+    return Fit(
+        Request(
+            observations, method=method, seed=seed, bounds=box, column_order=known, options=options
         )
-    return Fit(method, observations, estimate, seed)
+    )

@@ -11,17 +11,17 @@ from numpy.typing import ArrayLike
 
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.noise import residual_deviation
-from isoperm.estimators.problem import Estimate, Floats
+from isoperm.estimators.problem import Floats
 from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.metrics import Order
-from isoperm.observations import Observations
 from isoperm.ranking.check.findings import check_model
 from isoperm.ranking.classes import Classes
 from isoperm.ranking.intervals.differences import differences
 from isoperm.ranking.intervals.limits import rank_limits
 from isoperm.ranking.ranks import components, ranking_table, shared_ranks
+from isoperm.ranking.request import Request
 from isoperm.threads import serial_blas
-from isoperm.validation import require_dense_size
+from isoperm.validation import aligned, require_dense_size
 
 
 class Fit:
@@ -39,15 +39,19 @@ class Fit:
         What the method reports about itself; see docs/api.md.
     """
 
-    def __init__(
-        self, method: str, observations: Observations, estimate: Estimate, seed: int
-    ) -> None:
-        self.method = method
+    def __init__(self, request: Request) -> None:
+        estimate = request.run()
+        self.method = request.method
         self.row_order = estimate.row_order
         self.column_order = estimate.column_order
         self.converged = estimate.converged
         self.details = estimate.details
-        self._observations, self._estimate, self._seed = observations, estimate, seed
+        self._request, self._estimate = request, estimate
+        self._observations, self._seed = request.observations, request.seed
+
+    def __getstate__(self) -> dict[str, Any]:
+        with serial_blas():
+            return vars(self) | {"_estimate": self._request.without_closures(self._estimate)}
 
     def __repr__(self) -> str:
         return f"<Fit: {self.method}, {len(self.row_order)} x {len(self.column_order)}>"
@@ -62,6 +66,7 @@ class Fit:
 
     def predict(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
         """The method's best prediction for the cells ``(rows[k], columns[k])``, by label."""
+        rows, columns = aligned(rows=rows, columns=columns)
         i = positions(self._observations.row_labels, rows, "row")
         j = positions(self._observations.column_labels, columns, "column")
         if len(i) != len(j) and 1 not in (len(i), len(j)):

@@ -8,8 +8,9 @@ these two is found by simulation, from the most tied effects that explain the es
 import numpy as np
 
 from isoperm.metrics import Floats
-from isoperm.ranking.intervals.tiers import MOST_ROWS, most_tied
+from isoperm.ranking.intervals.tiers import most_tied
 
+_MOST_ROWS = 150
 _DRAWN_ROWS = 6000
 #: With this few rows, or outcomes for each, ties cannot be told from a spread.
 _FEW_ROWS = 8
@@ -36,8 +37,8 @@ def others_share(
     if total <= _FEW_ROWS:
         return 1.0
     order = np.lexsort((variances, estimates.round(9)))  # so that names cannot matter
-    if total > MOST_ROWS:
-        order = order[np.sort(rng.choice(total, MOST_ROWS, replace=False))]
+    if total > _MOST_ROWS:
+        order = order[np.sort(rng.choice(total, _MOST_ROWS, replace=False))]
     estimates, variances, size = estimates[order], variances[order], len(order)
     truth = most_tied(estimates, variances).draws(_DRAWN_ROWS // size, rng)
     drawn = truth + variances**0.5 * rng.standard_normal(truth.shape)

@@ -82,7 +82,7 @@ def differences(
     graph = Graph(observations, model, axis)
     start, columns = (model.columns, model.rows) if axis else (model.rows, model.columns)
     alone = (groups == 0) | (np.bincount(groups)[groups] == 1)
-    diagonal = np.where(alone, 1.0, graph.diagonal)
+    diagonal = graph.diagonal = np.where(alone, 1.0, graph.diagonal)
     groups = np.unique(np.where(alone, -1 - np.arange(len(groups)), groups), return_inverse=True)[1]
 
     # A row's residuals have lost what its own effect was fitted to, and say little if it is small.
@@ -106,11 +106,13 @@ def differences(
     widened = own * (1 + _SMALL_SAMPLE / (graph.outcomes + 1))
 
     def after(step: Floats) -> tuple[Differences, Floats]:
-        """The differences without their variances, and the rows' form effects."""
-        dispersion = min(pooled, 1) if model.logit else pooled
+        """From the Newton step: all but the pairs' variances, and the rows' form effects."""
+        dispersion = min(pooled, 1) if model.logit else pooled  # no outcome varies more than a coin
         found = Differences(
             effects=start + step,
-            unstretched=unstretched(graph, start, step=step, linked=~alone, dispersion=dispersion),
+            unstretched=unstretched(
+                graph, start=start, effects=start + step, linked=~alone, dispersion=dispersion
+            ),
             groups=groups,
             outcomes=graph.outcomes,
             own=widened,
@@ -119,7 +121,6 @@ def differences(
         return found, form_effects(graph, columns, step=step, dispersion=pooled)
 
     if len(groups) > MOST_PAIRED:
-        graph.diagonal = diagonal
         probes = graph.noise(int(np.clip(20_000_000 // graph.weights.nnz, 5, 31)), rng)
         steps = solved(graph, np.column_stack([graph.score, probes]) * ~alone[:, None])
         smooth = steps[:, 1:] - probes / diagonal[:, None]

@@ -3,54 +3,70 @@
 Among equal players, the lucky meet the lucky. A fit takes their opponents to be strong, credits
 them twice, and so spreads the field. The likelihood, though, is the same however the pairs were
 chosen. So a prior is fitted to it, and each row is judged against the others' posterior means.
-Where opponents are drawn at random, that changes little.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from isoperm.metrics import Floats, Order
+from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.ranking.intervals.graph import Graph
 from isoperm.ranking.intervals.tiers import most_tied
 
+#: Below this correlation between the effects of rows that meet, the pairs are as good as random.
+_UNMATCHED = 0.1
+#: Above this chi-square for each row, luck on a ladder is a small part of the spread.
+_CLEAR_SPREAD = 6.0
+_MOST_BINS = 1000
 _PRECISION_CLASSES = 3
-MOST_ROWS = 1000
 
 
-def _may_follow_results(graph, start, effects, dispersion):
-    if (alike := graph.assortativity(effects)) < 0.1:
+def _may_follow_results(graph: Graph, *, start: Floats, effects: Floats, dispersion: float) -> bool:
+    """False for random pairs, and for matches that were evidently made in advance.
+
+    The latter can have the likelihood of tied rows that were paired by results, and a prior would
+    erase their spread. But a Swiss or arena schedule also matches the rows' plain totals. A ladder
+    does not, so the rest are taken for one while their opponents differ no more than luck could.
+    """
+    matched = graph.assortativity(effects)
+    if matched < _UNMATCHED:
         return False
-    totals = graph.score + graph.times(start[:, None])[:, 0]
-    return graph.assortativity(totals / graph.diagonal) > alike / 2 or totals @ effects < 1.8 * dispersion * len(effects)
+    totals = graph.score + graph.times(start[:, None])[:, 0]  # the score if all rows were equal
+    if graph.assortativity(totals / graph.diagonal) > matched / 2:
+        return True
+    chi_square = float(totals @ effects) / dispersion / int(np.count_nonzero(graph.outcomes))
+    return chi_square * matched**2 < 1 and chi_square < _CLEAR_SPREAD
 
 
-def _bins(effects: Floats, precisions: Floats) -> Order:
+def _bins(estimates: Floats, precisions: Floats) -> Order:
     """Each row's bin: its own if there are few, else one of rows that are alike in both ways."""
-    size = len(effects)
-    if size <= MOST_ROWS:
-        return np.arange(size)
-    classes = precisions.argsort().argsort() * _PRECISION_CLASSES // size
-    return np.lexsort((effects, classes)).argsort() * MOST_ROWS // size
+    size = len(estimates)
+    classes = ranks_of(np.argsort(precisions)) * _PRECISION_CLASSES // size
+    return ranks_of(np.lexsort((estimates, classes))) * min(size, _MOST_BINS) // size
 
 
 def unstretched(
-    graph: Graph, start: Floats, *, step: Floats, linked: NDArray[np.bool_], dispersion: float
+    graph: Graph, *, start: Floats, effects: Floats, linked: NDArray[np.bool_], dispersion: float
 ) -> Floats:
-    """``graph`` is expanded about ``start``. Rows that are not ``linked`` to another stay there."""
+    """``graph`` is expanded about ``start``, and ``effects`` are where its likelihood is greatest.
+
+    Only rows that are ``linked`` to another can change.
+    """
     rows = np.flatnonzero(linked)
-    effects = start + step
-    if not (len(rows) and _may_follow_results(graph, start, effects, dispersion)):
+    if not (
+        len(rows)
+        and _may_follow_results(graph, start=start, effects=effects, dispersion=dispersion)
+    ):
         return effects
     diagonal = graph.diagonal[rows]
     estimates = start[rows] + graph.score[rows] / diagonal
     bins = _bins(estimates, diagonal)
     members = csr_array((np.ones(len(rows)), (bins, rows)), (bins.max() + 1, len(start)))
-    totals = np.bincount(bins, diagonal)
-    centres, starts = (np.bincount(bins, diagonal * x) / totals for x in (estimates, start[rows]))
-    # A bin counts as one row, so that a long ranking gets as much benefit of the doubt.
-    unit = dispersion * len(rows) / len(totals)
-    links = (np.diag(totals) - graph.laplacian(members)) / unit
-    moves = members.T @ (most_tied(centres, unit / totals, (starts, links)).mean() - starts)
-    effects[rows] = estimates + moves[rows] - graph.times(moves[:, None])[rows, 0] / diagonal
-    return effects
+    sizes = np.bincount(bins, diagonal)
+    centres, starts = (np.bincount(bins, diagonal * x) / sizes for x in (estimates, start[rows]))
+    unit = dispersion * len(rows) / len(sizes)  # a bin is as precise as one of its rows
+    links = (np.diag(sizes) - graph.laplacian(members)) / unit
+    moves = members.T @ (most_tied(centres, unit / sizes, (starts, links)).mean() - starts)
+    result = effects.copy()
+    result[rows] = estimates + moves[rows] - graph.times(moves[:, None])[rows, 0] / diagonal
+    return result

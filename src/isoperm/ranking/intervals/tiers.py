@@ -10,8 +10,6 @@ import numpy as np
 
 from isoperm.metrics import Floats
 
-#: Callers sample or merge their rows down to this many.
-MOST_ROWS = 150
 _EM_STEPS = 20
 _MOST_TIERS = 6
 _SPREADS = 11
@@ -78,12 +76,14 @@ def most_tied(
         pull = np.vecdot(chances, precision) + 1e-200
         centres = centres + (np.vecdot(gaps, precision) / pull)[:, :, None]
 
-    bounds = np.log(density) + np.log(precision) / 2
-    merits = bounds.sum(axis=2) - TIER_COST * counts[:, None]
+    merits = (np.log(density) + np.log(precision) / 2).sum(axis=2) - TIER_COST * counts[:, None]
     if coupling:
-        merits += ((moved - coupling[0]) ** 2 / variances / 2 + (field / 2 - used) * moves).sum(axis=2)
+        start, links = coupling
+        merits += ((moved - start) ** 2 / variances / 2 + (field / 2 - used) * moves).sum(axis=2)
+        # The bound takes the rows as independent. For one tier, this makes it exact.
         for number, root in enumerate(np.sqrt(trust * variances)):
-            merits[:, number] -= np.linalg.slogdet(np.eye(len(root)) - coupling[1] * np.outer(root, root))[1] / 2
+            joint = np.eye(len(root)) - links * np.outer(root, root)
+            merits[:, number] -= np.linalg.slogdet(joint)[1] / 2
     spread = np.argmax(merits.max(axis=0) >= merits.max() - BENEFIT_OF_DOUBT)
     best = merits[:, spread].argmax()
     own = centres[mixture == best, spread]

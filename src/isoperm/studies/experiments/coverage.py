@@ -1,5 +1,6 @@
 """How often the intervals of a ranking hold the true rank, and how wide they are."""
 
+import math
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +12,7 @@ import pandas as pd
 from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.observations import Observations, unlabelled
 from isoperm.ranking.fitting import fit
-from isoperm.simulate import families
+from isoperm.simulate import families, schedules
 from isoperm.simulate.classes import Truth, draw_truth
 from isoperm.simulate.sampling import observe
 from isoperm.studies.seeds import generator
@@ -20,6 +21,11 @@ from isoperm.studies.seeds import generator
 def _two_tiers(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
     """Two groups far apart, with near ties inside each."""
     return 0.99 * families.staircase(shape, rng, steps=2) + 0.01 * families.additive(shape, rng)
+
+
+def _guessing(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+    """Items with four choices, so that nobody's chance is below a quarter."""
+    return 0.25 + 0.75 * families.logistic(shape, rng, slope=7)
 
 
 #: Families whose rows all differ, so that each has one true rank.
@@ -38,6 +44,15 @@ SCHEDULED = (
     ("logistic", "matched"),
     ("logistic", "weak-link"),
 )
+#: Players who are paired by their results so far; and an exam whose forms share a tenth.
+TOURNAMENTS = tuple(
+    ("comparisons", family, *schedule)
+    for schedule in (("swiss", 0.2), ("arena", 1.0))
+    for family in ("near-ties", "two-tiers", "logistic", "noisy-sorting")
+)
+TWO_FORMS = "responses", "guessing", "two-forms", 0.55
+_ARENA_ROUNDS = 9
+_ITEMS_FOR_EACH_STUDENT = 20
 
 
 def _counts(schedule: str, truth: Truth, rng: np.random.Generator) -> Order:
@@ -61,22 +76,33 @@ def sample(
 ) -> tuple[Observations, Order]:
     """Data of a kind, family, schedule and rate; and each row's true rank."""
     kind, family, schedule, rate = case
-    truth, games = draw_truth(FAMILIES[family]((n, n), rng), KINDS[kind], rng), kind != "responses"
+    shape = n, n * (_ITEMS_FOR_EACH_STUDENT if schedule == "two-forms" else 1)
+    isotonic = (FAMILIES | {"guessing": _guessing})[family](shape, rng)
+    truth, games = draw_truth(isotonic, KINDS[kind], rng), kind != "responses"
     ranks = n - ranks_of(truth.row_order)
     if schedule == "uniform":
         return observe(truth.matrix, rate * n * n, rng, comparisons=games), ranks
-    counts = _counts(schedule, truth, rng)
-    counts = np.triu(counts, 1) if games else counts
-    sums = rng.binomial(counts, truth.matrix)
-    if games:
-        counts, sums = counts + counts.T, sums + (counts - sums).T
-    return unlabelled(counts, sums.astype(float), comparisons=games), ranks
+    if schedule == "swiss":
+        tables = schedules.swiss(truth.matrix, rng, rounds=round(rate * n))
+    elif schedule == "arena":
+        challenges = math.ceil(rate * n / 2 / _ARENA_ROUNDS)
+        tables = schedules.arena(truth.matrix, rng, rounds=_ARENA_ROUNDS, challenges=challenges)
+    elif schedule == "two-forms":
+        tables = schedules.two_forms(truth.matrix, rng)
+    else:
+        counts = _counts(schedule, truth, rng)
+        counts = np.triu(counts, 1) if games else counts
+        sums = rng.binomial(counts, truth.matrix).astype(float)
+        tables = (counts + counts.T, sums + (counts - sums).T) if games else (counts, sums)
+    return unlabelled(*tables, comparisons=games), ranks
 
 
 def measure(seed: int, n: int, rates: list[float], replicates: int) -> dict[str, pd.DataFrame]:
     cases = [
         *product(KINDS, FAMILIES, ("uniform",), rates),
         *((kind, *pair, 1.0) for kind in KINDS for pair in SCHEDULED),
+        *TOURNAMENTS,
+        TWO_FORMS,
     ]
     rows = []
     for case in cases:

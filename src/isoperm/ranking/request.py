@@ -1,0 +1,78 @@
+"""What was asked of :func:`isoperm.fit`, from which its result can be made again.
+
+An estimate holds closures, which cannot be pickled. One request gives one estimate, so a pickle
+holds the request in their place.
+"""
+
+import warnings
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pkgutil import resolve_name
+from typing import Any
+
+import numpy as np
+
+from isoperm.catalogue import METHODS
+from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.metrics import Order
+from isoperm.observations import Observations
+from isoperm.threads import serial_blas
+
+
+@dataclass(frozen=True)
+class Request:
+    observations: Observations
+    method: str
+    seed: int
+    bounds: tuple[float, float]
+    column_order: Order | None
+    options: dict[str, Any]
+
+    def run(self) -> Estimate:
+        problem = Problem(
+            self.observations,
+            rng=np.random.default_rng(self.seed),
+            bounds=self.bounds,
+            column_order=self.column_order,
+        )
+        with serial_blas():
+            return resolve_name(METHODS[self.method])(problem, **self.options)
+
+    def without_closures(self, estimate: Estimate) -> Estimate:
+        """The same estimate, but it fits again when it first has to build or predict."""
+        again = _Again(self, estimate.row_order, estimate.scores() if estimate.scores else None)
+        return replace(
+            estimate,
+            build_matrix=again.build_matrix,
+            predict=again.predict if estimate.predict else None,
+            scores=again.scores if estimate.scores else None,
+        )
+
+
+@dataclass(frozen=True)
+class _Again:
+    request: Request
+    row_order: Order
+    kept_scores: tuple[Floats, Floats] | None
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        estimate = self.request.run()
+        if not np.array_equal(estimate.row_order, self.row_order):
+            warnings.warn(
+                "this fit was pickled by another version or machine, which ordered the rows "
+                "differently; its matrix and predictions now come from a new fit",
+                stacklevel=1,
+            )
+        return estimate
+
+    def build_matrix(self) -> Floats:
+        return self.estimate.build_matrix()
+
+    def predict(self, rows: Order, columns: Order) -> Floats:
+        assert self.estimate.predict
+        return self.estimate.predict(rows, columns)
+
+    def scores(self) -> tuple[Floats, Floats]:
+        assert self.kept_scores
+        return self.kept_scores
