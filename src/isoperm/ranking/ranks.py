@@ -53,11 +53,13 @@ def ranking_table(
 ) -> pd.DataFrame:
     """Best first, and by name within a rank. ``margin`` has the counts and sums."""
     counts, sums = margin
+    best = np.full(ranks.max() + 1, -np.inf)  # equal ranks show one score
+    np.maximum.at(best, ranks, scores)
     table = pd.DataFrame(
         {
             "name": labels,
             "rank": ranks,
-            "score": scores,
+            "score": best[ranks],
             "observations": counts
             if (counts % 1).any() or counts.max() > 2**53
             else counts.astype(np.int64),
@@ -67,7 +69,6 @@ def ranking_table(
             "mean": np.divide(sums, counts, out=np.full(len(sums), np.nan), where=counts > 0),
         }
     )
-    table["score"] = table.groupby("rank")["score"].transform("max")
     try:
         return table.sort_values(["rank", "name"], ignore_index=True)
     except TypeError:  # labels of types that cannot be compared

@@ -46,9 +46,14 @@ def others_share(
     # A row is missed if more rows seem surely above it than are, or likewise below.
     side = np.where((-drawn).argsort(axis=1).argsort(axis=1) > above, 1, -1)
     allowed = np.where(side > 0, above, size - 1 - above)
-    gaps = side[:, :, None] * (drawn[:, None, :] - drawn[:, :, None])
-    sure_until = np.where(gaps > 0, ((gaps / critical) ** 2 - variances[:, None]) / variances, -1)
-    needed = np.take_along_axis(np.sort(sure_until), size - 1 - allowed[:, :, None], axis=2)
+    signed = side * drawn / critical
+    sure_until = side[:, :, None] / critical * drawn[:, None, :]  # built in place, from the gaps
+    sure_until -= signed[:, :, None]
+    np.square(np.maximum(sure_until, 0, out=sure_until), out=sure_until)
+    sure_until -= variances[:, None]
+    sure_until /= variances
+    sure_until.sort()
+    needed = np.take_along_axis(sure_until, size - 1 - allowed[:, :, None], axis=2)
     share = float(np.clip(np.quantile(needed, 1 - miss), 0, 1))
     doubt = min(max((_FEW_ROWS / total) ** 2, (_FEW_OUTCOMES / max(outcomes, 1)) ** 1.5), 1)
     return _CAUTION * (share + (1 - share) * doubt)

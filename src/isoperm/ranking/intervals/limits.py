@@ -44,13 +44,16 @@ def rank_limits(
             rng=rng,
         )
 
-    both = found.effects, found.unstretched
+    # One row is surely above another only if it is so by every estimate of the effects.
+    estimates = [found.effects]
+    if not np.array_equal(found.effects, found.unstretched):
+        estimates.append(found.unstretched)
     if found.pairs is None:
         # The extreme among many tests would be one whose variance came out too small by chance.
         own = np.maximum(found.own, found.pooled) if simultaneous else found.own
         mine, theirs = (critical**2 * (part * own + found.shared) for part in (1, share))
         better, worse = (
-            np.minimum(*(_surely_above(sign * e, found.groups, (mine, theirs)) for e in both))
+            np.min([_surely_above(sign * e, found.groups, (mine, theirs)) for e in estimates], 0)
             for sign in (1, -1)
         )
         return np.array([1 + better, size - worse])
@@ -61,7 +64,7 @@ def rank_limits(
     else:
         theirs = found.own * np.minimum(variances / np.add.outer(found.own, found.own), 1)
         variances = variances - (1 - share) * theirs
-    gaps = np.minimum(*(effects - effects[:, None] for effects in both))
+    gaps = np.min([effects - effects[:, None] for effects in estimates], axis=0)
     comparable = np.equal.outer(found.groups, found.groups) & (variances > 0)
     statistics = np.where(comparable, gaps, 0) / np.sqrt(np.where(comparable, variances, 1))
     if simultaneous and size <= _MOST_STEPPED:
@@ -79,11 +82,15 @@ def _draws(covariance: Floats, rng: np.random.Generator) -> Floats:
 
 def _stepped_down(statistics: Floats, draws: Floats, scales: Floats) -> float:
     """The critical value of the largest statistic, among the pairs that are not yet rejected."""
+    unit = np.abs(draws).max() or 1.0  # single precision is faster, but has a narrow range
+    draws, scales = (draws / unit).astype(np.float32), (scales * unit).astype(np.float32)
     standing = np.ones(statistics.shape, bool)
     while True:
-        largest = np.zeros(_DRAWS)
+        largest = np.zeros(_DRAWS, np.float32)
         for own, live, scale in zip(draws, standing, scales, strict=True):
-            np.maximum(largest, ((draws[live] - own) * scale[live, None]).max(axis=0), out=largest)
+            gaps = draws[live] - own
+            gaps *= scale[live, None]
+            np.maximum(largest, gaps.max(axis=0), out=largest)
         critical = max(float(np.quantile(largest, 1 - MISS)), -ndtri(MISS))
         if not (standing & (statistics > critical)).any():
             return critical
@@ -95,7 +102,8 @@ def _surely_above(effects: Floats, groups: Order, squares: tuple[Floats, Floats]
 
     ``theirs`` is rounded up to a few values, which makes this a few searches in sorted lists.
     """
-    keys = groups + 1j * effects  # complex numbers sort by their real part first
+    span = np.ptp(effects)
+    keys = effects + 3 * (span + 1) * groups  # no margin that is cut at the span reaches the next
     order = np.argsort(keys)
     keys, groups, mine, theirs = keys[order], groups[order], squares[0][order], squares[1][order]
     tails = 0.5 ** np.arange(5, 10)
@@ -106,6 +114,6 @@ def _surely_above(effects: Floats, groups: Order, squares: tuple[Floats, Floats]
         members = classes == number
         ends = np.cumsum(np.bincount(groups[members], minlength=groups[-1] + 1))[groups]
         counts[order] += ends - np.searchsorted(
-            keys[members], keys + 1j * np.sqrt(mine + top), side="right"
+            keys[members], keys + np.minimum(np.sqrt(mine + top), span + 1), side="right"
         )
     return counts

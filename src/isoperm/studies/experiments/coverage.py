@@ -116,7 +116,8 @@ def measure(seed: int, n: int, rates: list[float], replicates: int) -> dict[str,
                 result = fit(observations)
                 rankings = result.ranking, result.simultaneous_ranking
             for number, ranking in enumerate(rankings):
-                low, high = ranking.sort_values("name")[["rank_low", "rank_high"]].to_numpy().T
+                by_name = ranking["name"].to_numpy().argsort()
+                low, high = (ranking[end].to_numpy()[by_name] for end in ("rank_low", "rank_high"))
                 covered[number, replicate, ranks - 1] = (low <= ranks) & (ranks <= high)
                 widths[number, replicate] = high - low + 1
         rows.append(
