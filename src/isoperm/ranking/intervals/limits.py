@@ -82,11 +82,9 @@ def _draws(covariance: Floats, rng: np.random.Generator) -> Floats:
 
 def _stepped_down(statistics: Floats, draws: Floats, scales: Floats) -> float:
     """The critical value of the largest statistic, among the pairs that are not yet rejected."""
-    unit = np.abs(draws).max() or 1.0  # single precision is faster, but has a narrow range
-    draws, scales = (draws / unit).astype(np.float32), (scales * unit).astype(np.float32)
     standing = np.ones(statistics.shape, bool)
     while True:
-        largest = np.zeros(_DRAWS, np.float32)
+        largest = np.zeros(_DRAWS)
         for own, live, scale in zip(draws, standing, scales, strict=True):
             gaps = draws[live] - own
             gaps *= scale[live, None]
