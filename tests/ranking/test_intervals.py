@@ -88,16 +88,6 @@ def test_intervals_cover(kind, family, either_way, rng):
     assert family == "near-ties" or np.mean(high - low) < 20
 
 
-def coverage_and_width(case, rng, replicates):
-    covered, widths = [], []
-    for _ in range(replicates):
-        sample, ranks = coverage.sample(case, 50, rng)
-        low, high = bounds(fit(sample, "logistic").ranking)
-        covered.append((low <= ranks) & (ranks <= high))
-        widths.append(high - low + 1)
-    return np.mean(covered), np.mean(widths)
-
-
 @pytest.mark.parametrize(
     ("case", "widest"),
     [
@@ -108,8 +98,13 @@ def coverage_and_width(case, rng, replicates):
     ],
 )
 def test_intervals_cover_whoever_met_whom(case, widest, either_way, rng):
-    covered, width = coverage_and_width(case, rng, replicates=4)
-    assert covered > 0.92 and width <= widest
+    covered, widths = [], []
+    for _ in range(4):
+        sample, ranks = coverage.sample(case, 50, rng)
+        low, high = bounds(fit(sample, "logistic").ranking)
+        covered.append((low <= ranks) & (ranks <= high))
+        widths.append(high - low + 1)
+    assert np.mean(covered) > 0.92 and np.mean(widths) <= widest
 
 
 def test_coupled_rows_get_the_exact_posterior_of_a_normal_prior(rng):

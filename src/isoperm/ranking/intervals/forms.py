@@ -18,7 +18,10 @@ def form_effects(graph: Graph, columns: Floats, *, step: Floats, dispersion: flo
     The columns are laid out along the direction in which the rows' schedules differ most. Each row
     has a place there, and a slope of its residuals. The result is the place, times the spread of
     the slopes beyond their noise: near zero if all meet alike columns, or if the model holds.
+    The slopes are taken after the Newton ``step``, which undoes the ridges. Games have no forms.
     """
+    if graph.games:
+        return np.zeros(len(step))
     pattern = columns
     for _ in range(_POWER_STEPS):
         places = graph.row_means(pattern)
@@ -31,6 +34,6 @@ def form_effects(graph: Graph, columns: Floats, *, step: Floats, dispersion: flo
     fall = graph.across(step[:, None])[:, 0]
     slopes = graph.residuals @ pattern + graph.weights @ (fall * pattern)
     slopes -= centres * (graph.score + graph.weights @ fall)
-    scale = information @ information + 1e-12 * graph.total @ graph.total
-    excess = (slopes @ slopes - dispersion * (information.sum() + np.sqrt(2 * scale))) / scale
+    scale = information @ information + 1e-12 * graph.total @ graph.total  # above mere rounding
+    excess = (slopes @ slopes - dispersion * information.sum()) / scale
     return np.sqrt(max(excess, 0)) * graph.row_means(pattern)
