@@ -62,7 +62,7 @@ def aligned(**arguments: Any) -> list[Any]:
             for name, given in arguments.items():
                 if name in indexes:
                     arguments[name] = given.take(indexes[name].get_indexer(first), axis=axis)
-                elif np.iterable(given) and not isinstance(given, str) and np.size(given) > 1:
+                elif np.asarray(given, object).size > 1:
                     raise ValueError(
                         f"{whose} are in different orders, and {name} has no labels; {advice}"
                     )

@@ -51,6 +51,7 @@ def most_tied(
     # The axes are the tiers of all mixtures, one mixture after another; the spreads; and the rows.
     counts = np.arange(1, _MOST_TIERS + 1)
     mixture = np.repeat(counts - 1, counts)
+    ends = counts.cumsum()
     members = 1.0 * np.equal.outer(counts - 1, mixture)
 
     def over_tiers(values: Floats) -> Floats:
@@ -65,7 +66,9 @@ def most_tied(
     for _ in range(_EM_STEPS):
         used, moved = field, estimates + variances * field
         gaps = moved[mixture] - centres
-        chances = sizes * np.exp(np.maximum(gaps * gaps * (-0.5 * precision), -230))
+        costs = gaps * gaps * (precision / 2)
+        nearest = np.array([costs[end - k : end].min(axis=0) for k, end in enumerate(ends, 1)])
+        chances = sizes * np.exp(np.maximum(nearest[mixture] - costs, -230))
         density = over_tiers(chances)
         chances /= density[mixture]
         gaps *= chances
@@ -76,7 +79,8 @@ def most_tied(
         pull = np.vecdot(chances, precision) + 1e-200
         centres = centres + (np.vecdot(gaps, precision) / pull)[:, :, None]
 
-    merits = (np.log(density) + np.log(precision) / 2).sum(axis=2) - TIER_COST * counts[:, None]
+    merits = (np.log(density) - nearest + np.log(precision) / 2).sum(axis=2)
+    merits -= TIER_COST * counts[:, None]
     if coupling:
         start, links = coupling
         merits += ((moved - start) ** 2 / variances / 2 + (field / 2 - used) * moves).sum(axis=2)

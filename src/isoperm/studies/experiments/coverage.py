@@ -90,9 +90,9 @@ def sample(
     elif schedule == "two-forms":
         tables = schedules.two_forms(truth.matrix, rng)
     else:
-        counts = _counts(schedule, truth, rng)
-        counts = np.triu(counts, 1) if games else counts
-        sums = rng.binomial(counts, truth.matrix).astype(float)
+        drawn = _counts(schedule, truth, rng)
+        drawn = np.triu(drawn, 1) if games else drawn
+        counts, sums = drawn.astype(float), rng.binomial(drawn, truth.matrix).astype(float)
         tables = (counts + counts.T, sums + (counts - sums).T) if games else (counts, sums)
     return unlabelled(*tables, comparisons=games), ranks
 
