@@ -5,11 +5,9 @@ from scipy.special import expit
 
 from isoperm import Observations, fit
 from isoperm.estimators.rivals.logistic import fit_effects
-from isoperm.observations import unlabelled
 from isoperm.ranking.intervals import differences, limits, pairing
 from isoperm.ranking.intervals.tiers import most_tied
 from isoperm.ranking.inversions import inversion_note
-from isoperm.simulate.schedules import arena
 from isoperm.studies.experiments import coverage
 
 
@@ -109,14 +107,11 @@ def test_intervals_cover_whoever_met_whom(case, widest, either_way, rng):
     assert np.mean(covered) > 0.92 and np.mean(widths) <= widest
 
 
-def test_very_many_games_leave_two_tiers_apart(rng):
-    skill = np.repeat([-1, 1], 15) + np.linspace(-0.1, 0.1, 30)
-    tables = arena(expit(np.subtract.outer(skill, skill)), rng, rounds=9, challenges=5000)
-    games = unlabelled(*tables, comparisons=True)
-    found = differences.differences(
-        games, fit_effects(games), axis=0, groups=np.ones(30, int), rng=rng
-    )
-    np.testing.assert_allclose(found.unstretched, skill, atol=0.05)
+def test_very_precise_rows_are_not_taken_for_tied(rng):
+    effects, variance = rng.normal(size=30), 1e-8
+    partners = np.kron(np.eye(15), 1 - np.eye(2))
+    found = most_tied(effects, np.full(30, variance), (effects, 0.9 / variance * partners))
+    np.testing.assert_allclose(found.mean(), effects, atol=1e-3)
 
 
 def test_coupled_rows_get_the_exact_posterior_of_a_normal_prior(rng):

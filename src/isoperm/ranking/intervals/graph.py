@@ -17,7 +17,9 @@ _MOST_STEPS = 60
 def _weights_and_residuals(cells: Cells, model: Effects) -> tuple[Floats, Floats]:
     means, weights = model.at_cells(cells), cells.counts
     if model.logit:
-        weights = np.maximum(means * (1 - means), _LEAST_WEIGHT)
+        weights = 1 - means
+        weights *= means
+        np.maximum(weights, _LEAST_WEIGHT, out=weights)
         weights *= cells.counts
     means *= cells.counts
     return weights, np.subtract(cells.sums, means, out=means)
@@ -47,7 +49,7 @@ class Graph:
         if self.games:
             kept = weights.copy()
         else:
-            row, column = (cells.columns, cells.rows) if axis else (cells.rows, cells.columns)
+            column = cells.rows if axis else cells.columns
 
             def by_column(entries: Floats) -> Floats:
                 return np.ones(n_rows) @ table(entries)
@@ -56,14 +58,16 @@ class Graph:
             np.divide(1, totals, out=self.inverse, where=totals > 0)
             # A column's residual is shared out by the rows' mean weights. The cells' own weights
             # depend on that residual, which would double the difference between just two rows.
-            parts = _over(self.total, self.outcomes)[row]
+            parts = _over(self.total, self.outcomes)
+            parts = parts[cells.columns] if axis else parts.repeat(np.diff(cells.starts))
             parts *= cells.counts
             excess = by_column(residuals) / np.where(totals > 0, by_column(parts), 1)
             kept = parts  # each block is overwritten once it has been used
             for start in range(0, len(weights), _CELLS_AT_A_TIME):
                 at = slice(start, start + _CELLS_AT_A_TIME)
-                residuals[at] -= parts[at] * excess[column[at]]
-                kept[at] = weights[at] * np.maximum(1 - weights[at] * self.inverse[column[at]], 0)
+                own = column[at].astype(np.intp)  # NumPy would convert them for each look-up
+                residuals[at] -= parts[at] * excess.take(own)
+                kept[at] = weights[at] * np.maximum(1 - weights[at] * self.inverse.take(own), 0)
         self.diagonal = np.maximum(table(kept) @ ones, 1e-9 * self.total + 1e-200)
         #: The number of equally informative cells that each row's are worth.
         squares = table(np.square(kept, out=kept)) @ ones
