@@ -161,3 +161,9 @@ def test_takes_any_layout_and_leaves_it_alone(rng):
 def test_bad_input_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         project(**arguments)
+
+
+def test_frames_of_values_and_weights_are_matched_by_label(rng):
+    values, weights = (pd.DataFrame(rng.random((4, 3)), list("abcd"), list("xyz")) for _ in "vw")
+    shuffled = weights.loc[list("cabd"), list("zxy")]
+    assert (project(values, shuffled) == project(values.to_numpy(), weights.to_numpy())).all()

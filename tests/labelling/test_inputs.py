@@ -37,21 +37,21 @@ def by_item(table):
 def test_series_are_matched_by_index(name, table, read):
     named = table.rename(index="line {}".format)
     assert read(named, **{name: named[name][::-1]}) == read()
-    with pytest.warns(UserWarning, match="matched by index; if one of them was reset"):
+    with pytest.warns(UserWarning, match="different orders, and were matched by label"):
         assert read(**{name: table[name][::-1]}) == read()
 
 
 def test_other_indexes_are_matched_by_position_with_a_warning(table, read):
-    with pytest.warns(UserWarning, match="worker.* and labels .* by position"):
+    with pytest.warns(UserWarning, match="workers, items, labels.* by position"):
         assert read(label=table["label"].set_axis(table.index + 1)) == read()
 
 
 def test_orders_that_cannot_be_matched_are_refused(table, read):
-    with pytest.raises(ValueError, match="not every argument has an index"):
+    with pytest.raises(ValueError, match="items has no labels"):
         read(item=table["item"].to_numpy(), label=table["label"][::-1])
     repeats = table.set_axis(table.index // 2)
     assert read(repeats) == read()
-    with pytest.raises(ValueError, match="repeats"):
+    with pytest.raises(ValueError, match="cannot be matched one to one"):
         read(repeats, label=repeats["label"][::-1])
 
 

@@ -175,7 +175,9 @@ coverage:
   category: Our estimator
   caption: >-
     The share of rows whose true rank lies in the nominal 95% interval of the default method, and
-    the intervals' mean width. The rate is the number of outcomes for each cell. Coverage at ends is
+    the intervals' mean width. The rate is the number of outcomes for each cell. Swiss and arena schedules pair
+    players by their results so far. In two-forms, each student answers the easy or the hard half of the items,
+    and a common tenth. Coverage at ends is
     that of the truly best and worst rows; simultaneous coverage is the share of rankings whose
     simultaneous intervals all hold.
 rule_graph:

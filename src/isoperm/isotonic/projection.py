@@ -20,7 +20,7 @@ from isoperm.isotonic.partition import (
     split_regions,
 )
 from isoperm.threads import over_slices, thread_count
-from isoperm.validation import as_bounds, as_numbers, require_dense_size
+from isoperm.validation import aligned, as_bounds, as_numbers, require_dense_size
 
 _CELLS_WORTH_THREADS = 100_000
 _TASKS_PER_THREAD = 3
@@ -56,6 +56,7 @@ def project(
     """
     if len(shape := getattr(values, "shape", ())) == 2:
         require_dense_size(shape)
+    values, weights = aligned(values=values, weights=weights)
     data = as_numbers(values, "values", 2)
     mass = None if weights is None else as_numbers(weights, "weights", 2)
     if mass is not None and mass.shape != data.shape:

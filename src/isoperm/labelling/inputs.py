@@ -1,4 +1,4 @@
-"""The arguments of :func:`isoperm.label`: matched with each other, checked and numbered."""
+"""The arguments of :func:`isoperm.label`: checked and numbered, with the gold read by item."""
 
 import warnings
 from collections.abc import Hashable, Mapping
@@ -15,40 +15,6 @@ _GOLD_FORMS = (
     "A Series is read by its index, as items. To give a column of the table of votes, give all of"
     " it, with missing values where the answer is unknown"
 )
-
-
-def aligned(columns: dict[str, Any]) -> tuple[dict[str, Any], pd.Index | None]:
-    """The columns with their lines in one order, and the index of the first Series among them."""
-    indexes = {name: own.index for name, own in columns.items() if isinstance(own, pd.Series)}
-    if not indexes:
-        return columns, None
-    first, lines = next(iter(indexes.items()))
-    result = dict(columns)
-    for name, index in indexes.items():
-        if len(index) != len(lines) or index.equals(lines):
-            continue
-        if set(index) != set(lines):
-            warnings.warn(
-                f"{first} and {name} have different indexes, so they are matched by position; if"
-                " that is meant, pass them with .to_numpy()",
-                stacklevel=4,
-            )
-            continue
-        problem = f"the indexes of {first} and {name} are in different orders"
-        if not lines.is_unique or len(indexes) < len(columns):
-            reason = "not every argument has an index" if lines.is_unique else "they have repeats"
-            raise ValueError(
-                f"{problem}, and {reason}; take all from one table, or pass them with .to_numpy()"
-                " to match them by position"
-            )
-        if any(own.equals(pd.RangeIndex(len(own))) for own in (index, lines)):
-            warnings.warn(
-                f"{problem}, so they are matched by index; if one of them was reset, pass them with"
-                " .to_numpy() to match them by position",
-                stacklevel=4,
-            )
-        result[name] = columns[name].iloc[index.get_indexer(lines)]
-    return result, lines
 
 
 def encoded(given: Any, name: str, length: int | None = None) -> tuple[Order, pd.Index]:

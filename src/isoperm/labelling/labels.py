@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from isoperm.labelling.inputs import Gold, aligned, encoded, gold_answers, gold_by_item, in_order
+from isoperm.labelling.inputs import Gold, encoded, gold_answers, gold_by_item, in_order
 from isoperm.labelling.model import Posterior, posterior
 from isoperm.labelling.votes import Votes, class_order
 from isoperm.metrics import Floats, Order
 from isoperm.records import Records
-from isoperm.validation import as_weights
+from isoperm.validation import aligned, as_weights
 
 #: An item is worth another look if its label is less sure than this.
 SURE = 0.9
@@ -135,7 +135,9 @@ def fit_crowd(
     if not isinstance(seed, Integral) or seed < 0:
         raise ValueError(f"seed must be a whole number that is not negative; got {seed!r}")
     columns = dict(zip(("workers", "items", "labels"), given, strict=True))
-    columns, lines = aligned(columns if weights is None else columns | {"weights": weights})
+    columns |= {} if weights is None else {"weights": weights}
+    columns = dict(zip(columns, aligned(**columns), strict=True))
+    lines = next((own.index for own in columns.values() if isinstance(own, pd.Series)), None)
     workers, worker_names = encoded(columns["workers"], "workers")
     items, item_names = encoded(columns["items"], "items", len(workers))
     labels, used = encoded(columns["labels"], "labels", len(workers))

@@ -71,8 +71,7 @@ def fit(
             raise ValueError("column_order must name every column once")
     box = (0.0, 1.0) if bounds is None and observations.in_unit_interval else as_bounds(bounds)
 
-    return Fit(
-        Request(
-            observations, method=method, seed=seed, bounds=box, column_order=known, options=options
-        )
+    request = Request(
+        observations, method=method, seed=seed, bounds=box, column_order=known, options=options
     )
+    return Fit(method, observations, request.run(), seed=seed, request=request)

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.noise import residual_deviation
-from isoperm.estimators.problem import Floats
+from isoperm.estimators.problem import Estimate, Floats
 from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.metrics import Order
+from isoperm.observations import Observations
 from isoperm.ranking.check.findings import check_model
 from isoperm.ranking.classes import Classes
 from isoperm.ranking.intervals.differences import differences
@@ -39,17 +40,26 @@ class Fit:
         What the method reports about itself; see docs/api.md.
     """
 
-    def __init__(self, request: Request) -> None:
-        estimate = request.run()
-        self.method = request.method
+    def __init__(
+        self,
+        method: str,
+        observations: Observations,
+        estimate: Estimate,
+        seed: int,
+        request: Request | None = None,
+    ) -> None:
+        self.method = method
         self.row_order = estimate.row_order
         self.column_order = estimate.column_order
         self.converged = estimate.converged
         self.details = estimate.details
-        self._request, self._estimate = request, estimate
-        self._observations, self._seed = request.observations, request.seed
+        self._observations, self._estimate, self._seed = observations, estimate, seed
+        self._request = request
 
     def __getstate__(self) -> dict[str, Any]:
+        """An estimate holds closures, which the request can make again."""
+        if self._request is None:
+            return vars(self)
         with serial_blas():
             return vars(self) | {"_estimate": self._request.without_closures(self._estimate)}
 
