@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 from functools import partial
 
@@ -177,3 +178,15 @@ def test_games_without_upsets_keep_their_order_and_sharpen_with_their_number(rea
         assert_allclose(result.predict(winners, losers), result.matrix[winners, losers])
         chances.append(result.predict(winners, losers).min())
     assert 0.5 < chances[0] < 0.99 < chances[1] < 1
+
+
+@pytest.mark.parametrize("shape", [(5000, 3), (3, 5000)])
+def test_a_short_test_taken_by_many_needs_little_memory(shape, rng):
+    chances = expit(30 * np.add.outer(*(rng.normal(size=length) for length in shape)))
+    sample = Observations.from_matrix(rng.random(shape) < chances)
+    fit(Observations.from_matrix(np.eye(3))).matrix  # noqa: B018  (loads the kernels)
+    tracemalloc.start()
+    matrix = fit(sample).matrix
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 250 * matrix.nbytes

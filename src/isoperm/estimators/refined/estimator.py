@@ -78,14 +78,16 @@ def _climb(model: Model, first: State, misfit: Misfit) -> tuple[Model, State, bo
 
 
 def _most_levels(cells: Cells) -> int:
-    """Enough for every row and column, unless their totals by level would outgrow the data."""
-    (n_rows, n_columns), n_levels = cells.shape, FIRST_LEVELS
-    while n_levels < max(n_rows, n_columns):
-        totals = n_rows * min(2 * n_levels, n_columns) + n_columns * min(2 * n_levels, n_rows)
-        if totals > max(2**25 if n_levels < LEAST_LEVELS else 2**22, 2.5 * len(cells.counts)):
-            break
+    """Enough for every row and column, unless they would outgrow the data.
+
+    No array of the fit holds more than two numbers for each level and each row or column.
+    """
+    members, observed = sum(cells.shape), len(cells.counts)
+    room = max(min(LEAST_LEVELS * members, 2**25), min(32 * observed, 2**22), 2.5 * observed)
+    n_levels = FIRST_LEVELS
+    while 2 * n_levels * members <= room:
         n_levels *= 2
-    return min(n_levels, max(n_rows, n_columns))
+    return min(n_levels, max(cells.shape))
 
 
 def _is_nearly_noiseless(model: Model, state: State) -> bool:
