@@ -5,7 +5,7 @@ The worst matrix changes with n, N and the estimator, so each family has a scale
 
 import numpy as np
 
-from isoperm.simulate.families import Floats, Shape
+from isoperm.simulate.families import Floats, Shape, additive
 
 
 def bands(shape: Shape, rng: np.random.Generator, count: int = 4, amplitude: float = 1.0) -> Floats:
@@ -50,3 +50,75 @@ def block_chain(
     beyond = np.add.outer(rows // 2, columns // 2) - (shape[0] - 1) // size
     high = (beyond > 0) | (beyond == 0) & np.logical_and.outer(rows % 2, columns % 2)
     return np.where(high, 0.5 + gap, 0.5 - gap)
+
+
+def _beyond_anti_diagonal(shape: Shape) -> Floats:
+    """Each cell's signed distance from the anti-diagonal, in rows. It is exactly 0 on it."""
+    n_rows, n_columns = shape
+    down, across = (2 * np.arange(n_rows) + 1) * n_columns, (2 * np.arange(n_columns) + 1) * n_rows
+    return (np.add.outer(down, across) - 2 * n_rows * n_columns) / (2 * n_columns)
+
+
+def step_on_ramp(
+    shape: Shape, rng: np.random.Generator, step: float = 0.5, ramp: float = 0.5
+) -> Floats:
+    """A jump by ``step`` beyond the anti-diagonal, on a plane that rises by ``ramp`` in all.
+
+    The entries are centred on 1/2. Without a ramp, neighbouring rows differ in a single cell.
+    """
+    if not (step >= 0 and ramp >= 0 and step + ramp <= 1):
+        raise ValueError(
+            f"step and ramp must not be negative, or add up to more than 1; got {step!r} and {ramp!r}"
+        )
+    return (
+        (1 - step - ramp) / 2
+        + step * (_beyond_anti_diagonal(shape) > 0)
+        + ramp * additive(shape, rng)
+    )
+
+
+def strip(shape: Shape, rng: np.random.Generator, share: float = 0.06) -> Floats:
+    """0, then 1/2 within ``share`` x n1 rows of the anti-diagonal, then 1.
+
+    On a coarse grid it passes for a steep logistic matrix.
+    """
+    if not 0 <= share <= 1:
+        raise ValueError(f"share must lie in [0, 1]; got {share!r}")
+    distance = _beyond_anti_diagonal(shape)
+    return 0.5 + 0.5 * np.sign(distance) * (np.abs(distance) > share * shape[0])
+
+
+def sawtooth(shape: Shape, rng: np.random.Generator, teeth: int = 32) -> Floats:
+    """``teeth`` x ``teeth`` blocks: 0.2 up to their anti-diagonal, and 0.85 beyond it.
+
+    Each block on it has a high triangle in its corner, over all its rows and a quarter of its
+    columns. So the rows of a block differ only on a much finer scale than the blocks do.
+    """
+    if not isinstance(teeth, int | np.integer) or teeth < 1:
+        raise ValueError(f"teeth must be a positive whole number; got {teeth!r}")
+    (rows, down), (columns, across) = (
+        np.divmod(teeth * (np.arange(n) + 0.5) / n, 1) for n in shape
+    )
+    beyond = np.add.outer(rows, columns) - (teeth - 1)
+    high = (beyond > 0) | (beyond == 0) & (np.add.outer(down / 4, across) > 1)
+    return np.where(high, 0.85, 0.2)
+
+
+def change_points(
+    shape: Shape, rng: np.random.Generator, share: float = 0.25, jump: float = 0.4
+) -> Floats:
+    """Two values, ``jump`` apart around 1/2. Low where the first ``share`` of both axes meet.
+
+    Each later row steps up at a random place among those first columns, and each later column
+    among those first rows. The places have a density proportional to sin^(1/2).
+    """
+    if not (0 <= share <= 1 and 0 <= jump <= 1):
+        raise ValueError(f"share and jump must lie in [0, 1]; got {share!r} and {jump!r}")
+    high = np.ones(shape, bool)
+    for lines in (high, high.T):
+        first, width = (round(share * length) for length in lines.shape)
+        density = np.sin(np.pi * (np.arange(width + 1) + 0.5) / (width + 1)) ** 0.5
+        places = rng.choice(width + 1, len(lines) - first, p=density / density.sum())
+        lines[:first, :width] = False
+        lines[first:, :width] = np.arange(width) >= np.sort(places)[::-1, None]
+    return np.where(high, 0.5 + jump / 2, 0.5 - jump / 2)
