@@ -51,7 +51,34 @@ def smooth(shape, rng):
     return named[rng.integers(len(named))](shape, rng)
 
 
-KINDS = blocks, blocks, blocks, bands, chain, corner, smooth
+def cliffs(shape, rng):
+    """A few jumps along random curves, often on a slope."""
+    jumps = families.random_isotonic(shape, rng, layers=rng.integers(1, 4))
+    share = rng.choice([0, rng.random()])
+    return (1 - share) * jumps + share * smooth(shape, rng)
+
+
+def diagonal(shape, rng):
+    """Neighbouring rows differ in a cell or two."""
+    ramp = rng.choice([0, rng.random()])
+    if rng.random() < 0.5:
+        return hard_families.step_on_ramp(shape, rng, step=1 - ramp, ramp=ramp)
+    strip = hard_families.strip(shape, rng, share=0.3 * rng.random() ** 2)
+    return (1 - ramp) * strip + ramp * families.additive(shape, rng)
+
+
+def two_scales(shape, rng):
+    """Detail that a coarse table hides."""
+    count = round(2 * 20 ** rng.random())
+    return (
+        hard_families.sawtooth(shape, rng, teeth=count),
+        hard_families.change_points(shape, rng, share=rng.uniform(0.05, 0.6), jump=1),
+        np.round(count * families.logistic(shape, rng, rng.uniform(2, 20))) / count,
+    )[rng.integers(3)]
+
+
+KINDS = blocks, blocks, bands, chain, corner, smooth, cliffs, diagonal, two_scales
+RIVALS = "multiscale", "alternating", "tds", "borda"
 
 
 @dataclass(frozen=True)
@@ -61,20 +88,29 @@ class Case:
     observations: Observations
     options: dict
 
-    def fit(self, method):
-        return fit(self.observations, method, **self.options)
-
-    def error(self, result):
-        return frobenius_error(self.truth, result.matrix)
-
-    def allowed_error(self):
-        """2 x (Borda's + 0.1 max(n1, n2) / N)."""
-        floor = 0.1 * max(self.truth.shape) / self.observations.total
-        return 2 * (self.error(self.fit("borda")) + floor)
+    def error(self, method):
+        return frobenius_error(self.truth, fit(self.observations, method, **self.options).matrix)
 
 
-def draw_case(seed, longest=200):
-    """From 30 x 30 to ``longest`` on each side, with 0.05 to 10,000 outcomes a cell."""
+def error_ratio(cases):
+    """The default's mean error over (the least of the rivals' + 0.1 max(n1, n2) / N)."""
+    ours, *theirs = np.mean([[case.error(m) for m in ("refined", *RIVALS)] for case in cases], 0)
+    floor = np.mean([0.1 * max(case.truth.shape) / case.observations.total for case in cases])
+    return ours / (min(theirs) + floor)
+
+
+def family_case(family, n, rate, rng, matrix_class="both-permuted"):
+    """Poissonized Bernoulli outcomes of an n x n matrix."""
+    truth = draw_truth(family((n, n), rng), matrix_class, rng)
+    sample = observe(truth.matrix, rate * n * n, rng, comparisons=matrix_class == "sst")
+    return Case(f"n = {n}, {rate:.3g} a cell", truth.matrix, sample, {})
+
+
+def draw_case(seed, longest=200, replicate=0):
+    """From 30 to n = ``longest`` on each side, with 0.05 to n outcomes a cell.
+
+    The replicates of one seed share the matrix and the design, and differ in their outcomes.
+    """
     rng = np.random.default_rng([1806, seed])
     matrix_class = rng.choice(["both-permuted", "sst", "rows-permuted"], p=[0.6, 0.25, 0.15])
     games = matrix_class == "sst"
@@ -86,7 +122,7 @@ def draw_case(seed, longest=200):
     isotonic = (1 - amplitude) * rng.choice([0.5, rng.random()]) + amplitude * kind(shape, rng)
     truth = draw_truth(isotonic.clip(0, 1), matrix_class, rng)
 
-    rate = 0.05 * 200_000 ** rng.random()
+    rate = 0.05 * (20 * max(shape)) ** rng.random() ** 0.7  # more often high, where fits get stuck
     noise = (
         "bernoulli" if games else rng.choice(["bernoulli", "gaussian", "no"], p=[0.7, 0.15, 0.15])
     )
@@ -95,7 +131,7 @@ def draw_case(seed, longest=200):
     observations = observe(
         truth.matrix,
         size=rate * isotonic.size,
-        rng=rng,
+        rng=np.random.default_rng([1807, seed, replicate]),
         noise="gaussian" if noise == "gaussian" else "bernoulli",
         sampling=sampling,
         comparisons=games,

@@ -67,9 +67,7 @@ def step_on_ramp(
     The entries are centred on 1/2. Without a ramp, neighbouring rows differ in a single cell.
     """
     if not (step >= 0 and ramp >= 0 and step + ramp <= 1):
-        raise ValueError(
-            f"step and ramp must not be negative, or add up to more than 1; got {step!r} and {ramp!r}"
-        )
+        raise ValueError(f"step and ramp must be shares of [0, 1]; got {step!r} and {ramp!r}")
     return (
         (1 - step - ramp) / 2
         + step * (_beyond_anti_diagonal(shape) > 0)

@@ -11,9 +11,10 @@ import numpy as np
 
 from isoperm.estimators.meta import columns_for, restored
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.estimators.refined.misfit import LEAST_SHRINKAGE, Misfit
+from isoperm.estimators.refined.misfit import Misfit
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.no_upsets import without_upsets
+from isoperm.estimators.refined.units import in_trials
 from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
 from isoperm.metrics import Order
 from isoperm.observations import Cells
@@ -21,60 +22,50 @@ from isoperm.observations import Cells
 FIRST_LEVELS = 8
 #: Levels double up to here in any case, since equally full ones are coarse in the tails.
 LEAST_LEVELS = 64
-#: Changes of the variational bound, in nats for each row and column, worth going on for.
-DOUBLING_GAIN = 0.12
+#: The error of rounding to levels, in variances for each row and column, that is put up with.
+ROUNDING = 0.2
+#: The change of the variational bound, in nats for each row and column, worth another sweep.
 SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
 
 
 def refined(problem: Problem) -> Estimate:
-    """Start from the logistic order on few levels, and double them while that pays."""
-    if has_no_upsets(problem.observations):
-        return without_upsets(problem)
-    start = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
-    first = start.placed(FIRST_LEVELS)
-    misfit = Misfit.of(start, first)
-    model, state, settled = _climb(replace(start, shrinkage=misfit.shrinkage()), first, misfit)
-    if misfit.is_worse(state) or _is_nearly_noiseless(model, state):
-        # A blurred step can pass for noise, and the doublings then have no reason to sharpen it.
-        sharp = replace(start, shrinkage=LEAST_SHRINKAGE)
-        second = _climb(sharp, sharp.placed(_most_levels(model.cells)), misfit)
-        needed = state.surface.residual / (1 if misfit.is_worse(state) else 2)
-        if second[1].surface.residual < needed:
-            model, state, settled = second
-    return _estimate(model, state, converged=settled and not misfit.is_worse(state))
+    """Start from the logistic order on few levels, and double them while that can pay."""
+    method = without_upsets if has_no_upsets(problem.observations) else _by_levels
+    return in_trials(method, problem)
 
 
-def _climb(model: Model, first: State, misfit: Misfit) -> tuple[Model, State, bool]:
-    """Double the levels, then sweep until the bound settles; also say whether it did."""
+def _by_levels(problem: Problem) -> Estimate:
+    model = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
+    most_levels = _most_levels(model.cells)
+    # A level with one or two members fits itself to them, and then none of them moves.
+    n_levels = min(max(max(model.cells.shape) // 4, 2), FIRST_LEVELS)
+    state = model.placed(n_levels)
+    misfit = Misfit.of(model, state.surface.dispersion, most_levels)
+    model = replace(model, shrinkage=misfit.shrinkage())
 
-    def sweep(state: State, damped: bool = False) -> State:
+    def sweep(state: State, locate: bool = False, damped: bool = False) -> State:
         nonlocal model
-        state = model.sweep(state, damped)
+        state = model.sweep(state, locate, damped)
         model = replace(model, shrinkage=min(model.shrinkage, misfit.shrinkage(state)))
         return state
 
-    n_levels, most_levels = max(first.surface.means.shape), _most_levels(model.cells)
-    # With n / 16 outcomes a cell, one wrong cell would be a visible share of the whole error.
-    rich = 16 * model.problem.observations.rate >= max(model.cells.shape)
-    least_levels = most_levels if rich else LEAST_LEVELS
-    state, gain = sweep(first), np.inf
-    while n_levels < most_levels and (
-        n_levels < least_levels
-        or abs(gain) > DOUBLING_GAIN
-        # Two unlike rows can share a level through several doublings, none of which gains.
-        or model.leaves_a_pattern(state)
-    ):
-        n_levels, bound = 2 * n_levels, model.bound(state)
-        state = sweep(model.placed(n_levels, state))
-        gain = model.gain(bound, state)
+    state = sweep(state, locate=n_levels < most_levels)
+    while n_levels < most_levels:
+        # The next surface has four times the cells, and gains less as they get fewer outcomes.
+        tolerance = ROUNDING * (1 + 4 * state.surface.means.size / misfit.outcomes)
+        if n_levels >= LEAST_LEVELS and state.rounding < tolerance:
+            break
+        n_levels *= 2
+        state = model.placed(n_levels, state)
+        state = sweep(state, locate=n_levels < most_levels)
 
     for _ in range(MAX_SWEEPS):
         bound = model.bound(state)
         state = sweep(state, damped=True)
         if abs(model.gain(bound, state)) < SWEEP_GAIN:
-            return model, state, True
-    return model, state, False
+            return _estimate(model, state, converged=not misfit.is_worse(model, state))
+    return _estimate(model, state, converged=False)
 
 
 def _most_levels(cells: Cells) -> int:
@@ -88,13 +79,6 @@ def _most_levels(cells: Cells) -> int:
     while 2 * n_levels * members <= room:
         n_levels *= 2
     return min(n_levels, max(cells.shape))
-
-
-def _is_nearly_noiseless(model: Model, state: State) -> bool:
-    """Whether most cells are observed, and the residual is a few of them misplaced, or so."""
-    n_rows, n_columns = model.cells.shape
-    dense = len(model.cells.counts) > n_rows * n_columns / 2
-    return dense and 0.01 < state.surface.residual / (n_rows + n_columns) < 0.5
 
 
 def _estimate(model: Model, state: State, converged: bool) -> Estimate:

@@ -87,12 +87,9 @@ class Levels:
             groups.append(Group(members, window, np.diff(np.clip(below, 0, 1), axis=1)))
         return cls(len(values), n_levels, groups)
 
-    def refined(self, n_levels: int, ties: Floats) -> "Levels":
-        """Everybody at the new level that their mean level gives them.
-
-        Members who are sure of one level have the same mean, and ``ties`` tells them apart.
-        """
-        values = self.mean(np.arange(self.count, dtype=np.float64)) + ranges_of_ranks(ties)[0] / 100
+    def refined(self, n_levels: int, shifts: Floats) -> "Levels":
+        """Everybody at the new level that their mean level, plus their shift, gives them."""
+        values = self.mean(np.arange(self.count, dtype=np.float64)) + shifts
         edges = np.concatenate([[0], np.cumsum(self.fill)])
         first, end = np.empty((2, self.size), np.intp)
         for members, window, chances in self.groups:
@@ -142,15 +139,6 @@ class Levels:
             for members, window, chances in self.groups
         ]
         return replace(self, groups=groups)
-
-    def swapped(self, levels: list[int]) -> "Levels":
-        """Exchange each of ``levels`` with the next. The margins of new windows leave room."""
-        blocks = [group.chances.copy() for group in self.groups]
-        for group, block in zip(self.groups, blocks, strict=True):
-            lower = np.array(levels, np.intp) - group.window.start
-            lower = lower[(lower >= 0) & (lower + 1 < block.shape[1])]
-            block[:, lower], block[:, lower + 1] = block[:, lower + 1], block[:, lower]
-        return self._with(blocks)
 
     def ordered(self, order: Order) -> "Levels":
         """The members in this order, moved just enough to make them rise stochastically.

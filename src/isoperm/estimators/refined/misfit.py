@@ -4,48 +4,74 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from isoperm.estimators.problem import Floats
 from isoperm.estimators.refined.model import Model, State
+from isoperm.estimators.refined.surface import Likelihood
 
-LEAST_SHRINKAGE = 64.0
+_LEAST_SHRINKAGE = 64.0
+#: Levels of the tables. A coarse one shows a faint, broad misfit, and a fine one a narrow misfit.
+_SIZES = (8, 16, 32)
 #: In variances for each row and column. The logistic model gains about one by fitting the noise.
 _SLACK = 3.0
 
 
 @dataclass(frozen=True)
 class Misfit:
-    """The evidence against the logistic model, from a coarse table and from its residuals."""
+    """The evidence against the logistic model, from tables of its residuals and from a fit."""
 
-    #: Pearson's statistic on the coarse table, less its degrees of freedom.
+    #: The largest of the tables' statistics, on the scale of the coarsest.
     chi_square: float
-    #: The sum of the outcomes' squared residuals under the logistic model.
+    #: Of the logistic model: see :meth:`Model.residual`.
     residual: float
     outcomes: float
 
     @classmethod
-    def of(cls, model: Model, coarse: State) -> "Misfit":
-        cells, start, likelihood = model.cells, model.start, model.likelihood
-        fitted = start.at_cells(cells)
-        expected = replace(cells, sums=cells.counts * fitted)
-        residual = likelihood.squares - 2 * (fitted @ cells.sums) + fitted @ expected.sums
+    def of(cls, model: Model, dispersion: float, most_levels: int) -> "Misfit":
+        cells, likelihood = model.cells, model.likelihood
+        fitted = model.start.at_cells(cells)
+        residual = model.residual(fitted)
+        expected = replace(cells, sums=np.multiply(fitted, cells.counts, out=fitted))
 
-        assert coarse.row_totals is not None  # a state that was just placed has them
-        sums, counts = coarse.rows.pooled(coarse.row_totals)
-        predicted = coarse.rows.pooled(coarse.rows.totals(expected, coarse.columns))[0]
-        counts = np.maximum(counts, 1e-12)
-        variance = likelihood.variance(likelihood.tidy(predicted / counts))
-        chi_square = ((sums - predicted) ** 2 / (counts * variance)).sum()
-        freedom = (sums.shape[0] - 1) * (sums.shape[1] - 1)
-        return cls(chi_square / coarse.surface.dispersion - freedom, float(residual), counts.sum())
+        rows, columns = model.levels(min(_SIZES[-1], most_levels))
+        sums, counts = rows.pooled(rows.totals(cells, columns))
+        table = np.stack([sums, rows.pooled(rows.totals(expected, columns))[0], counts])
+        chi_square = max(
+            _z_score(_merged(table, size), likelihood, dispersion) for size in _SIZES
+        ) * np.sqrt(2 * (_SIZES[0] - 1) ** 2)
+        return cls(chi_square, residual, counts.sum())
 
     def shrinkage(self, state: State | None = None) -> float:
-        """The number of made-up outcomes. A ``state`` can show what the coarse table hides."""
-        evidence = max(self.chi_square, 2, self._excess(state) if state else 0)
-        return float(LEAST_SHRINKAGE + 16 * self.outcomes / evidence)
+        """The number of made-up outcomes. A ``state`` can show what the tables hide."""
+        excess = (self.residual - state.surface.residual) / state.surface.variance if state else 0
+        return float(_LEAST_SHRINKAGE + 16 * self.outcomes / max(self.chi_square, 2, excess))
 
-    def is_worse(self, state: State) -> bool:
+    def is_worse(self, model: Model, state: State) -> bool:
         """Whether ``state`` is further from the data than the logistic model, beyond chance."""
-        return bool(self._excess(state) < -_SLACK * (state.rows.size + state.columns.size))
+        cells, surface = model.cells, state.surface
+        limit = self.residual + _SLACK * sum(cells.shape) * surface.variance
+        if surface.residual <= limit:  # a mean over the levels, which is never below the next
+            return False
+        profiles = state.rows.mean(surface.means)
+        return model.residual(state.columns.entries(profiles, cells.rows, cells.columns)) > limit
 
-    def _excess(self, state: State) -> float:
-        """By how many variances of an outcome the logistic residual exceeds that of ``state``."""
-        return (self.residual - state.surface.residual) / state.surface.variance
+
+def _merged(table: Floats, size: int) -> Floats:
+    """Add up neighbouring levels, until each axis has at most ``size``."""
+    for axis in (1, 2):
+        length = table.shape[axis]
+        count = min(size, length)
+        table = np.add.reduceat(table, np.arange(count) * length // count, axis)
+    return table
+
+
+def _z_score(table: Floats, likelihood: Likelihood, dispersion: float) -> float:
+    """By how many standard deviations the table's squared residuals exceed their noise.
+
+    Unlike Pearson's statistic, it is not diluted by the cells whose outcome is certain.
+    """
+    sums, predicted, counts = table
+    seen, counts = counts > 0, np.maximum(counts, 1e-12)
+    variances = dispersion * likelihood.variance(likelihood.tidy(predicted / counts)) * seen
+    free = (1 - 1 / sums.shape[0]) * (1 - 1 / sums.shape[1])  # the margins have been fitted
+    excess = ((sums - predicted) ** 2 / counts).sum() - free * variances.sum()
+    return float(excess / np.sqrt(2 * (variances**2).sum()))

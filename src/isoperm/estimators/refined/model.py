@@ -1,20 +1,21 @@
 """The monotone latent block model: its E step, its M step and its variational bound."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.problem import Floats, Problem
-from isoperm.estimators.refined.levels import Levels
-from isoperm.estimators.refined.surface import Likelihood, Surface, inverted_levels
+from isoperm.estimators.refined.levels import Levels, ranges_of_ranks
+from isoperm.estimators.refined.places import Places
+from isoperm.estimators.refined.surface import Likelihood, Surface
 from isoperm.metrics import ranks_of
 from isoperm.observations import Cells
 
-_SWAP_ROUNDS = 4
-#: Beyond chance: for the residuals' sums, and for the cells' chi-square for each row and column.
-_MEAN_SQUARED_Z = 1.25
-_CHI_SQUARE_EXCESS = 3.0
+#: What a member's offset counts for beside their mean level, and then their logistic rank.
+#: Offsets alone thus never make two members who are sure of different levels change places.
+_OFFSET_WEIGHT = 0.3
+_START_WEIGHT = 0.003
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,15 @@ class State:
     surface: Surface
     #: Each row's sums and counts by the level of the column, if they have been added up.
     row_totals: list[Floats] | None
+    #: Of the rows and, except in comparisons, of the columns; if a sweep has located them.
+    places: tuple[Places, ...] = ()
+
+    @property
+    def rounding(self) -> float:
+        """The most that finer levels can gain, in variances for each row and column."""
+        axes = zip((self.rows, self.columns), self.places, strict=False)
+        gains = [own.rounding for levels, own in axes if levels.count < levels.size]
+        return sum(gains) / sum(len(own.offsets) for own in self.places)
 
 
 @dataclass(frozen=True)
@@ -35,7 +45,7 @@ class Model:
     problem: Problem
     start: Effects
     cells: Cells
-    #: The same cells column by column, if the columns have levels of their own to find.
+    #: The same cells column by column. Comparisons need none, since their columns are their rows.
     by_column: Cells | None
     likelihood: Likelihood
     #: Made-up outcomes that pull the surface toward the logistic one.
@@ -45,61 +55,74 @@ class Model:
     def of(cls, problem: Problem, start: Effects) -> "Model":
         observations = problem.observations
         cells = start.standardised(observations.cells)
-        free_columns = problem.column_order is None and not observations.comparisons
-        by_column = start.standardised(observations.transposed().cells) if free_columns else None
-        squares = float(cells.sums @ (cells.sums / cells.counts))
+        by_column = (
+            None
+            if observations.comparisons
+            else start.standardised(observations.transposed().cells)
+        )
+        scatter = observations.scatter
         likelihood = Likelihood(
             logit=start.logit,
             comparisons=observations.comparisons,
-            squares=squares + (observations.scatter or 0.0) / start.scale / start.scale,
-            each_outcome=observations.scatter is not None,
+            squares=float(cells.sums @ (cells.sums / cells.counts)),
+            scatter=None if scatter is None else scatter / start.scale / start.scale,
             n_cells=len(cells.sums),
         )
         return cls(problem, start, cells=cells, by_column=by_column, likelihood=likelihood)
 
-    def placed(self, n_levels: int, coarse: State | None = None) -> State:
+    def levels(self, n_levels: int, coarse: State | None = None) -> tuple[Levels, Levels]:
         """Everybody at the level that their rank gives them, in ``coarse`` or at the start."""
 
-        def place(effects: Floats, old: Levels | None) -> Levels:
+        def place(effects: Floats, axis: int) -> Levels:
             count = min(n_levels, len(effects))
-            return Levels.by_rank(effects, count) if old is None else old.refined(count, effects)
+            if coarse is None:
+                return Levels.by_rank(effects, count)
+            shifts = _OFFSET_WEIGHT * coarse.places[axis].offsets.clip(-1, 1)
+            shifts += _START_WEIGHT * ranges_of_ranks(effects)[0]
+            return (coarse.rows, coarse.columns)[axis].refined(count, shifts)
 
-        rows = place(self.start.rows, coarse.rows if coarse else None)
+        rows, known = place(self.start.rows, 0), self.problem.column_order
         if self.likelihood.comparisons:
-            columns = rows.reversed()
-        elif self.problem.column_order is not None:
-            columns = place(ranks_of(self.problem.column_order).astype(np.float64), None)
-        else:
-            columns = place(self.start.columns, coarse.columns if coarse else None)
+            return rows, rows.reversed()
+        if known is None:
+            return rows, place(self.start.columns, 1)
+        return rows, Levels.by_rank(ranks_of(known).astype(np.float64), min(n_levels, len(known)))
 
-        # The M step would pool two levels that are the wrong way round, and no sweep undoes that.
-        totals = rows.totals(self.cells, columns)
-        table = rows.pooled(totals)
-        for _ in range(_SWAP_ROUNDS if coarse else 0):
-            down = inverted_levels(table, self.likelihood.comparisons)
-            across = [] if self.by_column is None else inverted_levels(table.mT)
-            if not (down or across):
-                break
-            rows = rows.swapped(down)
-            columns = rows.reversed() if self.likelihood.comparisons else columns.swapped(across)
-            totals = rows.totals(self.cells, columns)
-            table = rows.pooled(totals)
-        surface = self._surface(table, self.start.rows, self.start.columns)
-        return State(rows, columns, surface, row_totals=totals)
+    def placed(self, n_levels: int, coarse: State | None = None) -> State:
+        """Those levels, with the surface that fits them."""
+        return self._fitted(*self.levels(n_levels, coarse))
 
-    def sweep(self, state: State, damped: bool = False) -> State:
+    def sweep(self, state: State, locate: bool = False, damped: bool = False) -> State:
         """The E step for the rows, then for the columns if they are free, then the M step."""
+        places = []
+
+        def located(levels: Levels, totals: list[Floats], surface: Surface) -> None:
+            if locate:
+                places.append(Places.of(levels, totals, surface))
+
         totals = state.row_totals or state.rows.totals(self.cells, state.columns)
         rows = state.rows.posterior(totals, state.surface.coefficients, state.surface.dispersion)
-        if self.likelihood.comparisons:  # both sides of a game move at once, which can oscillate
+        located(rows, totals, state.surface)
+        if self.by_column is None:  # both sides of a game move at once, which can oscillate
             rows = rows.halfway_to(state.rows) if damped else rows
-            return self._fitted(rows, rows.reversed())
-        if self.by_column is None:
-            return self._fitted(rows, state.columns, totals)
-        totals, turned = state.columns.totals(self.by_column, rows), state.surface.transposed()
-        columns = state.columns.posterior(totals, turned.coefficients, turned.dispersion)
-        turned = self._surface(columns.pooled(totals), self.start.columns, self.start.rows)
-        return State(rows, columns, turned.transposed(), row_totals=None)
+            moved = self._fitted(rows, rows.reversed())
+        elif self.problem.column_order is not None:
+            moved = self._fitted(rows, state.columns, totals)
+            if locate:  # they keep their levels, but these may be too few
+                totals = state.columns.totals(self.by_column, rows)
+                located(state.columns, totals, moved.surface.transposed())
+        else:
+            totals, turned = state.columns.totals(self.by_column, rows), state.surface.transposed()
+            columns = state.columns.posterior(totals, turned.coefficients, turned.dispersion)
+            located(columns, totals, turned)
+            turned = self._surface(columns.pooled(totals), self.start.columns, self.start.rows)
+            moved = State(rows, columns, turned.transposed(), row_totals=None)
+        return replace(moved, places=tuple(places))
+
+    def residual(self, fitted: Floats) -> float:
+        """The sum of squared residuals of the cells' means, weighted by their counts."""
+        cells = self.cells
+        return float(self.likelihood.squares + fitted @ (cells.counts * fitted - 2 * cells.sums))
 
     def bound(self, state: State) -> tuple[float, float]:
         """The log-likelihood at dispersion 1, and what the variational bound charges for levels."""
@@ -111,22 +134,6 @@ class Model:
         """The rise of the variational bound, for each row and column."""
         fit, information = np.subtract(self.bound(state), old_bound)
         return float(fit / state.surface.dispersion - information) / sum(self.cells.shape)
-
-    def leaves_a_pattern(self, state: State) -> bool:
-        """Whether the residuals of the cells, or their row and column sums, exceed the noise."""
-        cells, n_columns = self.cells, self.cells.shape[1]
-        profiles = state.rows.mean(state.surface.means)
-        residuals = state.columns.entries(profiles, cells.rows, cells.columns)
-        residuals *= cells.counts
-        residuals -= cells.sums
-        table = cells.table(residuals)
-        sums = np.concatenate([table @ np.ones(n_columns), np.ones(len(profiles)) @ table])
-        counts = np.concatenate([counts for counts, _ in self.problem.observations.margins])
-        seen, variance = counts > 0, state.surface.variance
-        in_sums = np.mean(sums[seen] ** 2 / counts[seen]) / variance
-        residuals *= residuals
-        in_cells = np.divide(residuals, cells.counts, out=residuals).sum() / variance - table.nnz
-        return bool(in_sums > _MEAN_SQUARED_Z or in_cells > _CHI_SQUARE_EXCESS * len(counts))
 
     def _fitted(self, rows: Levels, columns: Levels, totals: list[Floats] | None = None) -> State:
         totals = totals or rows.totals(self.cells, columns)

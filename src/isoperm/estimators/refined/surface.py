@@ -13,9 +13,6 @@ _LEAST_PROBABILITY = 1e-9
 _LEAST_DISPERSION = 1e-9
 #: Nor is it below this many times the number of outcomes, or rounding would decide the levels.
 _ROUNDING = 1e-12
-#: With fewer outcomes in a table's cell, or fewer cells in its row, an inversion may be chance.
-_COUNT_FOR_SWAPS = 16
-_LEVELS_FOR_SWAPS = 24
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,7 @@ class Surface:
     coefficients: Floats
     #: At dispersion 1, with each game counted twice.
     log_likelihood: float
-    #: The sum of the outcomes' squared residuals, averaged over the levels.
+    #: The squared residuals of the cells' means, times their counts, averaged over the levels.
     residual: float
     #: The factor on the variance: 1 for binary outcomes, less for draws and fractions.
     dispersion: float
@@ -44,10 +41,10 @@ class Likelihood:
 
     logit: bool
     comparisons: bool
-    #: The sum of the squared outcomes or, without ``each_outcome``, of count x mean^2.
+    #: The sum of count x mean^2 over the cells.
     squares: float
-    #: Whether the spread within the cells is known.
-    each_outcome: bool
+    #: The outcomes' squared distances from their cells' means, summed; None if unknown.
+    scatter: float | None
     n_cells: int
 
     def tidy(self, means: Floats) -> Floats:
@@ -87,9 +84,9 @@ class Likelihood:
             residual += _inner(own, own * own_counts - 2 * own_sums)
             variance += _inner(self.variance(own), own_counts) / total
             sums[rows], counts[rows] = on_sums, on_counts
-        terms = total if self.each_outcome else self.n_cells
+        noise = self._noise(residual, total, fitted=sum(means.shape))
         variance = max(variance, _LEAST_PROBABILITY / 2)  # tiny weights drown in the made-up ones
-        dispersion = min(residual / (terms * variance), 1.0 if self.logit else np.inf)
+        dispersion = min(noise / variance, 1.0 if self.logit else np.inf)
         dispersion = max(dispersion, _LEAST_DISPERSION, _ROUNDING * total)
         return Surface(
             means=means,
@@ -100,24 +97,13 @@ class Likelihood:
             variance=dispersion * variance,
         )
 
-
-def inverted_levels(table: Floats, comparisons: bool = False) -> list[int]:
-    """Row levels that are clearly above the next one; no two of them are neighbours.
-
-    Sums can miss two rows that differ in one cell, where many outcomes leave no doubt.
-    """
-    sums, counts = table
-    if counts.mean() < _COUNT_FOR_SWAPS or counts.shape[1] < _LEVELS_FOR_SWAPS:
-        return []
-    if comparisons:  # nobody plays themselves, but that cell is known to be 1/2
-        known = counts.mean() * np.eye(len(counts))[::-1]
-        sums, counts = sums + known / 2, counts + known
-    counts = np.maximum(counts, 1e-9)
-    steps = np.diff(sums / counts, axis=0)
-    squares = steps**2 / (1 / counts[1:] + 1 / counts[:-1])
-    falls, rises = (squares.sum(axis=1, where=side) for side in (steps < -1e-9, steps > 0))
-    inverted = falls > 3 * rises
-    return np.flatnonzero(inverted & ~np.append(False, inverted[:-1])).tolist()
+    def _noise(self, residual: float, total: float, fitted: int) -> float:
+        """The variance of an outcome of weight 1."""
+        if self.scatter is None:
+            return residual / self.n_cells
+        # Light weights make the cells' means more precise than their counts say.
+        between = residual / (self.n_cells - fitted) if self.n_cells > fitted else np.inf
+        return min((residual + self.scatter) / total, between)
 
 
 def _inner(first: Floats, second: Floats) -> float:
