@@ -3,6 +3,7 @@
 It is ours, not the paper's, and has no proved rate. docs/refined.md explains it.
 """
 
+import math
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -22,6 +23,8 @@ from isoperm.observations import Cells
 FIRST_LEVELS = 8
 #: Levels double up to here in any case, since equally full ones are coarse in the tails.
 LEAST_LEVELS = 64
+#: And to this many for each outcome in a cell: the more it has, the more a single cell can matter.
+LEVELS_PER_OUTCOME = 16
 #: The error of rounding to levels, in variances for each row and column, that is put up with.
 ROUNDING = 0.2
 #: The change of the variational bound, in nats for each row and column, worth another sweep.
@@ -38,6 +41,7 @@ def refined(problem: Problem) -> Estimate:
 def _by_levels(problem: Problem) -> Estimate:
     model = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
     most_levels = _most_levels(model.cells)
+    least_levels = max(LEAST_LEVELS, LEVELS_PER_OUTCOME * problem.observations.rate)
     # A level with one or two members fits itself to them, and then none of them moves.
     n_levels = min(max(max(model.cells.shape) // 4, 2), FIRST_LEVELS)
     state = model.placed(n_levels)
@@ -54,7 +58,7 @@ def _by_levels(problem: Problem) -> Estimate:
     while n_levels < most_levels:
         # The next surface has four times the cells, and gains less as they get fewer outcomes.
         tolerance = ROUNDING * (1 + 4 * state.surface.means.size / misfit.outcomes)
-        if n_levels >= LEAST_LEVELS and state.rounding < tolerance:
+        if n_levels >= least_levels and state.rounding < tolerance:
             break
         n_levels *= 2
         state = model.placed(n_levels, state)
@@ -75,10 +79,9 @@ def _most_levels(cells: Cells) -> int:
     """
     members, observed = sum(cells.shape), len(cells.counts)
     room = max(min(LEAST_LEVELS * members, 2**25), min(32 * observed, 2**22), 2.5 * observed)
-    n_levels = FIRST_LEVELS
-    while 2 * n_levels * members <= room:
-        n_levels *= 2
-    return min(n_levels, max(cells.shape))
+    if max(cells.shape) * members <= room:
+        return max(cells.shape)
+    return max(2 ** int(math.log2(room / members)), FIRST_LEVELS)
 
 
 def _estimate(model: Model, state: State, converged: bool) -> Estimate:
