@@ -12,7 +12,7 @@ import numpy as np
 
 from isoperm.estimators.meta import columns_for, restored
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.estimators.refined.misfit import Misfit
+from isoperm.estimators.refined.misfit import TABLE_SIZES, Misfit
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.no_upsets import without_upsets
 from isoperm.estimators.refined.units import in_trials
@@ -20,7 +20,6 @@ from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
 from isoperm.metrics import Order
 from isoperm.observations import Cells
 
-FIRST_LEVELS = 8
 #: Levels double up to here in any case, since equally full ones are coarse in the tails.
 LEAST_LEVELS = 64
 #: And to this many for each outcome in a cell: the more it has, the more a single cell can matter.
@@ -42,10 +41,10 @@ def _by_levels(problem: Problem) -> Estimate:
     model = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
     most_levels = _most_levels(model.cells)
     least_levels = max(LEAST_LEVELS, LEVELS_PER_OUTCOME * problem.observations.rate)
-    # A level with one or two members fits itself to them, and then none of them moves.
-    n_levels = min(max(max(model.cells.shape) // 4, 2), FIRST_LEVELS)
+    # The first surface has about as many cells as each of them has observed ones.
+    n_levels = min(_power_of_two(len(model.cells.counts) ** 0.25), TABLE_SIZES[-1], most_levels)
     state = model.placed(n_levels)
-    misfit = Misfit.of(model, state.surface.dispersion, most_levels)
+    misfit = Misfit.of(model, state, most_levels)
     model = replace(model, shrinkage=misfit.shrinkage())
 
     def sweep(state: State, locate: bool = False, damped: bool = False) -> State:
@@ -81,7 +80,11 @@ def _most_levels(cells: Cells) -> int:
     room = max(min(LEAST_LEVELS * members, 2**25), min(32 * observed, 2**22), 2.5 * observed)
     if max(cells.shape) * members <= room:
         return max(cells.shape)
-    return max(2 ** int(math.log2(room / members)), FIRST_LEVELS)
+    return _power_of_two(max(room / members, TABLE_SIZES[0]))
+
+
+def _power_of_two(limit: float) -> int:
+    return 1 << int(math.log2(limit))
 
 
 def _estimate(model: Model, state: State, converged: bool) -> Estimate:

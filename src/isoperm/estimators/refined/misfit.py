@@ -10,7 +10,7 @@ from isoperm.estimators.refined.surface import Likelihood
 
 _LEAST_SHRINKAGE = 64.0
 #: Levels of the tables. A coarse one shows a faint, broad misfit, and a fine one a narrow misfit.
-_SIZES = (8, 16, 32)
+TABLE_SIZES = (8, 16, 32)
 #: In variances for each row and column. The logistic model gains about one by fitting the noise.
 _SLACK = 3.0
 
@@ -26,18 +26,21 @@ class Misfit:
     outcomes: float
 
     @classmethod
-    def of(cls, model: Model, dispersion: float, most_levels: int) -> "Misfit":
+    def of(cls, model: Model, first: State, most_levels: int) -> "Misfit":
         cells, likelihood = model.cells, model.likelihood
         fitted = model.start.at_cells(cells)
         residual = model.residual(fitted)
         expected = replace(cells, sums=np.multiply(fitted, cells.counts, out=fitted))
 
-        rows, columns = model.levels(min(_SIZES[-1], most_levels))
-        sums, counts = rows.pooled(rows.totals(cells, columns))
+        rows, columns, size = first.rows, first.columns, min(TABLE_SIZES[-1], most_levels)
+        totals, dispersion = first.row_totals, first.surface.dispersion
+        if max(rows.count, columns.count) < size:
+            (rows, columns), totals = model.levels(size), None
+        sums, counts = rows.pooled(totals or rows.totals(cells, columns))
         table = np.stack([sums, rows.pooled(rows.totals(expected, columns))[0], counts])
         chi_square = max(
-            _z_score(_merged(table, size), likelihood, dispersion) for size in _SIZES
-        ) * np.sqrt(2 * (_SIZES[0] - 1) ** 2)
+            _z_score(_merged(table, size), likelihood, dispersion) for size in TABLE_SIZES
+        ) * np.sqrt(2 * (TABLE_SIZES[0] - 1) ** 2)
         return cls(chi_square, residual, counts.sum())
 
     def shrinkage(self, state: State | None = None) -> float:

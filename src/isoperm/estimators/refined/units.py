@@ -65,10 +65,11 @@ def in_trials(estimator: Callable[[Problem], Estimate], problem: Problem) -> Est
 
 
 def _could_be_trials(observations: Observations) -> bool:
-    cells = observations.cells
-    means = cells.sums / cells.counts
-    if np.ptp(means) <= _ROUNDING * np.abs(means).max():  # there is nothing to stretch
+    cells, mean = observations.cells, observations.mean
+    squares = cells.sums / cells.counts
+    squares -= mean
+    squares *= squares
+    if squares.max() <= (_ROUNDING * mean) ** 2:  # there is nothing to stretch
         return True
-    spread = cells.counts @ (means - observations.mean) ** 2 / len(means)
-    limit = _LEAST_SPREAD * _CHANCE ** (2 / len(means))
-    return bool(spread >= limit * outcome_variance(observations))
+    limit = _LEAST_SPREAD * _CHANCE ** (2 / len(squares)) * outcome_variance(observations)
+    return bool(cells.counts @ squares / len(squares) >= limit)
