@@ -34,6 +34,14 @@ values = rng.random(10**7) < np.where(rows / 10 + columns > 10_000, 0.9, 0.1)
 isoperm.fit(isoperm.Observations.from_records(rows, columns, values)).ranking
 """
 
+SHORT_TEST = """
+import sys, numpy as np, isoperm
+*shape, slope = map(int, sys.argv[1:])
+rng = np.random.default_rng(0)
+leads = slope * np.add.outer(rng.normal(size=shape[0]), rng.normal(size=shape[1]))
+isoperm.fit(isoperm.Observations.from_matrix(leads > rng.logistic(size=shape))).matrix
+"""
+
 
 def _sample(family, n: int) -> Observations:
     return observe(draw_truth(family((n, n), rng), "both-permuted", rng).matrix, n * n, rng)
@@ -113,6 +121,15 @@ def growth() -> Iterator[Row]:
     before, seconds, after = race(*(partial(run, *s) for s in (small, large, small)), rounds=1)
     each = seconds / 8192**2 * 1e9, (before + after) / 2 / 2048**2 * 1e9
     yield row("refined with its matrix, 8192 x 8192", "2048 x 2048, per cell", *each, unit="ns")
+
+    for columns, slope, kind in (("3", "1", "Rasch"), ("20", "1000", "sharp")):
+        costs = (
+            cost(sys.executable, "-c", SHORT_TEST, n, columns, slope) for n in ("200000", "20000")
+        )
+        for long, short, unit in zip(*costs, ("s", "MB"), strict=True):
+            yield row(
+                f"refined, 200,000 x {columns}, {kind}", "20,000 rows", long, short, unit=unit
+            )
 
 
 def ranking() -> Iterator[Row]:

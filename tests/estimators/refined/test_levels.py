@@ -1,11 +1,14 @@
 """Windows and bands against the whole matrix of chances."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from isoperm import project
 from isoperm.estimators.refined.levels import Levels
+from isoperm.estimators.refined.places import Places
 from isoperm.simulate.families import additive
 
 from naive import all_chances, simulated
@@ -61,6 +64,20 @@ def test_a_level_that_suits_nobody_stays_empty():
     assert_allclose(all_chances(posterior(Levels.by_rank(1.0 * suits, 3), logs)), np.eye(3)[suits])
 
 
-def test_members_that_are_sure_of_one_level_are_split_by_their_ties():
-    levels = Levels.by_rank(np.arange(4.0), 2).refined(4, ties=np.array([9.0, 8, 0, 1]))
+def test_members_that_are_sure_of_one_level_are_split_by_their_shifts():
+    levels = Levels.by_rank(np.arange(4.0), 2).refined(4, shifts=np.array([0.3, 0.2, -0.3, 0]))
     assert_allclose(all_chances(levels), np.eye(4)[[1, 0, 2, 3]])
+
+
+def test_places_on_a_plane_are_the_distances_from_the_middles_of_the_levels(rng):
+    heights, slopes = rng.permutation(200) / 4, rng.random(7)
+    levels = Levels.by_rank(heights, 50)
+    means = np.outer(np.arange(50) + 3 / 8, slopes)
+    totals = [
+        np.stack([np.outer(heights[members], slopes), np.ones((len(members), 7))])
+        for members, _, _ in levels.groups
+    ]
+    places = Places.of(levels, totals, SimpleNamespace(means=means, variance=1e-9))
+    offsets = heights % 1 - 3 / 8
+    assert_allclose(places.offsets, offsets, atol=1e-6)
+    assert places.rounding == pytest.approx((offsets @ offsets) * (slopes @ slopes) / 1e-9)

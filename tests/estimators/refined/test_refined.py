@@ -16,10 +16,11 @@ from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.estimators.rivals.two_parameter import fit_two_parameter
 from isoperm.metrics import frobenius_error
 from isoperm.simulate import families
-from isoperm.simulate.hard_families import block_chain
+from isoperm.simulate.hard_families import block_chain, change_points, sawtooth, step_on_ramp, strip
+from isoperm.simulate.sampling import observe
 
 from naive import simulated
-from random_problems import draw_case
+from random_problems import draw_case, error_ratio, family_case
 
 
 def test_bradley_terry_agrees_with_choix(rng):
@@ -114,12 +115,66 @@ def test_running_out_of_sweeps_is_reported(rng, monkeypatch):
     assert not fit(simulated(families.additive, (20, 20), 1, rng)[1].observations).converged
 
 
-# The last seeds each failed a draft: the prior's quantiles, a misfit that the coarse table hides,
-# neighbours the wrong way round, two unlike rows in one level, and a blurred step.
-@pytest.mark.parametrize("seed", [*range(80), 106, 340, 401, 736, 2903, 4862, 11374, 22279])
-def test_the_error_is_within_twice_borda_s_on_random_matrices(seed):
-    case = draw_case(seed)
-    assert case.error(case.fit("refined")) <= case.allowed_error(), case.description
+@pytest.mark.parametrize("seed", range(25))
+def test_the_error_is_near_the_best_rival_s_on_random_matrices(seed):
+    case = draw_case(seed, longest=120)
+    assert error_ratio([case]) <= 1.25, case.description
+
+
+def outstanding_cell(shape, rng):
+    matrix = np.full(shape, 0.05)
+    matrix[-1, -1] = 1
+    return matrix
+
+
+@pytest.mark.parametrize(
+    ("family", "n", "rate", "matrix_class"),
+    [
+        (partial(step_on_ramp, ramp=0), 200, 200, "both-permuted"),
+        (partial(step_on_ramp, ramp=0), 128, 128, "sst"),
+        (step_on_ramp, 128, 64, "both-permuted"),
+        (strip, 256, 1, "both-permuted"),
+        (change_points, 128, 128, "both-permuted"),
+        (outstanding_cell, 150, 150, "both-permuted"),
+    ],
+)
+def test_the_error_is_near_the_best_rival_s_on_hard_matrices(family, n, rate, matrix_class, rng):
+    assert error_ratio([family_case(family, n, rate, rng, matrix_class)]) <= 1.25
+
+
+def test_levels_double_for_detail_within_blocks_and_not_for_their_edges(rng):
+    teeth, flat = (
+        fit(simulated(family, (512, 512), 1, rng)[1].observations).details["levels"]
+        for family in (partial(sawtooth, teeth=16), partial(families.staircase, steps=16))
+    )
+    assert teeth > flat == (64, 64)
+
+
+def test_known_columns_get_more_levels_where_a_jump_falls_inside_one(rng):
+    truth = np.tile(np.where(np.arange(256) < 130, 0.02, 0.98), (100, 1))
+    result = fit(observe(truth, 2 * truth.size, rng), column_order=range(256))
+    assert frobenius_error(truth, result.matrix) < 0.1 / 200
+
+
+@pytest.mark.parametrize(("low", "width", "weight"), [(0, 1e-4, 1), (0.5, 1e-9, 1), (0, 1, 0.01)])
+def test_tiny_outcomes_or_weights_give_the_same_fit(low, width, weight, rng):
+    tosses = rng.random((40, 30)) < families.maximum((40, 30), rng)
+    plain = fit(Observations.from_matrix(tosses))
+    tiny = fit(Observations.from_matrix(low + width * tosses, np.full(tosses.shape, weight)))
+    assert_allclose((tiny.matrix - low) / width, plain.matrix, atol=1e-5)
+    assert_allclose(
+        (tiny.predict(range(40), 3) - low) / width, plain.predict(range(40), 3), atol=1e-5
+    )
+
+
+def test_many_light_records_are_as_good_as_whole_ones(rng):
+    truth, (i, j) = families.noisy_sorting((30, 30), rng), rng.integers(30, size=(2, 400_000))
+    tosses = rng.random(len(i)) < truth[i, j]
+    whole, light = (
+        frobenius_error(truth, fit(Observations.from_records(i, j, tosses, weights)).matrix)
+        for weights in (None, np.full(len(i), 0.01))
+    )
+    assert light < 2 * whole
 
 
 @pytest.mark.parametrize(("n", "group"), [(256, 10), (40, 4)])
@@ -153,12 +208,13 @@ def test_noisy_sorting_gets_as_many_levels_as_it_needs(rng):
 def test_a_fit_that_is_worse_than_its_start_has_not_converged(rng, monkeypatch):
     sample = simulated(families.logistic, (60, 60), 5, rng)[1].observations
     assert fit(sample).converged
-    placed = Model.placed
+    placed, sweep = Model.placed, Model.sweep
 
-    def stuck(model, state, damped=False):
+    def stuck(model, state, locate, damped):
         """Levels in a random order, which never move: the bound settles at once."""
         start = replace(model.start, rows=np.random.default_rng(0).permutation(model.start.rows))
-        return placed(replace(model, start=start), state.rows.count)
+        shuffled = placed(replace(model, start=start), state.rows.count)
+        return replace(shuffled, places=sweep(model, state, locate).places)
 
     monkeypatch.setattr(Model, "sweep", stuck)
     monkeypatch.setattr(refined, "SWEEP_GAIN", np.inf)

@@ -25,7 +25,7 @@ LEAST_LEVELS = 64
 #: And to this many for each outcome in a cell: the more it has, the more a single cell can matter.
 LEVELS_PER_OUTCOME = 16
 #: The error of rounding to levels, in variances for each row and column, that is put up with.
-ROUNDING = 0.2
+ROUNDING = 0.07
 #: The change of the variational bound, in nats for each row and column, worth another sweep.
 SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
@@ -55,8 +55,8 @@ def _by_levels(problem: Problem) -> Estimate:
 
     state = sweep(state, locate=n_levels < most_levels)
     while n_levels < most_levels:
-        # The next surface has four times the cells, and gains less as they get fewer outcomes.
-        tolerance = ROUNDING * (1 + 4 * state.surface.means.size / misfit.outcomes)
+        # A finer surface gains less, and costs more, as its cells come to have few outcomes.
+        tolerance = ROUNDING * (1 + 16 * state.surface.means.size / misfit.outcomes)
         if n_levels >= least_levels and state.rounding < tolerance:
             break
         n_levels *= 2

@@ -32,7 +32,7 @@ class State:
 
     @property
     def rounding(self) -> float:
-        """The most that finer levels can gain, in variances for each row and column."""
+        """What finer levels stand to gain, in variances for each row and column."""
         axes = zip((self.rows, self.columns), self.places, strict=False)
         gains = [own.rounding for levels, own in axes if levels.count < levels.size]
         return sum(gains) / sum(len(own.offsets) for own in self.places)

@@ -28,13 +28,26 @@ class Places:
     @classmethod
     def of(cls, levels: Levels, totals: list[Floats], surface: Surface) -> "Places":
         means = np.ascontiguousarray(surface.means)
-        slopes = np.gradient(means, axis=0) if levels.count > 1 else np.zeros_like(means)
-        at_means, squares = slopes * means, slopes**2
-        score, information = np.empty((2, levels.size))
-        for (members, window, chances), (sums, counts) in zip(levels.groups, totals, strict=True):
-            along = sums @ slopes[window].T - counts @ at_means[window].T
-            score[members] = np.vecdot(along, chances)
-            information[members] = np.vecdot(counts @ squares[window].T, chances)
-        precision = information + _PRIOR_PRECISION * surface.variance
-        offsets = score / precision
-        return cls(offsets, float(information @ (offsets**2 / surface.variance + 1 / precision)))
+        if levels.count == 1:
+            return cls(np.zeros(levels.size), 0.0)
+
+        def regress(slopes: Floats) -> tuple[Floats, Floats]:
+            """The offsets, and the data's precision about them."""
+            at_means, squares = slopes * means, slopes**2
+            score, precision = np.empty((2, levels.size))
+            for (members, window, chances), (sums, counts) in zip(
+                levels.groups, totals, strict=True
+            ):
+                along = sums @ slopes[window].T - counts @ at_means[window].T
+                score[members] = np.vecdot(along, chances) / surface.variance
+                precision[members] = (
+                    np.vecdot(counts @ squares[window].T, chances) / surface.variance
+                )
+            return score / (precision + _PRIOR_PRECISION), precision
+
+        steps = np.diff(means, axis=0)
+        steps = np.concatenate([steps[:1], steps, steps[-1:]])
+        # Members differ by no more than the smaller step: a jump on one side alone is no slope.
+        within, precision = regress(np.minimum(steps[1:], steps[:-1]))
+        rounding = precision @ (within**2 + 1 / (precision + _PRIOR_PRECISION))
+        return cls(regress((steps[1:] + steps[:-1]) / 2)[0], float(rounding))
