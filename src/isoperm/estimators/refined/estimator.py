@@ -39,7 +39,7 @@ def refined(problem: Problem) -> Estimate:
 
 def _by_levels(problem: Problem) -> Estimate:
     model = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
-    most_levels = _most_levels(model.cells)
+    most_levels, outcomes = _most_levels(model.cells), model.cells.counts.sum()
     least_levels = max(LEAST_LEVELS, LEVELS_PER_OUTCOME * problem.observations.rate)
     # The first surface has about as many cells as each of them has observed ones.
     n_levels = min(_power_of_two(len(model.cells.counts) ** 0.25), TABLE_SIZES[-1], most_levels)
@@ -56,7 +56,7 @@ def _by_levels(problem: Problem) -> Estimate:
     state = sweep(state, locate=n_levels < most_levels)
     while n_levels < most_levels:
         # A finer surface gains less, and costs more, as its cells come to have few outcomes.
-        tolerance = ROUNDING * (1 + 16 * state.surface.means.size / misfit.outcomes)
+        tolerance = ROUNDING * (1 + 16 * state.surface.means.size / outcomes)
         if n_levels >= least_levels and state.rounding < tolerance:
             break
         n_levels *= 2

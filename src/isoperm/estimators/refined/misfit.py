@@ -13,6 +13,7 @@ _LEAST_SHRINKAGE = 64.0
 TABLE_SIZES = (8, 16, 32)
 #: In variances for each row and column. The logistic model gains about one by fitting the noise.
 _SLACK = 3.0
+_EMPTY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Misfit:
     chi_square: float
     #: Of the logistic model: see :meth:`Model.residual`.
     residual: float
+    #: The outcomes that the statistics rest on: those that are all but certain hardly count.
     outcomes: float
 
     @classmethod
@@ -41,7 +43,10 @@ class Misfit:
         chi_square = max(
             _z_score(_merged(table, size), likelihood, dispersion) for size in TABLE_SIZES
         ) * np.sqrt(2 * (TABLE_SIZES[0] - 1) ** 2)
-        return cls(chi_square, residual, counts.sum())
+        variances = _variances(table, likelihood)
+        return cls(
+            chi_square, residual, np.vdot(counts, variances) ** 2 / np.vdot(counts, variances**2)
+        )
 
     def shrinkage(self, state: State | None = None) -> float:
         """The number of made-up outcomes. A ``state`` can show what the tables hide."""
@@ -67,14 +72,21 @@ def _merged(table: Floats, size: int) -> Floats:
     return table
 
 
+def _variances(table: Floats, likelihood: Likelihood) -> Floats:
+    """Of an outcome in each of the table's cells under the logistic model; 0 in an empty one."""
+    _, predicted, counts = table
+    return likelihood.variance(likelihood.tidy(predicted / np.maximum(counts, _EMPTY))) * (
+        counts > 0
+    )
+
+
 def _z_score(table: Floats, likelihood: Likelihood, dispersion: float) -> float:
     """By how many standard deviations the table's squared residuals exceed their noise.
 
     Unlike Pearson's statistic, it is not diluted by the cells whose outcome is certain.
     """
     sums, predicted, counts = table
-    seen, counts = counts > 0, np.maximum(counts, 1e-12)
-    variances = dispersion * likelihood.variance(likelihood.tidy(predicted / counts)) * seen
+    variances, counts = dispersion * _variances(table, likelihood), np.maximum(counts, _EMPTY)
     free = (1 - 1 / sums.shape[0]) * (1 - 1 / sums.shape[1])  # the margins have been fitted
     excess = ((sums - predicted) ** 2 / counts).sum() - free * variances.sum()
     return float(excess / np.sqrt(2 * (variances**2).sum()))
