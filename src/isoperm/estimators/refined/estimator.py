@@ -77,6 +77,7 @@ def _most_levels(cells: Cells) -> int:
     No array of the fit holds more than two numbers for each level and each row or column.
     """
     members, observed = sum(cells.shape), len(cells.counts)
+    # Small data can afford a generous multiple of their cells; large ones only a modest one.
     room = max(min(LEAST_LEVELS * members, 2**25), min(32 * observed, 2**22), 2.5 * observed)
     if max(cells.shape) * members <= room:
         return max(cells.shape)

@@ -1,5 +1,6 @@
 """How badly the logistic model fits, which decides how much it counts (empirical Bayes)."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +21,7 @@ _EMPTY = 1e-12
 class Misfit:
     """The evidence against the logistic model, from tables of its residuals and from a fit."""
 
-    #: The largest of the tables' statistics, on the scale of the coarsest.
+    #: The largest of the tables' z-scores, as an excess of chi-square on the coarsest table.
     chi_square: float
     #: Of the logistic model: see :meth:`Model.residual`.
     residual: float
@@ -40,13 +41,11 @@ class Misfit:
             (rows, columns), totals = model.levels(size), None
         sums, counts = rows.pooled(totals or rows.totals(cells, columns))
         table = np.stack([sums, rows.pooled(rows.totals(expected, columns))[0], counts])
-        chi_square = max(
-            _z_score(_merged(table, size), likelihood, dispersion) for size in TABLE_SIZES
-        ) * np.sqrt(2 * (TABLE_SIZES[0] - 1) ** 2)
+        z_score = max(_z_score(_merged(table, k), likelihood, dispersion) for k in TABLE_SIZES)
+        chi_square = z_score * math.sqrt(2) * (TABLE_SIZES[0] - 1)
         variances = _variances(table, likelihood)
-        return cls(
-            chi_square, residual, np.vdot(counts, variances) ** 2 / np.vdot(counts, variances**2)
-        )
+        outcomes = np.vdot(counts, variances) ** 2 / np.vdot(counts, variances**2)
+        return cls(chi_square, residual, float(outcomes))
 
     def shrinkage(self, state: State | None = None) -> float:
         """The number of made-up outcomes. A ``state`` can show what the tables hide."""
@@ -57,7 +56,7 @@ class Misfit:
         """Whether ``state`` is further from the data than the logistic model, beyond chance."""
         cells, surface = model.cells, state.surface
         limit = self.residual + _SLACK * sum(cells.shape) * surface.variance
-        if surface.residual <= limit:  # a mean over the levels, which is never below the next
+        if surface.residual <= limit:  # a mean over the levels, which is at least the one below
             return False
         profiles = state.rows.mean(surface.means)
         return model.residual(state.columns.entries(profiles, cells.rows, cells.columns)) > limit
@@ -75,9 +74,8 @@ def _merged(table: Floats, size: int) -> Floats:
 def _variances(table: Floats, likelihood: Likelihood) -> Floats:
     """Of an outcome in each of the table's cells under the logistic model; 0 in an empty one."""
     _, predicted, counts = table
-    return likelihood.variance(likelihood.tidy(predicted / np.maximum(counts, _EMPTY))) * (
-        counts > 0
-    )
+    means = likelihood.tidy(predicted / np.maximum(counts, _EMPTY))
+    return np.where(counts > 0, likelihood.variance(means), 0.0)
 
 
 def _z_score(table: Floats, likelihood: Likelihood, dispersion: float) -> float:

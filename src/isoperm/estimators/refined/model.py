@@ -61,11 +61,13 @@ class Model:
             else start.standardised(observations.transposed().cells)
         )
         scatter = observations.scatter
+        if scatter is not None:  # its last digits depend on the order of the records
+            scatter = float(f"{scatter / start.scale / start.scale:.9g}")
         likelihood = Likelihood(
             logit=start.logit,
             comparisons=observations.comparisons,
             squares=float(cells.sums @ (cells.sums / cells.counts)),
-            scatter=None if scatter is None else scatter / start.scale / start.scale,
+            scatter=scatter,
             n_cells=len(cells.sums),
         )
         return cls(problem, start, cells=cells, by_column=by_column, likelihood=likelihood)
