@@ -42,7 +42,9 @@ def _by_levels(problem: Problem) -> Estimate:
     most_levels, outcomes = _most_levels(model.cells), model.cells.counts.sum()
     least_levels = max(LEAST_LEVELS, LEVELS_PER_OUTCOME * problem.observations.rate)
     # The first surface has about as many cells as each of them has observed ones.
-    n_levels = min(_power_of_two(len(model.cells.counts) ** 0.25), TABLE_SIZES[-1], most_levels)
+    # A short axis says little about each member of the other, whose levels must then start few.
+    fine = min(len(model.cells.counts) ** 0.25, max(min(model.cells.shape), TABLE_SIZES[0]))
+    n_levels = min(_power_of_two(fine), TABLE_SIZES[-1], most_levels)
     state = model.placed(n_levels)
     misfit = Misfit.of(model, state, most_levels)
     model = replace(model, shrinkage=misfit.shrinkage())
