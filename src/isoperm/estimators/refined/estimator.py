@@ -3,6 +3,7 @@
 It is ours, not the paper's, and has no proved rate. docs/refined.md explains it.
 """
 
+import math
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -11,88 +12,82 @@ import numpy as np
 
 from isoperm.estimators.meta import columns_for, restored
 from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.estimators.refined.misfit import LEAST_SHRINKAGE, Misfit
+from isoperm.estimators.refined.misfit import TABLE_SIZES, Misfit
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.no_upsets import without_upsets
+from isoperm.estimators.refined.units import in_trials
 from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
 from isoperm.metrics import Order
 from isoperm.observations import Cells
 
-FIRST_LEVELS = 8
 #: Levels double up to here in any case, since equally full ones are coarse in the tails.
 LEAST_LEVELS = 64
-#: Changes of the variational bound, in nats for each row and column, worth going on for.
-DOUBLING_GAIN = 0.12
+#: And to this many for each outcome in a cell: the more it has, the more a single cell can matter.
+LEVELS_PER_OUTCOME = 16
+#: The error of rounding to levels, in variances for each row and column, that is put up with.
+ROUNDING = 0.07
+#: The change of the variational bound, in nats for each row and column, worth another sweep.
 SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
 
 
 def refined(problem: Problem) -> Estimate:
-    """Start from the logistic order on few levels, and double them while that pays."""
-    if has_no_upsets(problem.observations):
-        return without_upsets(problem)
-    start = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
-    first = start.placed(FIRST_LEVELS)
-    misfit = Misfit.of(start, first)
-    model, state, settled = _climb(replace(start, shrinkage=misfit.shrinkage()), first, misfit)
-    if misfit.is_worse(state) or _is_nearly_noiseless(model, state):
-        # A blurred step can pass for noise, and the doublings then have no reason to sharpen it.
-        sharp = replace(start, shrinkage=LEAST_SHRINKAGE)
-        second = _climb(sharp, sharp.placed(_most_levels(model.cells)), misfit)
-        needed = state.surface.residual / (1 if misfit.is_worse(state) else 2)
-        if second[1].surface.residual < needed:
-            model, state, settled = second
-    return _estimate(model, state, converged=settled and not misfit.is_worse(state))
+    """Start from the logistic order on few levels, and double them while that can pay."""
+    method = without_upsets if has_no_upsets(problem.observations) else _by_levels
+    return in_trials(method, problem)
 
 
-def _climb(model: Model, first: State, misfit: Misfit) -> tuple[Model, State, bool]:
-    """Double the levels, then sweep until the bound settles; also say whether it did."""
+def _by_levels(problem: Problem) -> Estimate:
+    model = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
+    most_levels, outcomes = _most_levels(model.cells), model.cells.counts.sum()
+    least_levels = max(LEAST_LEVELS, LEVELS_PER_OUTCOME * problem.observations.rate)
+    # The first surface has about as many cells as each of them has observed ones.
+    # A short axis says little about each member of the other, whose levels must then start few.
+    fine = min(len(model.cells.counts) ** 0.25, max(min(model.cells.shape), TABLE_SIZES[0]))
+    n_levels = min(_power_of_two(fine), TABLE_SIZES[-1], most_levels)
+    state = model.placed(n_levels)
+    misfit = Misfit.of(model, state, most_levels)
+    model = replace(model, shrinkage=misfit.shrinkage())
 
-    def sweep(state: State, damped: bool = False) -> State:
+    def sweep(state: State, locate: bool = False, damped: bool = False) -> State:
         nonlocal model
-        state = model.sweep(state, damped)
+        state = model.sweep(state, locate, damped)
         model = replace(model, shrinkage=min(model.shrinkage, misfit.shrinkage(state)))
         return state
 
-    n_levels, most_levels = max(first.surface.means.shape), _most_levels(model.cells)
-    # With n / 16 outcomes a cell, one wrong cell would be a visible share of the whole error.
-    rich = 16 * model.problem.observations.rate >= max(model.cells.shape)
-    least_levels = most_levels if rich else LEAST_LEVELS
-    state, gain = sweep(first), np.inf
-    while n_levels < most_levels and (
-        n_levels < least_levels
-        or abs(gain) > DOUBLING_GAIN
-        # Two unlike rows can share a level through several doublings, none of which gains.
-        or model.leaves_a_pattern(state)
-    ):
-        n_levels, bound = 2 * n_levels, model.bound(state)
-        state = sweep(model.placed(n_levels, state))
-        gain = model.gain(bound, state)
+    state = sweep(state, locate=n_levels < most_levels)
+    while n_levels < most_levels:
+        # A finer surface gains less, and costs more, as its cells come to have few outcomes.
+        tolerance = ROUNDING * (1 + 16 * state.surface.means.size / outcomes)
+        if n_levels >= least_levels and state.rounding < tolerance:
+            break
+        n_levels *= 2
+        state = model.placed(n_levels, state)
+        state = sweep(state, locate=n_levels < most_levels)
 
     for _ in range(MAX_SWEEPS):
         bound = model.bound(state)
         state = sweep(state, damped=True)
         if abs(model.gain(bound, state)) < SWEEP_GAIN:
-            return model, state, True
-    return model, state, False
+            return _estimate(model, state, converged=not misfit.is_worse(model, state))
+    return _estimate(model, state, converged=False)
 
 
 def _most_levels(cells: Cells) -> int:
-    """Enough for every row and column, unless their totals by level would outgrow the data."""
-    (n_rows, n_columns), n_levels = cells.shape, FIRST_LEVELS
-    while n_levels < max(n_rows, n_columns):
-        totals = n_rows * min(2 * n_levels, n_columns) + n_columns * min(2 * n_levels, n_rows)
-        if totals > max(2**25 if n_levels < LEAST_LEVELS else 2**22, 2.5 * len(cells.counts)):
-            break
-        n_levels *= 2
-    return min(n_levels, max(n_rows, n_columns))
+    """Enough for every row and column, unless they would outgrow the data.
+
+    No array of the fit holds more than two numbers for each level and each row or column.
+    """
+    members, observed = sum(cells.shape), len(cells.counts)
+    # Small data can afford a generous multiple of their cells; large ones only a modest one.
+    room = max(min(LEAST_LEVELS * members, 2**25), min(32 * observed, 2**22), 2.5 * observed)
+    if max(cells.shape) * members <= room:
+        return max(cells.shape)
+    return _power_of_two(max(room / members, TABLE_SIZES[0]))
 
 
-def _is_nearly_noiseless(model: Model, state: State) -> bool:
-    """Whether most cells are observed, and the residual is a few of them misplaced, or so."""
-    n_rows, n_columns = model.cells.shape
-    dense = len(model.cells.counts) > n_rows * n_columns / 2
-    return dense and 0.01 < state.surface.residual / (n_rows + n_columns) < 0.5
+def _power_of_two(limit: float) -> int:
+    return 1 << int(math.log2(limit))
 
 
 def _estimate(model: Model, state: State, converged: bool) -> Estimate:
