@@ -22,7 +22,7 @@ class Ran:
     @property
     def advice(self):
         """The commands that a refusal suggests, by the words that lead up to each."""
-        found = re.findall(r"\. ([A-Z](?:(?!\. )[^`])*), run `isoperm ([^`]*)`", self.failure)
+        found = re.findall(r"\n  (.*), run `isoperm (.*)`\.\n", self.failure)
         return {when: shlex.split(command) for when, command in found}
 
     @property

@@ -5,8 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-
-from isoperm.io.exports import EXPORTS
+from isoperm.io.profile.exports import EXPORTS
 
 from naive import ROOT
 

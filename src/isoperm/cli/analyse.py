@@ -7,10 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from isoperm.catalogue import METHODS
+from isoperm.cli.advice import Command, read_or_advise
 from isoperm.cli.console import Voice, print_table, speaking
 from isoperm.io import writing
-from isoperm.io.options import Options
-from isoperm.io.reading import read_comparisons, read_responses
 from isoperm.ranking.analysis import Analysis
 from isoperm.ranking.inversions import inversion_note
 from isoperm.validation import require_choice
@@ -18,9 +17,7 @@ from isoperm.validation import require_choice
 
 @dataclass(frozen=True)
 class Request:
-    files: list[str]
-    comparisons: bool
-    options: Options
+    command: Command
     method: str
     seed: int
     simultaneous: bool
@@ -28,10 +25,9 @@ class Request:
 
 
 def _analyse(request: Request, voice: Voice) -> pd.DataFrame | None:
-    read = read_comparisons if request.comparisons else read_responses
-    records, notes = read(request.files, request.options)
+    records, notes = read_or_advise(request.command)
     voice.say(*notes)
-    with voice.fitting(request.files):
+    with voice.fitting(request.command.given["files"]):
         analysis = Analysis(
             records, method=request.method, seed=request.seed, simultaneous=request.simultaneous
         )
@@ -71,7 +67,7 @@ def _for_people(ranking: pd.DataFrame) -> pd.DataFrame:
 def run(request: Request) -> None:
     require_choice(request.method, "--method", METHODS)
     if request.out is not None:
-        writing.check_folder(request.out, [*request.files, *filter(None, [request.options.gold])])
+        writing.check_folder(request.out, request.command.inputs)
     with speaking() as voice:
         ranking = _analyse(request, voice)
     if ranking is not None:

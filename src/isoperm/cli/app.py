@@ -2,8 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -72,49 +71,43 @@ Simultaneous = Annotated[
 Gold = Annotated[
     str | None, typer.Option(metavar="FILE", help="The right answers of raw labels, by item.")
 ]
-GoldColumn = Annotated[str | None, _column("The right answers, in FILE itself.")]
+GoldColumn = Annotated[
+    str | None, _column("The right answers, in FILE itself: a column, or a line of a matrix.")
+]
 Items = Annotated[
     list[str] | None,
     typer.Option(metavar="PATTERN", help="The items to read, such as 'q*'; may be repeated."),
 ]
+Explain = Annotated[
+    bool,
+    typer.Option("--explain", help="Show each column's role and the reason, and fit nothing."),
+]
 
 
-@contextmanager
-def _advising(given: dict[str, Any]) -> Iterator[None]:
-    """Word a refusal's advice as commands to run."""
-    from isoperm.cli.flags import command_for
-    from isoperm.io.errors import InputError
-
-    try:
-        yield
-    except InputError as error:
-        message = error.worded(lambda advice: f"run `{command_for(advice, given, sys.argv[1:])}`")
-        raise ValueError(message) from None
+def _parsed(words: Sequence[str]) -> dict[str, Any]:
+    """Advice is tried as it is printed: its words go through the same parser as the user's."""
+    group: Any = typer.main.get_command(app)
+    return group.commands[words[0]].make_context(words[0], list(words[1:])).params
 
 
-def _analyse(given: dict[str, Any], comparisons: bool) -> None:
-    from isoperm.cli.analyse import Request, run
-    from isoperm.cli.flags import options_of
+def _run(name: str, given: dict[str, Any]) -> None:
+    from isoperm.cli.advice import Command
 
-    request = Request(
-        files=given["files"],
-        comparisons=comparisons,
-        options=options_of(given, comparisons),
-        method=given["method"],
-        seed=given["seed"],
-        simultaneous=given["simultaneous"],
-        out=given["out"],
-    )
-    with _advising(given):
-        run(request)
+    typed = [name, *(word for word in sys.argv[2:] if word != "--explain")]
+    command = Command(typed, given, _parsed)
+    if given["explain"]:
+        from isoperm.cli.explain import explain
 
+        explain(command)
+    elif name == "label":
+        from isoperm.cli.label import label_items
 
-def _label(given: dict[str, Any]) -> None:
-    from isoperm.cli.flags import options_of
-    from isoperm.cli.label import run
+        label_items(command, seed=given["seed"], out=given["out"])
+    else:
+        from isoperm.cli.analyse import Request, run
 
-    with _advising(given):
-        run(given["files"], options_of(given, False), seed=given["seed"], out=given["out"])
+        settings = {key: given[key] for key in ("method", "seed", "simultaneous", "out")}
+        run(Request(command, **settings))
 
 
 @app.command()
@@ -142,13 +135,14 @@ def fit(
     decimal: Decimal = None,
     sheet: Sheet = None,
     header: Header = None,
+    explain: Explain = False,
 ) -> None:
     """Rank workers, students or systems by their responses.
 
     FILE has one response to a line, or is a matrix with a line for each of them. Of
     several files, each one's name stands for the row if no column does.
     """
-    _analyse(locals(), comparisons=False)
+    _run("fit", locals())
 
 
 @app.command()
@@ -178,12 +172,13 @@ def rank(
     decimal: Decimal = None,
     sheet: Sheet = None,
     header: Header = None,
+    explain: Explain = False,
 ) -> None:
     """Rank items by pairwise comparisons.
 
     FILE has one game or one pair to a line, or is a square matrix of wins.
     """
-    _analyse(locals(), comparisons=True)
+    _run("rank", locals())
 
 
 @app.command()
@@ -211,13 +206,14 @@ def label(
     decimal: Decimal = None,
     sheet: Sheet = None,
     header: Header = None,
+    explain: Explain = False,
 ) -> None:
     """Infer each item's class from a crowd's raw labels.
 
     FILE has one label to a line, or is a matrix with a line for each worker. Gold
     answers may be given for some of the items, or for none.
     """
-    _label(locals())
+    _run("label", locals())
 
 
 @app.command(

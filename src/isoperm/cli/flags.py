@@ -1,6 +1,5 @@
 """From the flags of a command to the readers' options, and from their advice back to a command."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -53,7 +52,7 @@ def options_of(given: Mapping[str, Any], comparisons: bool) -> Options:
     )
 
 
-def command_for(advice: Advice, given: Mapping[str, Any], typed: Sequence[str]) -> str:
+def changed(typed: Sequence[str], given: Mapping[str, Any], advice: Advice) -> list[str]:
     """What the user typed, changed as advised. Of a flag that is given twice, the last counts."""
     if advice.command is not None:
         kept = [word for name in _SHARED if given[name] for word in (f"--{name}", str(given[name]))]
@@ -64,6 +63,8 @@ def command_for(advice: Advice, given: Mapping[str, Any], typed: Sequence[str]) 
             for name, flag in (("items", "--items"), ("ignore", "--ignore"), ("words", "--map")):
                 kept += [word for entry in given.get(name) or () for word in (flag, entry)]
             kept += ["--transpose"] * given["transpose"]
-        typed = [advice.command, *given["files"], *kept]
+        dashed = ["--"] * any(path.startswith("-") and path != "-" for path in given["files"])
+        paths = [*dashed, *given["files"]]
+        typed = [advice.command, *([*kept, *paths] if dashed else [*paths, *kept])]
     end = typed.index("--") if "--" in typed else len(typed)
-    return shlex.join(["isoperm", *typed[:end], *advice.flags, *typed[end:]])
+    return [*typed[:end], *advice.flags, *typed[end:]]

@@ -7,12 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 import isoperm
+from isoperm.cli.advice import Command, read_or_advise
 from isoperm.cli.console import print_table, speaking
 from isoperm.io import writing
-from isoperm.io.errors import InputError
-from isoperm.io.options import Options
-from isoperm.io.outcomes.gold import Labels
-from isoperm.io.reading import read_labels
+from isoperm.io.apply.labels import Labels
 from isoperm.labelling.labels import SURE, Labelling, fit_crowd
 
 #: Overruling the majority on more of the items than this deserves a warning.
@@ -77,18 +75,13 @@ def _report(crowd: Labelling, given: Labels, *, seed: int, notes: list[str]) -> 
     )
 
 
-def run(files: list[str], options: Options, *, seed: int, out: Path | None) -> None:
+def label_items(command: Command, *, seed: int, out: Path | None) -> None:
     if out is not None:
-        inputs = [*files, *filter(None, [options.gold])]
-        writing.check_folder(out, inputs, writing.LABEL_FILES)
+        writing.check_folder(out, command.inputs, writing.LABEL_FILES)
     with speaking() as voice:
-        given, notes = read_labels(files, options)
+        given, notes = read_or_advise(command)
         voice.say(*notes)
-        if not given.gold and (source := options.gold or options.columns.get("gold_column")):
-            raise InputError(
-                f"{source}: no item has a gold answer; the first is {given.items[0]!r}"
-            )
-        with voice.fitting(files):
+        with voice.fitting(command.given["files"]):
             votes = given.workers, given.items, given.labels
             crowd = fit_crowd(votes, given.gold, weights=given.weights, seed=seed)
         table = crowd.table()

@@ -1,5 +1,6 @@
 """Reading the files that people bring, and writing their results.
 
-``reading.py`` takes three steps, each a package: ``table`` turns bytes into a table of texts,
-``layout`` describes what its columns mean, and ``outcomes`` follows that description to records.
+``reading.py`` takes four steps, each a package. ``table`` turns bytes into a table of texts, and
+``profile`` says what its columns are called and hold. ``plan`` gives each column a role and a
+reason, and ``apply`` follows that plan to records.
 """

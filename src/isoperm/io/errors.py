@@ -1,7 +1,6 @@
 """Refusals, the flags that would overcome them, and the limits on what is read."""
 
-import shlex
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -13,7 +12,7 @@ MAX_CELLS = 1_000_000_000
 
 @dataclass(frozen=True)
 class Advice:
-    """One way to read a refused file."""
+    """One way in which a refused file might be read."""
 
     #: When it is the right one, such as "If it holds ids".
     when: str
@@ -23,22 +22,14 @@ class Advice:
 
 
 class InputError(ValueError):
-    """Something wrong with a user's file. The message names the file, the line and the cause."""
+    """Something wrong with a user's file. The message names the file, the line and the cause.
+
+    The advice is untried, so it is no part of the message. The command line tries it.
+    """
 
     def __init__(self, cause: str, *advice: Advice) -> None:
-        self.cause, self.advice = cause, advice
-        super().__init__(self.worded(_as_flags))
-
-    def worded(self, action: Callable[[Advice], str]) -> str:
-        """The cause, and then a sentence for each piece of advice."""
-        sentences = (f" {advice.when}, {action(advice)}." for advice in self.advice)
-        return self.cause + "." * bool(self.advice) + "".join(sentences)
-
-
-def _as_flags(advice: Advice) -> str:
-    if advice.command:
-        return f"use {shlex.join(['isoperm', advice.command, *advice.flags])}"
-    return f"give {shlex.join(advice.flags)}"
+        super().__init__(cause)
+        self.advice = advice
 
 
 def require_size(name: str, size: int, *, limit: int, unit: str) -> None:

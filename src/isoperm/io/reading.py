@@ -1,67 +1,66 @@
-"""From files to records, in three steps: bytes to a table, to a described layout, to records.
+"""From files to records: a table, a plan for it, and the plan applied.
 
 Each reader also returns notes for the user, on how the files were read.
 """
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from isoperm.io.errors import InputError
-from isoperm.io.layout.described import Crosstable, Games, Log, Matrix
-from isoperm.io.layout.games import describe_games
-from isoperm.io.layout.responses import describe_responses
+from isoperm.io.apply.games import games
+from isoperm.io.apply.labels import Labels, labelled, marked, require_classes, require_gold
+from isoperm.io.apply.responses import scored
+from isoperm.io.errors import InputError, listing
 from isoperm.io.options import Options
-from isoperm.io.outcomes.gold import Labels, marked
-from isoperm.io.outcomes.responses import labelled, scored
-from isoperm.io.outcomes.results import of_crosstable, of_games
+from isoperm.io.plan.choose import plans_of
+from isoperm.io.plan.plan import LEFT_OUT, Layout, Plan
 from isoperm.io.table.cells import folded
-from isoperm.io.table.formats import read_table
+from isoperm.io.table.formats import Files
 from isoperm.io.table.table import Table
 from isoperm.records import Records, concatenated
 
-
-def _stems(paths: Sequence[str]) -> list[str | None]:
-    """A name for each of several files. Their folders tell apart those with the same stem."""
-    if len(paths) == 1:
-        return [None]
-    files = [Path(path).absolute() for path in paths]
-    if len({file.resolve() for file in files}) < len(files):
-        raise InputError("the same file is named twice")
-    plain = [f.with_suffix("") if f.suffix in (".gz", ".bz2", ".xz", ".zip") else f for f in files]
-    root = os.path.commonpath([file.parent for file in files])
-    stems = [file.stem for file in plain]
-    if len(set(stems)) < len(stems):
-        stems = [file.with_suffix("").relative_to(root).as_posix() for file in plain]
-    if len(set(stems)) < len(stems):
-        stems = [file.relative_to(root).as_posix() for file in files]
-    return list(stems)
+_NAMED = 6
 
 
-def _notes(layout: Log | Matrix | Games | Crosstable, how: str = "") -> list[str]:
-    table = layout.table
-    first = f"read {table.name}: {table.grid.kind}; {layout.description}" + f" ({how})" * bool(how)
-    first += f"; left out {', '.join(table.left_out)}" * bool(table.left_out)
-    return [first, *table.notes]
-
-
-def _describe(
-    paths: Sequence[str], options: Options, raw: bool
-) -> tuple[list[Log | Matrix], Table | None, list[str]]:
+def planned(
+    command: str, paths: Sequence[str], *, options: Options, files: Files | None = None
+) -> tuple[list[Plan], Table | None]:
+    """How a command would read the files, and the table of gold answers if there is one."""
     if options.gold is not None and "gold_column" in options.columns:
         raise InputError("give either --gold or --gold-column")
-    gold = None
+    files, gold = files or Files(), None
     if options.gold is not None:
-        gold = read_table(options.gold, Options(encoding=options.encoding))
-    raw = raw or gold is not None or "gold_column" in options.columns
-    layouts = [
-        describe_responses(read_table(path, options), options, stem=stem, gold=gold, raw=raw)
-        for path, stem in zip(paths, _stems(paths), strict=True)
-    ]
-    return layouts, gold, [note for layout in layouts for note in _notes(layout)]
+        gold = files.table(options.gold, Options(encoding=options.encoding))
+    tables = [files.table(path, options) for path in paths]
+    return plans_of(tables, paths, command=command, options=options, gold=gold), gold
+
+
+def _accepted(
+    command: str, paths: Sequence[str], *, options: Options, files: Files | None
+) -> tuple[list[Plan], Table | None]:
+    plans, gold = planned(command, paths, options=options, files=files)
+    for plan in plans:
+        if plan.refusal is not None:
+            raise plan.refusal
+    return plans, gold
+
+
+def _notes(plans: Sequence[Plan], items: pd.Index) -> list[str]:
+    """The first note names the items, or the first few."""
+    notes = []
+    for plan in plans:
+        table = plan.table
+        note = f"read {table.name}: {table.grid.kind}; {plan.description}"
+        note += f"; the items are {listing(items, _NAMED)}" * (plan is plans[0])
+        out = [k for k in sorted(plan.columns(LEFT_OUT)) if table.header[k] or k]
+        out = [] if plan.layout is Layout.GAMES else out
+        columns = [f"the column {table.listing([k])}" for k in out[:_NAMED]]
+        columns += [f"{len(out) - _NAMED} more column(s)"] * (len(out) > _NAMED)
+        left_out = ", ".join([*columns, *table.left_out])
+        notes += [note + f"; left out {left_out}" * bool(left_out), *table.notes]
+    return notes
 
 
 def _reversed(records: Records) -> tuple[Records, str]:
@@ -84,38 +83,56 @@ def _look_alikes(records: Records) -> list[str]:
     return []
 
 
-def _finished(records: Records, notes: list[str], options: Options) -> tuple[Records, list[str]]:
+def _finished(
+    records: Records, plans: Sequence[Plan], *, notes: list[str], options: Options
+) -> tuple[Records, list[str]]:
+    if np.isnan(records.values).all():
+        raise InputError(f"{plans[0].table.name}: it has no observations; --explain says why")
+    items = (records.first if records.comparisons else records.second).categories
+    if records.classes is not None:
+        items = items[items.isin(list(records.classes))]
+    notes = _notes(plans, items) + notes
     if options.lower_is_better:
         records, note = _reversed(records)
-        notes = [*notes, note]
+        notes.append(note)
     return records, notes + _look_alikes(records)
 
 
-def read_labels(paths: Sequence[str], options: Options) -> tuple[Labels, list[str]]:
+def read_labels(
+    paths: Sequence[str], options: Options, files: Files | None = None
+) -> tuple[Labels, list[str]]:
     """Raw labels, with whatever gold answers there are: for all items, for some or for none."""
-    layouts, gold, notes = _describe(paths, options, raw=True)
-    return labelled(layouts, gold, options), notes
+    plans, gold = _accepted("label", paths, options=options, files=files)
+    given = labelled(plans, gold, options)
+    if source := options.gold or options.columns.get("gold_column"):
+        require_gold(given, plans[0], source)
+    require_classes(given, plans[0].table.name)
+    return given, _notes(plans, given.items.categories)
 
 
-def read_responses(paths: Sequence[str], options: Options) -> tuple[Records, list[str]]:
+def read_responses(
+    paths: Sequence[str], options: Options, files: Files | None = None
+) -> tuple[Records, list[str]]:
     """Outcomes, or raw labels marked by their gold answers."""
-    layouts, gold, notes = _describe(paths, options, raw=False)
-    if any(layout.raw for layout in layouts):
-        source = (layouts[0].table if gold is None else gold).name
-        records, marking = marked(labelled(layouts, gold, options), source)
-        return _finished(records, notes + marking, options)
-    return _finished(scored(layouts, options), notes, options)
+    plans, gold = _accepted("fit", paths, options=options, files=files)
+    if any(plan.raw for plan in plans):
+        given, source = (
+            labelled(plans, gold, options),
+            (plans[0].table if gold is None else gold).name,
+        )
+        require_gold(given, plans[0], source)
+        records, notes = marked(given, source)
+    else:
+        parts = [scored(plan, options.decimal) for plan in plans]
+        records = concatenated([part for part, _ in parts])
+        notes = [warning for _, warnings in parts for warning in warnings]
+    return _finished(records, plans, notes=notes, options=options)
 
 
-def read_comparisons(paths: Sequence[str], options: Options) -> tuple[Records, list[str]]:
+def read_comparisons(
+    paths: Sequence[str], options: Options, files: Files | None = None
+) -> tuple[Records, list[str]]:
     """Games, from lists of them or from square matrices of wins."""
-    parts, notes = [], []
-    for path, _ in zip(paths, _stems(paths), strict=True):
-        layout = describe_games(read_table(path, options), options)
-        if isinstance(layout, Crosstable):
-            records, how = of_crosstable(layout, options)
-        else:
-            records, how = of_games(layout, options)
-        parts.append(records)
-        notes += _notes(layout, how)
-    return _finished(concatenated(parts), notes, options)
+    plans, _ = _accepted("rank", paths, options=options, files=files)
+    records = concatenated([games(plan, options.decimal) for plan in plans])
+    return _finished(records, plans, notes=[], options=options)

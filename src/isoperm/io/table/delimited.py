@@ -26,10 +26,16 @@ _NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "whitesp
 #: Arrow is the faster parser, but each column costs it as much as thousands of cells.
 _ARROW_COLUMNS = 1000
 _QUOTED = rb'("[^"\n]*")'
+_QUOTED_CELL = re.compile(rb'(?<![^,;\t|\n ])"(?:[^"]++|"")*+"(?![^,;\t|\n ])')
+_HEAD_BYTES = 1 << 22
 
 
 def _head(content: bytes) -> list[str]:
-    lines = (line for line in io.BytesIO(content) if line.strip())
+    """The first records, each on one line."""
+    start = content[: content.find(b"\n", _HEAD_BYTES) + 1 or None]
+    if b'"' in start:
+        start = _QUOTED_CELL.sub(lambda cell: cell[0].replace(b"\n", b" "), start)
+    lines = (line for line in io.BytesIO(start if start.strip() else content) if line.strip())
     return [line.decode() for line in islice(lines, SAMPLE_LINES)]
 
 

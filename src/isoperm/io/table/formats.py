@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -21,6 +22,10 @@ _FOREIGN = {
     rb"\xd0\xcf\x11\xe0": "is an old Excel (.xls) or encrypted file; save it as .xlsx or CSV",
     rb"%PDF": "is a PDF, not a table",
     rb"(?s).{257}ustar[\0 ]": "is a tar archive; unpack it, and name the files to read",
+    rb'(\xef\xbb\xbf)?\s*(\[\w+ ".*"\]\s+){3}': (
+        "holds chess games in PGN, which is not supported; write a table with the columns white,"
+        " black and result, and a line for each game, and read it with isoperm rank"
+    ),
     rb"(#.*\n){0,20}# DATA TYPE: [st]o[ci]": (
         "holds ranked lists (PrefLib), which are not supported; write a line for each voter,"
         " item and place, and read those with isoperm fit and --lower-is-better"
@@ -43,8 +48,7 @@ def _read_text(name: str, ending: str, content: bytes, options: Options) -> Grid
     return replace(grid, kind=grid.kind + encoding)
 
 
-def _read_grid(path: str, options: Options) -> tuple[str, Grid]:
-    name, content = read_bytes(path)
+def _read_grid(name: str, content: bytes, options: Options) -> Grid:
     content, inner, packing = unpacked(name, content)
     for start, cause in _FOREIGN.items():
         if re.match(start, content[:4096]):
@@ -56,12 +60,10 @@ def _read_grid(path: str, options: Options) -> tuple[str, Grid]:
     else:
         ending = inner.lower().rpartition(".")[2]
         grid = _read_text(name, ending=ending, content=content, options=options)
-    return name, replace(grid, kind=grid.kind + packing)
+    return replace(grid, kind=grid.kind + packing)
 
 
-def read_table(path: str, options: Options) -> Table:
-    """Read a file, or ``-`` for standard input. Its first line is taken as the header for now."""
-    name, grid = _read_grid(path, options)
+def _as_table(name: str, grid: Grid, options: Options) -> Table:
     texts, codes = grid.cells.texts, grid.cells.codes
     if not codes[:, 0].any():
         raise InputError(f"{name}: the file has no data")
@@ -79,3 +81,26 @@ def read_table(path: str, options: Options) -> Table:
         origins=origins,
         top=top,
     )
+
+
+class Files:
+    """Parses each file once, however many readings are tried. A pipe can be read only once."""
+
+    def __init__(self) -> None:
+        self._piped: dict[str, tuple[str, bytes]] = {}
+        self._grids: dict[tuple[str | None, ...], tuple[str, Grid]] = {}
+
+    def _bytes(self, path: str) -> tuple[str, bytes]:
+        if path != "-" and Path(path).is_file():
+            return read_bytes(path)
+        if path not in self._piped:
+            self._piped[path] = read_bytes(path)
+        return self._piped[path]
+
+    def table(self, path: str, options: Options) -> Table:
+        """A file, or ``-`` for standard input. Its first line is taken as the header for now."""
+        key = path, options.encoding, options.delimiter, options.sheet
+        if key not in self._grids:
+            name, content = self._bytes(path)
+            self._grids[key] = name, _read_grid(name, content, options)
+        return _as_table(*self._grids[key], options)

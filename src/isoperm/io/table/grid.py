@@ -38,6 +38,8 @@ class Grid:
     locate: Callable[[int], str]
     #: Whether the format itself marks the first line as a header.
     has_header: bool = False
+    #: Why the file is not read, unless flags name its columns.
+    unsupported: str = ""
 
 
 def cells_of_lines(name: str, lines: Iterable[Sequence[str]]) -> Cells:

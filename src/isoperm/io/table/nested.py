@@ -5,13 +5,13 @@ import json
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
 from isoperm.io.errors import MAX_RECORDS, InputError, require_size
-from isoperm.io.exports import EXPORTS
 from isoperm.io.table.cells import Column, clean
 from isoperm.io.table.grid import Cells, Grid, cells_of_lines
 
@@ -20,7 +20,10 @@ MAX_DEPTH = 100
 MAX_ALIASED = 1_000_000
 
 Field = tuple[str, ...]
-_NESTINGS = [export.nesting for export in EXPORTS if export.nesting]
+_INSPECT = (
+    "is an Inspect log, which is not supported; write a table with the columns model, item and"
+    " score, and a line for each model and sample"
+)
 
 
 def _text(value: Any) -> str:
@@ -44,12 +47,12 @@ def _fields(entry: dict[str, Any], path: Field, named_by: str = "") -> Iterator[
 
 
 def _inner_lines(entry: dict[str, Any]) -> list[list[tuple[Field, str]]] | None:
-    """The lines of a known export that lists several, such as annotations, in each object."""
-    for key, named_by in _NESTINGS:
-        parts = entry.get(key)
-        if isinstance(parts, list) and all(isinstance(p, dict) and "result" in p for p in parts):
-            shared = list(_fields({k: v for k, v in entry.items() if k != key}, ()))
-            return [[*shared, *_fields(part, (key,), named_by)] for part in parts]
+    """A line for each of the annotations that Label Studio lists in one object."""
+    key = "annotations"
+    parts = entry.get(key)
+    if isinstance(parts, list) and all(isinstance(p, dict) and "result" in p for p in parts):
+        shared = list(_fields({k: v for k, v in entry.items() if k != key}, ()))
+        return [[*shared, *_fields(part, (key,), "from_name")] for part in parts]
     return None
 
 
@@ -166,7 +169,10 @@ def read_json(name: str, content: bytes) -> Grid:
         if first.startswith(b"{") and first.endswith(b"}") and second.startswith(b"{"):
             objects = ((f"line {number}", decoded(number, line)) for number, line in lines())
             return _from_objects(name, "JSON Lines", objects)
-        return _from_document(name, "JSON", decoded(1, content))
+        document = decoded(1, content)
+        grid = _from_document(name, "JSON", document)
+        is_log = isinstance(document, dict) and {"version", "status", "eval"} <= set(document)
+        return replace(grid, unsupported=_INSPECT) if is_log else grid
     except RecursionError:
         raise InputError(f"{name}: the JSON is nested too deeply") from None
 

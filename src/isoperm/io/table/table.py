@@ -25,7 +25,7 @@ class Table:
     origins: NDArray[np.int32]
     #: The codes of the first line. None once that is a record, and the columns are 1, 2, ...
     top: NDArray[np.int32] | None
-    #: For the user: what was left out, and what else is worth telling.
+    #: For the user: the lines that were left out, and what else is worth telling.
     left_out: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     _columns: dict[int, Column] = field(default_factory=dict, init=False)
@@ -92,12 +92,6 @@ class Table:
             origins=np.delete(self.origins, records),
             left_out=(*self.left_out, what) if what else self.left_out,
         )
-
-    def leaving_out(self, positions: Sequence[int]) -> "Table":
-        """Note some columns as unused."""
-        columns = [f"the column {self.listing([k])}" for k in positions[:8]]
-        columns += [f"{len(positions) - 8} more column(s)"] * (len(positions) > 8)
-        return replace(self, left_out=(*columns, *self.left_out))
 
     def noting(self, note: str) -> "Table":
         return replace(self, notes=(*self.notes, note))

@@ -28,7 +28,7 @@ def read_xlsx(name: str, content: bytes, sheet: str | None) -> Grid:
     } or sheets
     if len(sheets) > 1:
         raise InputError(
-            f"{name}: it has the sheets {listing(sheets)}",
+            f"{name}: it has the sheets {listing(sheets)}; choose with --sheet",
             *(Advice(f"To read {title!r}", ["--sheet", title]) for title in list(sheets)[:4]),
         )
     if not sheets:

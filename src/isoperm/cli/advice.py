@@ -1,0 +1,118 @@
+"""Word a refusal, with the commands that have been tried on the files and found to read them."""
+
+import shlex
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from isoperm.cli.flags import changed, options_of
+from isoperm.io.apply.labels import Labels
+from isoperm.io.errors import Advice, InputError, listing
+from isoperm.io.options import Options
+from isoperm.io.reading import read_comparisons, read_labels, read_responses
+from isoperm.io.table.formats import Files
+from isoperm.records import Records
+
+#: An error has to fit on one screen, and to come soon.
+_MOST_OFFERS = 4
+_MOST_TRIALS = 12
+_MOST_STEPS = 3
+_LONGEST_CAUSE = 600
+_LONGEST_ADDITION = 200
+_LONGEST_FILES = 240
+_READERS = {"fit": read_responses, "rank": read_comparisons, "label": read_labels}
+
+
+@dataclass(frozen=True)
+class Command:
+    #: The command line without ``isoperm``, its parameters by name, and the parser between them.
+    words: Sequence[str]
+    given: Mapping[str, Any]
+    parse: Callable[[Sequence[str]], Mapping[str, Any]]
+
+    @property
+    def options(self) -> Options:
+        return options_of(self.given, comparisons=self.words[0] == "rank")
+
+    @property
+    def inputs(self) -> list[str]:
+        return [*self.given["files"], *filter(None, [self.options.gold])]
+
+    def read(self, files: Files) -> tuple[Any, list[str]]:
+        return _READERS[self.words[0]](self.given["files"], self.options, files)
+
+    def following(self, advice: Advice) -> "Command":
+        words = changed(self.words, self.given, advice)
+        return Command(words, self.parse(words), self.parse)
+
+    def __str__(self) -> str:
+        """Very many files are left for the user to put in again."""
+        paths, words = self.given["files"], self.words
+        if len(paths) > 1 and sum(map(len, paths)) > _LONGEST_FILES:
+            words = [w if w != paths[0] else "FILE..." for w in words if w not in paths[1:]]
+        return shlex.join(["isoperm", *words])
+
+
+def summary(read: Records | Labels) -> str:
+    """What a reading holds, so that a wrong one shows."""
+    if isinstance(read, Labels):
+        rows, items, word = read.workers, read.items, "workers"
+        what = f"labels ({listing(read.labels.categories, 2)})"
+        seen = read.labels.codes >= 0
+    else:
+        rows, items, word, what = read.first, read.second, "rows", "outcomes"
+        seen = ~np.isnan(read.values)
+    count = seen.sum() if read.weights is None else read.weights[seen].sum()
+    if isinstance(read, Records) and read.comparisons:
+        k = int((seen & (True if read.weights is None else read.weights > 0)).argmax())
+        verb = {1.0: "beat", 0.0: "lost to", 0.5: "drew with"}.get(read.values[k], "met")
+        return f"{count:,.10g} games; in the first, {rows[k][:40]!r} {verb} {items[k][:40]!r}"
+    return (
+        f"{count:,.10g} {what} of {len(rows.categories):,} {word} ({listing(rows.categories, 2)})"
+        f" on {len(items.categories):,} items ({listing(items.categories, 2)})"
+    )
+
+
+def _offers(refusal: InputError, command: Command, files: Files) -> Iterator[str]:
+    """Advice that meets a further refusal is joined with that one's advice."""
+    waiting = deque((command, [advice.when], advice) for advice in refusal.advice)
+    longest = len(str(command)) + _LONGEST_ADDITION
+    tried: set[str] = set()
+    while waiting and len(tried) < _MOST_TRIALS:
+        before, conditions, advice = waiting.popleft()
+        attempt = before.following(advice)
+        line = str(attempt)
+        if line in tried or len(line) > longest or not line.isprintable():
+            continue
+        tried.add(line)
+        try:
+            read, _ = attempt.read(files)
+        except ValueError as further:
+            if isinstance(further, InputError) and len(conditions) < _MOST_STEPS:
+                waiting += (
+                    (attempt, [*conditions, own.when[0].lower() + own.when[1:]], own)
+                    for own in further.advice
+                    if own.command != command.words[0]
+                )
+        else:
+            yield f"{', and '.join(conditions)}, run `{line}`.\n    It reads {summary(read)}."
+
+
+def worded(refusal: InputError, command: Command, files: Files) -> str:
+    cause = str(refusal)
+    if len(cause) > _LONGEST_CAUSE:
+        cause = f"{cause[: _LONGEST_CAUSE // 2]} ... {cause[-_LONGEST_CAUSE // 2 :]}"
+    return "\n  ".join([cause, *islice(_offers(refusal, command, files), _MOST_OFFERS)])
+
+
+def read_or_advise(command: Command) -> tuple[Any, list[str]]:
+    """The records or the labels, and notes on how they were read."""
+    files = Files()
+    try:
+        return command.read(files)
+    except InputError as refusal:
+        raise ValueError(worded(refusal, command, files)) from None

@@ -1,0 +1,175 @@
+"""Raw labels, their gold answers, and the marks that follow from the two."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from isoperm.io.apply.responses import Responses, responses
+from isoperm.io.errors import Advice, InputError, listing
+from isoperm.io.options import Options
+from isoperm.io.plan.gold import gold_pairs
+from isoperm.io.plan.plan import Layout, Plan
+from isoperm.io.table.cells import Column, folded, number_of
+from isoperm.io.table.table import Table
+from isoperm.observations import Floats
+from isoperm.records import Records, joined_labels, joined_weights
+
+#: Among fewer labels than this, it may be chance that most differ.
+_FEW_LABELS = 6
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Who gave which label to which item. Spellings of one label, such as 1 and 1.0, are merged."""
+
+    workers: pd.Categorical
+    items: pd.Categorical
+    #: Missing where there is no label. The categories include every gold answer.
+    labels: pd.Categorical
+    #: The right answer of each item that has one, spelled as in ``labels``.
+    gold: Mapping[str, str]
+    weights: Floats | None
+    #: What the user calls the workers and the items.
+    names: tuple[str, str]
+
+
+def _answer(text: str, meanings: Mapping[str, float]) -> str | None:
+    """A label in the form in which it is compared: 1, 1.0 and TRUE agree. None if there is none."""
+    plain = folded(text)
+    number = meanings.get(
+        text.casefold(), number_of(plain) if len(plain) > 1 or plain.isdigit() else None
+    )
+    if number is None:
+        return plain or None
+    if math.isnan(number):
+        return "none" if text.casefold() == "none" and "none" not in meanings else None
+    return repr(number)
+
+
+class _Spellings:
+    """Counts the ways in which each label is written."""
+
+    def __init__(self) -> None:
+        self._counts: dict[str, Counter[str]] = defaultdict(Counter)
+
+    def add(self, text: str, meanings: Mapping[str, float], count: int) -> str | None:
+        """Returns the label in the form in which it is compared."""
+        if (answer := _answer(text, meanings)) is not None:
+            self._counts[answer][answer if text.casefold() in meanings else text] += count
+        return answer
+
+    def commonest(self, answer: str) -> str:
+        """Of equally common ones, the shortest, and then the first in sorted order."""
+        counts = self._counts[answer]
+        return min(counts, key=lambda text: (-counts[text], len(text), text))
+
+
+def _own_gold(plan: Plan, own: Responses) -> Iterable[tuple[str, str]]:
+    """The items and right answers that a table holds itself."""
+    if (position := plan.column("gold_column")) is None:
+        return zip(plan.names, plan.key, strict=False)
+    truths = plan.table.column(position)
+    items = own.items.codes[: len(truths)].astype(np.int64)
+    item, truth = np.divmod(pd.unique(items * len(truths.texts) + truths.codes), len(truths.texts))
+    return zip(own.items.categories[item], truths.texts[truth], strict=True)
+
+
+def _given(plan: Plan, own: Responses, spellings: _Spellings) -> pd.Categorical:
+    lexicon = plan.table.lexicon
+    column = Column.compact(lexicon.texts, plan.table.codes[list(own.positions)].ravel())
+    counted = zip(column.texts, np.bincount(column.codes).tolist(), strict=True)
+    answers = [spellings.add(text, lexicon.meanings, count) for text, count in counted]
+    codes, classes = pd.factorize(np.array(answers, object))
+    return pd.Categorical.from_codes(codes[column.codes], pd.Index(classes, dtype=object))
+
+
+def labelled(plans: Sequence[Plan], gold: Table | None, options: Options) -> Labels:
+    """The responses of tables whose values are raw labels. A gold file comes before their own."""
+    parts, spellings = [(plan, responses(plan, options.decimal)) for plan in plans], _Spellings()
+    items, names = joined_labels([own.items for _, own in parts]), parts[0][1].names
+    labels = joined_labels([_given(plan, own, spellings) for plan, own in parts])
+
+    known, answers = set(items.categories), dict[str, str]()
+    sources = [(plan.table.name, _own_gold(plan, own)) for plan, own in parts]
+    for source, pairs in (
+        sources if gold is None else [(gold.name, gold_pairs(gold, names[1], known))]
+    ):
+        for item, text in pairs:
+            answer = spellings.add(text, options.meanings, 0) if text and item in known else None
+            if answer is not None and answers.setdefault(item, answer) != answer:
+                both = listing(map(spellings.commonest, (answers[item], answer)))
+                raise InputError(
+                    f"{source}: the item {item[:60]!r} has two different gold answers, {both}"
+                )
+    answers = {item: spellings.commonest(answer) for item, answer in answers.items()}
+    labels = labels.rename_categories(spellings.commonest)
+    return Labels(
+        workers=joined_labels([own.rows for _, own in parts]),
+        items=items,
+        labels=labels.add_categories(sorted(set(answers.values()) - set(labels.categories))),
+        gold=answers,
+        weights=joined_weights([(own.weights, len(own.rows)) for _, own in parts]),
+        names=names,
+    )
+
+
+def require_gold(given: Labels, plan: Plan, source: str) -> None:
+    if not given.gold:
+        turn = [Advice("If the lines are the items", ["--transpose"])]
+        raise InputError(
+            f"{source}: no item has a gold answer; the first is {given.items[0][:60]!r}",
+            *(turn if plan.layout is Layout.MATRIX and not plan.transposed else []),
+        )
+
+
+def require_classes(given: Labels, source: str) -> None:
+    """Times, ids and free text are no labels: nobody could agree with them."""
+    seen = given.labels.codes >= 0
+    counts = np.bincount(
+        given.labels.codes[seen], None if given.weights is None else given.weights[seen]
+    )
+    if not len(counts):
+        raise InputError(f"{source}: it has no labels")
+    if 2 * np.count_nonzero(counts == 1) > counts.sum() >= _FEW_LABELS:
+        raise InputError(
+            f"{source}: most labels occur only once"
+            f" ({listing(given.labels.categories[np.flatnonzero(counts == 1)], 3)}), so they are no"
+            " classes; --value names the column of labels, and --ignore leaves one out"
+        )
+
+
+def marked(given: Labels, source: str) -> tuple[Records, list[str]]:
+    """1 where a label is its item's gold answer, and 0 where it is another; and notes."""
+    items, labels = given.items, given.labels
+    right = labels.categories.get_indexer([given.gold.get(item) for item in items.categories])
+    has_gold = right >= 0
+    truth = right[items.codes]
+    values = np.where((labels.codes < 0) | (truth < 0), np.nan, labels.codes == truth)
+    if not (values == 1).any():
+        raise InputError(f"{source}: no label equals its gold answer; are they spelled alike?")
+    notes = [
+        f"{source}: gold answers for {has_gold.sum()} of {len(has_gold)} items; a label is 1 if it"
+        " matches, else 0"
+    ]
+    counts = np.bincount(labels.codes[labels.codes >= 0], minlength=len(labels.categories))
+    if unused := [labels.categories[k] for k in np.unique(right[has_gold]) if not counts[k]]:
+        notes.append(
+            f"warning: nobody ever gave the gold answer(s) {listing(unused)}; are they spelled as"
+            " the labels are?"
+        )
+    # Items without gold leave the matrix. Their records stay, unobserved, to keep every worker.
+    items = items.copy()
+    items[truth < 0] = items.categories[has_gold][0]
+    records = Records(
+        first=given.workers,
+        second=items,
+        values=values,
+        weights=given.weights,
+        names=given.names,
+        classes=dict(given.gold.items()),
+    )
+    return records, notes

@@ -1,0 +1,65 @@
+"""Follow the plan of a log or a matrix to its responses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from isoperm.io.apply import values
+from isoperm.io.errors import MAX_RECORDS, require_size
+from isoperm.io.plan.plan import Layout, Plan
+from isoperm.io.table.cells import Column
+from isoperm.observations import Floats
+from isoperm.records import Records, joined_labels
+
+
+@dataclass(frozen=True)
+class Responses:
+    """One for each cell of the columns at ``positions``, one column after another."""
+
+    positions: Sequence[int]
+    rows: pd.Categorical
+    items: pd.Categorical
+    weights: Floats | None
+    names: tuple[str, str]
+
+
+def _line_names(plan: Plan) -> tuple[pd.Categorical, str]:
+    table = plan.table
+    if rows := plan.columns("row"):
+        name = table.header[rows[0]] if table.named or plan.layout is Layout.LOG else ""
+        return values.names(table, rows), name or "rows"
+    if plan.stem:
+        return Column.of([plan.stem]).labels().repeat(len(table)), "files"
+    return Column.of(map(str, range(1, len(table) + 1))).labels(), "rows"
+
+
+def responses(plan: Plan, decimal: str | None) -> Responses:
+    table, positions, (lines, row_name) = plan.table, plan.columns("value"), _line_names(plan)
+    if plan.layout is Layout.LOG:
+        named = plan.columns("column")
+        groups = [[k] for k in named] if len(positions) > 1 else [named]
+        items = joined_labels([values.names(table, group) for group in groups])
+        items = items.rename_categories(plan.task.__add__) if plan.task else items
+        names = row_name, table.header[named[0]]
+    else:
+        require_size(table.name, len(table) * len(positions), limit=MAX_RECORDS, unit="cells")
+        items, names = Column.of(plan.names).labels().repeat(len(table)), (row_name, "columns")
+    weights = values.weights(table, plan.column("weight"), decimal)
+    if len(positions) > 1:
+        lines = lines.take(np.tile(np.arange(len(table), dtype=np.int32), len(positions)))
+        weights = None if weights is None else np.tile(weights, len(positions))
+    if plan.transposed:
+        lines, items, names = items, lines, names[::-1]
+    return Responses(positions=positions, rows=lines, items=items, weights=weights, names=names)
+
+
+def scored(plan: Plan, decimal: str | None) -> tuple[Records, list[str]]:
+    """The responses of a table whose values are outcomes, and warnings about them."""
+    own = responses(plan, decimal)
+    outcomes, warnings = values.outcomes(plan.table, own.positions, decimal)
+    records = Records(
+        first=own.rows, second=own.items, values=outcomes, weights=own.weights, names=own.names
+    )
+    return records, warnings

@@ -1,0 +1,157 @@
+"""Cells as names, numbers and weights, or an error that says where they are not."""
+
+import math
+import shlex
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from isoperm.io.errors import Advice
+from isoperm.io.profile.columns import MISSING_CODES
+from isoperm.io.table.cells import decimal_mark, distinct, number_of
+from isoperm.io.table.table import Table
+from isoperm.observations import Floats
+
+_LARGEST = 1e100
+
+
+def _first_cell(table: Table, positions: Sequence[int], codes: NDArray) -> tuple[int, int, str]:
+    """The first record with one of some texts, its column, and the text."""
+    found = np.isin(table.codes[list(positions)], codes)
+    record = int(found.any(axis=0).argmax())
+    position = positions[int(found[:, record].argmax())]
+    return record, position, table.lexicon.texts[table.codes[position, record]]
+
+
+def names(table: Table, positions: Sequence[int]) -> pd.Categorical:
+    column = table.joined(positions)
+    if "" in column.texts:
+        raise table.error(
+            f"the name in column {table.listing(positions)} is empty",
+            record=int(column.where(lambda text: not text).argmax()),
+        )
+    return column.labels()
+
+
+def _parsed(
+    table: Table,
+    positions: Sequence[int],
+    decimal: str | None,
+    not_a_number: Callable[[str, int], tuple[str, Sequence[Advice]]],
+) -> tuple[Floats, NDArray]:
+    """The value of each of the table's texts, and the codes of those that the columns have."""
+    lexicon = table.lexicon
+    used = distinct(table.codes[list(positions)], len(lexicon.texts))
+    values = np.zeros(len(lexicon.texts))
+    values[used] = lexicon.numbers(used)
+    texts, unsure = lexicon.texts[used], []
+    if decimal == "," or any("," in text for text in texts):
+        mark = decimal or decimal_mark(texts.tolist())
+        for code, text in zip(used, texts, strict=True):
+            if text.casefold() not in lexicon.meanings:
+                number = number_of(text, mark or ".")
+                values[code] = math.inf if number is None else number
+                unsure += [code] * (mark is None and "," in text)
+    if not (bad := [*used[np.abs(values[used]) > _LARGEST], *unsure]):
+        return values, used
+    record, position, text = _first_cell(table, positions, np.array(bad))
+    advice: Sequence[Advice] = ()
+    if abs(values[table.codes[position, record]]) <= _LARGEST:
+        problem = "could have a decimal comma or thousands; give --decimal"
+        advice = Advice("For decimals", ["--decimal", ","]), Advice("Else", ["--decimal", "."])
+    elif number_of(text) is not None and not math.isfinite(number_of(text) or 0):
+        problem = "is not finite"
+    elif math.isfinite(values[table.codes[position, record]]):
+        problem = "is not finite, or is beyond 1e100"
+    else:
+        problem, advice = not_a_number(text, position)
+    raise table.error(
+        f"{text[:60]!r} in column {table.listing([position])} {problem}", *advice, record=record
+    )
+
+
+def numbers(table: Table, positions: Sequence[int], decimal: str | None, what: str) -> Floats:
+    """Columns of points or counts, one to a line of the array, with NaN where they are missing."""
+
+    def not_a_number(text: str, _: int) -> tuple[str, Sequence[Advice]]:
+        advice = Advice("If it means that there is none", ["--map", f"{text}=NA"])
+        return f"is not a number, as {what} must be; --map WORD=NA passes over it", [advice]
+
+    values, _ = _parsed(table, positions, decimal=decimal, not_a_number=not_a_number)
+    return values[table.codes[list(positions)]]
+
+
+def weights(table: Table, position: int | None, decimal: str | None) -> Floats | None:
+    """How many times each line counts."""
+    if position is None:
+        return None
+    (values,) = numbers(table, [position], decimal=decimal, what="a weight")
+    if not (values >= 0).all():
+        raise table.error(
+            f"the weight in column {table.listing([position])} is missing or negative",
+            Advice("If it is no weight", ["--ignore", table.header[position]]),
+            record=int((values >= 0).argmin()),
+        )
+    return values
+
+
+def _stray_codes(
+    table: Table, positions: Sequence[int], *, values: Floats, used: NDArray
+) -> list[str]:
+    """A number such as 99, far from all the others, likely stands for a missing answer."""
+    used = used[~np.isnan(values[used])]
+    own = values[used]
+    stray = np.isin(own, MISSING_CODES)
+    if np.count_nonzero(np.unique(own[np.abs(own) > 1])) == 1 and {0, 1} <= set(own[:50]):
+        stray |= np.abs(own) > 10  # a slip such as 11, among zeros and ones
+    if len(own) < 50 and set(own) == {-1, 0, 1}:  # marks taken off would be more common
+        stray = (own < 0) & (np.isin(table.codes[list(positions)], used[own < 0]).mean() < 0.12)
+    if not stray.any() or not len(rest := own[~stray]):
+        return []
+    size = max(np.abs(rest).max(), 1)
+    stray &= (np.abs(own) >= 4 * size) | ((own < 0) & (rest.min() >= 0))
+    meanings = table.lexicon.meanings
+    codes = [code for code in used[stray] if table.lexicon.texts[code].casefold() not in meanings]
+    if not codes:
+        return []
+    record, position, text = _first_cell(table, positions, np.array(codes))
+    cause = (
+        f"{text!r} in column {table.listing([position])} is far from the other outcomes, which run"
+        f" from {rest.min():g} to {rest.max():g}"
+    )
+    flags = [word for own in table.lexicon.texts[codes] for word in ("--map", f"{own}=NA")]
+    code, alone = (
+        values[table.codes[position, record]],
+        np.isin(table.codes[position], codes).mean(),
+    )
+    if code not in MISSING_CODES or abs(code) < max(77, 8 * size) or alone > 0.5:
+        return [f"warning: {cause}; if it marks a missing answer, give {shlex.join(flags)}"]
+    raise table.error(
+        f"{cause}; --map {text}={text} keeps it",
+        Advice("If it marks a missing answer", flags),
+        record=record,
+    )
+
+
+def outcomes(
+    table: Table, positions: Sequence[int], decimal: str | None
+) -> tuple[Floats, list[str]]:
+    """Columns of outcomes, one after another, with NaN where they are unobserved; and warnings."""
+
+    def not_a_number(text: str, position: int) -> tuple[str, Sequence[Advice]]:
+        problem = "is not a number or a known word; --map WORD=NUMBER explains it (or =NA)"
+        cells = table.numbers(list(positions))
+        if 2 * np.isinf(cells).sum() > np.isfinite(cells).sum() and np.isinf(cells).sum() > 1:
+            problem += ", and --gold FILE marks raw labels by their right answers"
+            return problem, [Advice("To infer the right answers", command="label")]
+        meanings = {"If it means right": 1, "If wrong": 0, "If missing": "NA"}
+        advice = [Advice(when, ["--map", f"{text}={value}"]) for when, value in meanings.items()]
+        if len(positions) > 1 and table.header[position]:
+            advice.append(Advice("To leave the column out", ["--ignore", table.header[position]]))
+        return problem, advice
+
+    values, used = _parsed(table, positions, decimal=decimal, not_a_number=not_a_number)
+    warnings = _stray_codes(table, positions, values=values, used=used)
+    return values[table.codes[list(positions)]].ravel(), warnings

@@ -1,1 +1,0 @@
-"""Step 3: from a described table to records."""

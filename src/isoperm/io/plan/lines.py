@@ -1,0 +1,250 @@
+"""Which lines are records, and which are headers, units or totals."""
+
+import re
+import shlex
+from dataclasses import replace
+
+import numpy as np
+
+from isoperm.io.errors import Advice
+from isoperm.io.options import Options
+from isoperm.io.plan.draft import Draft, selected
+from isoperm.io.profile.exports import Export, matching, recognised
+from isoperm.io.profile.names import HEADINGS, NAMES, SUMMARIES, UNITS, template_of
+from isoperm.io.table.cells import Lexicon, key_of
+from isoperm.io.table.table import Table
+
+#: A line is judged against this many lines below it.
+_SAMPLE = 200
+_EITHER = Advice("If it names them", ["--header"]), Advice("If it is data", ["--no-header"])
+_UNSURE = "this line could hold the columns' names or data; give --header or --no-header"
+
+
+def _numeric(values: np.ndarray) -> np.ndarray:
+    """Which columns have numbers and no words."""
+    return np.isfinite(values).any(axis=1) & ~np.isinf(values).any(axis=1)
+
+
+def _words_are_header(table: Table, top: np.ndarray, options: Options) -> bool:
+    """For a first line with words in it. Those of a record come again in their columns."""
+    sample = table.codes[:, :_SAMPLE]
+    sample = sample[:, (sample != top[:, None]).any(axis=0)]
+    own = table.lexicon.numbers(top)
+    words, numeric = np.isinf(own), _numeric(table.lexicon.numbers(sample))
+    if not top[0] or (words & numeric).any():
+        return True
+    recurs = (sample == top[:, None]).any(axis=1)
+    if any(table.keys[k] in HEADINGS for k in np.flatnonzero(words & ~recurs)):
+        return True
+    if not all(wanted.isdecimal() for wanted in options.columns.values()):
+        return True
+    if sample.size and set(top[1:]) == set(table.codes[0]) and len(top) == len(table) + 1:
+        return True  # of a square matrix
+    shapes = (
+        {template_of(text) for text in table.lexicon.texts[[top[k], *sample[k]]]}
+        for k in np.flatnonzero(words)
+    )
+    if (words & recurs).any() or (sample.size and all(len(shape) == 1 for shape in shapes)):
+        return False
+    crosses = np.isin(top[words], sample).any() and len(top) != len(table)
+    if options.columns or crosses or (numeric.any() and recurs[numeric].all()):
+        raise table.error(_UNSURE, *_EITHER)
+    return True
+
+
+def _starts_square(table: Table) -> bool:
+    """Whether the first line completes a square whose diagonal is empty, crossed out or 0."""
+    size = len(table.header)
+    if size != len(table) + 1 or size < 3 or table.is_text(0):
+        return False
+    diagonal = table.lexicon.texts[np.diagonal(table.codes[1:])]
+    return set(diagonal) == {table.header[0]} and table.header[0] != "1"
+
+
+def _numbers_are_header(table: Table) -> bool:
+    """For a first line that has only values after its first cell."""
+    top = table.header
+    if table.keys[0] in HEADINGS:
+        return True
+    if len(set(top[1:])) < len(top[1:]) or _starts_square(table):
+        return False
+    if table.keys[0] in NAMES and table.is_text(0):
+        return True
+    if len(top) <= 2 or not all(name.isdecimal() for name in top[1:]):
+        return False
+    numbers, below = [int(name) for name in top[1:]], table.numbers(slice(1, None))
+    if (np.isnan(below) | (below == 0) | (below == 1)).all():
+        return max(numbers) > 1
+    alike = template_of(top[0]) == template_of(table.column(0)[0]) and not top[0].isdecimal()
+    if (np.diff(numbers) != 1).any() or (top[0] and alike):
+        return False
+    if top[0].isdecimal() or (top[0] and np.isin(numbers, below).all()):
+        raise table.error(_UNSURE, *_EITHER)
+    return True
+
+
+def _has_header(table: Table, options: Options) -> bool:
+    if table.grid.has_header or options.header is not None or table.top is None:
+        return table.grid.has_header or bool(options.header)
+    words = np.isinf(table.lexicon.numbers(table.top))
+    if words[1:].any() or words.all():
+        return _words_are_header(table, table.top, options)
+    return _numbers_are_header(table)
+
+
+def _without_repeated_header(table: Table, top: np.ndarray) -> Table:
+    """Exports that were joined end to end keep their headers."""
+    words = np.isinf(table.lexicon.numbers(top))
+    if not words.any():
+        return table
+    is_name = np.zeros(len(table.lexicon.texts), bool)
+    is_name[top] = True
+    suspects = np.flatnonzero(is_name[table.codes[words.argmax()]])
+    lines = table.codes[:, suspects]
+    same = (lines == top[:, None]).all(axis=0)
+    shuffled = (np.sort(lines, axis=0) == np.sort(top)[:, None]).all(axis=0) & ~same
+    if shuffled.any() and not HEADINGS.isdisjoint(table.keys):
+        raise table.error(
+            "the header comes again, in another order; give the parts as separate files",
+            record=int(suspects[shuffled][0]),
+        )
+    if not same.any():
+        return table
+    first = table.place(int(suspects[same][0]))
+    return table.without(
+        suspects[same], f"{same.sum()} repeat(s) of the header (the first at {first})"
+    )
+
+
+def _headings(names: list[str]) -> int:
+    return sum(key_of(name) in HEADINGS for name in names[:_SAMPLE])
+
+
+def _is_second_header(table: Table) -> bool:
+    """Whether the first record holds units, or the lower half of a two-row header."""
+    if len(table) < 2:
+        return False
+    first, sample = table.codes[:, 0], table.codes[:, 1:_SAMPLE]
+    own = table.lexicon.numbers(first)
+    if np.isfinite(own).any() and table.header[0] and "" not in table.header:
+        return False
+    recurs = (sample == first[:, None]).any(axis=1)
+    texts = table.lexicon.texts[first[np.isinf(own) & ~recurs]].tolist()
+    if _headings(texts) > max(_headings(table.header), 0 if "" in table.header else 1):
+        return True
+    if np.isfinite(own).any() or (np.isinf(own) & recurs).any():
+        return False
+    if all(UNITS.fullmatch(text) or key_of(text) in NAMES for text in texts):
+        return bool(texts) or not first[0]
+    numeric = _numeric(table.lexicon.numbers(sample))
+    over_numbers = first[numeric & np.isinf(own)]
+    names = table.lexicon.texts[first[~numeric & np.isinf(own)]]
+    unnamed = all(UNITS.fullmatch(text) or key_of(text) in HEADINGS for text in names)
+    return len(over_numbers) > 0 and (unnamed or len(set(over_numbers)) == numeric.sum() > 1)
+
+
+def _with_second_header(table: Table) -> Table:
+    upper, lower, place = table.header, table.line(0), table.place(0)
+    gaps = "" in upper[1:] or len(set(upper)) < len(upper)
+    if not (gaps or _headings(lower) > _headings(upper)):
+        return table.without(0, f"{place} (a units row, or the second of a two-row header)")
+    names = [below or above for above, below in zip(upper, lower, strict=True)]
+    if len(set(names)) < len(names):  # the upper row names groups, each at its first column
+        group = ""
+        names = [
+            f"{(group := above or group)} {below}".strip() if below and k else below or above
+            for k, (above, below) in enumerate(zip(upper, lower, strict=True))
+        ]
+    return replace(table, header=names).without(0).noting(f"{place} completes a two-row header")
+
+
+def _is_summary(table: Table, record: int) -> bool:
+    """Whether a line has a word such as "Total", found nowhere above, and otherwise values."""
+    codes = table.codes[:, record]
+    words = np.flatnonzero(np.isinf(table.lexicon.numbers(codes)))
+    return (
+        len(words) == 1
+        and key_of(table.lexicon.texts[codes[words[0]]]) in SUMMARIES
+        and np.count_nonzero(table.codes[words[0]] == codes[words[0]]) == 1
+    )
+
+
+def _without_summaries(table: Table) -> Table:
+    while len(table) > 1 and _is_summary(table, -1):
+        name = next(text for text in table.line(-1) if key_of(text) in SUMMARIES)
+        table = table.without(-1, f"the row {name!r}")
+    return table
+
+
+def _require_whole_lines(table: Table) -> None:
+    """A line with too few fields may lack any of them, unless no line has the last ones."""
+    cells = table.grid.cells
+    if cells.lengths is None or not len(table):
+        return
+    lengths = cells.lengths[table.origins]
+    by_spaces = table.grid.kind.startswith("whitespace")
+    width = len(cells.codes) if by_spaces else lengths.max()
+    if (lengths < width).any() and (by_spaces or cells.codes[lengths.min() :, 1:].any()):
+        record = int((lengths < width).argmax())
+        raise table.error(
+            f"it has {lengths[record]} field(s), but {table.place()} has {len(cells.codes)}; is"
+            " --delimiter needed, or a quote missing?",
+            record=record,
+        )
+
+
+def _as_exported(table: Table, export: Export) -> Table:
+    """Apply what an export's own words and marks mean."""
+    texts = table.lexicon.texts
+    if export.cell:
+        fits = re.compile(export.cell).fullmatch
+        texts = np.array([found[1] if (found := fits(t)) else t for t in texts], dtype=object)
+    table = replace(table, lexicon=Lexicon(texts, {**export.meanings, **table.lexicon.meanings}))
+    if export.footer and len(table) > 1:
+        last, before = table.codes[:, -1], table.codes[:, -2]
+        if np.isinf(table.lexicon.numbers(last)).sum() == 1 and before[1] and not last[1]:
+            table = table.without(-1, f"the row {table.line(-1)[0]!r}")
+    for position in matching(table.header, export.cancelled) if export.cancelled else ():
+        cancelled = table.numbers(position) == 1
+        if cancelled.any():
+            table = table.without(cancelled, f"{cancelled.sum()} cancelled line(s)")
+    return table
+
+
+def _with_one_marking(draft: Draft, position: int) -> None:
+    """The same answers, marked in several ways, must not count several times."""
+    column, name = draft.table.column(position), draft.table.header[position]
+    markings = sorted(column.texts)
+    for pattern in draft.options.ignore:
+        if found := selected(markings, pattern):
+            markings = [text for k, text in enumerate(markings) if k not in found]
+            draft.matched.add(pattern)
+    if len(column.texts) > 1 and markings and name not in draft.options.columns.values():
+        draft.table = draft.table.without(column.where(markings[0].__ne__))
+        choice = f"; --ignore {shlex.quote(markings[0])} takes the next" * (len(markings) > 1)
+        draft.note(f"warning: only the lines whose {name} is {markings[0]!r} are read{choice}")
+
+
+def keep_records(draft: Draft) -> None:
+    """Settle the header and the export, and drop the lines that are not records."""
+    table, options = draft.table, draft.options
+    export = recognised(table)
+    if export is None and not _has_header(table, options):
+        if options.header is None and any(map(str.isalpha, "".join(table.header[1:_SAMPLE]))):
+            table = table.noting(f"{table.place()} is taken as data; --header changes that")
+        table = table.without_header()
+    if table.top is not None:
+        table = _without_repeated_header(table, table.top)
+        for _ in range(2):  # survey tools and pandas write up to three rows
+            if not table.grid.has_header and _is_second_header(table):
+                table = _with_second_header(table)
+                export = export or recognised(table)
+    table = _without_summaries(table if export is None else _as_exported(table, export))
+    draft.table, draft.export = table, export
+    if not len(table):
+        raise table.error("there are no data below the header")
+    if export is None or not export.short_lines:
+        _require_whole_lines(table)
+    if export is not None and export.marking:
+        for position in matching(table.header, export.marking):
+            _with_one_marking(draft, position)

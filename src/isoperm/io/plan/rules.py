@@ -1,0 +1,133 @@
+"""Which columns of a matrix are no items. The values must say so: a name or a scale only warns."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from isoperm.io.profile.columns import Content, Profile, is_total
+from isoperm.io.profile.names import TOTALS, Kind, is_qualified, template_of, without_maximum
+from isoperm.io.table.cells import key_of
+
+#: Given a column, the reason to leave it out, if there is one.
+Rule = Callable[[Profile, int], str | None]
+_MOST_FAMILIES = 20
+
+
+def _empty(p: Profile, k: int) -> str | None:
+    return "is empty" if p.empty[k] and (not p.plain[k] or p.outsider[k]) else None
+
+
+def _text(p: Profile, k: int) -> str | None:
+    """A few words among numbers are more likely marks that need explaining."""
+    if not p.words[k] or (p.plain[k] and (p.readable[k] or p.kin[k])):
+        return None
+    if p.kinds[k] is Kind.MAXIMUM and p.readable[k]:
+        return None
+    if p.numbers[k] and p.plain[k] and not p.outsider[k]:
+        return None
+    return (Content.WORDS if p.readable[k] else p.facts(k).content).value
+
+
+def _maximum(p: Profile, k: int) -> str | None:
+    """It is never below the column that it names or, if it is constant, the one before it."""
+    if p.kinds[k] is not Kind.MAXIMUM or not p.numbers[k]:
+        return None
+    other = p.places.get(" ".join(re.findall(r"\w+", without_maximum(p.names[k]))), k)
+    constant = p.facts(k).distinct == 1 < p.facts(k).filled
+    if other == k and not (constant and k):
+        return None
+    values = p.values[k - 1 if other == k else other]
+    exceeds = np.isfinite(values) & (values > p.values[k])
+    # Extra credit may pass a maximum.
+    if exceeds.any() and (other == k or not constant):
+        return None
+    return f"is the maximum of {p.names[k - 1 if other == k else other][:40]!r}"
+
+
+def _sum(p: Profile, k: int) -> str | None:
+    if not p.readable[k] or (p.kin[k] and not p.far[k]):
+        return None
+    parts = p.parts(k)
+    groups = [parts, p.standard & (np.arange(len(parts)) != k)]
+    if p.kinds[k] in (Kind.TOTAL, Kind.SCORE):
+        families = np.unique(p.family[parts & p.kin])[:_MOST_FAMILIES]
+        groups += [parts & (p.family == family) for family in families]
+    found = any(is_total(p.values[k], p.values[group]) for group in groups)
+    return "is the sum or the mean of other columns" if found else None
+
+
+def _total(p: Profile, k: int) -> str | None:
+    """A weighted total is no exact sum, but it rises with the others, or lies among or above them."""
+    if p.kinds[k] not in (Kind.TOTAL, Kind.SCORE) or not p.readable[k] or not p.parts(k).any():
+        return None
+    if key_of(template_of(p.names[k])).rstrip("0") in TOTALS and not p.kin[k]:
+        lowest = np.nan_to_num(p.values[p.parts(k)], posinf=0).min(axis=0)
+        marks = p.unit and p.facts(k).whole and len(p.values[k]) > 2
+        fits = p.off[k] or p.correlation(k) > 0.8 or not (marks or (p.values[k] < lowest).any())
+    else:
+        fits = p.off[k] and not p.plain[k]
+        fits &= not is_qualified(p.names[k]) or p.unit or p.far[k] or p.correlation(k) > 0.9
+    return f"is named like {p.kinds[k].value}, and its values fit that" if fits else None
+
+
+def _ids(p: Profile, k: int) -> str | None:
+    if not p.readable[k] or p.kin[k] or not p.parts(k).any() or not p.facts(k).whole:
+        return None
+    facts, named = p.facts(k), p.kinds[k] is Kind.ID
+    fits = (named and p.off[k]) or (facts.content is Content.IDS and (named or p.far[k]))
+    return "holds ids" if fits else None
+
+
+def _covariate(p: Profile, k: int) -> str | None:
+    """A group's codes are few, or whole numbers that do not look like marks out of 100."""
+    if p.plain[k] or not p.off[k] or p.kinds[k] not in (Kind.MEASURE, Kind.CATEGORY):
+        return None
+    if p.kinds[k] is Kind.CATEGORY:
+        facts, high = p.facts(k), p.high[k]
+        few = 2 * facts.distinct <= min(facts.filled, 16)
+        coded = few or (facts.whole and (high <= 25 or high > 100))
+        if not coded or (is_qualified(p.names[k]) and not (p.unit or p.far[k] or high <= 2)):
+            return None
+    return f"is named like {p.kinds[k].value}, and is on another scale than the items"
+
+
+def _no_labels(p: Profile, k: int) -> str | None:
+    """Labels recur, in their own column or in the others."""
+    if p.empty[k] or (p.plain[k] and p.kin[k]):
+        return None
+    facts, shared = p.facts(k), p.shares_labels(k)
+    if not p.plain[k] and not (shared and (p.words[k] or p.kinds[k] in (Kind.ID, Kind.MAXIMUM))):
+        return f"is named like {p.kinds[k].value}, and {facts.content.value}"
+    if not shared and facts.content in (Content.TIMES, Content.PROSE, Content.IDS):
+        return facts.content.value
+    unique = facts.distinct == facts.filled > 2 and p.outsider[k]
+    return "has no label twice" if unique and not shared else None
+
+
+FOR_OUTCOMES: Sequence[Rule] = (_empty, _text, _maximum, _sum, _total, _ids, _covariate)
+FOR_LABELS: Sequence[Rule] = (_empty, _no_labels)
+
+
+def _doubt(p: Profile, k: int) -> str | None:
+    if not p.plain[k]:
+        return f"is named like {p.kinds[k].value}"
+    if p.off[k] and p.readable[k]:
+        return f"runs from {p.low[k]:g} to {p.high[k]:g}, unlike the others"
+    return "is named unlike the questions" if p.outsider[k] else None
+
+
+def judged(p: Profile, raw: bool) -> tuple[dict[int, str], dict[int, str]]:
+    """The columns to leave out, and those that stay under a warning, with the reasons."""
+    odd = ~p.kin if raw else ~p.readable | p.outsider | p.off
+    odd |= ~p.plain
+    last = p.values[-1][np.isfinite(p.values[-1])]
+    odd[-1] |= bool((last % 1).any())  # a mean tends to come last
+    out, doubts = {}, {}
+    for k in np.flatnonzero(odd & ~p.trusted).tolist():
+        reasons = (rule(p, k) for rule in (FOR_LABELS if raw else FOR_OUTCOMES))
+        if reason := next(filter(None, reasons), None):
+            out[k] = reason
+        elif doubt := _doubt(p, k):
+            doubts[k] = doubt
+    return out, doubts

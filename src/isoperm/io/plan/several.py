@@ -1,0 +1,71 @@
+"""What each of several files stands for, where no column names the row."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from isoperm.io.errors import InputError, listing
+from isoperm.io.plan.draft import Draft
+from isoperm.io.profile.exports import matching
+
+
+def stems(paths: Sequence[str]) -> list[str | None]:
+    """A name for each of several files. Their folders tell apart those with the same stem."""
+    if len(paths) == 1:
+        return [None]
+    files = [Path(path).absolute() for path in paths]
+    if len({file.resolve() for file in files}) < len(files):
+        raise InputError("the same file is named twice")
+    plain = [f.with_suffix("") if f.suffix in (".gz", ".bz2", ".xz", ".zip") else f for f in files]
+    root = os.path.commonpath([file.parent for file in files])
+    names = [file.stem for file in plain]
+    if len(set(names)) < len(names):
+        names = [file.with_suffix("").relative_to(root).as_posix() for file in plain]
+    if len(set(names)) < len(names):
+        names = [file.relative_to(root).as_posix() for file in files]
+    return list(names)
+
+
+def _fingerprint(draft: Draft) -> str:
+    """That of the item with the first name. Empty if the file has none."""
+    table, expression = draft.table, draft.export and draft.export.fingerprint
+    if not expression or not (found := matching(table.header, expression)):
+        return ""
+    items = table.joined(draft.plan.columns("column"))
+    return table.column(found[0])[int((items.codes == items.texts.argmin()).argmax())]
+
+
+def tell_tasks_apart(drafts: Sequence[Draft], paths: Sequence[str]) -> None:
+    """An export with a file for each model and task: the folder or the run then names the row."""
+    if len(drafts) < 2 or any(d.plan.refusal or d.plan.columns("row") for d in drafts):
+        return
+    files = [Path(path).absolute() for path in paths]
+    root = os.path.commonpath([file.parent for file in files])
+    folders = [file.parent.relative_to(root).as_posix() for file in files]
+    if not all(draft.export and draft.export.file_name for draft in drafts):
+        if 1 < len(set(folders)) < len(files) and len({file.name for file in files}) < len(files):
+            drafts[-1].note(
+                "warning: each file is ranked apart. If a folder is a model and its files are"
+                " tasks, write one table with the columns model, item and score"
+            )
+        return
+    expression = drafts[0].export and drafts[0].export.file_name
+    parsed = [found for file in files if (found := re.fullmatch(expression or "", file.name))]
+    prints = list(map(_fingerprint, drafts))
+    named = len(parsed) == len(files)
+    tasks = [found[1] for found in parsed] if named else [text[:8] for text in prints]
+    if len(set(tasks)) == 1 or (len(set(prints)) == 1 and prints[0]):
+        return
+    runs = [found[2] for found in parsed] if named else folders
+    both = [f"{folder}/{run}" for folder, run in zip(folders, runs, strict=True)]
+    for rows in (folders, runs, both):
+        if len(set(zip(rows, tasks, strict=True))) == len(files) > len(set(rows)) > 1:
+            for draft, row, task in zip(drafts, rows, tasks, strict=True):
+                draft.plan.stem, draft.plan.task = row, f"{task} "
+                draft.plan.description += f"; the file has the task {task!r} of {row!r}"
+            return
+    raise InputError(
+        f"the files hold different tasks ({listing(dict.fromkeys(tasks), 4)}), and do not say which"
+        " belong to one model; give each of two or more models a folder with a file for each task"
+    )

@@ -1,0 +1,189 @@
+"""The names that people give to columns and lines, without case, spaces or punctuation."""
+
+import re
+from enum import Enum
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\S+", text))
+
+
+def _with_ids(text: str) -> set[str]:
+    return {word + ending for word in _words(text) for ending in ("", "id", "name", "s")}
+
+
+# Responses.
+RATERS = _with_ids("worker annotator rater labeler labeller judge performer")
+#: With a number, as in coder1, these name one annotator's column.
+ANNOTATORS = RATERS | _words("coder reviewer expert ann")
+ROWS = RATERS | _with_ids(
+    "row student examinee person subject participant respondent candidate user model system agent"
+    " player"
+)
+COLUMNS = _with_ids(
+    "column col item task question problem image instance example exercise prompt benchmark"
+)
+#: These name the items only where the rows and the values have usual names too.
+RARER_COLUMNS = _with_ids("doc document sample stimulus sentence puzzle dataset") | _words(
+    "qid questionno questionnumber itemno itemnumber"
+)
+#: Outcomes that have been marked already, and then all outcomes.
+MARKS = _words("correct iscorrect resolved passed success")
+OUTCOMES = MARKS | _words("value score outcome result rating grade y")
+LABELS = _words("label answer response resp vote annotation judgement judgment choice")
+TRUTHS = _words(
+    "truth gold golden goldlabel goldanswer truelabel trueanswer groundtruth correctanswer"
+    " correctlabel rightanswer answerkey key gt"
+)
+#: Of these, the ones that also name systems, teams and medals.
+DOUBTFUL_TRUTHS = _words("gt gold golden key")
+LOWER_IS_BETTER = _words("place rank position pos error errors loss mistakes strokes")
+WEIGHTS = _words("weight weights count frequency freq")
+INDEXES = {"", "index", "unnamed0", "rownames"}
+NAMES = ROWS | INDEXES | {"id", "name"}
+SURNAMES = _words("surname lastname familyname")
+FIRST_NAMES = _words("firstname givenname forename")
+IDENTITIES = _words("name fullname email emailaddress login id sid")
+TOTALS = _words("total totals totalscore grandtotal sum mean average")
+#: Beside numbered questions, these are parts of an assessment too.
+ASSESSMENTS = re.compile(
+    r"(?i)^(bonus|extra|essay|midterm|final|exam|quiz|test|project|lab|homework|participation)"
+    r"[\W_]*(exam|credit|project|question)?[\W_]*$"
+)
+
+# Lines that are not records.
+SUMMARIES_ANYWHERE = _words(
+    "total totals subtotal grandtotal overallaverage groupaverage classaverage pointspossible"
+    " possiblepoints maxpoints maxscore maxmarks maximum outof"
+)
+SUMMARIES = (
+    TOTALS | SUMMARIES_ANYWHERE | _words("avg median stdev standarddeviation percentcorrect")
+)
+KEYS = TRUTHS | _words("answers correctanswers solution solutions")
+#: Lines that may describe the questions, beside their key.
+DESCRIPTIONS = COLUMNS | _words("type questiontype questiontext points topic standard category")
+UNITS = re.compile(
+    r"[(\[].*[)\]]|units?|pts?|points?|marks?|%|0[/-]1|text|s|ms|sec|min|years", re.I
+)
+
+# Comparisons.
+NOUNS = ("player", "team", "model", "item", "option", "system", "name", "response")
+ENDINGS = (("a", "b"), ("1", "2"), ("x", "y"), ("left", "right"))
+#: Usual names of the two sides. An earlier pair wins, so that names are preferred to ids.
+SIDES = [
+    ("left", "right"),
+    ("hometeam", "awayteam"),
+    ("home", "away"),
+    ("home", "visitor"),
+    ("white", "black"),
+    ("first", "second"),
+    *((noun + a, noun + b) for a, b in ENDINGS for noun in NOUNS),
+    *(("left" + noun, "right" + noun) for noun in NOUNS),
+    *ENDINGS[:3],
+    ("player", "opponent"),
+    ("team", "opponent"),
+    ("team", "opp"),
+]
+WINNERS = _words("winner winnername winnerid winningteam chosen preferred choice preference")
+LOSERS = _words("loser losername loserid losingteam rejected")
+RESULTS = _words("outcome result label leftwon leftwins y score")
+RARER_RESULTS = _words("ft ftr res wl finalscore")
+DRAWS = _words("draw draws drawn tie ties tied isdraw istie winnertie")
+POINTS = ("score", "goals", "points", "pts")
+WINS = ("wins", "win", "won", "winner")
+#: Numbers that come in pairs, and are not what the sides scored.
+NOT_POINTS = LOWER_IS_BETTER | _words("elo rating seed odds tstamp turn round season week")
+TEAM_MEMBER = re.compile(
+    r"((team|side)?(winner|loser|home|away|left|right|red|blue|[ab])|(team|side)[12])"
+    r"(player|member|p)?[12](name|id)?"
+)
+PODIUMS = [
+    {"first", "second", "third"},
+    {"1st", "2nd", "3rd"},
+    *({f"{word}{k}" for k in (1, 2, 3)} for word in (*NOUNS, "rank", "place", "choice")),
+]
+
+#: A line with one of these is a header.
+HEADINGS = {
+    word
+    for words in (NAMES, COLUMNS, RARER_COLUMNS, OUTCOMES, LABELS, TRUTHS, IDENTITIES, *SIDES)
+    for word in (*words, *WINNERS, *LOSERS)
+    if len(word) > 1
+}
+
+
+class Kind(Enum):
+    """What a column's name suggests, if that is not an item. Its values must bear that out."""
+
+    ID = "an id"
+    CATEGORY = "a group"
+    MEASURE = "a covariate"
+    TOTAL = "a total"
+    #: A name such as "score": a total beside other outcomes, but the outcome when it is alone.
+    SCORE = "an overall score"
+    WEIGHT = "a count"
+    MAXIMUM = "a maximum"
+
+
+_KINDS = {
+    Kind.ID: _words("id sid uid pid uuid index idx roll seat zip phone email matric"),
+    Kind.TOTAL: _words("total totals subtotal sum mean average avg overall percentile"),
+    Kind.MEASURE: _words(
+        "age date time timestamp duration rt ms seconds secs minutes latency attempts cov income"
+        " height gpa iq difficulty size params"
+    ),
+    Kind.CATEGORY: _words(
+        "sex gender female male group class classroom section cohort school year attempt version"
+        " form booklet condition treatment treated wave session race ethnicity country education"
+        " remark remarks comment comments notes"
+    ),
+}
+_SCORES = _words("score grade points marks result rank passed pass correct percent percentage pct")
+_FILLERS = _words("score points pts marks taken spent in years s sec min code level num b")
+_SUBJECTS = _words("physical religious health civic moral art music")
+_PARTS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_COUNTER = re.compile(r"\d+(?:[._]\d+)*(?:[a-h]\b)?")
+_MAXIMUM = re.compile(
+    r"(?i)(?<![a-z])(max(imum)?|possible|out.?of)(.?(points|pts|score|marks?))?\b"
+)
+
+
+def template_of(name: str) -> str:
+    """What the names q1, q2 and q3b have in common."""
+    return _COUNTER.sub("0", name)
+
+
+def words_of(name: str) -> list[str]:
+    return [part.lower() for part in _PARTS.findall(name)]
+
+
+def without_maximum(name: str) -> str:
+    """The rest of a name such as "HW1 - Max Points"."""
+    return _MAXIMUM.sub("", name.replace("_", " "))
+
+
+def is_qualified(name: str) -> bool:
+    """Whether there is more to a name than its kind, as in "Lab session" or "Section 2"."""
+    return len(set(words_of(name)) - _FILLERS - _SCORES) > 1 or template_of(name) != name
+
+
+def kind_of(name: str) -> Kind | None:
+    parts = words_of(name)
+    whole = "".join(parts)
+    if _MAXIMUM.search(name.replace("_", " ")):
+        return Kind.MAXIMUM
+    if len(parts) > 4:  # the text of a question
+        return None
+    if parts[-1:] == ["education"] and not _SUBJECTS.isdisjoint(parts):
+        return None
+    if not re.search(r"\d", name):
+        if whole in _SCORES or (parts[1:] == ["correct"]) or name == "%":
+            return Kind.SCORE
+        if whole in WEIGHTS | {"n", "wt"}:
+            return Kind.WEIGHT
+        if whole in ROWS or (parts and parts[-1] in ("no", "nr", "number")) or name == "#":
+            return Kind.ID
+    # The last word says what a name is: response_time is a time, and time_series is not.
+    telling = [part for part in parts if part not in _FILLERS][-1:]
+    telling += [part for part in parts[:1] if part in _KINDS[Kind.TOTAL] or part == "cov"]
+    return next((kind for kind, words in _KINDS.items() if not words.isdisjoint(telling)), None)
