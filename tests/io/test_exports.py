@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
+
 from isoperm.io.profile.exports import EXPORTS
 
 from naive import ROOT

@@ -13,7 +13,7 @@ from isoperm.cli.flags import changed, options_of
 from isoperm.io.apply.labels import Labels
 from isoperm.io.errors import Advice, InputError, listing
 from isoperm.io.options import Options
-from isoperm.io.reading import read_comparisons, read_labels, read_responses
+from isoperm.io.reading import read
 from isoperm.io.table.formats import Files
 from isoperm.records import Records
 
@@ -24,7 +24,6 @@ _MOST_STEPS = 3
 _LONGEST_CAUSE = 600
 _LONGEST_ADDITION = 200
 _LONGEST_FILES = 240
-_READERS = {"fit": read_responses, "rank": read_comparisons, "label": read_labels}
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Command:
         return [*self.given["files"], *filter(None, [self.options.gold])]
 
     def read(self, files: Files) -> tuple[Any, list[str]]:
-        return _READERS[self.words[0]](self.given["files"], self.options, files)
+        return read(self.words[0], self.given["files"], options=self.options, files=files)
 
     def following(self, advice: Advice) -> "Command":
         words = changed(self.words, self.given, advice)
@@ -57,19 +56,19 @@ class Command:
         return shlex.join(["isoperm", *words])
 
 
-def summary(read: Records | Labels) -> str:
+def summary(found: Records | Labels) -> str:
     """What a reading holds, so that a wrong one shows."""
-    if isinstance(read, Labels):
-        rows, items, word = read.workers, read.items, "workers"
-        what = f"labels ({listing(read.labels.categories, 2)})"
-        seen = read.labels.codes >= 0
+    if isinstance(found, Labels):
+        rows, items, word = found.workers, found.items, "workers"
+        what = f"labels ({listing(found.labels.categories, 2)})"
+        seen = found.labels.codes >= 0
     else:
-        rows, items, word, what = read.first, read.second, "rows", "outcomes"
-        seen = ~np.isnan(read.values)
-    count = seen.sum() if read.weights is None else read.weights[seen].sum()
-    if isinstance(read, Records) and read.comparisons:
-        k = int((seen & (True if read.weights is None else read.weights > 0)).argmax())
-        verb = {1.0: "beat", 0.0: "lost to", 0.5: "drew with"}.get(read.values[k], "met")
+        rows, items, word, what = found.first, found.second, "rows", "outcomes"
+        seen = ~np.isnan(found.values)
+    count = seen.sum() if found.weights is None else found.weights[seen].sum()
+    if isinstance(found, Records) and found.comparisons:
+        k = int((seen & (True if found.weights is None else found.weights > 0)).argmax())
+        verb = {1.0: "beat", 0.0: "lost to", 0.5: "drew with"}.get(found.values[k], "met")
         return f"{count:,.10g} games; in the first, {rows[k][:40]!r} {verb} {items[k][:40]!r}"
     return (
         f"{count:,.10g} {what} of {len(rows.categories):,} {word} ({listing(rows.categories, 2)})"
@@ -90,7 +89,7 @@ def _offers(refusal: InputError, command: Command, files: Files) -> Iterator[str
             continue
         tried.add(line)
         try:
-            read, _ = attempt.read(files)
+            found, _ = attempt.read(files)
         except ValueError as further:
             if isinstance(further, InputError) and len(conditions) < _MOST_STEPS:
                 waiting += (
@@ -99,7 +98,7 @@ def _offers(refusal: InputError, command: Command, files: Files) -> Iterator[str
                     if own.command != command.words[0]
                 )
         else:
-            yield f"{', and '.join(conditions)}, run `{line}`.\n    It reads {summary(read)}."
+            yield f"{', and '.join(conditions)}, run `{line}`.\n    It reads {summary(found)}."
 
 
 def worded(refusal: InputError, command: Command, files: Files) -> str:

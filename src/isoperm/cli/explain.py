@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from isoperm.cli.advice import Command, summary, worded
 from isoperm.io.errors import InputError
-from isoperm.io.plan.plan import Layout, Plan, Use
-from isoperm.io.reading import planned
+from isoperm.io.plan.choose import plans_of
+from isoperm.io.plan.plan import Plan
 from isoperm.io.table.formats import Files
 
-_UNDECIDED = Use("undecided", "the file was refused before its turn")
+_UNDECIDED = ("undecided", "the file was refused before its turn")
 _VALUES = 3
 #: The values are the first distinct ones in this many lines.
 _LINES = 1000
@@ -22,7 +22,7 @@ def _short(text: str, most: int) -> str:
 def _role(plan: Plan, role: str) -> str:
     """In the user's terms: in a matrix, a column of values is an item or, if transposed, a row."""
     words = {"column": "item", "value": "label" if plan.raw else "outcome", "gold_column": "gold"}
-    if plan.layout is not Layout.LOG:
+    if plan.layout != "log":
         words["value"] = "item"
     if plan.transposed:
         turned = {"item": "row", "row": "item"}
@@ -48,7 +48,7 @@ def _lines(plan: Plan) -> Iterator[str]:
 def explain(command: Command) -> None:
     files, paths = Files(), command.given["files"]
     try:
-        plans, _ = planned(command.words[0], paths, options=command.options, files=files)
+        plans, _ = plans_of(command.words[0], paths, options=command.options, files=files)
     except InputError as refusal:  # there is no table to show
         raise ValueError(worded(refusal, command, files)) from None
     print("\n".join(line for plan in plans for line in _lines(plan)))

@@ -2,25 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from isoperm.io.apply import values
-from isoperm.io.plan.plan import Layout, Plan
+from isoperm.io.plan.plan import Plan
 from isoperm.io.table.cells import Column
 from isoperm.io.table.table import Table
 from isoperm.observations import Floats
 from isoperm.records import Records
 
-_NAMES = ("items", "opponents")
+_games = partial(Records, comparisons=True, names=("items", "opponents"))
 
 
 def _wins(table: Table, positions: Sequence[int], decimal: str | None) -> Floats:
     wins = values.numbers(table, positions, decimal=decimal, what="a number of wins")
-    if (wins < 0).any():
-        raise table.error(
-            "a number of wins is negative", record=int((wins < 0).any(axis=0).argmax())
-        )
+    if (negative := (wins < 0).any(axis=0)).any():
+        raise table.error("a number of wins is negative", record=int(negative.argmax()))
     return np.nan_to_num(wins)
 
 
@@ -52,9 +51,7 @@ def _of_games(plan: Plan, decimal: str | None) -> Records:
             results[named & (table.codes[winner] == table.codes[side])] = result
     for k in draws:
         results[table.column(k).where(plan.draws.__contains__)] = 0.5
-    return Records(
-        first=left, second=right, values=results, weights=weights, comparisons=True, names=_NAMES
-    )
+    return _games(first=left, second=right, values=results, weights=weights)
 
 
 def _of_crosstable(plan: Plan, decimal: str | None) -> Records:
@@ -70,15 +67,9 @@ def _of_crosstable(plan: Plan, decimal: str | None) -> Records:
         weights = _wins(replace(table, codes=codes), positions, decimal).ravel()[played]
     left = Column.of(plan.line_names).labels().take(np.tile(np.arange(size), size))[played]
     right = Column.of(plan.names).labels().repeat(size)[played]
-    return Records(
-        first=right if plan.transposed else left,
-        second=left if plan.transposed else right,
-        values=results[played],
-        weights=weights,
-        comparisons=True,
-        names=_NAMES,
-    )
+    left, right = (right, left) if plan.transposed else (left, right)
+    return _games(first=left, second=right, values=results[played], weights=weights)
 
 
 def games(plan: Plan, decimal: str | None) -> Records:
-    return (_of_crosstable if plan.layout is Layout.CROSSTABLE else _of_games)(plan, decimal)
+    return (_of_crosstable if plan.layout == "crosstable" else _of_games)(plan, decimal)

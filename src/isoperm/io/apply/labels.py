@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from isoperm.io.apply.responses import Responses, responses
 from isoperm.io.errors import Advice, InputError, listing
 from isoperm.io.options import Options
 from isoperm.io.plan.gold import gold_pairs
-from isoperm.io.plan.plan import Layout, Plan
+from isoperm.io.plan.plan import Plan
 from isoperm.io.table.cells import Column, folded, number_of
 from isoperm.io.table.table import Table
 from isoperm.observations import Floats
@@ -95,16 +95,18 @@ def labelled(plans: Sequence[Plan], gold: Table | None, options: Options) -> Lab
 
     known, answers = set(items.categories), dict[str, str]()
     sources = [(plan.table.name, _own_gold(plan, own)) for plan, own in parts]
-    for source, pairs in (
-        sources if gold is None else [(gold.name, gold_pairs(gold, names[1], known))]
-    ):
+    if gold is not None:
+        sources = [(gold.name, gold_pairs(gold, names[1], known))]
+    for source, pairs in sources:
         for item, text in pairs:
             answer = spellings.add(text, options.meanings, 0) if text and item in known else None
             if answer is not None and answers.setdefault(item, answer) != answer:
                 both = listing(map(spellings.commonest, (answers[item], answer)))
-                raise InputError(
-                    f"{source}: the item {item[:60]!r} has two different gold answers, {both}"
-                )
+                raise InputError(f"{source}: the item {item[:60]!r} has two gold answers, {both}")
+    if not answers and (gold is not None or "gold_column" in options.columns):
+        cause = f"{sources[0][0]}: no item has a gold answer; the first is {items[0][:60]!r}"
+        turn = [Advice("If the lines are the items", ["--transpose"])]
+        raise InputError(cause, *turn * (plans[0].layout == "matrix"))
     answers = {item: spellings.commonest(answer) for item, answer in answers.items()}
     labels = labels.rename_categories(spellings.commonest)
     return Labels(
@@ -117,29 +119,16 @@ def labelled(plans: Sequence[Plan], gold: Table | None, options: Options) -> Lab
     )
 
 
-def require_gold(given: Labels, plan: Plan, source: str) -> None:
-    if not given.gold:
-        turn = [Advice("If the lines are the items", ["--transpose"])]
-        raise InputError(
-            f"{source}: no item has a gold answer; the first is {given.items[0][:60]!r}",
-            *(turn if plan.layout is Layout.MATRIX and not plan.transposed else []),
-        )
-
-
 def require_classes(given: Labels, source: str) -> None:
     """Times, ids and free text are no labels: nobody could agree with them."""
-    seen = given.labels.codes >= 0
-    counts = np.bincount(
-        given.labels.codes[seen], None if given.weights is None else given.weights[seen]
-    )
-    if not len(counts):
+    seen, classes = given.labels.codes >= 0, given.labels.categories
+    weights = None if given.weights is None else given.weights[seen]
+    counts = np.bincount(given.labels.codes[seen], weights, len(classes))
+    if not seen.any():
         raise InputError(f"{source}: it has no labels")
     if 2 * np.count_nonzero(counts == 1) > counts.sum() >= _FEW_LABELS:
-        raise InputError(
-            f"{source}: most labels occur only once"
-            f" ({listing(given.labels.categories[np.flatnonzero(counts == 1)], 3)}), so they are no"
-            " classes; --value names the column of labels, and --ignore leaves one out"
-        )
+        cause = f"most labels occur only once ({listing(classes[counts == 1], 3)})"
+        raise InputError(f"{source}: {cause}; --value names their column, --ignore leaves one out")
 
 
 def marked(given: Labels, source: str) -> tuple[Records, list[str]]:
@@ -151,25 +140,13 @@ def marked(given: Labels, source: str) -> tuple[Records, list[str]]:
     values = np.where((labels.codes < 0) | (truth < 0), np.nan, labels.codes == truth)
     if not (values == 1).any():
         raise InputError(f"{source}: no label equals its gold answer; are they spelled alike?")
-    notes = [
-        f"{source}: gold answers for {has_gold.sum()} of {len(has_gold)} items; a label is 1 if it"
-        " matches, else 0"
-    ]
+    share = f"{has_gold.sum()} of {len(has_gold)} items"
+    notes = [f"{source}: gold answers for {share}; a label is 1 if it matches, else 0"]
     counts = np.bincount(labels.codes[labels.codes >= 0], minlength=len(labels.categories))
-    if unused := [labels.categories[k] for k in np.unique(right[has_gold]) if not counts[k]]:
-        notes.append(
-            f"warning: nobody ever gave the gold answer(s) {listing(unused)}; are they spelled as"
-            " the labels are?"
-        )
+    if unused := listing(labels.categories[k] for k in np.unique(right[has_gold]) if not counts[k]):
+        notes.append(f"warning: nobody ever gave the gold answer(s) {unused}; check their spelling")
     # Items without gold leave the matrix. Their records stay, unobserved, to keep every worker.
     items = items.copy()
     items[truth < 0] = items.categories[has_gold][0]
-    records = Records(
-        first=given.workers,
-        second=items,
-        values=values,
-        weights=given.weights,
-        names=given.names,
-        classes=dict(given.gold.items()),
-    )
-    return records, notes
+    records = Records(first=given.workers, second=items, values=values, weights=given.weights)
+    return replace(records, names=given.names, classes=dict(given.gold.items())), notes

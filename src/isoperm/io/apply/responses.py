@@ -1,21 +1,20 @@
 """Follow the plan of a log or a matrix to its responses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from isoperm.io.apply import values
 from isoperm.io.errors import MAX_RECORDS, require_size
-from isoperm.io.plan.plan import Layout, Plan
+from isoperm.io.plan.plan import Plan
 from isoperm.io.table.cells import Column
 from isoperm.observations import Floats
 from isoperm.records import Records, joined_labels
 
 
-@dataclass(frozen=True)
-class Responses:
+class Responses(NamedTuple):
     """One for each cell of the columns at ``positions``, one column after another."""
 
     positions: Sequence[int]
@@ -28,7 +27,7 @@ class Responses:
 def _line_names(plan: Plan) -> tuple[pd.Categorical, str]:
     table = plan.table
     if rows := plan.columns("row"):
-        name = table.header[rows[0]] if table.named or plan.layout is Layout.LOG else ""
+        name = table.header[rows[0]] if table.named or plan.layout == "log" else ""
         return values.names(table, rows), name or "rows"
     if plan.stem:
         return Column.of([plan.stem]).labels().repeat(len(table)), "files"
@@ -37,7 +36,7 @@ def _line_names(plan: Plan) -> tuple[pd.Categorical, str]:
 
 def responses(plan: Plan, decimal: str | None) -> Responses:
     table, positions, (lines, row_name) = plan.table, plan.columns("value"), _line_names(plan)
-    if plan.layout is Layout.LOG:
+    if plan.layout == "log":
         named = plan.columns("column")
         groups = [[k] for k in named] if len(positions) > 1 else [named]
         items = joined_labels([values.names(table, group) for group in groups])

@@ -15,6 +15,8 @@ from isoperm.io.table.table import Table
 from isoperm.observations import Floats
 
 _LARGEST = 1e100
+#: From a text that is no number, and its column, to the problem and advice.
+_Explained = Callable[[str, int], tuple[str, Sequence[Advice]]]
 
 
 def _first_cell(table: Table, positions: Sequence[int], codes: NDArray) -> tuple[int, int, str]:
@@ -36,15 +38,12 @@ def names(table: Table, positions: Sequence[int]) -> pd.Categorical:
 
 
 def _parsed(
-    table: Table,
-    positions: Sequence[int],
-    decimal: str | None,
-    not_a_number: Callable[[str, int], tuple[str, Sequence[Advice]]],
-) -> tuple[Floats, NDArray]:
-    """The value of each of the table's texts, and the codes of those that the columns have."""
+    table: Table, positions: Sequence[int], *, decimal: str | None, explained: _Explained
+) -> Floats:
+    """The value of each of the table's texts. NaN for those that the columns do not have."""
     lexicon = table.lexicon
     used = distinct(table.codes[list(positions)], len(lexicon.texts))
-    values = np.zeros(len(lexicon.texts))
+    values = np.full(len(lexicon.texts), np.nan)
     values[used] = lexicon.numbers(used)
     texts, unsure = lexicon.texts[used], []
     if decimal == "," or any("," in text for text in texts):
@@ -55,18 +54,16 @@ def _parsed(
                 values[code] = math.inf if number is None else number
                 unsure += [code] * (mark is None and "," in text)
     if not (bad := [*used[np.abs(values[used]) > _LARGEST], *unsure]):
-        return values, used
+        return values
     record, position, text = _first_cell(table, positions, np.array(bad))
     advice: Sequence[Advice] = ()
     if abs(values[table.codes[position, record]]) <= _LARGEST:
         problem = "could have a decimal comma or thousands; give --decimal"
         advice = Advice("For decimals", ["--decimal", ","]), Advice("Else", ["--decimal", "."])
-    elif number_of(text) is not None and not math.isfinite(number_of(text) or 0):
-        problem = "is not finite"
-    elif math.isfinite(values[table.codes[position, record]]):
+    elif math.isinf(number_of(text) or 0) or math.isfinite(values[table.codes[position, record]]):
         problem = "is not finite, or is beyond 1e100"
     else:
-        problem, advice = not_a_number(text, position)
+        problem, advice = explained(text, position)
     raise table.error(
         f"{text[:60]!r} in column {table.listing([position])} {problem}", *advice, record=record
     )
@@ -79,7 +76,7 @@ def numbers(table: Table, positions: Sequence[int], decimal: str | None, what: s
         advice = Advice("If it means that there is none", ["--map", f"{text}=NA"])
         return f"is not a number, as {what} must be; --map WORD=NA passes over it", [advice]
 
-    values, _ = _parsed(table, positions, decimal=decimal, not_a_number=not_a_number)
+    values = _parsed(table, positions, decimal=decimal, explained=not_a_number)
     return values[table.codes[list(positions)]]
 
 
@@ -97,42 +94,31 @@ def weights(table: Table, position: int | None, decimal: str | None) -> Floats |
     return values
 
 
-def _stray_codes(
-    table: Table, positions: Sequence[int], *, values: Floats, used: NDArray
-) -> list[str]:
+def _stray_codes(table: Table, positions: Sequence[int], values: Floats) -> list[str]:
     """A number such as 99, far from all the others, likely stands for a missing answer."""
-    used = used[~np.isnan(values[used])]
-    own = values[used]
-    stray = np.isin(own, MISSING_CODES)
-    if np.count_nonzero(np.unique(own[np.abs(own) > 1])) == 1 and {0, 1} <= set(own[:50]):
-        stray |= np.abs(own) > 10  # a slip such as 11, among zeros and ones
-    if len(own) < 50 and set(own) == {-1, 0, 1}:  # marks taken off would be more common
-        stray = (own < 0) & (np.isin(table.codes[list(positions)], used[own < 0]).mean() < 0.12)
-    if not stray.any() or not len(rest := own[~stray]):
+    used = np.flatnonzero(~np.isnan(values))
+    own, texts = values[used], table.lexicon.texts
+    stray = np.isin(own, (*MISSING_CODES, -1))
+    stray |= (own > 10) & (np.count_nonzero(own > 1) == 1)  # a slip such as 11, among 0 and 1
+    if not stray.any() or len(rest := own[~stray]) < 2:
         return []
     size = max(np.abs(rest).max(), 1)
     stray &= (np.abs(own) >= 4 * size) | ((own < 0) & (rest.min() >= 0))
-    meanings = table.lexicon.meanings
-    codes = [code for code in used[stray] if table.lexicon.texts[code].casefold() not in meanings]
+    codes = [code for code in used[stray] if texts[code].casefold() not in table.lexicon.meanings]
     if not codes:
         return []
     record, position, text = _first_cell(table, positions, np.array(codes))
-    cause = (
-        f"{text!r} in column {table.listing([position])} is far from the other outcomes, which run"
-        f" from {rest.min():g} to {rest.max():g}"
-    )
-    flags = [word for own in table.lexicon.texts[codes] for word in ("--map", f"{own}=NA")]
-    code, alone = (
-        values[table.codes[position, record]],
-        np.isin(table.codes[position], codes).mean(),
-    )
-    if code not in MISSING_CODES or abs(code) < max(77, 8 * size) or alone > 0.5:
-        return [f"warning: {cause}; if it marks a missing answer, give {shlex.join(flags)}"]
-    raise table.error(
-        f"{cause}; --map {text}={text} keeps it",
-        Advice("If it marks a missing answer", flags),
-        record=record,
-    )
+    cause = f"{text!r} in column {table.listing([position])} is far from the other outcomes"
+    flags = [word for code in codes for word in ("--map", f"{texts[code]}=NA")]
+    code, column = values[table.codes[position, record]], table.codes[position]
+    if (
+        code in MISSING_CODES
+        and abs(code) >= max(77, 8 * size)
+        and np.isin(column, codes).mean() < 0.5
+    ):
+        advice = Advice("If it marks a missing answer", flags)
+        raise table.error(f"{cause}; --map {text}={text} keeps it", advice, record=record)
+    return [f"warning: {cause}; if it marks a missing answer, give {shlex.join(flags)}"]
 
 
 def outcomes(
@@ -152,6 +138,5 @@ def outcomes(
             advice.append(Advice("To leave the column out", ["--ignore", table.header[position]]))
         return problem, advice
 
-    values, used = _parsed(table, positions, decimal=decimal, not_a_number=not_a_number)
-    warnings = _stray_codes(table, positions, values=values, used=used)
-    return values[table.codes[list(positions)]].ravel(), warnings
+    values = _parsed(table, positions, decimal=decimal, explained=not_a_number)
+    return values[table.codes[list(positions)]].ravel(), _stray_codes(table, positions, values)

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from isoperm.io.plan.draft import Draft
-from isoperm.io.plan.plan import Layout, Use
 from isoperm.io.plan.verdicts import result_of_score
-from isoperm.io.profile.names import kind_of
+from isoperm.io.profile.terms import kind_of
 from isoperm.io.table.cells import distinct, folded
 from isoperm.io.table.table import Table
 
@@ -77,12 +76,8 @@ def plan_crosstable(draft: Draft) -> bool:
     if (square := square_of(draft)) is None:
         return False
     plan, table = draft.plan, draft.table
-    plan.layout, plan.names, plan.line_names = (
-        Layout.CROSSTABLE,
-        square.column_names,
-        square.line_names,
-    )
-    plan.uses |= dict.fromkeys(square.values, Use("value", "is one of a square's columns"))
+    plan.layout, plan.names, plan.line_names = "crosstable", square.column_names, square.line_names
+    plan.uses |= dict.fromkeys(square.values, ("value", "is one of a square's columns"))
     if square.edge is not None:
         draft.give(square.edge, "row", "names the lines of the square")
     own = np.array(square.column_names, object)[:, None] == np.array(square.line_names, object)
@@ -90,8 +85,6 @@ def plan_crosstable(draft: Draft) -> bool:
     texts = table.lexicon.texts[used[~np.isnan(table.lexicon.numbers(used))]]
     scores = {text: result for text in texts if (result := result_of_score(text)) is not None}
     plan.results = scores if len(scores) == len(texts) else {}
-    plan.description = (
-        f"a {len(table)} x {len(table)} matrix of the wins of each line against each column"
-        + " (each cell is a score)" * bool(plan.results)
-    )
+    cells = "scores" if plan.results else "wins"
+    plan.description = f"a square matrix of the {cells} of each line against each column"
     return True

@@ -6,25 +6,12 @@ import numpy as np
 
 from isoperm.io.plan.crosstable import plan_crosstable
 from isoperm.io.plan.draft import Draft, flag_of
-from isoperm.io.plan.plan import LEFT_OUT, Layout
+from isoperm.io.plan.plan import LEFT_OUT
 from isoperm.io.plan.unclear_games import no_result, no_sides, refuse_team_names, refuse_unpaired
 from isoperm.io.plan.verdicts import plan_verdicts
-from isoperm.io.profile.crossing import MOST_COLUMNS, shared_texts
-from isoperm.io.profile.names import (
-    DRAWS,
-    ENDINGS,
-    LOSERS,
-    NOUNS,
-    POINTS,
-    RARER_RESULTS,
-    RESULTS,
-    SIDES,
-    WEIGHTS,
-    WINNERS,
-    WINS,
-)
+from isoperm.io.profile import terms
+from isoperm.io.profile.terms import DRAWS, LOSERS, RESULTS, WINNERS
 from isoperm.io.table.cells import number_of
-from isoperm.io.table.table import Table
 
 
 def _pair(draft: Draft, ending: str, usual: Sequence[set[str]]) -> tuple[int, int] | None:
@@ -39,13 +26,14 @@ def _pair(draft: Draft, ending: str, usual: Sequence[set[str]]) -> tuple[int, in
     return left, right
 
 
-def _sides(draft: Draft) -> tuple[int, int] | None:
+def _sides(draft: Draft) -> tuple[int, int]:
+    """Left and right or, failing that, the winner and the loser."""
     keys = {draft.table.keys[k] for k in draft.unignored()}
-    usual = next((pair for pair in SIDES if set(pair) <= keys), ())
-    return _pair(draft, "", [set(usual[:1]), set(usual[1:])])
-
-
-def _winner_and_loser(draft: Draft) -> tuple[int, int]:
+    usual = next((pair for pair in terms.SIDES if set(pair) <= keys), ())
+    if "loser" not in draft.chosen and (
+        sides := _pair(draft, "", [set(usual[:1]), set(usual[1:])])
+    ):
+        return sides
     has_loser = "loser" in draft.chosen or draft.called(LOSERS)
     winner = draft.find("winner", WINNERS - {"winnerid"}, WINNERS) if has_loser else None
     loser = None if winner is None else draft.find("loser", LOSERS - {"loserid"}, LOSERS)
@@ -57,90 +45,62 @@ def _winner_and_loser(draft: Draft) -> tuple[int, int]:
 def _beside(draft: Draft, sides: tuple[int, int], words: tuple[str, ...]) -> list[set[str]]:
     """Names for a column of each side. For home_team: home_score, goals_home and so on."""
     names = []
-    for k, endings in zip(sides, zip(*ENDINGS, strict=True), strict=True):
+    for k, endings in zip(sides, zip(*terms.ENDINGS, strict=True), strict=True):
         side = draft.table.keys[k]
-        stems = {side, *endings, *(side.replace(noun, "") for noun in NOUNS)} - {""}
+        stems = {side, *endings, *(side.replace(noun, "") for noun in terms.NOUNS)} - {""}
         names.append({name for stem in stems for w in words for name in (stem + w, w + stem)})
     return names
 
 
-def _results(draft: Draft, sides: tuple[int, int]) -> tuple[str, Sequence[int]]:
-    """How a line says who won, and in which columns."""
+def _results(draft: Draft, sides: tuple[int, int]) -> None:
     flagged = {role.partition("_")[2] for role in draft.chosen} & {"score", "wins"}
     if len(flagged) + ("winner" in draft.chosen) > 1:
         raise draft.table.error("give only one of --winner, the two scores, and the two wins")
-    if not flagged and (winner := draft.find("winner", WINNERS)) is not None:
-        return "winner", [winner]
-    for how, ending, words in (("points", "score", POINTS), ("wins", "wins", WINS)):
-        if flagged <= {ending} and (
-            pair := _pair(draft, f"_{ending}", _beside(draft, sides, words))
-        ):
-            return how, pair
-    if (winner := draft.find("winner", RESULTS - {"score"}, RESULTS, RARER_RESULTS)) is not None:
-        return "winner", [winner]
-    raise no_result(draft, sides)
+    if not flagged and draft.find("winner", WINNERS) is not None:
+        return
+    for ending, words in (("score", terms.POINTS), ("wins", terms.WINS)):
+        if flagged <= {ending} and _pair(draft, f"_{ending}", _beside(draft, sides, words)):
+            return
+    if draft.find("winner", RESULTS - {"score"}, RESULTS, terms.RARER_RESULTS) is None:
+        raise no_result(draft, sides)
 
 
-def _draw(draft: Draft, how: str) -> None:
+def _draw(draft: Draft) -> None:
     """A column that marks or counts draws. One of odds, or of places in a draw, is not that."""
-    table = draft.table
-    for k in draft.called(DRAWS):
-        values, texts = table.numbers(k), table.column(k).texts
-        values = values[~np.isnan(values)]
-        marks = {text for text in texts if text.casefold() in {"x", *DRAWS}}
-        counts = np.isfinite(values).all() and how == "wins"
-        fits = set(texts) <= {"", *marks} or counts or set(values) <= {0, 1}
-        if fits and how != "points" and not draft.plan.columns("draw"):
-            draft.plan.draws = marks | {text for text in texts if number_of(text) == 1}
-            draft.give(k, "draw", "is named so, and marks or counts draws")
+    plan, table = draft.plan, draft.table
+    results = draft.called(RESULTS | terms.RARER_RESULTS) if plan.columns("loser") else []
+    for k in [*draft.called(DRAWS), *results]:
+        texts, values = set(table.column(k).texts), table.numbers(k)
+        marks = {text for text in texts if text.casefold() in DRAWS}
+        fits, values = bool(marks), values[~np.isnan(values)]
+        if k not in results:
+            marks |= {text for text in texts if text in ("x", "X") or number_of(text) == 1}
+            fits = texts <= {"", *marks} or set(values) <= {0, 1}
+            fits |= bool(np.isfinite(values).all() and plan.columns("left_wins"))
+        if fits and not plan.columns("draw", "left_score"):
+            plan.draws = marks
+            draft.give(k, "draw", "says which games were drawn, or how many")
         else:
             draft.give(k, LEFT_OUT, "neither marks nor counts the draws")
-    for k in draft.called(RESULTS | RARER_RESULTS) if how == "order" else ():
-        draws = {text for text in table.column(k).texts if text.casefold() in DRAWS}
-        if draws and not draft.plan.columns("draw"):
-            draft.plan.draws = draws
-            draft.give(k, "draw", "says which games were drawn")
-
-
-def looks_like_games(table: Table) -> bool:
-    """Whether two columns have the names of sides, and some of the same items."""
-    pairs = [*SIDES, ("winner", "loser"), ("winnername", "losername")]
-    keys = {key: k for k, key in enumerate(table.keys[:MOST_COLUMNS])}
-    return any(
-        (table.codes[left] == table.codes[right]).mean() < 0.1
-        and table.is_text(left)
-        and shared_texts(table, left, right)
-        for left, right in ((keys[a], keys[b]) for a, b in pairs if a in keys and b in keys)
-    )
 
 
 def plan_games(draft: Draft) -> None:
-    plan, table = draft.plan, draft.table
+    plan, guessed = draft.plan, not {"left", "loser"} & set(draft.chosen)
     if not draft.chosen and plan_crosstable(draft):
         return
-    plan.layout = Layout.GAMES
+    plan.layout = "games"
     if plan.transposed:
-        raise table.error("--transpose is for a square matrix of wins, which this is not")
-    if guessed := not {"left", "loser"} & set(draft.chosen):
-        refuse_unpaired(draft)
-    if "loser" not in draft.chosen and (sides := _sides(draft)):
-        how, results = _results(draft, sides)
-        kept = draft.flags(left=sides[0], right=sides[1])
-        plan.description = (
-            f"left = {table.listing(sides[:1])}, right = {table.listing(sides[1:])}, {how} ="
-            f" {table.listing(results)}"
-        )
-    else:
-        sides, how = _winner_and_loser(draft), "order"
-        kept = draft.flags(winner=sides[0], loser=sides[1])
-        plan.description = (
-            f"winner = {table.listing(sides[:1])}, loser = {table.listing(sides[1:])}"
-        )
+        raise draft.table.error("--transpose is for a square matrix of wins, which this is not")
     if guessed:
-        refuse_team_names(table, sides, kept)
-    _draw(draft, how)
-    draft.find("weight", WEIGHTS)
-    for role in ("draw", "weight"):
-        plan.description += "".join(f", {role} = {table.listing([k])}" for k in plan.columns(role))
-    if how == "winner":
-        plan_verdicts(plan, results[0], sides)
+        refuse_unpaired(draft)
+    sides = _sides(draft)
+    if not plan.columns("loser"):
+        _results(draft, sides)
+    if guessed:
+        refuse_team_names(draft, sides)
+    _draw(draft)
+    draft.find("weight", terms.WEIGHTS)
+    roles = dict.fromkeys(role for role, _ in plan.uses.values() if role != LEFT_OUT)
+    plan.description = ", ".join(plan.listing(*roles))
+    if not plan.columns("loser") and (winner := plan.column("winner")) is not None:
+        plan_verdicts(plan, winner, sides)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from isoperm.io.profile.names import COLUMNS, LABELS, OUTCOMES, RARER_COLUMNS, TRUTHS
+from isoperm.io.profile.terms import COLUMNS, LABELS, OUTCOMES, RARER_COLUMNS, TRUTHS, VALUES
 from isoperm.io.table.cells import key_of
 from isoperm.io.table.table import Table
 
@@ -12,16 +12,19 @@ def _first_called(gold: Table, *usual: Collection[str]) -> list[int]:
     return next(filter(None, groups), [])
 
 
-def possible_items(gold: Table) -> set[str]:
+def possible_items(gold: Table | None) -> set[str]:
     """The texts by which the file may name items: in its header, or in a column."""
-    column = (_first_called(gold, COLUMNS, RARER_COLUMNS, {"id"}) or [0])[0]
-    if len(gold.header) == 2 and gold.keys[0] in TRUTHS | LABELS | OUTCOMES:
-        column = 1
+    if gold is None:
+        return set()
+    second = len(gold.header) == 2 and gold.keys[0] in TRUTHS | VALUES
+    column = (_first_called(gold, COLUMNS, RARER_COLUMNS, {"id"}) or [int(second)])[0]
     return {*gold.header, *gold.column(column).texts} - {""}
 
 
 def _columns(gold: Table, item_name: str) -> tuple[int, int]:
-    items = _first_called(gold, {key_of(item_name)} - {"1", "2"}, COLUMNS, RARER_COLUMNS, {"id"})
+    items = _first_called(
+        gold, {key_of(item_name)} - {"1", "2", ""}, COLUMNS, RARER_COLUMNS, {"id"}
+    )
     truths = _first_called(gold, TRUTHS, LABELS, OUTCOMES)
     if len(gold.keys) == 2:
         items, truths = ([1], [0]) if items == [1] or truths == [0] else ([0], [1])
@@ -40,7 +43,7 @@ def gold_pairs(gold: Table, item_name: str, items: Collection[str]) -> Iterable[
         return zip(gold.header, gold.line(0), strict=True)
     if not len(gold) and len(gold.header) == len(items) > 2 and "1" in items:  # answers alone
         return ((str(number), text) for number, text in enumerate(gold.header, start=1))
-    known = COLUMNS | TRUTHS | LABELS | OUTCOMES | {"id", key_of(item_name)}
+    known = COLUMNS | TRUTHS | VALUES | {"id", key_of(item_name) or "id"}
     if not gold.grid.has_header and known.isdisjoint(gold.keys):
         gold = gold.without_header()  # if it was a header after all, it names no item
     return zip(*gold.lexicon.texts[gold.codes[list(_columns(gold, item_name))]], strict=True)

@@ -10,7 +10,7 @@ from isoperm.io.errors import Advice
 from isoperm.io.options import Options
 from isoperm.io.plan.draft import Draft, selected
 from isoperm.io.profile.exports import Export, matching, recognised
-from isoperm.io.profile.names import HEADINGS, NAMES, SUMMARIES, UNITS, template_of
+from isoperm.io.profile.terms import HEADINGS, NAMES, SUMMARIES, UNITS, template_of
 from isoperm.io.table.cells import Lexicon, key_of
 from isoperm.io.table.table import Table
 
@@ -220,7 +220,7 @@ def _with_one_marking(draft: Draft, position: int) -> None:
             markings = [text for k, text in enumerate(markings) if k not in found]
             draft.matched.add(pattern)
     if len(column.texts) > 1 and markings and name not in draft.options.columns.values():
-        draft.table = draft.table.without(column.where(markings[0].__ne__))
+        draft.drop(column.where(markings[0].__ne__))
         choice = f"; --ignore {shlex.quote(markings[0])} takes the next" * (len(markings) > 1)
         draft.note(f"warning: only the lines whose {name} is {markings[0]!r} are read{choice}")
 
@@ -240,7 +240,7 @@ def keep_records(draft: Draft) -> None:
                 table = _with_second_header(table)
                 export = export or recognised(table)
     table = _without_summaries(table if export is None else _as_exported(table, export))
-    draft.table, draft.export = table, export
+    draft.plan.table, draft.export = table, export
     if not len(table):
         raise table.error("there are no data below the header")
     if export is None or not export.short_lines:

@@ -7,39 +7,32 @@ import numpy as np
 
 from isoperm.io.errors import listing
 from isoperm.io.plan.draft import Draft
-from isoperm.io.profile.names import DESCRIPTIONS, DOUBTFUL_TRUTHS, KEYS, SUMMARIES_ANYWHERE
-from isoperm.io.table.cells import key_of
+from isoperm.io.plan.gold import gold_pairs
+from isoperm.io.profile import terms
+from isoperm.io.table.cells import folded, key_of
 from isoperm.io.table.table import Table
-from isoperm.observations import Floats
 
 #: Lines that describe the questions stand among this many at the top.
 _TOP = 6
 
 
-def _beside_the_rest(table: Table, label: int, record: int) -> tuple[Floats, Floats]:
-    """One line's numbers as a column, and the other lines' beside it."""
-    values = table.numbers([k for k in range(len(table.header)) if k != label])
-    values = values[np.isfinite(values[:, record])]
-    return values[:, [record]], np.delete(values, record, axis=1)
-
-
-def _holds_maxima(table: Table, label: int, record: int) -> bool:
-    own, rest = _beside_the_rest(table, label, record)
-    return not (np.isfinite(rest) & (rest > own)).any()
-
-
-def _holds_answers(table: Table, label: int, *, record: int, raw: bool) -> bool:
-    """Whether a line has words, or is at an end and has numbers that the others often give."""
-    if np.isinf(np.delete(table.lexicon.numbers(table.codes[:, record]), label)).any():
+def _holds_answers(draft: Draft, label: int, record: int) -> bool:
+    """Whether a line has the gold file's answers, or words, or numbers that others often give."""
+    table, line = draft.table, draft.table.line(record)
+    doubtful = key_of(line[label]) in terms.DOUBTFUL_TRUTHS and not line[label].islower()
+    if draft.gold is not None and doubtful:
+        given = dict(zip(table.header, map(folded, line), strict=True))
+        pairs = gold_pairs(draft.gold, "", given)
+        return all(given[item] in ("", folded(text)) for item, text in pairs if item in given)
+    plain = [k for k in draft.spare() if line[k] and not terms.kind_of(table.header[k])]
+    own, rest = table.numbers(plain)[:, [record]], np.delete(table.numbers(plain), record, axis=1)
+    if np.isinf(own).sum() * (2 if doubtful else len(own)) >= len(own) > 0:
         return True
-    own, rest = _beside_the_rest(table, label, record)
-    agreement, name = (
-        (rest == own).sum() / max(np.isfinite(rest).sum(), 1),
-        table.line(record)[label],
-    )
+    own, rest = own[np.isfinite(own[:, 0])], rest[np.isfinite(own[:, 0])]
+    agreement = (rest == own).sum() / max(np.isfinite(rest).sum(), 1)
     if record not in (0, len(table) - 1) or (own % 1).any():
         return False
-    if not raw and key_of(name) in DOUBTFUL_TRUTHS - {"key"} and name != "gold":
+    if doubtful and key_of(line[label]) != "key" and not draft.plan.raw:
         return bool((own > 1).any() and agreement > 1 / 2)  # marks of 0 and 1 agree anyway
     return bool(agreement > 1 / 6)
 
@@ -52,66 +45,53 @@ def _describes(table: Table, label: int, *, record: int, key: int) -> bool:
         return False
     own, right = table.lexicon.texts[codes[:, [record, key]].T]
     phrases = all(" " in text for text in own) and not any(" " in text for text in right)
-    return phrases or key_of(table.line(record)[label]) in DESCRIPTIONS
+    return phrases or key_of(table.line(record)[label]) in terms.DESCRIPTIONS
 
 
-def drop_other_lines(draft: Draft, label: int | None) -> Sequence[str]:
+def drop_other_lines(draft: Draft, label: int) -> Sequence[str]:
     """Drop the lines of totals, maxima and descriptions. Take out a line of right answers."""
-    if label is None:
-        return ()
-    table, flagged = draft.table, draft.options.columns.get("gold_column")
+    table, flagged, key = draft.table, draft.options.columns.get("gold_column"), list[str]()
     names = table.column(label)
-    keys = np.array([key_of(text) for text in names.texts], object)
     is_key, is_other = (
-        np.fromiter(map(words.__contains__, keys), bool)[names.codes]
-        for words in ({key_of(flagged)} if flagged else KEYS, SUMMARIES_ANYWHERE)
+        names.where(lambda text, words=words: key_of(text) in words)  # type: ignore[misc]
+        for words in ({key_of(flagged)} if flagged else terms.KEYS, terms.SUMMARIES_ANYWHERE)
     )
-    for record in (0, len(table) - 1):  # Max is a name too
-        if names[record] in ("max", "MAX") and _holds_maxima(table, label, record):
-            is_other[record] = True
-    key: Sequence[str] = ()
+    for record in (k for k in (0, len(table) - 1) if names[k] in ("max", "MAX")):  # Max is a name
+        values = table.numbers(draft.spare())
+        is_other[record] = not (np.isfinite(values) & (values > values[:, [record]])).any()
     if is_key.sum() == 1 and len(table) > 1:
-        record = int(is_key.argmax())
-        if flagged or _holds_answers(table, label, record=record, raw=draft.plan.raw):
-            for other in range(min(_TOP, len(table))):
-                is_other[other] |= other != record and _describes(
-                    table, label, record=other, key=record
-                )
+        name = names[record := int(is_key.argmax())]
+        if flagged or _holds_answers(draft, label, record):
+            for other in set(range(min(_TOP, len(table)))) - {record}:
+                is_other[other] |= _describes(table, label, record=other, key=record)
             key, is_other = table.line(record), np.delete(is_other, record)
-            table = table.without(record).noting(
-                f"the row {names[record]!r} holds the right answers"
-            )
+            draft.drop(record)
+            draft.note(f"the row {name!r} holds the right answers")
+            draft.matched.add(flagged or "")
         else:
-            table = table.noting(
-                f"warning: the row {names[record]!r} is ranked; if it holds the right answers, give"
-                f" {shlex.join(['--gold-column', names[record]])}"
-            )
+            flag = shlex.join(["--gold-column", name])
+            draft.note(f"warning: the row {name!r} is ranked; if it is the key, give {flag}")
     if is_other.any() and not is_other.all():
-        dropped = listing(table.lexicon.texts[table.codes[label, is_other]])
-        table = table.without(is_other, f"the row {dropped}")
-    draft.table = table
+        dropped = table.lexicon.texts[draft.table.codes[label, is_other]]
+        draft.drop(is_other, f"the row {listing(dropped)}")
     return key
 
 
 def drop_idle_lines(draft: Draft, label: int | None, positions: Sequence[int]) -> None:
     """Drop lines with nothing in them, and a last one that adds up or averages the others."""
-    table = draft.table
-    if label is not None and not table.codes[label].all():
-        bare = (table.codes[label] == 0) & np.isnan(table.numbers(positions)).all(axis=0)
+    if label is not None and not draft.table.codes[label].all():
+        bare = (draft.table.codes[label] == 0) & np.isnan(draft.table.numbers(positions)).all(
+            axis=0
+        )
         if bare.any() and not bare.all():
-            draft.table = table = table.without(
-                bare, f"{bare.sum()} line(s) with no name or outcome"
-            )
-    if len(table) < 4 or len(positions) < 3:
+            draft.drop(bare, f"{bare.sum()} line(s) with no name or outcome")
+    if len(table := draft.table) < 4 or len(positions) < 3:
         return
     values = table.numbers(positions)
-    above, last = values[:, :-1], values[:, -1]
-    seen = np.isfinite(above)
+    above, last, seen = values[:, :-1], values[:, -1], np.isfinite(values[:, :-1])
     sums, most = above.sum(axis=1, where=seen), above.max(axis=1, where=seen, initial=-np.inf)
     is_sum = np.allclose(last, sums) and (last > most).any()
     is_mean = np.allclose(last, sums / np.maximum(seen.sum(axis=1), 1), rtol=0, atol=0.0051)
-    if is_sum or (
-        is_mean and 2 * np.count_nonzero(last > np.floor(last)) > len(last) and np.ptp(last) > 0.05
-    ):
+    if is_sum or (is_mean and (last > np.floor(last)).mean() > 0.5 and np.ptp(last) > 0.05):
         name = table.place(-1) if label is None else f"the row {table.column(label)[-1]!r}"
-        draft.table = table.without(-1, f"{name} (the {'sum' if is_sum else 'mean'} of the rest)")
+        draft.drop(-1, f"{name} (the {'sum' if is_sum else 'mean'} of the rest)")

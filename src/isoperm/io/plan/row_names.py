@@ -5,23 +5,13 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from isoperm.io.errors import Advice
-from isoperm.io.plan.draft import EVERY_ITEM, Draft
+from isoperm.io.plan.draft import AS_EXPORTED, EVERY_ITEM, Draft
 from isoperm.io.plan.plan import LEFT_OUT
+from isoperm.io.profile import terms
 from isoperm.io.profile.columns import Content
 from isoperm.io.profile.crossing import sampled
 from isoperm.io.profile.exports import matching
-from isoperm.io.profile.names import (
-    COLUMNS,
-    FIRST_NAMES,
-    IDENTITIES,
-    INDEXES,
-    NAMES,
-    ROWS,
-    SURNAMES,
-    Kind,
-    kind_of,
-    template_of,
-)
+from isoperm.io.profile.terms import Kind, kind_of, template_of
 from isoperm.io.table.table import Table
 
 #: Names stand within this many columns of either edge.
@@ -34,85 +24,68 @@ def _near_edges(positions: Sequence[int]) -> list[int]:
 
 
 def _all_words(table: Table, position: int) -> bool:
-    values = table.numbers(position)
-    return bool(np.isinf(values).any() and not np.isfinite(values).any())
+    return table.is_text(position) and not np.isfinite(table.numbers(position)).any()
 
 
-def _identifies(table: Table, position: int) -> bool:
-    return not table.column(position).repeats and bool(table.codes[position].all())
+def _distinct_words(table: Table, k: int) -> bool:
+    return _all_words(table, k) and not table.column(k).repeats and bool(table.codes[k].all())
 
 
-def _numbers_as_names(draft: Draft, spare: Sequence[int]) -> bool:
+def _numbers_are_names(draft: Draft, first: int, rest: Sequence[int]) -> bool:
     """For a first column of distinct whole numbers, which could as well be an item."""
-    table, first, rest = draft.table, spare[0], spare[1:_EDGE]
-    name, own, others = table.header[first], table.numbers(first), table.numbers(rest)
+    table, name = draft.table, draft.table.header[first]
     if table.named and any(template_of(table.header[k]) == template_of(name) for k in rest):
         return False
-    top = others.max(where=np.isfinite(others), initial=0)
-    counting = own.max() < len(own) + 2
-    if sampled(table, first).content is Content.IDS and (counting or own.min() > 30 * top):
+    own, top = table.numbers(first), np.nan_to_num(table.numbers(rest), posinf=0).max(initial=0)
+    if sampled(table, first).content is Content.IDS and (own[0] <= 1 or own.min() > 30 * top):
         return True
     if own.max() > 3 * top or (np.diff(own) > 0).all():
-        raise table.error(
-            f"the column {name!r} could hold ids (--row) or outcomes (--items)",
-            Advice("If it holds ids", draft.flags(row=first)),
-            Advice("If it holds outcomes", EVERY_ITEM),
-        )
+        ids = Advice("If it holds ids", draft.flags(row=first))
+        cause = f"the column {table.listing([first])} could hold ids or outcomes"
+        raise table.error(cause, ids, Advice("If it holds outcomes", EVERY_ITEM))
     draft.note(f"warning: {name!r} counts as an item; if it holds ids, give --row {first + 1}")
     return False
 
 
 def _by_content(draft: Draft, spare: list[int]) -> int | None:
-    table, first, raw = draft.table, spare[0], draft.plan.raw
+    table, first, raw, transposed = draft.table, spare[0], draft.plan.raw, draft.plan.transposed
     column, kind = table.column(first), kind_of(table.header[first])
     words = _all_words(table, first)
     if (
-        words
-        and not (raw and column.repeats)
-        and kind not in _COVARIATES
-        and "" not in column.texts
+        (words and not (raw and column.repeats) and kind not in _COVARIATES and all(column.texts))
+        or (not column.repeats and table.is_text(first) and (len(table) > 2 or transposed))
+        or (
+            table.keys[first] in terms.COLUMNS
+            and (words or transposed or set(np.diff(table.numbers(first))) == {1})
+        )
+        or (kind is Kind.ID and sampled(table, first).whole)
     ):
         return first
-    if not column.repeats and table.is_text(first) and (len(table) > 2 or draft.plan.transposed):
-        return first
-    if table.keys[first] in COLUMNS and (words or not column.repeats) and draft.plan.transposed:
-        return first
-    if kind is Kind.ID and sampled(table, first).whole:
-        return first
-    for k in [] if raw else _near_edges(spare):
-        plain = kind_of(table.header[k]) in (None, Kind.ID)
-        if plain and _all_words(table, k) and len(table) > 1 and _identifies(table, k):
+    for k in [] if raw or len(table) < 2 else _near_edges(spare):
+        if kind_of(table.header[k]) in (None, Kind.ID) and _distinct_words(table, k):
             return k
-    if words and not raw and (kind is None or _identifies(table, first)):
+    if words and not raw and (kind is None or _distinct_words(table, first)):
         return first
-    if column.repeats or not all(map(str.isdecimal, column.texts)) or kind is not None:
-        return None
-    if table.keys[first] in COLUMNS and (np.diff(table.numbers(first)) == 1).all():
-        return first
-    unsure = len(table) > 4 and not draft.options.items
-    return first if unsure and _numbers_as_names(draft, spare) else None
+    unsure = len(table) > 4 and not (column.repeats or draft.options.items or kind)
+    unsure = unsure and all(map(str.isdecimal, column.texts))
+    return first if unsure and _numbers_are_names(draft, first, spare[1:_EDGE]) else None
 
 
 def name_column(draft: Draft, outcomes: Collection[int]) -> int | None:
     """Give the role to the likeliest column of names. ``outcomes`` are known not to be it."""
-    table = draft.table
-    if "row" in draft.chosen:
-        return draft.chosen["row"]
-    exported = [k for group in draft.exported("row") or [] for k in group if table.codes[k].all()]
-    if exported:
-        return draft.give(exported[0], "row", draft.by_export)
-    if not (spare := [k for k in draft.spare() if k not in outcomes]):
-        return None
-    first, keys = spare[0], table.keys
-    usual = [k for k in spare if keys[k] in ROWS or keys[k] in IDENTITIES or keys[k] in SURNAMES]
-    usual.sort(key=lambda k: (keys[k] not in ROWS, keys[k] not in ("name", "fullname")))
-    if table.named and keys[first] in NAMES:
-        bare_index = keys[first] in INDEXES and not table.is_text(first)
+    table, keys = draft.table, draft.table.keys
+    spare = [k for k in draft.spare() if k not in outcomes]
+    if "row" in draft.chosen or not spare:
+        return draft.chosen.get("row")
+    for k in (k for group in draft.exported("row") or [] for k in group if table.codes[k].all()):
+        return draft.give(k, "row", AS_EXPORTED)
+    first, usual = spare[0], [k for k in spare if keys[k] in terms.PERSONAL]
+    usual.sort(key=lambda k: (keys[k] not in terms.ROWS, keys[k] not in ("name", "fullname")))
+    if table.named and keys[first] in terms.NAMES:
+        bare_index = keys[first] in terms.INDEXES and not table.is_text(first)
         usual = [k for k in usual if bare_index and table.is_text(k)] or [first]
-    elif usual and _all_words(table, first) and _identifies(table, first):
-        marks = not sampled(table, usual[0]).whole
-        unmarked = kind_of(table.header[first]) not in _COVARIATES and not draft.plan.raw
-        usual = [] if marks or (unmarked and keys[usual[0]] not in ROWS) else usual
+    elif usual and keys[usual[0]] not in terms.ROWS and _distinct_words(table, first):
+        usual = usual if kind_of(table.header[first]) in _COVARIATES or draft.plan.raw else []
     if usual:
         return draft.give(usual[0], "row", "has a usual name for that")
     found = _by_content(draft, spare)
@@ -122,42 +95,39 @@ def name_column(draft: Draft, outcomes: Collection[int]) -> int | None:
 def _better_names(draft: Draft, label: int) -> list[int]:
     """Unused columns that tell apart the lines that share a name, if there are any."""
     table, keys, count = draft.table, draft.table.keys, len(draft.table.column(label).texts)
-    if keys[label] in ROWS and 2 * count <= len(table):  # the same people again, not namesakes
-        return []
-    if kind_of(table.header[label]) is Kind.ID and keys[label] not in ROWS:
+    is_id = kind_of(table.header[label]) is Kind.ID
+    if 2 * count <= len(table) if keys[label] in terms.ROWS else is_id:  # the same people again
         return []
     unused = sorted({*draft.spare(), *draft.plan.columns(LEFT_OUT)} - draft.ignored)
     others, offered = _near_edges(unused), draft.export.roles.get("row", ()) if draft.export else ()
     exported = [k for own in offered for k in matching(table.header, own) if k in unused]
-    personal = [k for k in others if keys[k] in IDENTITIES or keys[k] in ROWS]
+    personal = [k for k in others if keys[k] in terms.PERSONAL - terms.SURNAMES]
     personal += [k for k in others if kind_of(table.header[k]) is Kind.ID]
-    if keys[label] not in NAMES | IDENTITIES | SURNAMES | FIRST_NAMES:
-        personal += [k for k in others if _all_words(table, k) and _identifies(table, k)]
-    halves = [k for k in (label, *others) if keys[k] in FIRST_NAMES or keys[k] in SURNAMES]
-    for candidate in [*([k] for k in exported or personal), halves]:
-        whole = candidate and table.codes[candidate[0]].all()
-        if whole and len(table.joined(candidate).texts) > count:
-            return candidate
-    return []
+    if keys[label] not in terms.NAMES | terms.PERSONAL | terms.FIRST_NAMES:
+        personal += [k for k in others if _distinct_words(table, k)]
+    halves = [k for k in (label, *others) if keys[k] in terms.FIRST_NAMES | terms.SURNAMES]
+    whole = (
+        own
+        for own in [*([k] for k in exported or personal), halves]
+        if own and table.codes[own[0]].all()
+    )
+    return next((own for own in whole if len(table.joined(own).texts) > count), [])
 
 
 def tell_apart(draft: Draft, label: int | None) -> list[int]:
     """The columns that name the lines in the end. Where names repeat, others may do better."""
-    table = draft.table
+    table, plan = draft.table, draft.plan
     if label is None or not table.column(label).repeats:
-        return [] if label is None else [label]
+        return plan.columns("row")
     if "row" not in draft.chosen and (better := _better_names(draft, label)):
         draft.give(label, LEFT_OUT, "has names that repeat")
-        for k in better:
-            draft.plan.uses.pop(k, None)
-            draft.give(k, "row", "tells the lines apart")
+        plan.uses = {k: use for k, use in plan.uses.items() if k not in better}
+        plan.uses |= dict.fromkeys(better, ("row", "tells the lines apart"))
         draft.note(f"names repeat in {table.listing([label])}, so it does not name the rows")
-    rows = draft.plan.columns("row")
-    if (names := table.joined(rows)).repeats:
-        name = names.texts[np.bincount(names.codes).argmax()]
+    if (names := table.joined(plan.columns("row"))).repeats:
+        name, count = names.texts[np.bincount(names.codes).argmax()], len(names) - len(names.texts)
         draft.note(
-            f"warning: {len(names) - len(names.texts)} line(s) repeat a name, such as {name!r}, and"
-            " add up; --row chooses another column of names, and with --column and --value reads"
-            " one record to a line"
+            f"warning: {count} line(s) repeat a name, such as {name!r}, and add up; --row chooses"
+            " other names, and with --column and --value reads one record to a line"
         )
-    return rows
+    return plan.columns("row")

@@ -1,16 +1,12 @@
 """Which columns of a matrix are no items. The values must say so: a name or a scale only warns."""
 
-import re
-from collections.abc import Callable, Sequence
-
 import numpy as np
 
+from isoperm.io.profile import terms
 from isoperm.io.profile.columns import Content, Profile, is_total
-from isoperm.io.profile.names import TOTALS, Kind, is_qualified, template_of, without_maximum
+from isoperm.io.profile.terms import TOTALS, Kind, is_qualified, template_of
 from isoperm.io.table.cells import key_of
 
-#: Given a column, the reason to leave it out, if there is one.
-Rule = Callable[[Profile, int], str | None]
 _MOST_FAMILIES = 20
 
 
@@ -19,30 +15,22 @@ def _empty(p: Profile, k: int) -> str | None:
 
 
 def _text(p: Profile, k: int) -> str | None:
-    """A few words among numbers are more likely marks that need explaining."""
-    if not p.words[k] or (p.plain[k] and (p.readable[k] or p.kin[k])):
-        return None
-    if p.kinds[k] is Kind.MAXIMUM and p.readable[k]:
-        return None
-    if p.numbers[k] and p.plain[k] and not p.outsider[k]:
+    """A few words among an item's numbers are marks that need explaining."""
+    item = p.plain[k] and (p.readable[k] or p.kin[k] or (p.numbers[k] and not p.outsider[k]))
+    if not p.words[k] or item:
         return None
     return (Content.WORDS if p.readable[k] else p.facts(k).content).value
 
 
 def _maximum(p: Profile, k: int) -> str | None:
-    """It is never below the column that it names or, if it is constant, the one before it."""
+    """It is constant, or never below the column that it names; or both, for the one before it."""
     if p.kinds[k] is not Kind.MAXIMUM or not p.numbers[k]:
         return None
-    other = p.places.get(" ".join(re.findall(r"\w+", without_maximum(p.names[k]))), k)
-    constant = p.facts(k).distinct == 1 < p.facts(k).filled
-    if other == k and not (constant and k):
-        return None
-    values = p.values[k - 1 if other == k else other]
-    exceeds = np.isfinite(values) & (values > p.values[k])
-    # Extra credit may pass a maximum.
-    if exceeds.any() and (other == k or not constant):
-        return None
-    return f"is the maximum of {p.names[k - 1 if other == k else other][:40]!r}"
+    named = p.places.get(key_of(terms.without_maximum(p.names[k])), k)
+    other, constant = k - 1 if named == k else named, p.facts(k).distinct == 1 < p.numbers[k]
+    bounds = not (np.isfinite(p.values[other]) & (p.values[other] > p.values[k])).any()
+    fits = constant + bounds + (named != k) > 1
+    return f"is the maximum of {p.names[other][:40]!r}" if fits else None
 
 
 def _sum(p: Profile, k: int) -> str | None:
@@ -58,7 +46,7 @@ def _sum(p: Profile, k: int) -> str | None:
 
 
 def _total(p: Profile, k: int) -> str | None:
-    """A weighted total is no exact sum, but it rises with the others, or lies among or above them."""
+    """A weighted total is no exact sum, but it rises with the others, or is never below all."""
     if p.kinds[k] not in (Kind.TOTAL, Kind.SCORE) or not p.readable[k] or not p.parts(k).any():
         return None
     if key_of(template_of(p.names[k])).rstrip("0") in TOTALS and not p.kin[k]:
@@ -75,7 +63,8 @@ def _ids(p: Profile, k: int) -> str | None:
     if not p.readable[k] or p.kin[k] or not p.parts(k).any() or not p.facts(k).whole:
         return None
     facts, named = p.facts(k), p.kinds[k] is Kind.ID
-    fits = (named and p.off[k]) or (facts.content is Content.IDS and (named or p.far[k]))
+    fits = named and p.off[k] and (facts.distinct == facts.filled or p.unit or p.far[k])
+    fits = fits or (facts.content is Content.IDS and (named or p.far[k]))
     return "holds ids" if fits else None
 
 
@@ -97,7 +86,8 @@ def _no_labels(p: Profile, k: int) -> str | None:
     if p.empty[k] or (p.plain[k] and p.kin[k]):
         return None
     facts, shared = p.facts(k), p.shares_labels(k)
-    if not p.plain[k] and not (shared and (p.words[k] or p.kinds[k] in (Kind.ID, Kind.MAXIMUM))):
+    worker = p.kinds[k] is Kind.ID and facts.distinct < facts.filled  # such as "model" or "judge"
+    if not p.plain[k] and not (shared and (p.words[k] or worker or p.kinds[k] is Kind.MAXIMUM)):
         return f"is named like {p.kinds[k].value}, and {facts.content.value}"
     if not shared and facts.content in (Content.TIMES, Content.PROSE, Content.IDS):
         return facts.content.value
@@ -105,8 +95,9 @@ def _no_labels(p: Profile, k: int) -> str | None:
     return "has no label twice" if unique and not shared else None
 
 
-FOR_OUTCOMES: Sequence[Rule] = (_empty, _text, _maximum, _sum, _total, _ids, _covariate)
-FOR_LABELS: Sequence[Rule] = (_empty, _no_labels)
+#: Each rule gives the reason to leave a column out, if it has one. The first reason counts.
+FOR_OUTCOMES = (_empty, _text, _maximum, _sum, _total, _ids, _covariate)
+FOR_LABELS = (_empty, _no_labels)
 
 
 def _doubt(p: Profile, k: int) -> str | None:
@@ -117,15 +108,15 @@ def _doubt(p: Profile, k: int) -> str | None:
     return "is named unlike the questions" if p.outsider[k] else None
 
 
-def judged(p: Profile, raw: bool) -> tuple[dict[int, str], dict[int, str]]:
+def judged(p: Profile) -> tuple[dict[int, str], dict[int, str]]:
     """The columns to leave out, and those that stay under a warning, with the reasons."""
-    odd = ~p.kin if raw else ~p.readable | p.outsider | p.off
+    odd = ~p.kin if p.raw else ~p.readable | p.outsider | p.off
     odd |= ~p.plain
     last = p.values[-1][np.isfinite(p.values[-1])]
     odd[-1] |= bool((last % 1).any())  # a mean tends to come last
     out, doubts = {}, {}
     for k in np.flatnonzero(odd & ~p.trusted).tolist():
-        reasons = (rule(p, k) for rule in (FOR_LABELS if raw else FOR_OUTCOMES))
+        reasons = (rule(p, k) for rule in (FOR_LABELS if p.raw else FOR_OUTCOMES))
         if reason := next(filter(None, reasons), None):
             out[k] = reason
         elif doubt := _doubt(p, k):

@@ -38,34 +38,27 @@ def _fingerprint(draft: Draft) -> str:
 
 def tell_tasks_apart(drafts: Sequence[Draft], paths: Sequence[str]) -> None:
     """An export with a file for each model and task: the folder or the run then names the row."""
-    if len(drafts) < 2 or any(d.plan.refusal or d.plan.columns("row") for d in drafts):
+    export, plans, files = (
+        drafts[0].export,
+        [draft.plan for draft in drafts],
+        list(map(Path, paths)),
+    )
+    if not export or not export.file_name or any(p.refusal or p.columns("row") for p in plans):
         return
-    files = [Path(path).absolute() for path in paths]
-    root = os.path.commonpath([file.parent for file in files])
-    folders = [file.parent.relative_to(root).as_posix() for file in files]
-    if not all(draft.export and draft.export.file_name for draft in drafts):
-        if 1 < len(set(folders)) < len(files) and len({file.name for file in files}) < len(files):
-            drafts[-1].note(
-                "warning: each file is ranked apart. If a folder is a model and its files are"
-                " tasks, write one table with the columns model, item and score"
-            )
-        return
-    expression = drafts[0].export and drafts[0].export.file_name
-    parsed = [found for file in files if (found := re.fullmatch(expression or "", file.name))]
-    prints = list(map(_fingerprint, drafts))
-    named = len(parsed) == len(files)
+    parsed = [found for file in files if (found := re.fullmatch(export.file_name, file.name))]
+    named, prints = len(parsed) == len(files), list(map(_fingerprint, drafts))
     tasks = [found[1] for found in parsed] if named else [text[:8] for text in prints]
     if len(set(tasks)) == 1 or (len(set(prints)) == 1 and prints[0]):
         return
-    runs = [found[2] for found in parsed] if named else folders
-    both = [f"{folder}/{run}" for folder, run in zip(folders, runs, strict=True)]
-    for rows in (folders, runs, both):
+    root = os.path.commonpath([file.absolute().parent for file in files])
+    folders = [file.absolute().parent.relative_to(root).as_posix() for file in files]
+    for rows in (folders, [found[2] for found in parsed] if named else folders):
         if len(set(zip(rows, tasks, strict=True))) == len(files) > len(set(rows)) > 1:
-            for draft, row, task in zip(drafts, rows, tasks, strict=True):
-                draft.plan.stem, draft.plan.task = row, f"{task} "
-                draft.plan.description += f"; the file has the task {task!r} of {row!r}"
+            for plan, row, task in zip(plans, rows, tasks, strict=True):
+                plan.stem, plan.task = row, f"{task} "
+                plan.description += f"; the file has the task {task!r} of {row!r}"
             return
-    raise InputError(
-        f"the files hold different tasks ({listing(dict.fromkeys(tasks), 4)}), and do not say which"
-        " belong to one model; give each of two or more models a folder with a file for each task"
+    plans[0].refusal = InputError(
+        f"the files hold different tasks ({listing(dict.fromkeys(tasks), 4)}); give each of two or"
+        " more models a folder, with one file for each task"
     )

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from isoperm.io.errors import Advice, InputError
 from isoperm.io.plan.plan import Plan
-from isoperm.io.profile.names import WINNERS
+from isoperm.io.profile.terms import WINNERS
 from isoperm.io.table.cells import MISSING, distinct, key_of, number_of
 from isoperm.io.table.table import Table
 from isoperm.observations import Floats
@@ -69,12 +69,9 @@ def _unknown(table: Table, position: int, record: int) -> InputError:
     elif coding := next((coding for coding in _CODINGS if texts <= set(coding)), None):
         used = {text: side for text, side in coding.items() if text in texts}
         advice = [Advice("If they mean " + ", ".join(used.values()), mapping(used))]
-    return table.error(
-        f"{word[:60]!r} in column {table.header[position]!r} is neither of the two names nor a"
-        " known outcome; --map WORD=left explains a word (also right, tie or NA)",
-        *advice,
-        record=record,
-    )
+    cause = f"{word[:60]!r} in column {table.listing([position])} is neither of the two names nor a"
+    cause += " known outcome; --map WORD=left explains a word (also right, tie or NA)"
+    return table.error(cause, *advice, record=record)
 
 
 def _by_word(table: Table, position: int, sides: tuple[int, int]) -> Floats:
@@ -108,11 +105,10 @@ def _names_a_side(table: Table, position: int, sides: tuple[int, int]) -> NDArra
 
 
 def could_say_who_won(table: Table, position: int, sides: tuple[int, int]) -> bool:
-    """Whether most lines have one of their own names there, or a word for a result."""
-    named = _names_a_side(table, position, sides)
-    if table.is_text(position):
-        named |= np.isfinite(_by_word(table, position, sides))[table.column(position).codes]
-    return bool(named.mean() > 0.5)
+    """Whether most lines have one of their own names there, or all a result of 0, 1/2 or 1."""
+    results = _by_word(table, position, sides)[table.column(position).codes]
+    known = _names_a_side(table, position, sides) | np.isin(results, (0, 0.5, 1))
+    return bool(known.mean() > 0.5 if table.is_text(position) else known.all())
 
 
 def plan_verdicts(plan: Plan, position: int, sides: tuple[int, int]) -> None:

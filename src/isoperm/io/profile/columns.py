@@ -3,15 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.io.profile.names import ASSESSMENTS, Kind, kind_of, template_of
-from isoperm.io.table.cells import Lexicon
+from isoperm.io.profile.terms import ASSESSMENTS, Kind, kind_of, template_of
+from isoperm.io.table.cells import Lexicon, key_of
+from isoperm.io.table.table import Table
 from isoperm.observations import Floats
 
 #: Numbers that often stand for "no answer".
@@ -35,10 +36,7 @@ class Content(Enum):
     WORDS = "holds text"
 
 
-@dataclass(frozen=True)
-class Facts:
-    """About one column's values."""
-
+class Facts(NamedTuple):
     content: Content
     #: The number of cells that are not missing, and of distinct ones.
     filled: int
@@ -79,10 +77,8 @@ def _ranges(values: Floats) -> tuple[Floats, Floats]:
     finite = np.isfinite(values)
     plain = finite & ~np.isin(values, MISSING_CODES)
     plain |= finite & (2 * plain.sum(axis=1) <= finite.sum(axis=1))[:, None]
-    return (
-        values.min(axis=1, where=plain, initial=np.inf),
-        values.max(axis=1, where=plain, initial=-np.inf),
-    )
+    low = values.min(axis=1, where=plain, initial=np.inf)
+    return low, values.max(axis=1, where=plain, initial=-np.inf)
 
 
 def _is_counted(names: Sequence[str]) -> bool:
@@ -95,7 +91,7 @@ def is_total(column: Floats, parts: Floats) -> bool:
     """Whether a column is the sum of the parts, or their mean, or that as a percentage."""
     seen = np.isfinite(parts)
     sums = parts.sum(axis=0, where=seen)
-    if len(parts) < 2 or len(sums) < 3 or np.ptp(sums) == 0:
+    if len(parts) < 2 or len(sums) < 3 or np.ptp(sums) == 0 or (parts == column).all(axis=1).any():
         return False
     means = sums / len(parts), sums / np.maximum(seen.sum(axis=0), 1)
     idle = np.isnan(column) & ~seen.any(axis=0)
@@ -113,23 +109,16 @@ class Profile:
     """
 
     def __init__(
-        self,
-        names: Sequence[str],
-        codes: NDArray[np.int32],
-        lexicon: Lexicon,
-        *,
-        named: bool,
-        raw: bool,
-        trusted: Flags,
+        self, names: Sequence[str], table: Table, codes: np.ndarray, *, raw: bool, trusted: Flags
     ) -> None:
-        self.names, self.codes, self.lexicon, self.trusted = names, codes, lexicon, trusted
+        self.names, self.codes, self.raw, self.trusted = names, codes, raw, trusted
+        self.facts = cache(lambda k: facts_of(codes[k], table.lexicon))
         #: Infinity stands for a word.
-        self.values = lexicon.numbers(codes)
+        self.values = table.lexicon.numbers(codes)
         self.numbers = np.isfinite(self.values).sum(axis=1)
         self.words = np.isinf(self.values).sum(axis=1)
         self.empty = self.numbers + self.words == 0
         self.readable = ~self.empty & (raw | (self.numbers >= self.words))
-        self._facts: dict[int, Facts] = {}
 
         numbering: dict[str, int] = {}
         family = np.array([numbering.setdefault(template_of(n), len(numbering)) for n in names])
@@ -141,13 +130,13 @@ class Profile:
             self.plain |= (sizes > 1) | (self.kinds == Kind.SCORE)
         self.usual = (self.plain | trusted) & self.readable
         #: In a family with a usual column. Without a header, all columns are numbered.
-        self.kin = counter & (np.bincount(family, self.usual)[family] > 0) & named
+        self.kin = counter & (np.bincount(family, self.usual)[family] > 0) & table.named
 
         counts = Counter(family[self.plain & self.readable & counter].tolist())
         largest, size = counts.most_common(1)[0] if counts else (-1, 0)
         in_families = sum(count for count in counts.values() if count > 1)
         #: Whether most columns are in families, such as q1, q2 and q3.
-        self.numbered = named and 2 * in_families > (self.plain & self.readable).sum()
+        self.numbered = table.named and 2 * in_families > (self.plain & self.readable).sum()
         #: Named unlike such questions, and unlike a part of an assessment.
         self.outsider = np.zeros(len(names), bool)
         members = [names[k] for k in np.flatnonzero(family == largest)[:100].tolist()]
@@ -176,20 +165,13 @@ class Profile:
         beyond = np.maximum(high - top, bottom - low) / reach
         return (beyond > 2) | (unit & (high > 0) & (bottom > 1) & (top >= 10)), beyond > 30
 
-    def facts(self, k: int) -> Facts:
-        if k not in self._facts:
-            self._facts[k] = facts_of(self.codes[k], self.lexicon)
-        return self._facts[k]
-
     @cached_property
     def places(self) -> dict[str, int]:
-        return {
-            " ".join(re.findall(r"\w+", n.replace("_", " "))): k for k, n in enumerate(self.names)
-        }
+        return {key_of(name): k for k, name in enumerate(self.names)}
 
     @cached_property
     def _uses(self) -> NDArray[np.intp]:
-        return np.bincount(self.codes[self.usual].ravel(), minlength=len(self.lexicon.texts))
+        return np.bincount(self.codes[self.usual].ravel(), minlength=self.codes.max() + 1)
 
     def shares_labels(self, k: int) -> bool:
         """Whether most of a column's cells are found in another, usual column too."""

@@ -27,10 +27,12 @@ COLUMNS = _with_ids(
 RARER_COLUMNS = _with_ids("doc document sample stimulus sentence puzzle dataset") | _words(
     "qid questionno questionnumber itemno itemnumber"
 )
+ITEMS = COLUMNS | RARER_COLUMNS
 #: Outcomes that have been marked already, and then all outcomes.
 MARKS = _words("correct iscorrect resolved passed success")
 OUTCOMES = MARKS | _words("value score outcome result rating grade y")
 LABELS = _words("label answer response resp vote annotation judgement judgment choice")
+VALUES = OUTCOMES | LABELS
 TRUTHS = _words(
     "truth gold golden goldlabel goldanswer truelabel trueanswer groundtruth correctanswer"
     " correctlabel rightanswer answerkey key gt"
@@ -44,6 +46,7 @@ NAMES = ROWS | INDEXES | {"id", "name"}
 SURNAMES = _words("surname lastname familyname")
 FIRST_NAMES = _words("firstname givenname forename")
 IDENTITIES = _words("name fullname email emailaddress login id sid")
+PERSONAL = ROWS | IDENTITIES | SURNAMES
 TOTALS = _words("total totals totalscore grandtotal sum mean average")
 #: Beside numbered questions, these are parts of an assessment too.
 ASSESSMENTS = re.compile(
@@ -84,6 +87,7 @@ SIDES = [
     ("team", "opponent"),
     ("team", "opp"),
 ]
+PAIRS = [*SIDES, ("winner", "loser"), ("winnername", "losername")]
 WINNERS = _words("winner winnername winnerid winningteam chosen preferred choice preference")
 LOSERS = _words("loser losername loserid losingteam rejected")
 RESULTS = _words("outcome result label leftwon leftwins y score")
@@ -106,9 +110,8 @@ PODIUMS = [
 #: A line with one of these is a header.
 HEADINGS = {
     word
-    for words in (NAMES, COLUMNS, RARER_COLUMNS, OUTCOMES, LABELS, TRUTHS, IDENTITIES, *SIDES)
-    for word in (*words, *WINNERS, *LOSERS)
-    if len(word) > 1
+    for word in NAMES.union(ITEMS, VALUES, TRUTHS, IDENTITIES, WINNERS, LOSERS, *SIDES)
+    if word[1:]
 }
 
 
