@@ -26,6 +26,11 @@ class Ran:
         return {when: shlex.split(command) for when, command in found}
 
     @property
+    def hints(self):
+        """The flags that each warning names."""
+        return list(map(shlex.split, re.findall(r"warning: .* give (--.*)", self.err)))
+
+    @property
     def ranking(self):
         assert not self.failure
         return pd.read_csv(io.StringIO(self.out), dtype={"name": str}, keep_default_na=False)

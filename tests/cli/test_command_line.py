@@ -151,9 +151,9 @@ def test_gold_answers_mark_raw_labels(run):
         ("fit", "absent.csv", [], "absent.csv: cannot be read"),
     ],
 )
-def test_an_error_is_one_line_with_the_place_and_the_cause(command, content, options, message, run):
+def test_an_error_has_the_place_and_the_cause(command, content, options, message, run):
     ran = run(command, content, *options)
-    assert re.fullmatch(f"error: .*{message}.*", ran.failure), ran.failure
+    assert re.fullmatch(f"error: .*{message}.*", ran.failure, re.DOTALL), ran.failure
     assert not ran.out
 
 

@@ -1,36 +1,46 @@
 """Small invented files in the layouts of real exports. ``cases.tsv`` has each right result."""
 
 import csv
+import io
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 FOLDER = Path(__file__).with_name("cases")
 CASES = list(csv.DictReader((FOLDER / "cases.tsv").read_text().splitlines(), delimiter="\t"))
 
 
+def check(ran, command, case):
+    lines = pd.read_csv(io.StringIO(ran.out), dtype=str, keep_default_na=False)
+    name, count = ("item", "votes") if command[0] == "label" else ("name", "observations")
+    seen = {
+        "first": lines[name].iloc[0],
+        "last": lines[name].iloc[-1],
+        "rows": str(len(lines)),
+        "observations": f"{lines[count].astype(float).sum():g}",
+    }
+    assert {key: case[key] or seen[key] for key in seen} == seen
+    if command[0] == "label":
+        assert set(lines["label"]) == {"cat", "dog"}
+    else:
+        assert any(case[key] for key in seen) or case["must_mention"]
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["arguments"])
-def test_a_case_has_its_right_result_or_a_refusal_that_names_the_cause(case, run, monkeypatch):
+def test_a_case_and_all_its_advice_have_the_right_result(case, run, monkeypatch):
     monkeypatch.chdir(FOLDER)
     arguments = shlex.split(case["arguments"])
-    expected = {key: case[key] for key in ("first", "last", "rows", "observations") if case[key]}
     ran = run(*arguments)
-    if ran.failure or not expected:
-        assert case["may_refuse_naming"]
-        assert case["may_refuse_naming"] in ran.failure.replace(arguments[1], "FILE")
-    else:
+    if not ran.failure:
         assert case["must_mention"] in ran.err
-    if not expected:
+        check(ran, arguments, case)
         return
-    results = [run(*command) for command in ran.advice.values()] if ran.failure else [ran]
-    seen = [
-        {
-            "first": ranking["name"].iloc[0],
-            "last": ranking["name"].iloc[-1],
-            "rows": str(len(ranking)),
-            "observations": f"{ranking['observations'].sum():g}",
-        }
-        for ranking in (result.ranking for result in results)
-    ]
-    assert expected in [{key: own[key] for key in expected} for own in seen]
+    assert case["may_refuse_naming"]
+    assert case["may_refuse_naming"] in ran.failure.replace(arguments[1], "FILE")
+    assert ran.failure.count("`isoperm") == len(ran.advice)
+    for command in ran.advice.values():
+        followed = run(*command)
+        assert not followed.failure
+        check(followed, command, case)

@@ -222,7 +222,8 @@ def mark(seed, command_line):
         except Read as read:
             found = Counter(record for record in read.args[0] if record[2] == record[2])
             return "+" if found == Counter(truth) else "-"
-        except ValueError:
+        except ValueError as error:
+            print(error, file=sys.stderr)
             return "?"
 
 

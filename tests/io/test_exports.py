@@ -139,6 +139,30 @@ def test_each_file_of_samples_is_one_model(run):
     assert run("fit", "1.jsonl", "2.jsonl", "3.jsonl").out == run("fit", CLEAN).out != ""
 
 
+def test_the_files_of_several_tasks_belong_to_their_folder_or_run(run):
+    def write(folder, task, day, acc):
+        entry = {"doc_id": 0, "filtered_resps": [], "doc_hash": task, "acc": acc}
+        path = Path(folder, f"samples_{task}_2025-01-0{day}T10-00-00.1.jsonl")
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(json.dumps(entry))
+        return path
+
+    tasks = [
+        (k, task, acc) for k, own in POINTS.items() for task, acc in zip("xy", own, strict=True)
+    ]
+    by_folder = [write(str(k), task, 1, acc) for k, task, acc in tasks]
+    assert run("fit", *by_folder).out == run("fit", CLEAN).out != ""
+    by_run = run("fit", *(write("all", task, k, acc) for k, task, acc in tasks)).ranking
+    assert by_run["name"].str[:10].tolist() == ["2025-01-01", "2025-01-02", "2025-01-03"]
+    assert "different tasks" in run("fit", *by_folder[:2]).failure
+
+
+def test_one_filter_is_read_and_a_flag_chooses_the_other(run):
+    files = [ROOT / f"tests/io/cases/filters_m{k}.jsonl" for k in (1, 2)]
+    assert run("fit", *files).ranking["mean"].tolist() == [1, 0.75]
+    assert run("fit", *files, "--ignore", "flex*").ranking["mean"].tolist() == [0.75, 0]
+
+
 def test_the_manual_lists_every_export():
     page = (ROOT / "docs/your-data.md").read_text(encoding="utf-8")
     section = page.partition("## Exports")[2].partition("\n## ")[0]

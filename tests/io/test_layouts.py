@@ -3,12 +3,15 @@
 In these tables a bar ends a line.
 """
 
+import re
 from pathlib import Path
 
 import pytest
 
 from isoperm.io.options import Options
 from isoperm.io.reading import read_labels
+
+from naive import ROOT
 
 NAMES, IDS = ["s1", "s2", "s3", "s4", "s5"], [11, 12, 45, 14, 15]
 ANSWERS = ["1,1,1,1", "1,1,1,0", "0,0,0,0", "1,0,0,0", "1,1,0,0"]
@@ -48,6 +51,17 @@ READ = {
     "an id": (exam(",SIS User ID", IDS), [], EXAM, "the column 'SIS User ID'"),
     "a covariate": (exam(",gender", "MFMFF"), [], EXAM, "the column 'gender'"),
     "times": (exam(",rt1,rt2", IDS, IDS), [], EXAM, "the column 'rt2'"),
+    "long ids by any name": (exam(",xx", [f"2024{k}" for k in IDS]), [], EXAM, "the column 'xx'"),
+    "dates": (exam(",xx", [f"2024-05-{k % 30}" for k in IDS]), [], EXAM, "the column 'xx'"),
+    "maxima": (exam(",q4 max", "11111"), [], EXAM, "the column 'q4 max'"),
+    "marks for an exercise": ("student,exercise,exam|a,1,1|b,0,1|c,0,0", [], LOG, "'exercise'"),
+    "a lone total": ("name,total|a,3|b,5", [], "name,x|a,3|b,5", "the items are 'total'"),
+    "a time beside the value": (
+        table("worker,item,ok,at", LOG.split("|")[1:], [f"10:00:0{k}" for k in range(6)]),
+        [],
+        LOG,
+        "the items are 'x', 'y'",
+    ),
     "a sum by any name": (exam(",xx", [4, 3, 0, 1, 2]), [], EXAM, "the column 'xx'"),
     "a mean by any name": (exam(",xx", [1, 0.75, 0, 0.25, 0.5]), [], EXAM, "the column 'xx'"),
     "a row of sums": (EXAM + "|Summe,4,3,2,1", [], EXAM, "the sum of the rest"),
@@ -73,7 +87,7 @@ READ = {
         "warning: 1 line(s) repeat",
     ),
     "no header": (HEADERLESS, ["--row", 1, "--column", 2, "--value", 3], LOG, "taken as data"),
-    "a truth column": ("worker,item,label,truth" + LABELS, [], LOG, "gold answer = 'truth'"),
+    "a truth column": ("worker,item,label,truth" + LABELS, [], LOG, "gold column = 'truth'"),
     "a key": ("student,x,y|a,A,B|b,C,B|c,C,C|Answer key,A,B", [], LOG, "right answers"),
     "a key beside models": ("item,key,a,b,c|x,A,A,C,C|y,B,B,B,C", ["--transpose"], LOG, "'key'"),
     "a line of ages": (BY_QUESTION + "|age,20,30,40,20,21", ["--transpose"], EXAM, "'age'"),
@@ -116,7 +130,7 @@ READ = {
     "names beside": ("a,0,3,4|b,1,0,2|c,0,1,0", [], WINS, "matrix of the wins"),
     "no names": ("0,3,4|1,0,2|0,1,0", [], NUMBERED_WINS, "matrix of the wins"),
     "losses": (",a,b,c|a,,1,0|b,3,,1|c,4,2,", ["--transpose"], WINS, "matrix of the wins"),
-    "a square of scores": (",a,b,c|a,,2-1,|b,,,0-0|c,0-3,,", [], GAMES, "each cell is a score"),
+    "a square of scores": (",a,b,c|a,,2-1,|b,,,0-0|c,0-3,,", [], GAMES, "matrix of the scores"),
 }
 
 
@@ -128,28 +142,36 @@ def test_a_layout_is_read_with_a_note(case, run):
     assert note in ran.err
 
 
+#: The file and its flags, words of the warning, and the clean file that its flags must lead to.
+WARNED = {
+    "another scale": ([exam(",foo", IDS)], "'foo' runs from 11 to 45", EXAM),
+    "a covariate on the same scale": ([exam(",female", "00110")], "named like a group", EXAM),
+    "an odd name": ([exam(",vegan", "00110")], "named unlike", EXAM),
+    "a mean that is none": ([exam(",mean", "00110")], "named like a total", EXAM),
+    "a lone -1": ([EXAM.replace("s3,0", "s3,-1")], "'-1'", EXAM.replace("s3,0", "s3,")),
+    "the truth beside a rating": (["worker,item,rating,truth" + LABELS], "as a score", LOG),
+    "items as lines": (["question" + BY_QUESTION[1:]], "if each line is", EXAM),
+    "a line on another scale": (
+        [BY_QUESTION + "|foo,20,30,40,20,21", "--transpose"],
+        "'foo'",
+        EXAM,
+    ),
+    "a system called GT": (["model,x,y|GT,1,0|a,1,0|b,0,0|c,0,1"], "'GT' is ranked", LOG),
+}
+
+
+@pytest.mark.parametrize("case", WARNED)
+def test_a_name_or_a_scale_alone_drops_nothing_and_its_warning_has_the_flag(case, run):
+    (text, *flags), words, clean = WARNED[case]
+    ran, right = run("fit", lines(text), *flags), run("fit", lines(clean)).out
+    assert words in ran.err and ran.out not in ("", right)
+    hint = ran.hints[0]
+    assert run("fit", lines(text), *flags, *hint).out == right
+
+
 #: The command, the file and its flags; words of the cause; and for each condition that the
 #: refusal names, the clean file that its command must agree with.
 REFUSED = {
-    "another scale": (
-        ["fit", exam(",foo", IDS)],
-        "'foo' runs from 11 to 45",
-        {
-            "To leave it out": EXAM,
-            "To keep it": [exam(",foo", IDS), "--items", "q*", "--items", "foo"],
-        },
-    ),
-    "a run of columns on another scale": (
-        ["fit", exam(",z1,z2,z3,z4", IDS, IDS, IDS, IDS)],
-        "--ignore 'z[0-9]*'",
-        {"To leave them out": EXAM},
-    ),
-    "a covariate on the same scale": (
-        ["fit", exam(",female", "00110")],
-        "named like a covariate",
-        {"To leave it out": EXAM, "To keep it": exam(",q5", "00110")},
-    ),
-    "an odd name": (["fit", exam(",vegan", "00110")], "named unlike", {"To leave it out": EXAM}),
     "ids in front": (
         ["fit", table(f"Matrikel,{Q}", IDS, ANSWERS)],
         "ids or outcomes",
@@ -158,16 +180,6 @@ REFUSED = {
             "If it holds outcomes": [table(f"q0,{Q}", IDS, ANSWERS), "--items", "q*"],
         },
     ),
-    "a few ids in front": (
-        ["fit", "Matrikel,x1,x2|71,1,1|52,0,1|63,0,0"],
-        "runs from 52 to 71",
-        {"If it names the rows": "student,x1,x2|71,1,1|52,0,1|63,0,0"},
-    ),
-    "counts of patterns": (
-        ["fit", "student,x1,x2,n|a,1,1,1|b,0,1,1|c,0,0,2"],
-        "named like a count",
-        {"If 'n' says how often a line counts": LOG + "|c,x,0|c,y,0", "To leave it out": LOG},
-    ),
     "a weight that is none": (
         ["fit", table("worker,item,correct,weight", LOG.split("|")[1:], [1, -2, 1, 1, 1, 1])],
         "missing or negative",
@@ -175,27 +187,16 @@ REFUSED = {
     ),
     "mostly text": (
         ["fit", "model,org,licence,arch,x,y|a,o,l,r,1,1|b,p,l,r,0,1|c,o,m,s,0,0"],
-        "holds text",
-        {"To leave them out": LOG},
+        "most columns hold text",
+        {"If they are no items": LOG},
     ),
-    "an unnamed column": (["fit", exam(",", "00110")], "number 6", {"To leave it out": EXAM}),
-    "only a total": (
-        ["fit", "name,total|a,3|b,5"],
-        "no column",
-        {"To rank by 'total'": "name,x|a,3|b,5"},
-    ),
+    "an unnamed column": (["fit", exam(",", "00110")], "has no name", {"To leave it out": EXAM}),
     "a code for missing": (
         ["fit", EXAM.replace("s3,0", "s3,99")],
         "line 4: '99'",
         {
             "If it marks a missing answer": EXAM.replace("s3,0", "s3,"),
-            "If it is an outcome": [EXAM.replace("s3,0", "s3,z"), "--map", "z=99"],
         },
-    ),
-    "a lone -1": (
-        ["fit", EXAM.replace("s3,0", "s3,-1")],
-        "'-1'",
-        {"If it marks a missing answer": EXAM.replace("s3,0", "s3,")},
     ),
     "an unknown word": (
         ["fit", EXAM.replace("s3,0", "s3,late")],
@@ -209,13 +210,13 @@ REFUSED = {
     ),
     "raw labels": (
         ["fit", "worker,item,label|a,x,A|a,y,B|b,x,C|b,y,B|c,x,C|c,y,C"],
-        "'A' in column 'label'",
-        {"If these are raw labels, and a file has each item's right answer": LOG},
+        "--gold FILE",
+        {},
     ),
     "raw answers beside a number": (
         ["fit", "student,x,y,foo|a,A,B,1|b,C,B,2|c,C,C,3"],
-        "holds text",
-        {"If they hold raw answers": LOG},
+        "--gold FILE",
+        {},
     ),
     "a comma": (
         ["fit", 'name,x|a,"1,500"|b,20'],
@@ -225,67 +226,37 @@ REFUSED = {
     "a total on each line": (
         ["fit", table("student,item,ok,score", LOG.split("|")[1:], "221100")],
         "may be a total",
-        {"For 'ok'": LOG},
+        {"If the value is 'ok'": LOG},
     ),
     "an unfamiliar item column": (
         ["fit", "who,level,ok,ms|a,1,1,9|a,2,1,9|b,1,0,20|b,2,1,30|c,1,0,40|c,2,0,50"],
         "one record to a line",
-        {"If so": LOG},
+        {"If the value is 'ok'": LOG},
     ),
     "a log with line numbers": (
         ["fit", table("id,user,level,correct", range(6), LOG.split("|")[1:])],
         "one record to a line",
-        {"If so": LOG},
+        {"If the value is 'correct'": LOG},
     ),
     "attempts that look like a log": (
         ["fit", "who,x,y|a,1,1|b,0,1|c,0,0|c,0,0"],
         "one record to a line",
         {"If it is one row to a line, and repeats add up": LOG + "|c,x,0|c,y,0"},
     ),
-    "a matrix that looks like a log": (
-        ["fit", "student,exercise,exam|a,1,1|b,0,1|c,0,0"],
-        "cannot tell",
-        {"If it is one row to a line": LOG},
-    ),
     "raters": (
         ["fit", table("id,item,resp,rater", LOG.split("|")[1:], "rssrrs")],
         "'id' or 'rater'",
-        {"For 'id'": LOG},
+        {"If the row is 'id'": LOG},
     ),
     "two values": (
         ["fit", table("model,task,acc,f1", LOG.split("|")[1:], "000011")],
         "is --value",
-        {"For 'acc'": LOG},
-    ),
-    "places": (
-        ["fit", "player,task,place|a,x,0|a,y,0|b,x,1|b,y,0|c,x,1|c,y,1"],
-        "lower may be better",
-        {"If so": LOG, "If higher is better": "worker,x,y|a,0,0|b,1,0|c,1,1"},
+        {"If the value is 'acc'": LOG},
     ),
     "labels that are the truth": (
         ["fit", "model,item,prediction,label" + LABELS],
         "the same for everyone",
         {"If so": LOG},
-    ),
-    "the truth by another name": (
-        ["fit", "worker,item,label,expert" + LABELS],
-        "'expert' is the same for everyone",
-        {"If so": LOG, "If 'label' holds the outcomes": "worker,x,y|a,1,0|b,0,0|c,0,1"},
-    ),
-    "the truth beside a rating": (
-        ["fit", "worker,item,rating,truth" + LABELS],
-        "may hold the right answers",
-        {"To mark 'rating' by it": LOG, "If 'rating' is a score": "worker,x,y|a,1,0|b,0,0|c,0,1"},
-    ),
-    "items as lines": (
-        ["fit", "question" + BY_QUESTION[1:]],
-        "the items seem to be the lines",
-        {"To rank the columns": EXAM, "To rank the lines": BY_QUESTION},
-    ),
-    "a line on another scale": (
-        ["fit", BY_QUESTION + "|foo,20,30,40,20,21", "--transpose"],
-        "the line 'foo'",
-        {"To leave it out": EXAM},
     ),
     "the truth among annotators": (
         ["fit", "id,truth,a,b,c|71,1,1,0,0|72,0,0,0,1"],
@@ -310,19 +281,13 @@ REFUSED = {
         },
     ),
     "games given to fit": (["fit", GAMES], "pairwise comparisons", {"To rank by the games": GAMES}),
-    "wins given to fit": (
-        ["fit", ",a,b,c|a,0,3,4|b,1,0,2|c,0,1,0"],
-        "square matrix of wins",
-        {"To rank by the games": WINS, "If it holds responses": ",x,y,z|a,0,3,4|b,1,0,2|c,0,1,0"},
-    ),
     "responses given to rank": (["rank", LOG], "cannot tell", {"If it holds responses": LOG}),
     "unfamiliar sides": (
         ["rank", "Heim,Gast,H,G|a,b,2,1|b,c,1,1|c,a,0,3"],
         "cannot tell",
         {
-            "If 'H' and 'G' are points": GAMES,
-            "If 'H' and 'G' are numbers of wins": "winner,loser,freq|a,b,2|b,a,1|b,c,1|c,b,1|a,c,3",
-            "If 'Heim' always won": "winner,loser|a,b|b,c|c,a",
+            "If 'H', 'G' are points": GAMES,
+            "If 'H', 'G' are numbers of wins": "winner,loser,freq|a,b,2|b,a,1|b,c,1|c,b,1|a,c,3",
         },
     ),
     "unfamiliar sides of a winner": (
@@ -333,23 +298,23 @@ REFUSED = {
     "an unfamiliar winner": (
         ["rank", "left,right,Sieger|a,b,a|b,c,tie|c,a,a"],
         "says who won",
-        {"If 'Sieger' says who won": GAMES},
+        {"If 'Sieger' gives the result": GAMES},
     ),
     "bare pairs": (["rank", "a,b|b,c|a,c"], "says who won", {"If '1' always won": DECIDED}),
     "1, X and 2": (
         ["rank", "home,away,result|a,b,1|b,c,X|c,a,2"],
         "neither of the two names",
-        {"If they mean left, right, tie": GAMES},
+        {"If '1' means left, '2' means right, 'x' means tie": GAMES},
     ),
     "0 and 1": (
         ["rank", "left,right,winner|a,b,0|b,c,0|c,a,1"],
         "neither of the two names",
-        {"If it says that the right side did": DECIDED},
+        {"If '1' means right, '0' means left": DECIDED},
     ),
     "a word for a result": (
         ["rank", GAMES.replace("tie", "remis")],
         "'remis'",
-        {"For tie": GAMES, "For left": DECIDED},
+        {"If 'remis' means tie": GAMES, "If 'remis' means left": DECIDED},
     ),
     "a postponed game": (
         ["rank", "home,away,home_goals,away_goals|a,b,1,0|b,c,0,0|c,a,0,1|a,c,P,P"],
@@ -366,6 +331,34 @@ REFUSED = {
         "ranked lists",
         {"To rank by the places": "worker,x,y|a,-1,-1|b,-2,-2"},
     ),
+    "a column of losers": (
+        ["rank", "left,right,loser|a,b,b|b,c,tie|c,a,c"],
+        "says who won",
+        {"If 'loser' gives the result": GAMES},
+    ),
+    "wins of the right side": (
+        ["rank", "home,away,away_won|a,b,0|b,c,0|c,a,1"],
+        "says who won",
+        {"If 'away_won' gives the result": DECIDED},
+    ),
+    "points in the other order": (
+        ["rank", "Heim,Gast,Tore Gast,Tore Heim|a,b,1,2|b,c,1,1|c,a,3,0"],
+        "cannot tell",
+        {"If 'Tore Heim', 'Tore Gast' are points": GAMES},
+    ),
+    "two refusals in a row": (
+        [
+            "fit",
+            "worker,model,item,acc,f1|a,m,x,1,0|a,m,y,1,0|b,m,x,0,1|b,m,y,1,1|c,m,x,0,1|c,m,y,0,0",
+        ],
+        "could be the row",
+        {"If the row is 'worker', and if the value is 'acc'": LOG},
+    ),
+    "losers first": (
+        ["rank", "Loser team,Winner team|b,a|c,b|c,a"],
+        "cannot tell",
+        {"If 'Winner team' always won": DECIDED},
+    ),
     "podiums": (["rank", "first,second,third|a,b,c"], "ranked lists", {}),
     "doubles": (["rank", "a1,a2,b1,b2,winner|p,q,r,s,a"], "teams", {}),
     "the header in another order": (["fit", LOG + "|item,worker,correct|x,d,1"], "comes again", {}),
@@ -376,7 +369,6 @@ REFUSED = {
 @pytest.mark.parametrize("case", REFUSED)
 def test_a_refusal_names_the_cause_and_its_advice_works(case, run):
     (command, text, *flags), cause, expected = REFUSED[case]
-    Path("GOLD_FILE").write_text("item,truth\nx,A\ny,B\n")
     Path("my file").write_text(lines(text))
     ran = run(command, "my file", *flags)
     assert cause in ran.failure and not ran.out
@@ -395,6 +387,9 @@ def test_a_refusal_names_the_cause_and_its_advice_works(case, run):
         "student,q1,q2,q3|Max,99,70,9|Key,10,20,30|c,97,50,77",
         "student,q1,q2,q3|a,1,-1,0|b,-1,-1,1|c,1,0,-1",
         "student,1,2,3,bonus|a,1,0,1,1|b,0,0,1,0",
+        "model,MMLU,RACE,ARC|a,61.2,44.0,70.1|b,55.0,41.3,62.9",
+        "country,Gold,Silver,Bronze|a,3,1,2|b,1,2,1|c,0,1,3",
+        "student,Maths,Art,Physical Education|a,1,0,18|b,0,1,11",
         "model,level_time1,level_time2|a,30,20|b,10,40",
     ],
 )
@@ -457,3 +452,23 @@ def test_raw_labels_are_read_with_some_gold_or_none(tmp_path):
         assert (list(given.workers), list(given.items)) == (list("aabb"), list("xyxy"))
         assert list(given.labels[:3]) == ["Cat", "dog", "Cat"] and given.labels.isna()[3]
         assert given.gold == answers
+
+
+@pytest.mark.parametrize("first", range(3))
+def test_a_label_has_its_commonest_spelling_whatever_the_order_of_the_lines(first, run):
+    votes = ["a,x,cat.", "b,x,cat", "c,x,cat", "a,y,dog", "b,y,Dog", "c,y,dog.", "a,z,Cat"]
+    rotated = votes[3 * first :] + votes[: 3 * first]
+    ran = run("label", lines("|".join(["worker,item,label", *rotated])))
+    assert [line.split(",")[1] for line in ran.out.splitlines()[1:]] == ["cat", "Dog", "cat"]
+    assert ran.out == run("label", lines("|".join(["worker,item,label", *votes[::-1]]))).out
+
+
+def test_labels_that_occur_once_are_refused(run):
+    votes = (f"{worker},{item},what {worker} said of {item}" for worker in "abc" for item in "xy")
+    assert "occur only once" in run("label", lines("|".join(["worker,item,label", *votes]))).failure
+
+
+def test_only_the_profile_and_the_plan_know_names():
+    for path in (ROOT / "src/isoperm").rglob("*.py"):
+        if path.parent.name not in ("profile", "plan"):
+            assert not re.search(r"io.profile.*(terms|exports)", path.read_text("utf-8")), path

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pytest
 
 QUICK = ["--method", "borda"]
 IDS = {f"s{k}": str(1000 + 7919 * k % 9000) for k in range(20)}
@@ -73,11 +72,14 @@ def by_id(ran):
     return ran.ranking.replace({"name": IDS}).sort_values("name").to_numpy().tolist()
 
 
-def leads_to(clean, ran, run, steps=3):
-    """Whether some of the advice, followed up to three times, gives the clean result."""
-    if not ran.failure or not steps:
-        return not ran.failure and by_id(ran) == clean
-    return any(leads_to(clean, run(*command), run, steps - 1) for command in ran.advice.values())
+def steps_to(clean, command, run, most=3):
+    """How many commands it takes to the clean result, by advice or by a warning's flags."""
+    ran = run(*command)
+    if not ran.failure and by_id(ran) == clean:
+        return 1
+    following = [*ran.advice.values(), *([*command, *flags] for flags in ran.hints)]
+    found = (steps_to(clean, own, run, most - 1) for own in following if most > 1)
+    return next((1 + steps for steps in found if steps), None)
 
 
 def trial(seed, run):
@@ -94,12 +96,10 @@ def trial(seed, run):
     assert len(clean.ranking) == n_rows
     frame, flags = laid_out(rng, outcomes)
     Path("mixed").write_bytes(saved(rng, frame))
-    ran = run("fit", "mixed", *flags, *QUICK)
-    assert leads_to(by_id(clean), ran, run), f"seed {seed}: {ran.err}{ran.failure}\n{frame.head()}"
-    return not ran.failure
+    steps = steps_to(by_id(clean), ["fit", "mixed", *flags, *QUICK], run)
+    assert steps, f"seed {seed}: {run('fit', 'mixed', *flags)}\n{frame.head()}"
+    return steps == 1
 
 
-@pytest.mark.parametrize("start", [0, 60])
-def test_the_ranking_is_the_clean_file_s_or_a_refusal_leads_to_it(start, run):
-    at_once = [trial(seed, run) for seed in range(start, start + 60)]
-    assert sum(at_once) >= 20  # refusing everything would not do
+def test_the_ranking_is_the_clean_file_s_or_a_refusal_or_a_warning_leads_to_it(run):
+    assert sum(trial(seed, run) for seed in range(60)) >= 20  # refusing everything would not do

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -84,10 +85,14 @@ Explain = Annotated[
 ]
 
 
+@cache
+def _commands() -> Any:
+    return typer.main.get_command(app).commands  # type: ignore[attr-defined]
+
+
 def _parsed(words: Sequence[str]) -> dict[str, Any]:
     """Advice is tried as it is printed: its words go through the same parser as the user's."""
-    group: Any = typer.main.get_command(app)
-    return group.commands[words[0]].make_context(words[0], list(words[1:])).params
+    return _commands()[words[0]].make_context(words[0], list(words[1:])).params
 
 
 def _run(name: str, given: dict[str, Any]) -> None:

@@ -30,10 +30,8 @@ def _notes(plans: Sequence[Plan], items: pd.Index) -> list[str]:
         columns += [f"{len(out) - _NAMED} more column(s)"] * (len(out) > _NAMED)
         parts = [f"read {table.name}: {table.grid.kind}", plan.description]
         parts += [f"the items are {listing(items, _NAMED)}"] * (not notes)
-        parts += [f"left out {', '.join([*columns, *table.left_out])}"] * bool(
-            out or table.left_out
-        )
-        notes += ["; ".join(parts), *table.notes]
+        left_out = ", ".join([*columns, *table.left_out])
+        notes += ["; ".join(parts) + f"; left out {left_out}" * bool(left_out), *table.notes]
     return notes
 
 
@@ -43,9 +41,7 @@ def _look_alikes(records: Records) -> list[str]:
     for side in (records.first, records.second)[: 1 + records.comparisons]:
         for name in side.categories.tolist():
             if (other := first.setdefault(folded(name), name)) != name:
-                return [
-                    f"warning: {other!r} and {name!r} are spelled nearly alike, but ranked apart"
-                ]
+                return [f"warning: {other!r} and {name!r} are spelled nearly alike, but kept apart"]
     return []
 
 

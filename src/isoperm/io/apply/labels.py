@@ -39,14 +39,12 @@ class Labels:
 
 def _answer(text: str, meanings: Mapping[str, float]) -> str | None:
     """A label in the form in which it is compared: 1, 1.0 and TRUE agree. None if there is none."""
-    plain = folded(text)
-    number = meanings.get(
-        text.casefold(), number_of(plain) if len(plain) > 1 or plain.isdigit() else None
-    )
+    plain, lower = folded(text), text.casefold()
+    number = meanings.get(lower, number_of(plain) if len(plain) > 1 or plain.isdigit() else None)
     if number is None:
         return plain or None
     if math.isnan(number):
-        return "none" if text.casefold() == "none" and "none" not in meanings else None
+        return "none" if lower == "none" and "none" not in meanings else None
     return repr(number)
 
 
@@ -135,8 +133,7 @@ def marked(given: Labels, source: str) -> tuple[Records, list[str]]:
     """1 where a label is its item's gold answer, and 0 where it is another; and notes."""
     items, labels = given.items, given.labels
     right = labels.categories.get_indexer([given.gold.get(item) for item in items.categories])
-    has_gold = right >= 0
-    truth = right[items.codes]
+    has_gold, truth = right >= 0, right[items.codes]
     values = np.where((labels.codes < 0) | (truth < 0), np.nan, labels.codes == truth)
     if not (values == 1).any():
         raise InputError(f"{source}: no label equals its gold answer; are they spelled alike?")

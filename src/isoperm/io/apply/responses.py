@@ -1,6 +1,7 @@
 """Follow the plan of a log or a matrix to its responses."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ def _line_names(plan: Plan) -> tuple[pd.Categorical, str]:
         return values.names(table, rows), name or "rows"
     if plan.stem:
         return Column.of([plan.stem]).labels().repeat(len(table)), "files"
-    return Column.of(map(str, range(1, len(table) + 1))).labels(), "rows"
+    return Column.numbered(len(table)).labels(), "rows"
 
 
 def responses(plan: Plan, decimal: str | None) -> Responses:
@@ -58,7 +59,5 @@ def scored(plan: Plan, decimal: str | None) -> tuple[Records, list[str]]:
     """The responses of a table whose values are outcomes, and warnings about them."""
     own = responses(plan, decimal)
     outcomes, warnings = values.outcomes(plan.table, own.positions, decimal)
-    records = Records(
-        first=own.rows, second=own.items, values=outcomes, weights=own.weights, names=own.names
-    )
-    return records, warnings
+    records = Records(first=own.rows, second=own.items, values=outcomes, weights=own.weights)
+    return replace(records, names=own.names), warnings

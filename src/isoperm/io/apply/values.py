@@ -30,10 +30,8 @@ def _first_cell(table: Table, positions: Sequence[int], codes: NDArray) -> tuple
 def names(table: Table, positions: Sequence[int]) -> pd.Categorical:
     column = table.joined(positions)
     if "" in column.texts:
-        raise table.error(
-            f"the name in column {table.listing(positions)} is empty",
-            record=int(column.where(lambda text: not text).argmax()),
-        )
+        record = int(column.where("".__eq__).argmax())
+        raise table.error(f"the name in column {table.listing(positions)} is empty", record=record)
     return column.labels()
 
 
@@ -64,9 +62,8 @@ def _parsed(
         problem = "is not finite, or is beyond 1e100"
     else:
         problem, advice = explained(text, position)
-    raise table.error(
-        f"{text[:60]!r} in column {table.listing([position])} {problem}", *advice, record=record
-    )
+    cause = f"{text[:60]!r} in column {table.listing([position])} {problem}"
+    raise table.error(cause, *advice, record=record)
 
 
 def numbers(table: Table, positions: Sequence[int], decimal: str | None, what: str) -> Floats:
@@ -86,11 +83,9 @@ def weights(table: Table, position: int | None, decimal: str | None) -> Floats |
         return None
     (values,) = numbers(table, [position], decimal=decimal, what="a weight")
     if not (values >= 0).all():
-        raise table.error(
-            f"the weight in column {table.listing([position])} is missing or negative",
-            Advice("If it is no weight", ["--ignore", table.header[position]]),
-            record=int((values >= 0).argmin()),
-        )
+        cause = f"the weight in column {table.listing([position])} is missing or negative"
+        advice = Advice("If it is no weight", ["--ignore", table.header[position]])
+        raise table.error(cause, advice, record=int((values >= 0).argmin()))
     return values
 
 
@@ -111,19 +106,14 @@ def _stray_codes(table: Table, positions: Sequence[int], values: Floats) -> list
     cause = f"{text!r} in column {table.listing([position])} is far from the other outcomes"
     flags = [word for code in codes for word in ("--map", f"{texts[code]}=NA")]
     code, column = values[table.codes[position, record]], table.codes[position]
-    if (
-        code in MISSING_CODES
-        and abs(code) >= max(77, 8 * size)
-        and np.isin(column, codes).mean() < 0.5
-    ):
+    rare = code in MISSING_CODES and np.isin(column, codes).mean() < 0.5
+    if rare and abs(code) >= max(77, 8 * size):
         advice = Advice("If it marks a missing answer", flags)
         raise table.error(f"{cause}; --map {text}={text} keeps it", advice, record=record)
     return [f"warning: {cause}; if it marks a missing answer, give {shlex.join(flags)}"]
 
 
-def outcomes(
-    table: Table, positions: Sequence[int], decimal: str | None
-) -> tuple[Floats, list[str]]:
+def outcomes(table: Table, positions: Sequence[int], mark: str | None) -> tuple[Floats, list[str]]:
     """Columns of outcomes, one after another, with NaN where they are unobserved; and warnings."""
 
     def not_a_number(text: str, position: int) -> tuple[str, Sequence[Advice]]:
@@ -138,5 +128,5 @@ def outcomes(
             advice.append(Advice("To leave the column out", ["--ignore", table.header[position]]))
         return problem, advice
 
-    values = _parsed(table, positions, decimal=decimal, explained=not_a_number)
+    values = _parsed(table, positions, decimal=mark, explained=not_a_number)
     return values[table.codes[list(positions)]].ravel(), _stray_codes(table, positions, values)

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from isoperm.io.errors import Advice, InputError
 from isoperm.io.options import Options
 from isoperm.io.plan.crosstable import square_of
@@ -23,9 +21,8 @@ def _check_for_games(draft: Draft) -> None:
     if has_opponents(table := draft.table):
         cause = "the file seems to hold pairwise comparisons; if not, give --items or --value"
         raise table.error(cause, Advice("To rank by the games", command="rank"))
-    if (square := square_of(draft, idle_diagonal=True)) and (
-        np.nanmax(table.numbers(square.values), initial=0) > 1 or square.edge is not None
-    ):
+    square = square_of(draft, idle_diagonal=True)
+    if square and (square.edge is not None or (table.numbers(square.values) > 1).any()):
         draft.note("warning: the matrix is square, with an idle diagonal; isoperm rank reads wins")
 
 
@@ -44,9 +41,7 @@ def _give_roles(draft: Draft, command: str) -> None:
     else:
         plan_matrix(draft, labelling=command == "label")
     given = [("--items", p) for p in options.items] + [("--ignore", p) for p in options.ignore]
-    given += [
-        ("--gold-column", options.columns[r]) for r in set(options.columns) - set(draft.chosen)
-    ]
+    given += [("--gold-column", p) for r, p in options.columns.items() if r not in draft.chosen]
     for flag, name in (pair for pair in given if pair[1] not in draft.matched):
         cause = f"{flag} {name!r} matches nothing; the columns are {plan.table.listing()}"
         raise plan.table.error(cause)

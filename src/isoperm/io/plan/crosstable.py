@@ -58,10 +58,7 @@ def _named_once(draft: Draft) -> Square | None:
 
 
 def square_of(draft: Draft, *, idle_diagonal: bool = False) -> Square | None:
-    """None unless the table is square, with the same names along both edges or an idle diagonal.
-
-    ``idle_diagonal`` asks for that even where the names agree.
-    """
+    """A square needs an idle diagonal or, unless that is asked for, its names along both edges."""
     size = len(draft.table)
     if size < 2 or not size <= len(draft.spare()) <= size + 10:
         return None

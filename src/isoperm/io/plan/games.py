@@ -30,9 +30,8 @@ def _sides(draft: Draft) -> tuple[int, int]:
     """Left and right or, failing that, the winner and the loser."""
     keys = {draft.table.keys[k] for k in draft.unignored()}
     usual = next((pair for pair in terms.SIDES if set(pair) <= keys), ())
-    if "loser" not in draft.chosen and (
-        sides := _pair(draft, "", [set(usual[:1]), set(usual[1:])])
-    ):
+    sides = None if "loser" in draft.chosen else _pair(draft, "", [set(usual[:1]), set(usual[1:])])
+    if sides:
         return sides
     has_loser = "loser" in draft.chosen or draft.called(LOSERS)
     winner = draft.find("winner", WINNERS - {"winnerid"}, WINNERS) if has_loser else None

@@ -22,9 +22,7 @@ def possible_items(gold: Table | None) -> set[str]:
 
 
 def _columns(gold: Table, item_name: str) -> tuple[int, int]:
-    items = _first_called(
-        gold, {key_of(item_name)} - {"1", "2", ""}, COLUMNS, RARER_COLUMNS, {"id"}
-    )
+    items = _first_called(gold, {key_of(item_name)} - {"1", "2"}, COLUMNS, RARER_COLUMNS, {"id"})
     truths = _first_called(gold, TRUTHS, LABELS, OUTCOMES)
     if len(gold.keys) == 2:
         items, truths = ([1], [0]) if items == [1] or truths == [0] else ([0], [1])
@@ -43,7 +41,7 @@ def gold_pairs(gold: Table, item_name: str, items: Collection[str]) -> Iterable[
         return zip(gold.header, gold.line(0), strict=True)
     if not len(gold) and len(gold.header) == len(items) > 2 and "1" in items:  # answers alone
         return ((str(number), text) for number, text in enumerate(gold.header, start=1))
-    known = COLUMNS | TRUTHS | VALUES | {"id", key_of(item_name) or "id"}
+    known = COLUMNS | TRUTHS | VALUES | {"id", key_of(item_name)}
     if not gold.grid.has_header and known.isdisjoint(gold.keys):
         gold = gold.without_header()  # if it was a header after all, it names no item
     return zip(*gold.lexicon.texts[gold.codes[list(_columns(gold, item_name))]], strict=True)

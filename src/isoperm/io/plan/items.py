@@ -23,7 +23,7 @@ def _warn(draft: Draft, doubts: dict[str, str], flags: Sequence[str]) -> None:
         reasons = "; ".join(f"{listing([name])} {why}" for name, why in list(doubts.items())[:3])
         more, it = ", ..." * (len(doubts) > 3), "them" if len(doubts) > 1 else "it"
         flag = shlex.join(flags[:6]) + more[1:]
-        draft.note(f"warning: {reasons}{more}. To count {it} as no item, give {flag}")
+        draft.note(f"warning: {reasons}{more}. To leave {it} out, give {flag}")
 
 
 def _refuse_log(draft: Draft, label: int | None, *, columns: Sequence[int], alike: bool) -> None:
@@ -43,19 +43,21 @@ def _refuse_log(draft: Draft, label: int | None, *, columns: Sequence[int], alik
         rows, items = (crossing.combinations(table, k) for k in log[:2])
         dense = min(0.7 * items, 5) * rows <= len(table)
         crosses = hinted or (not alike if table.is_text(log[1]) else dense)
+        if not names.repeats and label is not None:  # unless they only number the lines
+            crosses &= table.keys[log[0]] in terms.NAMES or not (table.is_text(label) or alike)
         if raw:  # in a matrix, labels would fill the column of items too
             crosses = often and crossing.shared_texts(table, log[1], log[2][0]) < items
     if three or crosses or (often and hinted and not (alike or raw)):
         advice = log_advice(draft, log or (first, rest[0], rest[-1:]) if rest else None)
-        if not (crosses and raw):
+        if not crosses:
             advice.append(Advice("If it is one row to a line, and repeats add up", EVERY_ITEM))
         cause = "names repeat, so is this one record to a line? Then --row, --column and --value"
-        raise table.error(f"{cause} name its columns ({table.listing()})", *advice)
+        raise table.error(
+            f"{cause} name its columns ({table.listing()}); if not, give --items", *advice
+        )
 
 
-def _refuse_answers(
-    draft: Draft, p: Profile, *, columns: Sequence[int], out: Collection[int]
-) -> None:
+def _refuse_answers(draft: Draft, p: Profile, *, columns: list[int], out: Collection[int]) -> None:
     """The columns may be answers that nobody has marked."""
     table, kept = draft.table, [k for k in range(len(columns)) if k not in out]
     for k in (columns[k] for k in out if p.words[k] and not p.plain[k]):
@@ -63,14 +65,11 @@ def _refuse_answers(
         most = np.nan_to_num(p.values[kept], posinf=0).sum(axis=0).max()
         if all(totals) and not 0 < most <= max(int(total[1]) for total in totals if total):
             raise table.error(f"the columns do not add up to {table.listing([k])}; {_RAW_ANSWERS}")
-    texts = [
-        columns[k]
-        for k in out
-        if p.plain[k] and p.facts(k).content in (Content.WORDS, Content.PROSE)
-    ]
+    plain = (k for k in out if p.plain[k] and p.words[k])
+    texts = [columns[k] for k in plain if p.facts(k).content is not Content.TIMES]
     if len(texts) > len(kept) and not p.numbered:
         raise table.error(
-            f"most columns hold text ({table.listing(texts[:4])}); {_RAW_ANSWERS}",
+            f"most columns hold text ({table.listing(texts[:4])}); {_RAW_ANSWERS}, or --map",
             Advice("If they are no items", draft.ignoring(texts)),
             Advice("To infer the right answers", command="label"),
         )
@@ -94,8 +93,8 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
         columns = [k for k in columns if k in matched]
     if not columns:
         return
-    names, trusted = [table.header[k] for k in columns], np.isin(columns, [*exact, *known])
-    p = Profile(names, table, table.codes[columns], raw=plan.raw, trusted=trusted)
+    names, trusted = [table.header[k] for k in columns], [*exact, *known]
+    p = Profile(names, table, table.codes[columns], raw=plan.raw, trusted=np.isin(columns, trusted))
     out, doubts = judged(p)
     out = {} if matched and len(out) == len(columns) else out
     use = "value", "holds labels" if plan.raw else "holds outcomes like the others"
@@ -110,7 +109,9 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
         for k in [k for k in doubts if (p.unit or p.numbered) and _counts_patterns(p, k)][:1]:
             draft.give(columns[k], "weight", "counts how often each pattern of answers occurs")
             del doubts[k]
-    _warn(draft, {names[k]: doubts[k] for k in doubts}, draft.ignoring(columns[k] for k in doubts))
+    if len(out) + len(doubts) < len(columns):
+        flags = draft.ignoring(columns[k] for k in doubts)
+        _warn(draft, {names[k]: why for k, why in doubts.items()}, flags)
 
 
 def choose_lines(draft: Draft, label: int) -> None:
@@ -118,10 +119,7 @@ def choose_lines(draft: Draft, label: int) -> None:
     table, spare = draft.table, np.array(draft.spare(), int)
     names = table.lexicon.texts[table.codes[label]].tolist()
     if len(numeric := spare[np.isfinite(table.numbers(spare)).any(axis=1)]):
-        trusted = np.zeros(len(names), bool)
-        out, doubts = judged(
-            Profile(names, table, table.codes[numeric].T, raw=False, trusted=trusted)
-        )
+        out, doubts = judged(Profile(names, table, table.codes[numeric].T))
         if 0 < len(out) < len(names):
             draft.drop(list(out), f"the line {listing(names[k] for k in out)}")
         flags = [word for k in doubts for word in ("--ignore", names[k])]

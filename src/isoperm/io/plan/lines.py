@@ -40,13 +40,13 @@ def _words_are_header(table: Table, top: np.ndarray, options: Options) -> bool:
         return True
     if sample.size and set(top[1:]) == set(table.codes[0]) and len(top) == len(table) + 1:
         return True  # of a square matrix
-    shapes = (
-        {template_of(text) for text in table.lexicon.texts[[top[k], *sample[k]]]}
-        for k in np.flatnonzero(words)
-    )
+    texts = table.lexicon.texts
+    shapes = (set(map(template_of, texts[[top[k], *sample[k]]])) for k in np.flatnonzero(words))
     if (words & recurs).any() or (sample.size and all(len(shape) == 1 for shape in shapes)):
         return False
     crosses = np.isin(top[words], sample).any() and len(top) != len(table)
+    if options.columns and crosses:  # such as a player, who is on the other side in other lines
+        return False
     if options.columns or crosses or (numeric.any() and recurs[numeric].all()):
         raise table.error(_UNSURE, *_EITHER)
     return True
@@ -94,8 +94,7 @@ def _has_header(table: Table, options: Options) -> bool:
 
 def _without_repeated_header(table: Table, top: np.ndarray) -> Table:
     """Exports that were joined end to end keep their headers."""
-    words = np.isinf(table.lexicon.numbers(top))
-    if not words.any():
+    if not (words := np.isinf(table.lexicon.numbers(top))).any():
         return table
     is_name = np.zeros(len(table.lexicon.texts), bool)
     is_name[top] = True
@@ -104,16 +103,12 @@ def _without_repeated_header(table: Table, top: np.ndarray) -> Table:
     same = (lines == top[:, None]).all(axis=0)
     shuffled = (np.sort(lines, axis=0) == np.sort(top)[:, None]).all(axis=0) & ~same
     if shuffled.any() and not HEADINGS.isdisjoint(table.keys):
-        raise table.error(
-            "the header comes again, in another order; give the parts as separate files",
-            record=int(suspects[shuffled][0]),
-        )
-    if not same.any():
+        cause = "the header comes again, in another order; give the parts as separate files"
+        raise table.error(cause, record=int(suspects[shuffled][0]))
+    if not len(same := suspects[same]):
         return table
-    first = table.place(int(suspects[same][0]))
-    return table.without(
-        suspects[same], f"{same.sum()} repeat(s) of the header (the first at {first})"
-    )
+    first = table.place(int(same[0]))
+    return table.without(same, f"{len(same)} repeat(s) of the header (the first at {first})")
 
 
 def _headings(names: list[str]) -> int:
@@ -158,39 +153,29 @@ def _with_second_header(table: Table) -> Table:
     return replace(table, header=names).without(0).noting(f"{place} completes a two-row header")
 
 
-def _is_summary(table: Table, record: int) -> bool:
-    """Whether a line has a word such as "Total", found nowhere above, and otherwise values."""
-    codes = table.codes[:, record]
-    words = np.flatnonzero(np.isinf(table.lexicon.numbers(codes)))
-    return (
-        len(words) == 1
-        and key_of(table.lexicon.texts[codes[words[0]]]) in SUMMARIES
-        and np.count_nonzero(table.codes[words[0]] == codes[words[0]]) == 1
-    )
-
-
 def _without_summaries(table: Table) -> Table:
-    while len(table) > 1 and _is_summary(table, -1):
-        name = next(text for text in table.line(-1) if key_of(text) in SUMMARIES)
+    """Drop last lines that have a word such as "Total", found nowhere above, and else values."""
+    while len(table) > 1:
+        last = table.codes[:, -1]
+        words = np.flatnonzero(np.isinf(table.lexicon.numbers(last)))
+        name = table.line(-1)[words[0]] if len(words) == 1 else ""
+        if key_of(name) not in SUMMARIES or last[words[0]] in table.codes[words[0], :-1]:
+            break
         table = table.without(-1, f"the row {name!r}")
     return table
 
 
 def _require_whole_lines(table: Table) -> None:
     """A line with too few fields may lack any of them, unless no line has the last ones."""
-    cells = table.grid.cells
-    if cells.lengths is None or not len(table):
+    if (cells := table.grid.cells).lengths is None or not len(table):
         return
     lengths = cells.lengths[table.origins]
     by_spaces = table.grid.kind.startswith("whitespace")
     width = len(cells.codes) if by_spaces else lengths.max()
     if (lengths < width).any() and (by_spaces or cells.codes[lengths.min() :, 1:].any()):
         record = int((lengths < width).argmax())
-        raise table.error(
-            f"it has {lengths[record]} field(s), but {table.place()} has {len(cells.codes)}; is"
-            " --delimiter needed, or a quote missing?",
-            record=record,
-        )
+        cause = f"it has {lengths[record]} field(s), but {table.place()} has {len(cells.codes)}"
+        raise table.error(f"{cause}; is --delimiter needed, or a quote missing?", record=record)
 
 
 def _as_exported(table: Table, export: Export) -> Table:
@@ -204,9 +189,8 @@ def _as_exported(table: Table, export: Export) -> Table:
         last, before = table.codes[:, -1], table.codes[:, -2]
         if np.isinf(table.lexicon.numbers(last)).sum() == 1 and before[1] and not last[1]:
             table = table.without(-1, f"the row {table.line(-1)[0]!r}")
-    for position in matching(table.header, export.cancelled) if export.cancelled else ():
-        cancelled = table.numbers(position) == 1
-        if cancelled.any():
+    for position in matching(table.header, export.cancelled):
+        if (cancelled := table.numbers(position) == 1).any():
             table = table.without(cancelled, f"{cancelled.sum()} cancelled line(s)")
     return table
 
@@ -245,6 +229,5 @@ def keep_records(draft: Draft) -> None:
         raise table.error("there are no data below the header")
     if export is None or not export.short_lines:
         _require_whole_lines(table)
-    if export is not None and export.marking:
-        for position in matching(table.header, export.marking):
-            _with_one_marking(draft, position)
+    for position in matching(table.header, export.marking if export else None):
+        _with_one_marking(draft, position)

@@ -22,15 +22,14 @@ def is_log(draft: Draft) -> bool:
     if not items or (draft.plan.transposed and not has_row):
         return has_row and bool(draft.called(terms.RARER_COLUMNS) and values)
     spare = [k for k in draft.spare() if table.header[k]]
-    first = draft.chosen.get("row", [*rows, *spare][0])
-    if stem or table.column(first).repeats or (values and len(spare) == 3):
+    first = draft.chosen.get("row", [*rows, *draft.called({"id", "name"}), *spare][0])
+    if stem or table.column(first).repeats or (len(spare) == 3 and (values or len(table) < 3)):
         return True
     if first == items[0]:  # another item on each line: is there a column for who answered?
         return bool(has_row and values)
     # With one line to a row, numbers under "Task" or "Exercise" are marks.
     others = [k for k in spare if terms.kind_of(table.header[k]) in (None, terms.Kind.SCORE)]
-    marks = not table.is_text(items[0]) and (len({*others, first}) > 3 or not values)
-    return not marks or len(table) < 3 or not (has_row or table.is_text(first))
+    return table.is_text(items[0]) or bool(values and len({*others, first}) <= 3)
 
 
 def _exported_items(draft: Draft) -> None:
@@ -74,11 +73,8 @@ def _row(draft: Draft, items: list[int]) -> None:
         if row is None:
             draft.give(k, "row", "repeats, and crosses the items")
             return
-        if (
-            combinations(table, k, row)
-            > max(own, combinations(table, row))
-            < combinations(table, k, *items)
-        ):
+        most = max(own, combinations(table, row))
+        if most < min(combinations(table, k, row), combinations(table, k, *items)):
             cause = f"{table.listing([k])} or {table.listing([row])} could be the row"
             raise table.error(f"{cause}; choose with --row", *draft.alternatives("row", [k, row]))
 
@@ -92,18 +88,17 @@ def log_advice(draft: Draft, found: tuple[int, int, list[int]] | None) -> list[A
 def _complete(draft: Draft) -> None:
     """The one column left that can fill the one role left does so."""
     plan, table, row = draft.plan, draft.table, draft.plan.column("row")
-    missing = [
-        role for role in ("row", "column", "value")[bool(plan.stem) :] if not plan.columns(role)
-    ]
-    if not missing:
+    needed = ["column", "value"] if plan.stem else ["row", "column", "value"]
+    if not (missing := [role for role in needed if not plan.columns(role)]):
         return
     spare = [k for k in draft.spare() if table.header[k] and table.keys[k] not in terms.TRUTHS]
     within, likely = plan.columns("row", "column"), spare
     if missing == ["value"]:
         likely = crossing.likeliest_values(table, spare, within=within, raw=plan.raw)
-        # Labels are told by their values. Nothing tells an outcome from another number.
-        told = plan.raw and all(varies(table, k, within[-1]) for k in likely)
-        spare = likely if told or len(spare) == 1 else spare
+        if plan.raw and likely and all(varies(table, k, within[-1]) for k in likely):
+            spare = likely  # labels are told by their values, but one number is like another
+        elif len(spare) > 1 or draft.gold is None:
+            spare = crossing.possible_values(table, spare, raw=False)
     elif within:
         likely = crossing.crossed(table, within[0], spare) or spare
     if len(missing) == 1 == len(spare):

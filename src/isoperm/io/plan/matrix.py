@@ -15,6 +15,7 @@ from isoperm.io.plan.plan import LEFT_OUT
 from isoperm.io.plan.row_names import name_column, tell_apart
 from isoperm.io.profile import terms
 from isoperm.io.profile.crossing import MOST_COLUMNS
+from isoperm.io.table.cells import Column
 
 
 def _exported_questions(draft: Draft) -> dict[int, str]:
@@ -37,7 +38,8 @@ def _lines_are_items(draft: Draft) -> bool:
     table, spare = draft.table, draft.spare()[:MOST_COLUMNS]
     if draft.chosen or not spare or draft.called(terms.ROWS):
         return False
-    called = table.keys[spare[0]] in terms.ITEMS and not table.column(spare[0]).repeats
+    shown = spare[: 2 if table.keys[spare[0]] in {"id", *terms.INDEXES} else 1]
+    called = any(table.keys[k] in terms.SHOWN and not table.column(k).repeats for k in shown)
     firsts = ("".join(terms.words_of(table.header[k])[:1]) for k in spare)
     return called or sum(word in terms.ANNOTATORS for word in firsts) > 1
 
@@ -45,10 +47,8 @@ def _lines_are_items(draft: Draft) -> bool:
 def _gold_column(draft: Draft) -> None:
     """Where the lines are items, a column may hold their right answers."""
     table, plan = draft.table, draft.plan
-    found = draft.called(
-        terms.TRUTHS | ({"answer", "label", "target"} if plan.transposed else set())
-    )
-    found = [k for k in found if table.codes[k].any()]
+    usual = terms.TRUTHS | terms.ANSWERS if plan.transposed else terms.TRUTHS
+    found = [k for k in draft.called(usual) if table.codes[k].any()]
     # Raw labels share their texts with the right answers.
     others = [k for k in draft.spare()[1:MOST_COLUMNS] if found and k not in found]
     if not any(np.isin(table.codes[k], table.codes[found[0]]).mean() > 0.5 for k in others):
@@ -66,20 +66,14 @@ def _gold_column(draft: Draft) -> None:
         raise table.error(cause, marks, out, Advice("If it is an outcome", EVERY_ITEM))
 
 
-def _values(
-    draft: Draft, label: int | None, *, questions: dict[int, str], known: set[int]
-) -> list[int]:
+def _values(draft: Draft, label: int | None, *, questions: dict, known: set[int]) -> list[int]:
     """``--items`` and ``--ignore`` name items where they name no column."""
     plan, table, options = draft.plan, draft.table, draft.options
     names_columns = any(map(draft.columns, set(options.items) - {"*"}))
     if plan.transposed:
         draft.matched.update(p for p in options.items if set(draft.columns(p)) - {label})
-        lines = (
-            np.arange(1, len(table) + 1)
-            if label is None
-            else table.lexicon.texts[table.codes[label]]
-        )
-        draft.drop(~draft.wanted(list(map(str, lines))))
+        lines = Column.numbered(len(table)) if label is None else table.column(label)
+        draft.drop(~draft.wanted(lines.texts.tolist())[lines.codes])
         if label is not None and not (plan.raw or set(options.items) - {"*"}):
             choose_lines(draft, label)
     if questions and not (plan.raw or names_columns):
@@ -100,13 +94,9 @@ def _values(
 
 
 def plan_matrix(draft: Draft, labelling: bool) -> None:
-    plan, options, header, gold = (
-        draft.plan,
-        draft.options,
-        draft.table.header,
-        possible_items(draft.gold),
-    )
-    known = set() if plan.transposed else {k for k, name in enumerate(header) if name in gold}
+    plan, options, header = draft.plan, draft.options, draft.table.header
+    gold = set() if plan.transposed else possible_items(draft.gold)
+    known = {k for k, name in enumerate(header) if name in gold}
     known -= set(draft.called(terms.COLUMNS | terms.NAMES | terms.IDENTITIES | terms.TRUTHS))
     known -= {0} if terms.kind_of(header[0]) is terms.Kind.ID or not draft.table.named else set()
     plan.transposed |= labelling and not known and _lines_are_items(draft)
@@ -128,18 +118,12 @@ def plan_matrix(draft: Draft, labelling: bool) -> None:
     plan.names = [questions.get(k, header[k]) for k in values]
     plan.key = [key[k] for k in values] if key else ()
 
-    by, called = "named after the file" if plan.stem else "numbered from 1", ""
-    if rows:
-        by, called = (
-            f"named by column {table.listing(rows) if table.named else rows[0] + 1}",
-            table.keys[rows[0]],
-        )
-    if not (plan.transposed or known) and (
-        called in terms.ITEMS or (labelling and called not in terms.ROWS)
-    ):
-        draft.note(
-            "warning: each column is taken as an item; if each line is one, give --transpose"
-        )
+    called = table.keys[rows[0]] if rows else ""
+    unsure = called in terms.ITEMS or (labelling and called not in terms.ROWS)
+    if unsure and not (plan.transposed or known):
+        draft.note("warning: each column is taken as an item; if each line is, give --transpose")
+    by = "named after the file" if plan.stem else "numbered from 1"
+    by = f"named by column {table.listing(rows) if table.named else rows[0] + 1}" if rows else by
     shape = f"a {len(table)} x {len(values)} matrix with{'out' * (not table.named)} a header"
     lines = f"{'items' if plan.transposed else 'rows'} {by}"
     plan.description = ", ".join([shape, lines, *plan.listing("weight", "gold_column")])

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from isoperm.io.errors import listing
 from isoperm.io.plan.draft import Draft
@@ -22,8 +23,9 @@ def _holds_answers(draft: Draft, label: int, record: int) -> bool:
     doubtful = key_of(line[label]) in terms.DOUBTFUL_TRUTHS and not line[label].islower()
     if draft.gold is not None and doubtful:
         given = dict(zip(table.header, map(folded, line), strict=True))
-        pairs = gold_pairs(draft.gold, "", given)
-        return all(given[item] in ("", folded(text)) for item, text in pairs if item in given)
+        pairs = gold_pairs(draft.gold, "columns", given)
+        if any(given.get(i, "") not in ("", folded(a)) for i, a in pairs):
+            return False
     plain = [k for k in draft.spare() if line[k] and not terms.kind_of(table.header[k])]
     own, rest = table.numbers(plain)[:, [record]], np.delete(table.numbers(plain), record, axis=1)
     if np.isinf(own).sum() * (2 if doubtful else len(own)) >= len(own) > 0:
@@ -51,11 +53,9 @@ def _describes(table: Table, label: int, *, record: int, key: int) -> bool:
 def drop_other_lines(draft: Draft, label: int) -> Sequence[str]:
     """Drop the lines of totals, maxima and descriptions. Take out a line of right answers."""
     table, flagged, key = draft.table, draft.options.columns.get("gold_column"), list[str]()
-    names = table.column(label)
-    is_key, is_other = (
-        names.where(lambda text, words=words: key_of(text) in words)  # type: ignore[misc]
-        for words in ({key_of(flagged)} if flagged else terms.KEYS, terms.SUMMARIES_ANYWHERE)
-    )
+    names, wanted = table.column(label), {key_of(flagged)} if flagged else terms.KEYS
+    keys = pd.Index([key_of(text) for text in names.texts], dtype=object)
+    is_key, is_other = (keys.isin(own)[names.codes] for own in (wanted, terms.SUMMARIES_ANYWHERE))
     for record in (k for k in (0, len(table) - 1) if names[k] in ("max", "MAX")):  # Max is a name
         values = table.numbers(draft.spare())
         is_other[record] = not (np.isfinite(values) & (values > values[:, [record]])).any()
@@ -79,10 +79,8 @@ def drop_other_lines(draft: Draft, label: int) -> Sequence[str]:
 
 def drop_idle_lines(draft: Draft, label: int | None, positions: Sequence[int]) -> None:
     """Drop lines with nothing in them, and a last one that adds up or averages the others."""
-    if label is not None and not draft.table.codes[label].all():
-        bare = (draft.table.codes[label] == 0) & np.isnan(draft.table.numbers(positions)).all(
-            axis=0
-        )
+    if label is not None and (bare := draft.table.codes[label] == 0).any():
+        bare &= np.isnan(draft.table.numbers(positions)).all(axis=0)
         if bare.any() and not bare.all():
             draft.drop(bare, f"{bare.sum()} line(s) with no name or outcome")
     if len(table := draft.table) < 4 or len(positions) < 3:

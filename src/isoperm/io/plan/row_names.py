@@ -50,14 +50,11 @@ def _numbers_are_names(draft: Draft, first: int, rest: Sequence[int]) -> bool:
 def _by_content(draft: Draft, spare: list[int]) -> int | None:
     table, first, raw, transposed = draft.table, spare[0], draft.plan.raw, draft.plan.transposed
     column, kind = table.column(first), kind_of(table.header[first])
-    words = _all_words(table, first)
+    words, is_item = _all_words(table, first), table.keys[first] in terms.COLUMNS
     if (
         (words and not (raw and column.repeats) and kind not in _COVARIATES and all(column.texts))
         or (not column.repeats and table.is_text(first) and (len(table) > 2 or transposed))
-        or (
-            table.keys[first] in terms.COLUMNS
-            and (words or transposed or set(np.diff(table.numbers(first))) == {1})
-        )
+        or (is_item and (words or transposed or set(np.diff(table.numbers(first))) == {1}))
         or (kind is Kind.ID and sampled(table, first).whole)
     ):
         return first
@@ -106,11 +103,8 @@ def _better_names(draft: Draft, label: int) -> list[int]:
     if keys[label] not in terms.NAMES | terms.PERSONAL | terms.FIRST_NAMES:
         personal += [k for k in others if _distinct_words(table, k)]
     halves = [k for k in (label, *others) if keys[k] in terms.FIRST_NAMES | terms.SURNAMES]
-    whole = (
-        own
-        for own in [*([k] for k in exported or personal), halves]
-        if own and table.codes[own[0]].all()
-    )
+    groups = filter(None, [*([k] for k in exported or personal), halves])
+    whole = (own for own in groups if table.codes[own[0]].all())
     return next((own for own in whole if len(table.joined(own).texts) > count), [])
 
 

@@ -2,12 +2,9 @@
 
 import numpy as np
 
-from isoperm.io.profile import terms
 from isoperm.io.profile.columns import Content, Profile, is_total
-from isoperm.io.profile.terms import TOTALS, Kind, is_qualified, template_of
+from isoperm.io.profile.terms import TOTALS, Kind, is_qualified, template_of, without_maximum
 from isoperm.io.table.cells import key_of
-
-_MOST_FAMILIES = 20
 
 
 def _empty(p: Profile, k: int) -> str | None:
@@ -19,17 +16,18 @@ def _text(p: Profile, k: int) -> str | None:
     item = p.plain[k] and (p.readable[k] or p.kin[k] or (p.numbers[k] and not p.outsider[k]))
     if not p.words[k] or item:
         return None
-    return (Content.WORDS if p.readable[k] else p.facts(k).content).value
+    content = Content.WORDS if p.readable[k] else p.facts(k).content
+    return None if content is Content.WORDS and p.plain[k] and not p.usual.any() else content.value
 
 
 def _maximum(p: Profile, k: int) -> str | None:
     """It is constant, or never below the column that it names; or both, for the one before it."""
-    if p.kinds[k] is not Kind.MAXIMUM or not p.numbers[k]:
+    if p.kinds[k] is not Kind.MAXIMUM or not p.numbers[k] or (p.names[k] == "Max" and p.unit):
         return None
-    named = p.places.get(key_of(terms.without_maximum(p.names[k])), k)
+    named = p.places.get(key_of(without_maximum(p.names[k])), k)
     other, constant = k - 1 if named == k else named, p.facts(k).distinct == 1 < p.numbers[k]
     bounds = not (np.isfinite(p.values[other]) & (p.values[other] > p.values[k])).any()
-    fits = constant + bounds + (named != k) > 1
+    fits = sum([bool(constant), bounds, named != k]) > 1
     return f"is the maximum of {p.names[other][:40]!r}" if fits else None
 
 
@@ -39,7 +37,7 @@ def _sum(p: Profile, k: int) -> str | None:
     parts = p.parts(k)
     groups = [parts, p.standard & (np.arange(len(parts)) != k)]
     if p.kinds[k] in (Kind.TOTAL, Kind.SCORE):
-        families = np.unique(p.family[parts & p.kin])[:_MOST_FAMILIES]
+        families = np.unique(p.family[parts & p.kin])[:20]
         groups += [parts & (p.family == family) for family in families]
     found = any(is_total(p.values[k], p.values[group]) for group in groups)
     return "is the sum or the mean of other columns" if found else None
@@ -65,6 +63,7 @@ def _ids(p: Profile, k: int) -> str | None:
     facts, named = p.facts(k), p.kinds[k] is Kind.ID
     fits = named and p.off[k] and (facts.distinct == facts.filled or p.unit or p.far[k])
     fits = fits or (facts.content is Content.IDS and (named or p.far[k]))
+    fits = fits or (named and facts.filled > 2 and (np.diff(np.sort(p.values[k])) == 1).all())
     return "holds ids" if fits else None
 
 
@@ -75,7 +74,9 @@ def _covariate(p: Profile, k: int) -> str | None:
     if p.kinds[k] is Kind.CATEGORY:
         facts, high = p.facts(k), p.high[k]
         few = 2 * facts.distinct <= min(facts.filled, 16)
-        coded = few or (facts.whole and (high <= 25 or high > 100))
+        coded = few or (
+            facts.whole and (high <= (25 if p.unit or p.numbered else 10) or high > 100)
+        )
         if not coded or (is_qualified(p.names[k]) and not (p.unit or p.far[k] or high <= 2)):
             return None
     return f"is named like {p.kinds[k].value}, and is on another scale than the items"
@@ -104,7 +105,8 @@ def _doubt(p: Profile, k: int) -> str | None:
     if not p.plain[k]:
         return f"is named like {p.kinds[k].value}"
     if p.off[k] and p.readable[k]:
-        return f"runs from {p.low[k]:g} to {p.high[k]:g}, unlike the others"
+        own = p.values[k][np.isfinite(p.values[k])]
+        return f"runs from {own.min():g} to {own.max():g}, unlike the others"
     return "is named unlike the questions" if p.outsider[k] else None
 
 

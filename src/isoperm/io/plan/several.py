@@ -29,8 +29,8 @@ def stems(paths: Sequence[str]) -> list[str | None]:
 
 def _fingerprint(draft: Draft) -> str:
     """That of the item with the first name. Empty if the file has none."""
-    table, expression = draft.table, draft.export and draft.export.fingerprint
-    if not expression or not (found := matching(table.header, expression)):
+    table = draft.table
+    if not (found := matching(table.header, draft.export.fingerprint if draft.export else "")):
         return ""
     items = table.joined(draft.plan.columns("column"))
     return table.column(found[0])[int((items.codes == items.texts.argmin()).argmax())]
@@ -38,11 +38,8 @@ def _fingerprint(draft: Draft) -> str:
 
 def tell_tasks_apart(drafts: Sequence[Draft], paths: Sequence[str]) -> None:
     """An export with a file for each model and task: the folder or the run then names the row."""
-    export, plans, files = (
-        drafts[0].export,
-        [draft.plan for draft in drafts],
-        list(map(Path, paths)),
-    )
+    export, plans = drafts[0].export, [draft.plan for draft in drafts]
+    files = [Path(path).absolute() for path in paths]
     if not export or not export.file_name or any(p.refusal or p.columns("row") for p in plans):
         return
     parsed = [found for file in files if (found := re.fullmatch(export.file_name, file.name))]
@@ -50,8 +47,8 @@ def tell_tasks_apart(drafts: Sequence[Draft], paths: Sequence[str]) -> None:
     tasks = [found[1] for found in parsed] if named else [text[:8] for text in prints]
     if len(set(tasks)) == 1 or (len(set(prints)) == 1 and prints[0]):
         return
-    root = os.path.commonpath([file.absolute().parent for file in files])
-    folders = [file.absolute().parent.relative_to(root).as_posix() for file in files]
+    root = os.path.commonpath([file.parent for file in files])
+    folders = [file.parent.relative_to(root).as_posix() for file in files]
     for rows in (folders, [found[2] for found in parsed] if named else folders):
         if len(set(zip(rows, tasks, strict=True))) == len(files) > len(set(rows)) > 1:
             for plan, row, task in zip(plans, rows, tasks, strict=True):

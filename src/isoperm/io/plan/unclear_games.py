@@ -26,23 +26,24 @@ def _likely_results(draft: Draft, sides: tuple[int, int], *flags: str) -> list[A
     """What the other columns' values suggest. Names only say which way round they go."""
     table, advice = draft.table, []
     spare = possible_values(table, [k for k in draft.spare() if k not in sides], raw=False)
-    words = {k: set(terms.words_of(table.header[k])) for k in spare}
-    for k in (k for k in spare if could_say_who_won(table, k, sides)):
-        lost = bool(words[k] & terms.LOSERS) != (
-            _owner(table, k, sides) == 1 and not table.is_text(k)
-        )
+    others = [k for k in spare if terms.NOT_POINTS.isdisjoint(terms.words_of(table.header[k]))]
+    verdicts = [k for k in others if could_say_who_won(table, k, sides)]
+    for k in list(filter(table.is_text, verdicts)) or verdicts:
+        for_right = _owner(table, k, sides) == 1 and not table.is_text(k)
+        lost = terms.is_loser(table.header[k]) != for_right
         own = [*flags, *draft.flags(winner=k), *["--lower-is-better"] * lost]
         advice.append(Advice(f"If {table.listing([k])} gives the result", own))
-    numbers = [k for k in spare if not (table.is_text(k) or words[k] & terms.NOT_POINTS)]
+    numbers = [k for k in others if not table.is_text(k)]
     numbers = [k for k in numbers if terms.kind_of(table.header[k]) in (None, terms.Kind.SCORE)]
     owned = {_owner(table, k, sides): k for k in reversed(numbers)}
     pair = [owned[0], owned[1]] if {0, 1} <= set(owned) else [k for k in numbers if k > min(sides)]
-    if len(pair) > 1 and not any(map(table.is_text, spare if advice else ())):
+    if len(pair) > 1 and not any(map(table.is_text, verdicts)):
         for role, what in (("score", "points"), ("wins", "numbers of wins")):
             own = [*flags, *draft.flags(**{f"left_{role}": pair[0], f"right_{role}": pair[1]})]
             advice.append(Advice(f"If {table.listing(pair[:2])} are {what}", own))
-    always = draft.flags(winner=sides[0], loser=sides[1])
-    return advice if spare else [Advice(f"If {table.listing(sides[:1])} always won", always)]
+    first, second = sides[::-1] if terms.is_loser(table.header[sides[0]]) else sides
+    always = draft.flags(winner=first, loser=second)
+    return advice if spare else [Advice(f"If {table.listing([first])} always won", always)]
 
 
 def no_result(draft: Draft, sides: tuple[int, int]) -> InputError:
@@ -54,12 +55,10 @@ def no_sides(draft: Draft) -> InputError:
     """The two sides are likely the columns with the most texts in common."""
     table, columns = draft.table, draft.spare()[:MOST_COLUMNS]
     cause = f"cannot tell which of the columns {table.listing()} hold the games; give {_FLAGS}"
-    pairs = combinations([k for k in columns if table.is_text(k)][:20] or columns[:2], 2)
-    shared = {
-        p: shared_texts(table, *p)
-        for p in pairs
-        if (table.codes[p[0]] == table.codes[p[1]]).mean() < 0.2
-    }
+    named = [k for k in columns if table.is_text(k) or table.keys[k].endswith("id")]
+    pairs = combinations(named[:20] if named[1:] else columns[:2], 2)
+    apart = (p for p in pairs if (table.codes[p[0]] == table.codes[p[1]]).mean() < 0.2)
+    shared = {pair: shared_texts(table, *pair) for pair in apart}
     if not any(shared.values()) or (draft.called(terms.ROWS) and draft.called(terms.COLUMNS)):
         return table.error(cause, Advice("If it holds responses", command="fit"))
     pair = max(shared, key=shared.__getitem__)
@@ -75,8 +74,9 @@ def refuse_unpaired(draft: Draft) -> None:
     if len(list(filter(terms.TEAM_MEMBER.fullmatch, keys))) >= 4 and not has_sides:
         raise table.error("it holds teams of several players; give each whole team one name")
     podiums = [draft.called(places) for places in terms.PODIUMS if places <= keys]
-    podiums = [own for own in podiums if not has_sides or shared_texts(table, own[0], own[-1])]
-    if podiums or (not has_sides and any(text.count(">") > 1 for text in table.line(0))):
+    podiums = [own for own in podiums if not has_sides or table.is_text(own[-1])]
+    lists = not has_sides and any(text.count(">") > 1 for text in table.line(0))
+    if (podiums or lists) and not keys & terms.WINNERS:
         raise table.error(
             "it holds ranked lists or teams, which are not supported; write a line for each"
             " contest, item and place, and read those with isoperm fit and --lower-is-better"
@@ -92,9 +92,8 @@ def refuse_team_names(draft: Draft, sides: tuple[int, int]) -> None:
     """Names such as "a & b" are teams if nearly all are, and their members change places."""
     names = {text for k in sides for text in draft.table.column(k).texts[:2000]}
     teams = [parts for name in names if len(parts := _BETWEEN_MEMBERS.split(name.strip("[]"))) > 1]
-    if {team[0] for team in teams} & {team[-1] for team in teams} and len(teams) >= 0.9 * len(
-        names
-    ):
+    changing = {team[0] for team in teams} & {team[-1] for team in teams}
+    if changing and len(teams) >= 0.9 * len(names):
         flags = draft.flags(**{draft.plan.uses[k][0]: k for k in sides})
         cause = f"names such as {min(names)[:60]!r} are teams, whose players cannot be ranked"
         raise draft.table.error(cause, Advice("To rank each line-up as a whole", flags))

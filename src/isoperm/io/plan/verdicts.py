@@ -17,18 +17,15 @@ _LEFT = ("left", "first", "a", "modela", "home", "h", "white", "win", "won", "w"
 _RIGHT = ("right", "second", "b", "modelb", "away", "black", "loss", "lost", "lose")
 _TIE = ("tie", "tied", "draw", "drawn", "d", "equal", "both", "neither", "tiebothbad", "bothbad")
 #: What a word says of the left side's result.
-WORDS = (
-    dict.fromkeys(_LEFT, 1.0)
-    | dict.fromkeys(_RIGHT, 0.0)
-    | dict.fromkeys((*_TIE, "1/2-1/2", "½-½"), 0.5)
-)
+WORDS = dict.fromkeys(_LEFT, 1.0) | dict.fromkeys(_RIGHT, 0.0)
+WORDS |= dict.fromkeys((*_TIE, "1/2-1/2", "½-½"), 0.5)
 _SCORE = re.compile(
-    r"(?:([wldt]),? ?)?(\d+(?:\.\d+)?) ?[-:\u2013\u2014] ?(\d+(?:\.\d+)?)"
-    r"(?: ?\([^)]*\)| (?:aet|ot))?",
-    re.IGNORECASE,
+    r"(?i)(?:([wldt]),? ?)?(\d+(?:\.\d+)?) ?[-:\u2013\u2014] ?(\d+(?:\.\d+)?)"
+    r"(?: ?\([^)]*\)| (?:aet|ot))?"
 )
 #: Ways to number the results, and what the numbers may then mean.
 _CODINGS = [
+    *({"1": "left", "0": "right"}, {"1": "right", "0": "left"}),
     {"1": "left", "2": "right", "0": "tie", "x": "tie", "3": "tie"},
     {"1": "left", "-1": "right", "0": "tie"},
 ]
@@ -55,20 +52,11 @@ def _letters(texts: set[str]) -> dict[str, float]:
 def _unknown(table: Table, position: int, record: int) -> InputError:
     column = table.column(position)
     word, texts = column[record], {text.casefold() for text in column.texts} - MISSING
-
-    def mapping(meanings: dict[str, str]) -> list[str]:
-        return [w for text, side in meanings.items() for w in ("--map", f"{text}={side}")]
-
-    advice = [Advice(f"For {side}", mapping({word: side})) for side in ("left", "right", "tie")]
-    advice.append(Advice("If there was no game", mapping({word: "NA"})))
-    if texts <= {"0", "1"}:
-        advice = [
-            Advice("If 1 says that the left side won", mapping({"1": "left", "0": "right"})),
-            Advice("If it says that the right side did", mapping({"1": "right", "0": "left"})),
-        ]
-    elif coding := next((coding for coding in _CODINGS if texts <= set(coding)), None):
-        used = {text: side for text, side in coding.items() if text in texts}
-        advice = [Advice("If they mean " + ", ".join(used.values()), mapping(used))]
+    fitting = [{t: own[t] for t in own if t in texts} for own in _CODINGS if texts <= set(own)]
+    advice = []
+    for coding in fitting[:2] or [{word: side} for side in ("left", "right", "tie", "NA")]:
+        when = "If " + ", ".join(f"{text[:20]!r} means {side}" for text, side in coding.items())
+        advice.append(Advice(when, [w for t in coding for w in ("--map", f"{t}={coding[t]}")]))
     cause = f"{word[:60]!r} in column {table.listing([position])} is neither of the two names nor a"
     cause += " known outcome; --map WORD=left explains a word (also right, tie or NA)"
     return table.error(cause, *advice, record=record)
@@ -80,9 +68,8 @@ def _by_word(table: Table, position: int, sides: tuple[int, int]) -> Floats:
     left, right = (table.keys[k] for k in sides)
     letters = _letters({text.casefold() for text in column.texts})
     words = WORDS | ({"a": 0.0} if left.startswith("home") else {}) | {left: 1.0, right: 0.0}
-    numeric = table.keys[position] not in WINNERS or any(
-        number_of(text, ",") == 0.5 for text in column.texts
-    )
+    halves = any(number_of(text, ",") == 0.5 for text in column.texts)
+    numeric = table.keys[position] not in WINNERS or halves
 
     def meaning(text: str) -> float:
         lower, number = text.casefold(), number_of(text, ",")
@@ -108,7 +95,7 @@ def could_say_who_won(table: Table, position: int, sides: tuple[int, int]) -> bo
     """Whether most lines have one of their own names there, or all a result of 0, 1/2 or 1."""
     results = _by_word(table, position, sides)[table.column(position).codes]
     known = _names_a_side(table, position, sides) | np.isin(results, (0, 0.5, 1))
-    return bool(known.mean() > 0.5 if table.is_text(position) else known.all())
+    return bool(known.mean() > 0.5 if table.is_text(position) else known.all() and np.ptp(results))
 
 
 def plan_verdicts(plan: Plan, position: int, sides: tuple[int, int]) -> None:

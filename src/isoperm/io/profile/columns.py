@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.io.profile.terms import ASSESSMENTS, Kind, kind_of, template_of
+from isoperm.io.profile.terms import ASSESSMENTS, Kind, kind_of, template_of, words_of
 from isoperm.io.table.cells import Lexicon, key_of
 from isoperm.io.table.table import Table
 from isoperm.observations import Floats
@@ -95,10 +95,8 @@ def is_total(column: Floats, parts: Floats) -> bool:
         return False
     means = sums / len(parts), sums / np.maximum(seen.sum(axis=0), 1)
     idle = np.isnan(column) & ~seen.any(axis=0)
-    return any(
-        ((np.abs(column - total) <= 0.0101 * np.ptp(total)) | idle).all()
-        for total in (sums, *means, *(100 * mean for mean in means))
-    )
+    totals = sums, *means, *(100 * mean for mean in means)
+    return any(((np.abs(column - own) <= 0.0101 * np.ptp(own)) | idle).all() for own in totals)
 
 
 class Profile:
@@ -109,9 +107,10 @@ class Profile:
     """
 
     def __init__(
-        self, names: Sequence[str], table: Table, codes: np.ndarray, *, raw: bool, trusted: Flags
+        self, names: list[str], table: Table, codes: NDArray, *, raw: bool = False, trusted: Any = 0
     ) -> None:
-        self.names, self.codes, self.raw, self.trusted = names, codes, raw, trusted
+        self.names, self.codes, self.raw = names, codes, raw
+        self.trusted = trusted = np.full(len(names), trusted, bool)
         self.facts = cache(lambda k: facts_of(codes[k], table.lexicon))
         #: Infinity stands for a word.
         self.values = table.lexicon.numbers(codes)
@@ -125,7 +124,11 @@ class Profile:
         self.family, sizes = family, np.bincount(family)[family]
         self.kinds = np.array([kind_of(template) for template in numbering], object)[family]
         counter = np.array(["0" in template for template in numbering])[family]
-        self.plain = ~self.kinds.astype(bool)
+        counted = np.array([len(words_of(template)) == 1 for template in numbering])[family]
+        #: Section 1, Section 2 and so on are items, and no groups.
+        self.plain = ~self.kinds.astype(bool) | (self.kinds == Kind.CATEGORY) & counted & (
+            sizes > 1
+        )
         if not (self.plain & self.readable).any():  # such as time1, time2, ..., or a lone "score"
             self.plain |= (sizes > 1) | (self.kinds == Kind.SCORE)
         self.usual = (self.plain | trusted) & self.readable

@@ -53,12 +53,11 @@ def has_opponents(table: Table) -> bool:
 
 def crossed(table: Table, row: int, candidates: Sequence[int]) -> list[int]:
     """The columns that could be items, likeliest first: they repeat, but seldom within a row."""
+    size = lines(table)
     found = [
         (sampled(table, k).content is Content.TIMES, -cells, combinations(table, k), k)
         for k in candidates[:MOST_COLUMNS]
-        if (cells := combinations(table, row, k))
-        >= 0.9 * lines(table)
-        > 0.9 * combinations(table, k)
+        if (cells := combinations(table, row, k)) >= 0.9 * size > 0.9 * combinations(table, k)
     ]
     return [k for *_, k in sorted(found)]
 

@@ -21,13 +21,11 @@ class Export:
     signature: tuple[str, ...]
     #: The candidates for each role, best first.
     roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    #: In a matrix: the questions' columns, with the question's name as the first group.
+    #: A matrix's questions, whose name is the first group, and how far right their points are.
     questions: str | None = None
-    #: How many columns to the right of a question its points are.
     points_offset: int = 0
-    #: A cell that holds more than the points or the label, which are the first group.
+    #: A cell with the points or the label as its first group, and whether that tells the export.
     cell: str | None = None
-    #: Whether it takes such a cell, besides the signature, to tell this export.
     told_by_cell: bool = False
     #: What its own words mean.
     meanings: Mapping[str, float] = field(default_factory=dict)
@@ -35,11 +33,10 @@ class Export:
     short_lines: bool = False
     #: Whether it may end with a line of averages, which has one word, in any language.
     footer: bool = False
-    #: A column that is true on lines that do not count.
+    #: Columns that are true on lines that do not count; that tell apart several markings of the
+    #: same answers; and that tell apart two tasks' items, which are numbered alike.
     cancelled: str | None = None
-    #: A column that tells apart several markings of the same answers.
     marking: str | None = None
-    #: A column that tells apart the items of two tasks, which are numbered alike.
     fingerprint: str | None = None
     #: A file's name, with the task and the run as its groups.
     file_name: str | None = None
@@ -163,8 +160,8 @@ EXPORTS = (
 )
 
 
-def matching(names: Sequence[str], expression: str) -> list[int]:
-    fits = re.compile(expression, re.IGNORECASE).fullmatch
+def matching(names: Sequence[str], expression: str | None) -> list[int]:
+    fits = re.compile(expression or "(?!)", re.IGNORECASE).fullmatch
     return [k for k, name in enumerate(names) if fits(name)]
 
 
@@ -173,6 +170,6 @@ def recognised(table: Table) -> Export | None:
     for export in EXPORTS:
         if all(found := [matching(names, expression) for expression in export.signature]):
             cells = table.lexicon.texts[table.codes[found[0], :1].ravel()].tolist()
-            if not export.told_by_cell or matching(cells, export.cell or ""):
+            if not export.told_by_cell or matching(cells, export.cell):
                 return export
     return None

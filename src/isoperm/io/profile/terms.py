@@ -24,10 +24,11 @@ COLUMNS = _with_ids(
     "column col item task question problem image instance example exercise prompt benchmark"
 )
 #: These name the items only where the rows and the values have usual names too.
-RARER_COLUMNS = _with_ids("doc document sample stimulus sentence puzzle dataset") | _words(
-    "qid questionno questionnumber itemno itemnumber"
-)
+RARER_COLUMNS = _with_ids("doc document sample stimulus sentence puzzle dataset")
+RARER_COLUMNS |= _words("qid questionno questionnumber itemno itemnumber")
 ITEMS = COLUMNS | RARER_COLUMNS
+#: What an annotator was shown.
+SHOWN = ITEMS | _words("text file filename url tweet review headline")
 #: Outcomes that have been marked already, and then all outcomes.
 MARKS = _words("correct iscorrect resolved passed success")
 OUTCOMES = MARKS | _words("value score outcome result rating grade y")
@@ -37,7 +38,9 @@ TRUTHS = _words(
     "truth gold golden goldlabel goldanswer truelabel trueanswer groundtruth correctanswer"
     " correctlabel rightanswer answerkey key gt"
 )
-#: Of these, the ones that also name systems, teams and medals.
+#: Where the lines are items, these name the right answers too.
+ANSWERS = _words("answer label target")
+#: Of the first, the ones that also name systems, teams and medals.
 DOUBTFUL_TRUTHS = _words("gt gold golden key")
 LOWER_IS_BETTER = _words("place rank position pos error errors loss mistakes strokes")
 WEIGHTS = _words("weight weights count frequency freq")
@@ -59,33 +62,24 @@ SUMMARIES_ANYWHERE = _words(
     "total totals subtotal grandtotal overallaverage groupaverage classaverage pointspossible"
     " possiblepoints maxpoints maxscore maxmarks maximum outof"
 )
-SUMMARIES = (
-    TOTALS | SUMMARIES_ANYWHERE | _words("avg median stdev standarddeviation percentcorrect")
-)
+SUMMARIES = _words("avg median stdev standarddeviation percentcorrect")
+SUMMARIES |= SUMMARIES_ANYWHERE | TOTALS
 KEYS = TRUTHS | _words("answers correctanswers solution solutions")
 #: Lines that may describe the questions, beside their key.
 DESCRIPTIONS = COLUMNS | _words("type questiontype questiontext points topic standard category")
-UNITS = re.compile(
-    r"[(\[].*[)\]]|units?|pts?|points?|marks?|%|0[/-]1|text|s|ms|sec|min|years", re.I
-)
+UNITS = re.compile(r"(?i)[(\[].*[)\]]|units?|pts?|points?|marks?|%|0[/-]1|text|m?s|sec|min|years")
 
 # Comparisons.
 NOUNS = ("player", "team", "model", "item", "option", "system", "name", "response")
 ENDINGS = (("a", "b"), ("1", "2"), ("x", "y"), ("left", "right"))
 #: Usual names of the two sides. An earlier pair wins, so that names are preferred to ids.
 SIDES = [
-    ("left", "right"),
-    ("hometeam", "awayteam"),
-    ("home", "away"),
-    ("home", "visitor"),
-    ("white", "black"),
-    ("first", "second"),
+    *(("left", "right"), ("hometeam", "awayteam"), ("home", "away"), ("home", "visitor")),
+    *(("white", "black"), ("first", "second")),
     *((noun + a, noun + b) for a, b in ENDINGS for noun in NOUNS),
     *(("left" + noun, "right" + noun) for noun in NOUNS),
     *ENDINGS[:3],
-    ("player", "opponent"),
-    ("team", "opponent"),
-    ("team", "opp"),
+    *(("player", "opponent"), ("team", "opponent"), ("team", "opp")),
 ]
 PAIRS = [*SIDES, ("winner", "loser"), ("winnername", "losername")]
 WINNERS = _words("winner winnername winnerid winningteam chosen preferred choice preference")
@@ -101,18 +95,12 @@ TEAM_MEMBER = re.compile(
     r"((team|side)?(winner|loser|home|away|left|right|red|blue|[ab])|(team|side)[12])"
     r"(player|member|p)?[12](name|id)?"
 )
-PODIUMS = [
-    {"first", "second", "third"},
-    {"1st", "2nd", "3rd"},
-    *({f"{word}{k}" for k in (1, 2, 3)} for word in (*NOUNS, "rank", "place", "choice")),
-]
+PODIUMS = [{f"{word}{k}" for k in (1, 2, 3)} for word in (*NOUNS, "rank", "place", "choice")]
+PODIUMS += [{"first", "second", "third"}, {"1st", "2nd", "3rd"}]
 
 #: A line with one of these is a header.
-HEADINGS = {
-    word
-    for word in NAMES.union(ITEMS, VALUES, TRUTHS, IDENTITIES, WINNERS, LOSERS, *SIDES)
-    if word[1:]
-}
+HEADINGS = NAMES.union(ITEMS, VALUES, TRUTHS, IDENTITIES, WINNERS, LOSERS, *SIDES)
+HEADINGS = {word for word in HEADINGS if len(word) > 1}
 
 
 class Kind(Enum):
@@ -146,9 +134,7 @@ _FILLERS = _words("score points pts marks taken spent in years s sec min code le
 _SUBJECTS = _words("physical religious health civic moral art music")
 _PARTS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _COUNTER = re.compile(r"\d+(?:[._]\d+)*(?:[a-h]\b)?")
-_MAXIMUM = re.compile(
-    r"(?i)(?<![a-z])(max(imum)?|possible|out.?of)(.?(points|pts|score|marks?))?\b"
-)
+_MAXIMUM = re.compile(r"(?i)\b(max(imum)?|possible|out.?of)(.?(points|pts|score|marks?))?\b")
 
 
 def template_of(name: str) -> str:
@@ -158,6 +144,10 @@ def template_of(name: str) -> str:
 
 def words_of(name: str) -> list[str]:
     return [part.lower() for part in _PARTS.findall(name)]
+
+
+def is_loser(name: str) -> bool:
+    return not {"lost", *LOSERS}.isdisjoint(words_of(name))
 
 
 def without_maximum(name: str) -> str:

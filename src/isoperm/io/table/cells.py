@@ -12,13 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 MISSING = {"", "na", "nan", "n/a", "#n/a", "null", "none", "<na>", ".", "?", "-"}
-WORDS = {
-    **dict.fromkeys(("true", "t", "yes", "y", "correct", "pass", "passed", "resolved"), 1.0),
-    **dict.fromkeys(
-        ("false", "f", "no", "n", "incorrect", "wrong", "fail", "failed", "unresolved"), 0.0
-    ),
-    "½": 0.5,
-}
+_RIGHT = ("true", "t", "yes", "y", "correct", "pass", "passed", "resolved")
+_WRONG = ("false", "f", "no", "n", "incorrect", "wrong", "fail", "failed", "unresolved")
+WORDS = dict.fromkeys(_RIGHT, 1.0) | dict.fromkeys(_WRONG, 0.0) | {"½": 0.5}
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?%?|[+-]?inf(inity)?", re.ASCII)
 _FULL_WIDTH = {0xFEE0 + ord(mark): mark for mark in "0123456789.-+%"}
@@ -32,11 +28,9 @@ _GROUPED = {
 def clean(value: Any) -> str:
     """A cell as text, without the spaces around it. Ids are never parsed: 007 is not 7."""
     text = "" if value is None else str(value).strip()
-    return (
-        text
-        if text.isascii()
-        else unicodedata.normalize("NFC", text.strip("\ufeff\u200b").replace("\xa0", " "))
-    )
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", text.strip("\ufeff\u200b").replace("\xa0", " "))
 
 
 def key_of(header: str) -> str:
@@ -129,6 +123,10 @@ class Column:
         return cls(kept, codes.astype(np.int32))
 
     @classmethod
+    def numbered(cls, count: int) -> "Column":
+        return cls.of(map(str, range(1, count + 1)))
+
+    @classmethod
     def compact(cls, texts: NDArray[np.object_], codes: NDArray[Any]) -> "Column":
         """Without the texts that no record has."""
         used = distinct(codes, len(texts))
@@ -158,6 +156,5 @@ class Column:
         return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
 
     def labels(self) -> pd.Categorical:
-        return pd.Categorical.from_codes(
-            self.codes, pd.Index(self.texts, dtype=object), validate=False
-        )
+        texts = pd.Index(self.texts, dtype=object)
+        return pd.Categorical.from_codes(self.codes, texts, validate=False)

@@ -28,10 +28,8 @@ ZIP = b"PK\x03\x04"
 def _require_room(name: str, packed: int, size: int) -> None:
     limit = min(MAX_BYTES, max(_ALWAYS_ALLOWED, _MAX_RATIO * packed))
     if size > limit:
-        raise InputError(
-            f"{name}: it expands to {size:,} bytes or more, above the limit of {limit:,} for a"
-            " compressed file of its size"
-        )
+        cause = f"it expands to {size:,} bytes or more, above the limit of {limit:,}"
+        raise InputError(f"{name}: {cause} for a compressed file of its size")
 
 
 def _expanded(name: str, packed: int, opened: Callable[[], Any]) -> bytes:
@@ -50,16 +48,10 @@ def _from_zip(name: str, content: bytes) -> tuple[bytes, str | None]:
     _require_room(name, len(content), sum(member.file_size for member in archive.infolist()))
     if {"[Content_Types].xml", "xl/workbook.xml"} & set(archive.namelist()):
         return content, None
-    files = [
-        path
-        for path in archive.namelist()
-        if not path.endswith("/") and not PurePath(path).name.startswith(".")
-    ]
-    if len(files) != 1:
-        raise InputError(
-            f"{name}: the archive has {len(files)} files ({listing(files)}); unpack it, and name"
-            " the ones to read"
-        )
+    files = [path for path in archive.namelist() if not path.endswith("/")]
+    if len(files := [path for path in files if not PurePath(path).name.startswith(".")]) != 1:
+        cause = f"the archive has {len(files)} files ({listing(files)})"
+        raise InputError(f"{name}: {cause}; unpack it, and name the ones to read")
     return _expanded(name, len(content), lambda: archive.open(files[0])), files[0]
 
 

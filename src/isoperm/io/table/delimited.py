@@ -11,16 +11,9 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from isoperm.io.errors import MAX_CELLS, MAX_RECORDS, InputError, require_size
+from isoperm.io.table import grid
 from isoperm.io.table.cells import clean
-from isoperm.io.table.grid import (
-    SAMPLE_LINES,
-    Cells,
-    Grid,
-    cells_of_arrow,
-    cells_of_lines,
-    filled,
-    table_start,
-)
+from isoperm.io.table.grid import SAMPLE_LINES, Cells, Grid, filled
 
 _NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "whitespace"}
 #: Arrow is the faster parser, but each column costs it as much as thousands of cells.
@@ -107,7 +100,7 @@ def _by_arrow(body: Any, top: list[str], delimiter: str, quoted: bool) -> Cells 
         )
     except pa.ArrowInvalid:
         return None
-    return cells_of_arrow(top, table.columns)
+    return grid.cells_of_arrow(top, table.columns)
 
 
 def _top(content: bytes, delimiter: str) -> tuple[int, int, list[str]]:
@@ -116,7 +109,7 @@ def _top(content: bytes, delimiter: str) -> tuple[int, int, list[str]]:
     sample = list(islice(lines, SAMPLE_LINES))
     plain = (k for k, r in enumerate(sample) if r[2] and not r[2][0].startswith(("# ", "##")))
     sample = sample[next(plain, 0) :]
-    start = table_start([cells for _, _, cells in sample])
+    start = grid.table_start([cells for _, _, cells in sample])
     first, last, top = sample[start]
     below = [cells for _, _, cells in sample[start + 1 :] if filled(cells)]
     if below and all(len(cells) == len(top) + 1 for cells in below):
@@ -156,7 +149,7 @@ def read_delimited(name: str, content: bytes, delimiter: str | None) -> Grid:
         body = pa.py_buffer(content)[offset:]
         cells = _by_arrow(body, top=top, delimiter=delimiter, quoted=quoted)
         pa.default_memory_pool().release_unused()
-    cells = cells or cells_of_lines(name, chain([top], fitting()))
+    cells = cells or grid.cells_of_lines(name, chain([top], fitting()))
     # An open quote takes in the rest of the file, as one cell of the last line.
     if quoted and content.count(b'"') % 2:
         last = cells.codes.shape[1] - 1

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -87,20 +88,14 @@ class Files:
     """Parses each file once, however many readings are tried. A pipe can be read only once."""
 
     def __init__(self) -> None:
-        self._piped: dict[str, tuple[str, bytes]] = {}
+        self._piped = cache(read_bytes)
         self._grids: dict[tuple[str | None, ...], tuple[str, Grid]] = {}
-
-    def _bytes(self, path: str) -> tuple[str, bytes]:
-        if path != "-" and Path(path).is_file():
-            return read_bytes(path)
-        if path not in self._piped:
-            self._piped[path] = read_bytes(path)
-        return self._piped[path]
 
     def table(self, path: str, options: Options) -> Table:
         """A file, or ``-`` for standard input. Its first line is taken as the header for now."""
         key = path, options.encoding, options.delimiter, options.sheet
         if key not in self._grids:
-            name, content = self._bytes(path)
+            is_file = path != "-" and Path(path).is_file()
+            name, content = read_bytes(path) if is_file else self._piped(path)
             self._grids[key] = name, _read_grid(name, content, options)
         return _as_table(*self._grids[key], options)

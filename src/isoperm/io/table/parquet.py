@@ -11,29 +11,19 @@ def read_parquet(name: str, content: bytes) -> Grid:
 
     try:
         file = parquet.ParquetFile(pa.BufferReader(content))
-        require_size(name, file.metadata.num_rows, limit=MAX_RECORDS, unit="rows")
-        require_size(
-            name, file.metadata.num_rows * file.metadata.num_columns, limit=MAX_CELLS, unit="cells"
-        )
+        rows, width = file.metadata.num_rows, file.metadata.num_columns
+        require_size(name, rows, limit=MAX_RECORDS, unit="rows")
+        require_size(name, rows * width, limit=MAX_CELLS, unit="cells")
         table = file.read()
     except (pa.ArrowException, OSError) as error:
-        raise InputError(
-            f"{name}: cannot be read as Parquet: {str(error).splitlines()[0]}"
-        ) from None
+        cause = str(error).splitlines()[0]
+        raise InputError(f"{name}: cannot be read as Parquet: {cause}") from None
     # pandas stores its index last, where a table has it first.
-    index = [
-        c
-        for c in (table.schema.pandas_metadata or {}).get("index_columns", [])
-        if isinstance(c, str)
-    ]
-    names = sorted(
-        (field.name for field in table.schema if not pa.types.is_nested(field.type)),
-        key=lambda c: c not in index,
-    )
-    plain = (
-        c.cast(c.type.value_type) if pa.types.is_dictionary(c.type) else c
-        for c in table.select(names).columns
-    )
+    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    names = [field.name for field in table.schema if not pa.types.is_nested(field.type)]
+    names.sort(key=lambda column: column not in index)
+    stored = table.select(names).columns
+    plain = (c.cast(c.type.value_type) if pa.types.is_dictionary(c.type) else c for c in stored)
     columns = [c.cast(pa.string()) if pa.types.is_null(c.type) else c for c in plain]
     if not columns:
         raise InputError(f"{name}: it has no column of plain values")

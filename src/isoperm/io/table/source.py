@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNMARKED = ["utf_16_le", "utf_16_be"]
 #: Western text has no long runs of accented letters, and nothing that reads as UTF-8.
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]|(\x83.){3}"
@@ -51,13 +52,9 @@ def _guess_encoding(name: str, content: bytes) -> str:
         return "utf-8"
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
-    best = from_bytes(
-        content[:65536], cp_isolation=["utf_16_le", "utf_16_be"], threshold=0.5
-    ).best()
+    best = from_bytes(content[:65536], cp_isolation=_UNMARKED, threshold=0.5).best()
     if best is None or "\n" not in str(best).replace("\r", "\n"):
-        raise InputError(
-            f"{name}: this is not text, xlsx or Parquet; if it is text, give --encoding"
-        )
+        raise InputError(f"{name}: this is not text, xlsx or Parquet; if it is, give --encoding")
     return best.encoding
 
 
@@ -75,18 +72,11 @@ def as_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str
         raise InputError(f"{name}: --encoding {chosen} is not a known encoding") from None
     except UnicodeDecodeError as error:
         line = 1 + content.count(b"\n", 0, error.start)
-        raise InputError(
-            f"{name}, line {line}: the text is not {chosen}; give its --encoding",
-            *(
-                Advice(f"If it is {script}", ["--encoding", page])
-                for script, page in _CODE_PAGES.items()
-                if _decodes(content, page)
-            ),
-        ) from None
+        pages = {script: page for script, page in _CODE_PAGES.items() if _decodes(content, page)}
+        advice = (Advice(f"If it is {script}", ["--encoding", pages[script]]) for script in pages)
+        cause = f"{name}, line {line}: the text is not {chosen}; give its --encoding"
+        raise InputError(cause, *advice) from None
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    guessed = chosen == "cp1252" and not encoding
-    return (
-        content.removesuffix(b"\x1a"),
-        ", taken as Windows-1252 (change with --encoding)" * guessed,
-    )
+    note = ", taken as Windows-1252 (change with --encoding)"
+    return content.removesuffix(b"\x1a"), note * (chosen == "cp1252" and not encoding)
