@@ -10,7 +10,7 @@ from isoperm.io.errors import Advice
 from isoperm.io.options import Options
 from isoperm.io.plan.draft import Draft, selected
 from isoperm.io.profile.exports import Export, matching, recognised
-from isoperm.io.profile.terms import HEADINGS, NAMES, SUMMARIES, UNITS, template_of
+from isoperm.io.profile.terms import HEADINGS, ITEMS, NAMES, SUMMARIES, UNITS, template_of
 from isoperm.io.table.cells import Lexicon, key_of
 from isoperm.io.table.table import Table
 
@@ -121,7 +121,8 @@ def _is_second_header(table: Table) -> bool:
         return False
     first, sample = table.codes[:, 0], table.codes[:, 1:_SAMPLE]
     own = table.lexicon.numbers(first)
-    if np.isfinite(own).any() and table.header[0] and "" not in table.header:
+    heads = key_of(table.line(0)[0]) in NAMES | ITEMS or np.isinf(own[1:]).any() or not first[0]
+    if np.isfinite(own).any() and not ("" in table.header and heads):
         return False
     recurs = (sample == first[:, None]).any(axis=1)
     texts = table.lexicon.texts[first[np.isinf(own) & ~recurs]].tolist()

@@ -150,7 +150,8 @@ def _gold_column(draft: Draft, value: int) -> None:
     found = [k for k in draft.called(terms.TRUTHS) if table.codes[k].any()]
     if not found or key in terms.MARKS or draft.exported("value") is not None:
         return
-    if key in terms.LABELS or draft.plan.raw or table.is_text(value):
+    shared = any(crossing.shared_texts(table, value, k) for k in found)
+    if (key in terms.LABELS and shared) or draft.plan.raw or table.is_text(value):
         draft.find("gold_column", terms.TRUTHS)
     elif not (draft.called(terms.LABELS) or table.is_text(found[0])):
         flags, name = shlex.join(draft.flags(gold_column=found[0])), table.listing([value])

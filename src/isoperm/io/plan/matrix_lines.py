@@ -21,10 +21,11 @@ def _holds_answers(draft: Draft, label: int, record: int) -> bool:
     """Whether a line has the gold file's answers, or words, or numbers that others often give."""
     table, line = draft.table, draft.table.line(record)
     doubtful = key_of(line[label]) in terms.DOUBTFUL_TRUTHS and not line[label].islower()
+    is_name = doubtful and key_of(line[label]) != "key"  # more often a team or a system
     if draft.gold is not None and doubtful:
         given = dict(zip(table.header, map(folded, line), strict=True))
         pairs = gold_pairs(draft.gold, "columns", given)
-        if any(given.get(i, "") not in ("", folded(a)) for i, a in pairs):
+        if is_name or any(given.get(item, "") not in ("", folded(text)) for item, text in pairs):
             return False
     plain = [k for k in draft.spare() if line[k] and not terms.kind_of(table.header[k])]
     own, rest = table.numbers(plain)[:, [record]], np.delete(table.numbers(plain), record, axis=1)
@@ -32,11 +33,12 @@ def _holds_answers(draft: Draft, label: int, record: int) -> bool:
         return True
     own, rest = own[np.isfinite(own[:, 0])], rest[np.isfinite(own[:, 0])]
     agreement = (rest == own).sum() / max(np.isfinite(rest).sum(), 1)
-    if record not in (0, len(table) - 1) or (own % 1).any():
+    numbers = np.nan_to_num(table.numbers(draft.spare())[:, record], posinf=0)
+    if record not in (0, len(table) - 1) or (numbers % 1).any():
         return False
-    if doubtful and key_of(line[label]) != "key" and not draft.plan.raw:
+    if is_name and not draft.plan.raw:
         return bool((own > 1).any() and agreement > 1 / 2)  # marks of 0 and 1 agree anyway
-    return bool(agreement > 1 / 6)
+    return bool(agreement > (1 / 4 if doubtful else 1 / 6))
 
 
 def _describes(table: Table, label: int, *, record: int, key: int) -> bool:

@@ -17,7 +17,7 @@ def _text(p: Profile, k: int) -> str | None:
     if not p.words[k] or item:
         return None
     content = Content.WORDS if p.readable[k] else p.facts(k).content
-    return None if content is Content.WORDS and p.plain[k] and not p.usual.any() else content.value
+    return None if content is Content.WORDS and p.plain[k] and p.wordy else content.value
 
 
 def _maximum(p: Profile, k: int) -> str | None:
@@ -32,7 +32,8 @@ def _maximum(p: Profile, k: int) -> str | None:
 
 
 def _sum(p: Profile, k: int) -> str | None:
-    if not p.readable[k] or (p.kin[k] and not p.far[k]):
+    """Of very many columns, only those near an edge are tried."""
+    if not p.readable[k] or (p.kin[k] and not p.far[k]) or 200 < k < len(p.names) - 200:
         return None
     parts = p.parts(k)
     groups = [parts, p.standard & (np.arange(len(parts)) != k)]
@@ -48,7 +49,7 @@ def _total(p: Profile, k: int) -> str | None:
     if p.kinds[k] not in (Kind.TOTAL, Kind.SCORE) or not p.readable[k] or not p.parts(k).any():
         return None
     if key_of(template_of(p.names[k])).rstrip("0") in TOTALS and not p.kin[k]:
-        lowest = np.nan_to_num(p.values[p.parts(k)], posinf=0).min(axis=0)
+        lowest = np.nan_to_num(np.delete(p.values, k, axis=0), posinf=0).min(axis=0)
         marks = p.unit and p.facts(k).whole and len(p.values[k]) > 2
         fits = p.off[k] or p.correlation(k) > 0.8 or not (marks or (p.values[k] < lowest).any())
     else:
@@ -58,7 +59,7 @@ def _total(p: Profile, k: int) -> str | None:
 
 
 def _ids(p: Profile, k: int) -> str | None:
-    if not p.readable[k] or p.kin[k] or not p.parts(k).any() or not p.facts(k).whole:
+    if not p.readable[k] or p.kin[k] or len(p.names) < 2 or not p.facts(k).whole:
         return None
     facts, named = p.facts(k), p.kinds[k] is Kind.ID
     fits = named and p.off[k] and (facts.distinct == facts.filled or p.unit or p.far[k])
@@ -74,10 +75,9 @@ def _covariate(p: Profile, k: int) -> str | None:
     if p.kinds[k] is Kind.CATEGORY:
         facts, high = p.facts(k), p.high[k]
         few = 2 * facts.distinct <= min(facts.filled, 16)
-        coded = few or (
-            facts.whole and (high <= (25 if p.unit or p.numbered else 10) or high > 100)
-        )
-        if not coded or (is_qualified(p.names[k]) and not (p.unit or p.far[k] or high <= 2)):
+        coded = few or high <= (25 if p.unit or p.numbered else 10) or high > 100
+        doubtful = is_qualified(p.names[k]) and not (p.unit or p.far[k] or high <= 2)
+        if doubtful or not (coded and facts.whole):
             return None
     return f"is named like {p.kinds[k].value}, and is on another scale than the items"
 

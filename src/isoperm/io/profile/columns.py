@@ -118,6 +118,7 @@ class Profile:
         self.words = np.isinf(self.values).sum(axis=1)
         self.empty = self.numbers + self.words == 0
         self.readable = ~self.empty & (raw | (self.numbers >= self.words))
+        self.wordy = not self.readable.any()
 
         numbering: dict[str, int] = {}
         family = np.array([numbering.setdefault(template_of(n), len(numbering)) for n in names])

@@ -127,7 +127,7 @@ EXPORTS = (
         name="Blackboard gradebook",
         signature=("Username", r".+ \[Total Pts: .*\] ?\|\d+"),
         roles={"row": ("Username",)},
-        questions=r"(.+) \[Total Pts: [\d.,]+(?: Score| Percentage)?\] ?\|\d+",
+        questions=r"(.+ \[Total Pts: [\d.,]+(?: Score| Percentage)?\] ?\|\d+)",
         meanings=dict.fromkeys(("needs grading", "in progress", "exempt"), math.nan),
     ),
     Export(

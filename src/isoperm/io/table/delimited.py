@@ -44,9 +44,8 @@ def _delimiter(head: list[str]) -> str:
     if len(marks) > 1:
         from clevercsv import Detector
 
-        dialect = Detector().detect(
-            "".join(line[:2000].rstrip("\n") + "\n" for line in head), delimiters=marks
-        )
+        sample = "".join(line[:2000].rstrip("\n") + "\n" for line in head)
+        dialect = Detector().detect(sample, delimiters=marks)
         return dialect.delimiter if dialect and dialect.delimiter in marks else marks[-1]
     return marks[0] if marks else " "
 
@@ -69,10 +68,8 @@ def _without_padding(content: bytes, delimiter: str) -> bytes:
 def _parsed(content: bytes, delimiter: str) -> Iterator[tuple[int, int, list[str]]]:
     """Each record's first and last line, and its cells."""
     csv.field_size_limit(2**31 - 1)
-    reader = csv.reader(
-        io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), delimiter=delimiter
-    )
-    first = 1
+    text, first = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), 1
+    reader = csv.reader(text, delimiter=delimiter)
     for cells in reader:
         yield first, reader.line_num, cells
         first = reader.line_num + 1
@@ -85,19 +82,13 @@ def _by_arrow(body: Any, top: list[str], delimiter: str, quoted: bool) -> Cells 
         return "error" if row.text.replace(delimiter, "").strip() else "skip"
 
     names = [str(number) for number in range(len(top))]
+    reading = arrow_csv.ReadOptions(column_names=names, block_size=1 << 24, use_threads=False)
+    parsing = arrow_csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted)
+    parsing.invalid_row_handler = on_ragged
+    options = {"read_options": reading, "parse_options": parsing}
+    texts = arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()))
     try:
-        table = arrow_csv.read_csv(
-            pa.BufferReader(body),
-            read_options=arrow_csv.ReadOptions(
-                column_names=names, block_size=1 << 24, use_threads=False
-            ),
-            parse_options=arrow_csv.ParseOptions(
-                delimiter=delimiter, newlines_in_values=quoted, invalid_row_handler=on_ragged
-            ),
-            convert_options=arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string())
-            ),
-        )
+        table = arrow_csv.read_csv(pa.BufferReader(body), convert_options=texts, **options)
     except pa.ArrowInvalid:
         return None
     return grid.cells_of_arrow(top, table.columns)
@@ -134,10 +125,8 @@ def read_delimited(name: str, content: bytes, delimiter: str | None) -> Grid:
     def fitting() -> Iterator[list[str]]:
         for line, cells in records():
             if len(cells) > width and (delimiter == " " or filled(cells[width:])):
-                raise InputError(
-                    f"{name}, line {line}: it has {len(cells)} fields, but line {top_line} has"
-                    f" {width}; is --delimiter needed, or a quote missing?"
-                )
+                cause = f"line {line}: it has {len(cells)} fields, but line {top_line} has {width}"
+                raise InputError(f"{name}, {cause}; is --delimiter needed, or a quote missing?")
             yield cells[:width]
 
     def locate(line: int) -> str:
