@@ -14,7 +14,7 @@ from isoperm.io.table.table import Table
 
 #: The flags that say that a table is a matrix, and that its doubtful columns are outcomes.
 EVERY_ITEM = ("--items", "*")
-AS_EXPORTED = "is that in this export"
+AS_EXPORTED = "has this role in the export"
 
 
 def selected(names: Sequence[str], wanted: str, patterns: bool = True) -> list[int]:

@@ -91,7 +91,8 @@ def is_total(column: Floats, parts: Floats) -> bool:
     """Whether a column is the sum of the parts, or their mean, or that as a percentage."""
     seen = np.isfinite(parts)
     sums = parts.sum(axis=0, where=seen)
-    if len(parts) < 2 or len(sums) < 3 or np.ptp(sums) == 0 or (parts == column).all(axis=1).any():
+    twin = ((parts == column) | ~seen)[2 * seen.sum(axis=1) > len(column)].all(axis=1).any()
+    if len(parts) < 2 or len(sums) < 3 or np.ptp(sums) == 0 or twin:
         return False
     means = sums / len(parts), sums / np.maximum(seen.sum(axis=0), 1)
     idle = np.isnan(column) & ~seen.any(axis=0)

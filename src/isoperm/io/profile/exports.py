@@ -79,10 +79,10 @@ EXPORTS = (
         cancelled=r"annotations\.was_cancelled",
     ),
     Export(
-        name="Zooniverse classifications",
+        name="Zooniverse classifications (first task)",
         signature=("classification_id", "user_name", "annotations", "subject_ids"),
         roles={"row": ("user_name",), "column": ("subject_ids",), "value": ("annotations",)},
-        cell=r'\[\{"task":[^{}]*"value": ?\[?"([^"]*)"\]?\}\]',
+        cell=r'\[\{"task":[^{}]*"value": ?\[?"([^"]*)"\]?\}.*',
     ),
     Export(
         name="Moodle quiz grades",
