@@ -104,7 +104,7 @@ FOR_LABELS = (_empty, _no_labels)
 def _doubt(p: Profile, k: int) -> str | None:
     if not p.plain[k]:
         return f"is named like {p.kinds[k].value}"
-    if p.off[k] and p.readable[k]:
+    if p.off[k] and not (p.unit and p.low[k] == -1 and p.high[k] <= 1):  # -1 has its own warning
         own = p.values[k][np.isfinite(p.values[k])]
         return f"runs from {own.min():g} to {own.max():g}, unlike the others"
     return "is named unlike the questions" if p.outsider[k] else None
