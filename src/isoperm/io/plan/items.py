@@ -96,7 +96,9 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
     names, trusted = [table.header[k] for k in columns], [*exact, *known]
     p = Profile(names, table, table.codes[columns], raw=plan.raw, trusted=np.isin(columns, trusted))
     out, doubts = judged(p)
-    out = {} if matched and len(out) == len(columns) else out
+    if matched:  # a pattern keeps what only looks like ids, and never leaves nothing
+        ids = {k for k in out if p.plain[k] and p.facts(k).content is Content.IDS}
+        out = {k: why for k, why in out.items() if len(out) < len(columns) and k not in ids}
     use = "value", "holds labels" if plan.raw else "holds outcomes like the others"
     plan.uses |= dict.fromkeys(columns, use) | dict.fromkeys(exact, ("value", "--items names it"))
     plan.uses |= {columns[k]: ("value", f"kept, though it {why}") for k, why in doubts.items()}
