@@ -22,8 +22,13 @@ class Ran:
     @property
     def advice(self):
         """The commands that a refusal suggests, by the words that lead up to each."""
-        found = re.findall(r"\. ([A-Z](?:(?!\. )[^`])*), run `isoperm ([^`]*)`", self.failure)
+        found = re.findall(r"\n  (.*), run `isoperm (.*)`\.\n", self.failure)
         return {when: shlex.split(command) for when, command in found}
+
+    @property
+    def hints(self):
+        """The flags that each warning names."""
+        return list(map(shlex.split, re.findall(r"warning: .* give (--.*)", self.err)))
 
     @property
     def ranking(self):

@@ -1,121 +1,89 @@
-"""From files to records, in three steps: bytes to a table, to a described layout, to records.
+"""From files to records. Each reader also returns notes for the user, on how they were read."""
 
-Each reader also returns notes for the user, on how the files were read.
-"""
-
-import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from isoperm.io.errors import InputError
-from isoperm.io.layout.described import Crosstable, Games, Log, Matrix
-from isoperm.io.layout.games import describe_games
-from isoperm.io.layout.responses import describe_responses
+from isoperm.io.apply.games import games
+from isoperm.io.apply.labels import Labels, labelled, marked, require_classes
+from isoperm.io.apply.responses import scored
+from isoperm.io.errors import InputError, listing
 from isoperm.io.options import Options
-from isoperm.io.outcomes.gold import Labels, marked
-from isoperm.io.outcomes.responses import labelled, scored
-from isoperm.io.outcomes.results import of_crosstable, of_games
+from isoperm.io.plan.choose import plans_of
+from isoperm.io.plan.plan import LEFT_OUT, Plan
 from isoperm.io.table.cells import folded
-from isoperm.io.table.formats import read_table
-from isoperm.io.table.table import Table
+from isoperm.io.table.formats import Files
 from isoperm.records import Records, concatenated
 
-
-def _stems(paths: Sequence[str]) -> list[str | None]:
-    """A name for each of several files. Their folders tell apart those with the same stem."""
-    if len(paths) == 1:
-        return [None]
-    files = [Path(path).absolute() for path in paths]
-    if len({file.resolve() for file in files}) < len(files):
-        raise InputError("the same file is named twice")
-    plain = [f.with_suffix("") if f.suffix in (".gz", ".bz2", ".xz", ".zip") else f for f in files]
-    root = os.path.commonpath([file.parent for file in files])
-    stems = [file.stem for file in plain]
-    if len(set(stems)) < len(stems):
-        stems = [file.with_suffix("").relative_to(root).as_posix() for file in plain]
-    if len(set(stems)) < len(stems):
-        stems = [file.relative_to(root).as_posix() for file in files]
-    return list(stems)
+_NAMED = 6
 
 
-def _notes(layout: Log | Matrix | Games | Crosstable, how: str = "") -> list[str]:
-    table = layout.table
-    first = f"read {table.name}: {table.grid.kind}; {layout.description}" + f" ({how})" * bool(how)
-    first += f"; left out {', '.join(table.left_out)}" * bool(table.left_out)
-    return [first, *table.notes]
-
-
-def _describe(
-    paths: Sequence[str], options: Options, raw: bool
-) -> tuple[list[Log | Matrix], Table | None, list[str]]:
-    if options.gold is not None and "gold_column" in options.columns:
-        raise InputError("give either --gold or --gold-column")
-    gold = None
-    if options.gold is not None:
-        gold = read_table(options.gold, Options(encoding=options.encoding))
-    raw = raw or gold is not None or "gold_column" in options.columns
-    layouts = [
-        describe_responses(read_table(path, options), options, stem=stem, gold=gold, raw=raw)
-        for path, stem in zip(paths, _stems(paths), strict=True)
-    ]
-    return layouts, gold, [note for layout in layouts for note in _notes(layout)]
-
-
-def _reversed(records: Records) -> tuple[Records, str]:
-    values = records.values
-    if records.comparisons or not (np.abs(values - 0.5) > 0.5).any():
-        return replace(
-            records, values=1 - values
-        ), "lower is better, so an outcome x counts as 1 - x"
-    return replace(records, values=-values), "lower is better, so outcomes and scores are negated"
+def _notes(plans: Sequence[Plan], items: pd.Index) -> list[str]:
+    """The first note names the items, or the first few."""
+    notes: list[str] = []
+    for plan in plans:
+        table, out = plan.table, sorted(plan.columns(LEFT_OUT))
+        columns = [f"the column {table.listing([k])}" for k in out[:_NAMED]]
+        columns += [f"{len(out) - _NAMED} more column(s)"] * (len(out) > _NAMED)
+        parts = [f"read {table.name}: {table.grid.kind}", plan.description]
+        parts += [f"the items are {listing(items, _NAMED)}"] * (not notes)
+        left_out = ", ".join([*columns, *table.left_out])
+        notes += ["; ".join(parts) + f"; left out {left_out}" * bool(left_out), *table.notes]
+    return notes
 
 
 def _look_alikes(records: Records) -> list[str]:
     """Names are never merged, but two that differ only as a slip would get a warning."""
-    names = records.first.categories.tolist()
-    names += records.second.categories.tolist() if records.comparisons else []
     first: dict[str, str] = {}
-    for name in names:
-        if (other := first.setdefault(folded(name), name)) != name:
-            return [f"warning: {other!r} and {name!r} are spelled nearly alike, but ranked apart"]
+    for side in (records.first, records.second)[: 1 + records.comparisons]:
+        for name in side.categories.tolist():
+            if (other := first.setdefault(folded(name), name)) != name:
+                return [f"warning: {other!r} and {name!r} are spelled nearly alike, but kept apart"]
     return []
 
 
-def _finished(records: Records, notes: list[str], options: Options) -> tuple[Records, list[str]]:
+def read(
+    command: str, paths: Sequence[str], *, options: Options, files: Files
+) -> tuple[Any, list[str]]:
+    """Records for ``fit`` and ``rank``, and labels for ``label``."""
+    plans, gold = plans_of(command, paths, options=options, files=files)
+    for refusal in filter(None, (plan.refusal for plan in plans)):
+        raise refusal
+    notes: list[str] = []
+    if command == "rank":
+        records = concatenated([games(plan, options.decimal) for plan in plans])
+    elif not any(plan.raw for plan in plans):
+        parts = [scored(plan, options.decimal) for plan in plans]
+        records, notes = concatenated([p[0] for p in parts]), [n for p in parts for n in p[1]]
+    elif command == "fit":
+        records, notes = marked(labelled(plans, gold, options), options.gold or plans[0].table.name)
+    else:
+        require_classes(given := labelled(plans, gold, options), plans[0].table.name)
+        return given, _notes(plans, given.items.categories)
+    if np.isnan(records.values).all():
+        raise InputError(f"{plans[0].table.name}: it has no observations; --explain says why")
     if options.lower_is_better:
-        records, note = _reversed(records)
-        notes = [*notes, note]
-    return records, notes + _look_alikes(records)
+        unit = records.comparisons or not (np.abs(records.values - 0.5) > 0.5).any()
+        records = replace(records, values=unit - records.values)
+        notes.append(f"lower is better, so an outcome x counts as {'1 - x' if unit else '-x'}")
+    items = (records.first if records.comparisons else records.second).categories
+    items = items if records.classes is None else items[items.isin(list(records.classes))]
+    return records, _notes(plans, items) + notes + _look_alikes(records)
 
 
 def read_labels(paths: Sequence[str], options: Options) -> tuple[Labels, list[str]]:
     """Raw labels, with whatever gold answers there are: for all items, for some or for none."""
-    layouts, gold, notes = _describe(paths, options, raw=True)
-    return labelled(layouts, gold, options), notes
+    return read("label", paths, options=options, files=Files())
 
 
 def read_responses(paths: Sequence[str], options: Options) -> tuple[Records, list[str]]:
     """Outcomes, or raw labels marked by their gold answers."""
-    layouts, gold, notes = _describe(paths, options, raw=False)
-    if any(layout.raw for layout in layouts):
-        source = (layouts[0].table if gold is None else gold).name
-        records, marking = marked(labelled(layouts, gold, options), source)
-        return _finished(records, notes + marking, options)
-    return _finished(scored(layouts, options), notes, options)
+    return read("fit", paths, options=options, files=Files())
 
 
 def read_comparisons(paths: Sequence[str], options: Options) -> tuple[Records, list[str]]:
     """Games, from lists of them or from square matrices of wins."""
-    parts, notes = [], []
-    for path, _ in zip(paths, _stems(paths), strict=True):
-        layout = describe_games(read_table(path, options), options)
-        if isinstance(layout, Crosstable):
-            records, how = of_crosstable(layout, options)
-        else:
-            records, how = of_games(layout, options)
-        parts.append(records)
-        notes += _notes(layout, how)
-    return _finished(concatenated(parts), notes, options)
+    return read("rank", paths, options=options, files=Files())

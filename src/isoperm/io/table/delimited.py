@@ -11,25 +11,24 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from isoperm.io.errors import MAX_CELLS, MAX_RECORDS, InputError, require_size
+from isoperm.io.table import grid
 from isoperm.io.table.cells import clean
-from isoperm.io.table.grid import (
-    SAMPLE_LINES,
-    Cells,
-    Grid,
-    cells_of_arrow,
-    cells_of_lines,
-    filled,
-    table_start,
-)
+from isoperm.io.table.grid import SAMPLE_LINES, Cells, Grid, filled
 
 _NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "whitespace"}
 #: Arrow is the faster parser, but each column costs it as much as thousands of cells.
 _ARROW_COLUMNS = 1000
 _QUOTED = rb'("[^"\n]*")'
+_QUOTED_CELL = re.compile(rb'(?<![^,;\t|\n ])"(?:[^"]++|"")*+"(?![^,;\t|\n ])')
+_HEAD_BYTES = 1 << 22
 
 
 def _head(content: bytes) -> list[str]:
-    lines = (line for line in io.BytesIO(content) if line.strip())
+    """The first records, each on one line."""
+    start = content[: content.find(b"\n", _HEAD_BYTES) + 1 or None]
+    if b'"' in start:
+        start = _QUOTED_CELL.sub(lambda cell: cell[0].replace(b"\n", b" "), start)
+    lines = (line for line in io.BytesIO(start if start.strip() else content) if line.strip())
     return [line.decode() for line in islice(lines, SAMPLE_LINES)]
 
 
@@ -45,9 +44,8 @@ def _delimiter(head: list[str]) -> str:
     if len(marks) > 1:
         from clevercsv import Detector
 
-        dialect = Detector().detect(
-            "".join(line[:2000].rstrip("\n") + "\n" for line in head), delimiters=marks
-        )
+        sample = "".join(line[:2000].rstrip("\n") + "\n" for line in head)
+        dialect = Detector().detect(sample, delimiters=marks)
         return dialect.delimiter if dialect and dialect.delimiter in marks else marks[-1]
     return marks[0] if marks else " "
 
@@ -70,10 +68,8 @@ def _without_padding(content: bytes, delimiter: str) -> bytes:
 def _parsed(content: bytes, delimiter: str) -> Iterator[tuple[int, int, list[str]]]:
     """Each record's first and last line, and its cells."""
     csv.field_size_limit(2**31 - 1)
-    reader = csv.reader(
-        io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), delimiter=delimiter
-    )
-    first = 1
+    text, first = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), 1
+    reader = csv.reader(text, delimiter=delimiter)
     for cells in reader:
         yield first, reader.line_num, cells
         first = reader.line_num + 1
@@ -86,22 +82,16 @@ def _by_arrow(body: Any, top: list[str], delimiter: str, quoted: bool) -> Cells 
         return "error" if row.text.replace(delimiter, "").strip() else "skip"
 
     names = [str(number) for number in range(len(top))]
+    reading = arrow_csv.ReadOptions(column_names=names, block_size=1 << 24, use_threads=False)
+    parsing = arrow_csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted)
+    parsing.invalid_row_handler = on_ragged
+    options = {"read_options": reading, "parse_options": parsing}
+    texts = arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()))
     try:
-        table = arrow_csv.read_csv(
-            pa.BufferReader(body),
-            read_options=arrow_csv.ReadOptions(
-                column_names=names, block_size=1 << 24, use_threads=False
-            ),
-            parse_options=arrow_csv.ParseOptions(
-                delimiter=delimiter, newlines_in_values=quoted, invalid_row_handler=on_ragged
-            ),
-            convert_options=arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string())
-            ),
-        )
+        table = arrow_csv.read_csv(pa.BufferReader(body), convert_options=texts, **options)
     except pa.ArrowInvalid:
         return None
-    return cells_of_arrow(top, table.columns)
+    return grid.cells_of_arrow(top, table.columns)
 
 
 def _top(content: bytes, delimiter: str) -> tuple[int, int, list[str]]:
@@ -110,7 +100,7 @@ def _top(content: bytes, delimiter: str) -> tuple[int, int, list[str]]:
     sample = list(islice(lines, SAMPLE_LINES))
     plain = (k for k, r in enumerate(sample) if r[2] and not r[2][0].startswith(("# ", "##")))
     sample = sample[next(plain, 0) :]
-    start = table_start([cells for _, _, cells in sample])
+    start = grid.table_start([cells for _, _, cells in sample])
     first, last, top = sample[start]
     below = [cells for _, _, cells in sample[start + 1 :] if filled(cells)]
     if below and all(len(cells) == len(top) + 1 for cells in below):
@@ -135,10 +125,8 @@ def read_delimited(name: str, content: bytes, delimiter: str | None) -> Grid:
     def fitting() -> Iterator[list[str]]:
         for line, cells in records():
             if len(cells) > width and (delimiter == " " or filled(cells[width:])):
-                raise InputError(
-                    f"{name}, line {line}: it has {len(cells)} fields, but line {top_line} has"
-                    f" {width}; is --delimiter needed, or a quote missing?"
-                )
+                cause = f"line {line}: it has {len(cells)} fields, but line {top_line} has {width}"
+                raise InputError(f"{name}, {cause}; is --delimiter needed, or a quote missing?")
             yield cells[:width]
 
     def locate(line: int) -> str:
@@ -150,7 +138,7 @@ def read_delimited(name: str, content: bytes, delimiter: str | None) -> Grid:
         body = pa.py_buffer(content)[offset:]
         cells = _by_arrow(body, top=top, delimiter=delimiter, quoted=quoted)
         pa.default_memory_pool().release_unused()
-    cells = cells or cells_of_lines(name, chain([top], fitting()))
+    cells = cells or grid.cells_of_lines(name, chain([top], fitting()))
     # An open quote takes in the rest of the file, as one cell of the last line.
     if quoted and content.count(b'"') % 2:
         last = cells.codes.shape[1] - 1

@@ -1,0 +1,69 @@
+"""From tables to plans: settle the lines, obey the flags, choose a layout, and give the roles."""
+
+from collections.abc import Sequence
+
+from isoperm.io.errors import Advice, InputError
+from isoperm.io.options import Options
+from isoperm.io.plan.crosstable import square_of
+from isoperm.io.plan.draft import Draft
+from isoperm.io.plan.games import plan_games
+from isoperm.io.plan.lines import keep_records
+from isoperm.io.plan.log import is_log, plan_log
+from isoperm.io.plan.matrix import plan_matrix
+from isoperm.io.plan.plan import LEFT_OUT, Plan
+from isoperm.io.plan.several import stems, tell_tasks_apart
+from isoperm.io.profile.crossing import has_opponents
+from isoperm.io.table.formats import Files
+from isoperm.io.table.table import Table
+
+
+def _check_for_games(draft: Draft) -> None:
+    if has_opponents(table := draft.table):
+        cause = "the file seems to hold pairwise comparisons; if not, give --items or --value"
+        raise table.error(cause, Advice("To rank by the games", command="rank"))
+    square = square_of(draft, idle_diagonal=True)
+    if square and (square.edge is not None or (table.numbers(square.values) > 1).any()):
+        draft.note("warning: the matrix is square, with an idle diagonal; isoperm rank reads wins")
+
+
+def _give_roles(draft: Draft, command: str) -> None:
+    plan, options = draft.plan, draft.options
+    if plan.table.grid.unsupported and not options.columns:
+        raise InputError(f"{plan.table.name}: the file {plan.table.grid.unsupported}")
+    keep_records(draft)
+    draft.obey_flags()
+    if command == "fit" and not (draft.chosen or options.items or plan.raw):
+        _check_for_games(draft)
+    if command == "rank":
+        plan_games(draft)
+    elif is_log(draft):
+        plan_log(draft)
+    else:
+        plan_matrix(draft, labelling=command == "label")
+    given = [("--items", p) for p in options.items] + [("--ignore", p) for p in options.ignore]
+    given += [("--gold-column", p) for r, p in options.columns.items() if r not in draft.chosen]
+    for flag, name in (pair for pair in given if pair[1] not in draft.matched):
+        cause = f"{flag} {name!r} matches nothing; the columns are {plan.table.listing()}"
+        raise plan.table.error(cause)
+    if draft.export is not None:
+        plan.description = f"{draft.export.name}, {plan.description}"
+    plan.uses |= dict.fromkeys(draft.spare(), (LEFT_OUT, "is not needed in this layout"))
+
+
+def plans_of(
+    command: str, paths: Sequence[str], *, options: Options, files: Files
+) -> tuple[list[Plan], Table | None]:
+    """How ``fit``, ``rank`` or ``label`` would read each file, and the table of gold answers."""
+    if options.gold is not None and "gold_column" in options.columns:
+        raise InputError("give either --gold or --gold-column")
+    gold = files.table(options.gold, Options(encoding=options.encoding)) if options.gold else None
+    raw, drafts = command == "label" or gold is not None or "gold_column" in options.columns, []
+    for path, stem in zip(paths, stems(paths), strict=True):
+        plan = Plan(files.table(path, options), transposed=options.transpose, raw=raw, stem=stem)
+        drafts.append(Draft(plan, options, gold))
+        try:
+            _give_roles(drafts[-1], command)
+        except InputError as refusal:
+            plan.refusal = refusal
+    tell_tasks_apart(drafts, paths)
+    return [draft.plan for draft in drafts], gold

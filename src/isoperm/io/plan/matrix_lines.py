@@ -1,0 +1,97 @@
+"""The lines of a matrix that are not rows: keys, descriptions, maxima and totals."""
+
+import shlex
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from isoperm.io.errors import listing
+from isoperm.io.plan.draft import Draft
+from isoperm.io.plan.gold import gold_pairs
+from isoperm.io.profile import terms
+from isoperm.io.table.cells import folded, key_of
+from isoperm.io.table.table import Table
+
+#: Lines that describe the questions stand among this many at the top.
+_TOP = 6
+
+
+def _holds_answers(draft: Draft, label: int, record: int) -> bool:
+    """Whether a line has the gold file's answers, or words, or numbers that others often give."""
+    table, line = draft.table, draft.table.line(record)
+    doubtful = key_of(line[label]) in terms.DOUBTFUL_TRUTHS and not line[label].islower()
+    is_name = doubtful and key_of(line[label]) != "key"  # more often a team or a system
+    if draft.gold is not None and doubtful:
+        given = dict(zip(table.header, map(folded, line), strict=True))
+        pairs = gold_pairs(draft.gold, "columns", given)
+        if is_name or any(given.get(item, "") not in ("", folded(text)) for item, text in pairs):
+            return False
+    plain = [k for k in draft.spare() if line[k] and not terms.kind_of(table.header[k])]
+    own, rest = table.numbers(plain)[:, [record]], np.delete(table.numbers(plain), record, axis=1)
+    if np.isinf(own).sum() * (2 if doubtful else len(own)) >= len(own) > 0:
+        return True
+    own, rest = own[np.isfinite(own[:, 0])], rest[np.isfinite(own[:, 0])]
+    agreement = (rest == own).sum() / max(np.isfinite(rest).sum(), 1)
+    numbers = np.nan_to_num(table.numbers(draft.spare())[:, record], posinf=0)
+    if record not in (0, len(table) - 1) or (numbers % 1).any():
+        return False
+    if is_name and not draft.plan.raw:
+        return bool((own > 1).any() and agreement > 1 / 2)  # marks of 0 and 1 agree anyway
+    return bool(agreement > (1 / 4 if doubtful else 1 / 6))
+
+
+def _describes(table: Table, label: int, *, record: int, key: int) -> bool:
+    """Whether nobody gives a line's cells as answers, and its name or its phrases say why."""
+    codes = np.delete(table.codes, label, axis=0)
+    codes = codes[(codes[:, record] > 0) & (codes[:, key] > 0)]
+    if not len(codes) or np.count_nonzero(codes == codes[:, [record]]) > len(codes):
+        return False
+    own, right = table.lexicon.texts[codes[:, [record, key]].T]
+    phrases = all(" " in text for text in own) and not any(" " in text for text in right)
+    return phrases or key_of(table.line(record)[label]) in terms.DESCRIPTIONS
+
+
+def drop_other_lines(draft: Draft, label: int) -> Sequence[str]:
+    """Drop the lines of totals, maxima and descriptions. Take out a line of right answers."""
+    table, flagged, key = draft.table, draft.options.columns.get("gold_column"), list[str]()
+    names, wanted = table.column(label), {key_of(flagged)} if flagged else terms.KEYS
+    keys = pd.Index([key_of(text) for text in names.texts], dtype=object)
+    is_key, is_other = (keys.isin(own)[names.codes] for own in (wanted, terms.SUMMARIES_ANYWHERE))
+    for record in (k for k in (0, len(table) - 1) if names[k] in ("max", "MAX")):  # Max is a name
+        values = table.numbers(draft.spare())
+        is_other[record] = not (np.isfinite(values) & (values > values[:, [record]])).any()
+    if is_key.sum() == 1 and len(table) > 1:
+        name = names[record := int(is_key.argmax())]
+        if flagged or _holds_answers(draft, label, record):
+            for other in set(range(min(_TOP, len(table)))) - {record}:
+                is_other[other] |= _describes(table, label, record=other, key=record)
+            key, is_other = table.line(record), np.delete(is_other, record)
+            draft.drop(record)
+            draft.note(f"the row {name!r} holds the right answers")
+            draft.matched.add(flagged or "")
+        else:
+            flag = shlex.join(["--gold-column", name])
+            draft.note(f"warning: the row {name!r} is ranked; if it is the key, give {flag}")
+    if is_other.any() and not is_other.all():
+        dropped = table.lexicon.texts[draft.table.codes[label, is_other]]
+        draft.drop(is_other, f"the row {listing(dropped)}")
+    return key
+
+
+def drop_idle_lines(draft: Draft, label: int | None, positions: Sequence[int]) -> None:
+    """Drop lines with nothing in them, and a last one that adds up or averages the others."""
+    if label is not None and (bare := draft.table.codes[label] == 0).any():
+        bare &= np.isnan(draft.table.numbers(positions)).all(axis=0)
+        if bare.any() and not bare.all():
+            draft.drop(bare, f"{bare.sum()} line(s) with no name or outcome")
+    if len(table := draft.table) < 4 or len(positions) < 3:
+        return
+    values = table.numbers(positions)
+    above, last, seen = values[:, :-1], values[:, -1], np.isfinite(values[:, :-1])
+    sums, most = above.sum(axis=1, where=seen), above.max(axis=1, where=seen, initial=-np.inf)
+    is_sum = np.allclose(last, sums) and (last > most).any()
+    is_mean = np.allclose(last, sums / np.maximum(seen.sum(axis=1), 1), rtol=0, atol=0.0051)
+    if is_sum or (is_mean and (last > np.floor(last)).mean() > 0.5 and np.ptp(last) > 0.05):
+        name = table.place(-1) if label is None else f"the row {table.column(label)[-1]!r}"
+        draft.drop(-1, f"{name} (the {'sum' if is_sum else 'mean'} of the rest)")

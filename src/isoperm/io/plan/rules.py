@@ -1,0 +1,126 @@
+"""Which columns of a matrix are no items. The values must say so: a name or a scale only warns."""
+
+import numpy as np
+
+from isoperm.io.profile.columns import Content, Profile, is_total
+from isoperm.io.profile.terms import TOTALS, Kind, is_qualified, template_of, without_maximum
+from isoperm.io.table.cells import key_of
+
+
+def _empty(p: Profile, k: int) -> str | None:
+    return "is empty" if p.empty[k] and (not p.plain[k] or p.outsider[k]) else None
+
+
+def _text(p: Profile, k: int) -> str | None:
+    """A few words among an item's numbers are marks that need explaining."""
+    item = p.plain[k] and (p.readable[k] or p.kin[k] or (p.numbers[k] and not p.outsider[k]))
+    if not p.words[k] or item:
+        return None
+    content = Content.WORDS if p.readable[k] else p.facts(k).content
+    return None if content is Content.WORDS and p.plain[k] and p.wordy else content.value
+
+
+def _maximum(p: Profile, k: int) -> str | None:
+    """It is constant, or never below the column that it names; or both, for the one before it."""
+    if p.kinds[k] is not Kind.MAXIMUM or not p.numbers[k] or (p.names[k] == "Max" and p.unit):
+        return None
+    named = p.places.get(key_of(without_maximum(p.names[k])), k)
+    other, constant = k - 1 if named == k else named, p.facts(k).distinct == 1 < p.numbers[k]
+    bounds = not (np.isfinite(p.values[other]) & (p.values[other] > p.values[k])).any()
+    fits = sum([bool(constant), bounds, named != k]) > 1
+    return f"is the maximum of {p.names[other][:40]!r}" if fits else None
+
+
+def _sum(p: Profile, k: int) -> str | None:
+    """Of very many columns, only those near an edge are tried."""
+    if not p.readable[k] or (p.kin[k] and not p.far[k]) or 200 < k < len(p.names) - 200:
+        return None
+    parts = p.parts(k)
+    groups = [parts, p.standard & (np.arange(len(parts)) != k)]
+    if p.kinds[k] in (Kind.TOTAL, Kind.SCORE):
+        families = np.unique(p.family[parts & p.kin])[:20]
+        groups += [parts & (p.family == family) for family in families]
+    found = any(is_total(p.values[k], p.values[group]) for group in groups)
+    return "is the sum or the mean of other columns" if found else None
+
+
+def _total(p: Profile, k: int) -> str | None:
+    """A weighted total is no exact sum, but it rises with the others, or is never below all."""
+    if p.kinds[k] not in (Kind.TOTAL, Kind.SCORE) or not p.readable[k] or not p.parts(k).any():
+        return None
+    if key_of(template_of(p.names[k])).rstrip("0") in TOTALS and not p.kin[k]:
+        lowest = np.nan_to_num(np.delete(p.values, k, axis=0), posinf=0).min(axis=0)
+        marks = p.unit and p.facts(k).whole and len(p.values[k]) > 2
+        fits = p.off[k] or p.correlation(k) > 0.8 or not (marks or (p.values[k] < lowest).any())
+    else:
+        fits = p.off[k] and not p.plain[k]
+        fits &= not is_qualified(p.names[k]) or p.unit or p.far[k] or p.correlation(k) > 0.9
+    return f"is named like {p.kinds[k].value}, and its values fit that" if fits else None
+
+
+def _ids(p: Profile, k: int) -> str | None:
+    if not p.readable[k] or p.kin[k] or len(p.names) < 2 or not p.facts(k).whole:
+        return None
+    facts, named = p.facts(k), p.kinds[k] is Kind.ID
+    fits = named and p.off[k] and (facts.distinct == facts.filled or p.unit or p.far[k])
+    fits = fits or (facts.content is Content.IDS and (named or p.far[k]))
+    fits = fits or (named and facts.filled > 2 and (np.diff(np.sort(p.values[k])) == 1).all())
+    return "holds ids" if fits else None
+
+
+def _covariate(p: Profile, k: int) -> str | None:
+    """A group's codes are few, or whole numbers that do not look like marks out of 100."""
+    if p.plain[k] or not p.off[k] or p.kinds[k] not in (Kind.MEASURE, Kind.CATEGORY):
+        return None
+    if p.kinds[k] is Kind.CATEGORY:
+        facts, high = p.facts(k), p.high[k]
+        few = 2 * facts.distinct <= min(facts.filled, 16)
+        coded = few or high <= (25 if p.unit or p.numbered else 10) or high > 100
+        doubtful = is_qualified(p.names[k]) and not (p.unit or p.far[k] or high <= 2)
+        if doubtful or not (coded and facts.whole):
+            return None
+    return f"is named like {p.kinds[k].value}, and is on another scale than the items"
+
+
+def _no_labels(p: Profile, k: int) -> str | None:
+    """Labels recur, in their own column or in the others."""
+    if p.empty[k] or (p.plain[k] and p.kin[k]):
+        return None
+    facts, shared = p.facts(k), p.shares_labels(k)
+    worker = p.kinds[k] is Kind.ID and facts.distinct < facts.filled  # such as "model" or "judge"
+    if not p.plain[k] and not (shared and (p.words[k] or worker or p.kinds[k] is Kind.MAXIMUM)):
+        return f"is named like {p.kinds[k].value}, and {facts.content.value}"
+    if not shared and facts.content in (Content.TIMES, Content.PROSE, Content.IDS):
+        return facts.content.value
+    unique = facts.distinct == facts.filled > 2 and p.outsider[k]
+    return "has no label twice" if unique and not shared else None
+
+
+#: Each rule gives the reason to leave a column out, if it has one. The first reason counts.
+FOR_OUTCOMES = (_empty, _text, _maximum, _sum, _total, _ids, _covariate)
+FOR_LABELS = (_empty, _no_labels)
+
+
+def _doubt(p: Profile, k: int) -> str | None:
+    if not p.plain[k]:
+        return f"is named like {p.kinds[k].value}"
+    if p.off[k] and not (p.unit and p.low[k] == -1 and p.high[k] <= 1):  # -1 has its own warning
+        own = p.values[k][np.isfinite(p.values[k])]
+        return f"runs from {own.min():g} to {own.max():g}, unlike the others"
+    return "is named unlike the questions" if p.outsider[k] else None
+
+
+def judged(p: Profile) -> tuple[dict[int, str], dict[int, str]]:
+    """The columns to leave out, and those that stay under a warning, with the reasons."""
+    odd = ~p.kin if p.raw else ~p.readable | p.outsider | p.off
+    odd |= ~p.plain
+    last = p.values[-1][np.isfinite(p.values[-1])]
+    odd[-1] |= bool((last % 1).any())  # a mean tends to come last
+    out, doubts = {}, {}
+    for k in np.flatnonzero(odd & ~p.trusted).tolist():
+        reasons = (rule(p, k) for rule in (FOR_LABELS if p.raw else FOR_OUTCOMES))
+        if reason := next(filter(None, reasons), None):
+            out[k] = reason
+        elif doubt := _doubt(p, k):
+            doubts[k] = doubt
+    return out, doubts
