@@ -26,6 +26,26 @@ def test_its_config_gives_all_its_targets_and_files(tmp_path):
     assert all((ROOT / "paper_figures" / name).is_file() for name in RELEASED["files"])
 
 
+@pytest.mark.parametrize(
+    ("file", "figure1", "matrix_class", "fit_from"),
+    [
+        ("release-1/config.yaml", {}, "both-permuted", 1024),
+        ("release-1/smoke.yaml", {}, "both-permuted", 1024),
+        ("release-1/full.yaml", {"replicates": 2}, "both-permuted", 1024),
+        ("release-1/smoke.yaml", {"tournament": True, "fit_from": 8}, "sst", 8),
+        ("release-1/experiment.yaml", {"replicates": 2}, "sst", 0),
+        ("release-2/smoke.yaml", {}, "sst", 0),
+    ],
+)
+def test_each_release_s_files_run_its_figure_1(file, figure1, matrix_class, fit_from):
+    changes = {"experiments": {"figure1": figure1}}
+    rules = project(changes, configfiles=[RELEASE.parent / file], folder=ROOT)
+    joined = rules.graph[rules.artifact("aggregate/figure1")]
+    drawn = [part for job in joined.upstream for part in job.step.arguments["batches"]]
+    assert {part["model"]["class"] for part in drawn} == {matrix_class}
+    assert joined.step.arguments["fit_from"] == fit_from
+
+
 def test_its_documented_experiment_runs_beside_its_store(clean, tmp_path):
     checkout = Checkout(tmp_path)
     shutil.copytree(RELEASE / "store", checkout.store)

@@ -11,7 +11,7 @@ if (ROOT / "src" / "isoperm").is_dir():
     paths = [str(ROOT / "src"), os.getenv("PYTHONPATH")]
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 
-from isoperm.pipeline.config import batches, datasets, entrants, loading
+from isoperm.pipeline.config import batches, datasets, entrants, first_release, loading
 from isoperm.pipeline import startup
 from isoperm.pipeline.jobs.rule_params import call, figure, table
 from isoperm.pipeline.config.entries import (
@@ -36,6 +36,8 @@ if os.path.exists("config/config.yaml"):
 
 
 ENGINE = Engine(workflow)
+if ENGINE.is_main:
+    first_release.restore_defaults(config, *ENGINE.config_arguments)
 # A cluster job keeps to the config and the store with which its run started.
 PLAN = {"config": loading.settled(config, ROOT / "config")} if ENGINE.is_main else read_plan()
 config.clear()

@@ -21,6 +21,12 @@ class Engine:
         #: False in the Snakemake that a cluster job starts.
         self.is_main: bool = workflow.is_main_process
 
+    @property
+    def config_arguments(self) -> tuple[list[Path], dict[str, Any]]:
+        """The files given with ``--configfile``, and all that they and ``--config`` set."""
+        settings = self._workflow.config_settings
+        return settings.configfiles, settings.overwrite_config
+
     # The rules.
 
     def has_rule(self, name: str) -> bool:

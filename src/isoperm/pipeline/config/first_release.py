@@ -1,0 +1,52 @@
+"""Config files of the first release keep the defaults over which they were written.
+
+A file does not say which release it is for. The first release's three files, and edited copies of
+them, are known by their shape: they set each of its experiments, and nothing that came later.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from isoperm.pipeline.config.checks import read_yaml
+from isoperm.pipeline.config.entries import Config
+from isoperm.pipeline.store.files import read_json
+
+_SECTIONS = {
+    *("seed", "output", "models", "estimators", "experiments", "permutation_error", "checks"),
+    *("lower_bounds", "mixtures", "cone_testing", "worst_case", "coverage", "applications"),
+}
+_EXPERIMENTS = {
+    *("figure1", "families", "settings", "departures", "regimes", "hard_instances"),
+    "least_squares",
+}
+_LATER_EXPERIMENTS = {"four_bands", "alternation"}
+_EXPERIMENT_KEYS = {"sizes", "replicates", "curves", "log2_samples", "metrics", "fit_from"}
+
+
+def _map_at(value: Any, *keys: str) -> dict[str, Any]:
+    """Empty where there is none: the config has not been checked yet."""
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value if isinstance(value, dict) else {}
+
+
+def _has_its_shape(path: Path) -> bool:
+    content = read_json(path, None) or read_yaml(path)
+    experiments = _map_at(content, "experiments")
+    return (
+        experiments.keys() >= _EXPERIMENTS
+        and experiments.keys().isdisjoint(_LATER_EXPERIMENTS)
+        and content.keys() <= _SECTIONS
+        and all(isinstance(e, dict) and e.keys() <= _EXPERIMENT_KEYS for e in experiments.values())
+    )
+
+
+def restore_defaults(config: Config, files: Iterable[Path], given: Config) -> None:
+    """If one of the files is the first release's. What the command line has ``given`` stays."""
+    if any(_has_its_shape(path) for path in files if path.is_file()):
+        figure1 = _map_at(config, "experiments", "figure1")
+        if "tournament" not in _map_at(given, "experiments", "figure1"):
+            figure1.pop("tournament", None)
+        figure1.setdefault("fit_from", 1024)
+        _map_at(config, "permutation_error").setdefault("fit_from", 4096)
