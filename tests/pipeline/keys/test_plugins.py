@@ -1,3 +1,4 @@
+import importlib
 import re
 import shutil
 import sys
@@ -10,6 +11,7 @@ from isoperm.pipeline.config.checks import ConfigError
 from isoperm.pipeline.config.entries import completed_estimator, completed_model
 from isoperm.pipeline.keys import plugins
 from isoperm.pipeline.keys.guard import ChangedCode
+from isoperm.studies.experiments import adapters
 from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.simulation import fitted
 
@@ -25,18 +27,27 @@ def write(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("path", "meta_path"):
         monkeypatch.setattr(sys, name, list(getattr(sys, name)))
-    before = set(sys.modules)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # it would outlive a quick edit
+    monkeypatch.setenv("SNAKEMAKE_OUTPUT_CACHE", str(tmp_path / "store"))
+    before, finders, path = set(sys.modules), list(sys.meta_path), list(sys.path)
 
     def write(files):
+        """What follows is as in a new process."""
         for name, text in files.items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(text)
         plugins.describe.cache_clear()
+        adapters._loaded.cache_clear()
+        importlib.invalidate_caches()
+        # As by PYTHONPATH or `pip install -e`, and by `pip install`.
+        sys.path[:] = [*path, str(tmp_path / "on_path"), str(tmp_path / "site-packages")]
+        sys.meta_path[:] = finders
+        for name in set(sys.modules) - before:
+            if name.startswith(("own", "helper", "isoperm_plugin_")):
+                del sys.modules[name]
 
     yield write
-    for name in set(sys.modules) - before:
-        if name.startswith(("own", "helper", "isoperm_plugin_")):
-            del sys.modules[name]
+    write({})
 
 
 def run(entry, family="noisy-sorting"):
@@ -93,6 +104,7 @@ def test_a_family_plugs_in_alike(write):
     ("method", "main", "helper", "use"),
     [
         ("code/mine.py:guess", "code/mine.py", "code/helper.py", "import helper"),
+        ("code/mine.py:guess", "code/mine.py", "on_path/helper.py", "import helper"),
         ("own.mine:guess", "own/mine.py", "own/helper.py", "from . import helper"),
         ("own.mine:guess", "own/mine.py", "own/__init__.py", "pass"),
     ],
@@ -108,6 +120,42 @@ def test_the_user_s_code_and_what_it_imports_are_in_the_key_and_guarded(
     write({helper: "X = 2"})
     assert completed_estimator({"method": method}) != first
     with pytest.raises(ChangedCode, match=helper):
+        run(first)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "import sys; sys.path.append('library'); from helper import X",
+        "import runpy; X = runpy.run_path('library/helper.py')['X']",
+    ],
+)
+def test_code_that_only_a_run_finds_gives_a_new_key_once_it_is_edited(use, write):
+    mine = {"method": "mine.py:guess"}
+    write({"mine.py": guess(f"{use}; return 0 * counts + X"), "library/helper.py": "X = 1"})
+    first = completed_estimator(mine)
+    assert run(first)[0].mean() == 1
+    write({})
+    assert completed_estimator(mine) == first
+    write({"library/helper.py": "X = 2"})
+    with pytest.raises(ChangedCode, match=r"helper\.py"):
+        run(first)
+    second = completed_estimator(mine)
+    assert second != first and run(second)[0].mean() == 2
+    write({"library/helper.py": "X = 1"})
+    assert completed_estimator(mine) == first
+
+
+def test_a_library_installed_again_under_the_same_version_gives_a_new_key(write, monkeypatch):
+    monkeypatch.setattr(plugins, "_providers", lambda: {"helper": ["helper"], "numpy": []})
+    about = "site-packages/helper-1.dist-info"
+    write({f"{about}/METADATA": "Name: helper\nVersion: 1", f"{about}/direct_url.json": "{}"})
+    write({"site-packages/helper.py": "", "mine.py": guess("import helper")})
+    write({f"{about}/RECORD": "helper.py,sha256=one,0"})
+    first = completed_estimator({"method": "mine.py:guess"})
+    write({f"{about}/RECORD": "helper.py,sha256=two,0"})
+    assert completed_estimator({"method": "mine.py:guess"}) != first
+    with pytest.raises(ChangedCode, match="helper"):
         run(first)
 
 

@@ -1,22 +1,24 @@
 """Users' own functions in a config, as ``mine.py:function`` or ``package.module:function``.
 
 A description goes into the job's arguments, and so into its key: the digest of the function's
-module and of the user's other modules that it imports, and the versions of their packages.
+module and of the user's other modules that it imports, wherever those are, and the versions of the
+installed packages that they import.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
-from importlib.metadata import packages_distributions
+from importlib.metadata import distribution, packages_distributions
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from isoperm.pipeline.keys import guard, sources
-
-Description = dict[str, Any]
+from isoperm.pipeline.keys import guard, late_imports, sources
+from isoperm.pipeline.keys.late_imports import Description
+from isoperm.pipeline.store.files import digest_of
 
 
 def is_plugin(name: Any) -> bool:
@@ -32,10 +34,15 @@ def _parts(reference: str) -> tuple[str, str, Path | None]:
     return f"isoperm_plugin_{where.encode().hex()}", function, Path(where).expanduser()
 
 
-def _find(module: str, folder: Path) -> ModuleSpec | None:
-    """Where an import would lead with this folder first on the path. Nothing is run."""
+def _folders(script: Path | None) -> list[str]:
+    """Where the user's imports look first."""
+    return [str(Path.cwd() / folder) for folder in ([script.parent] if script else []) + [Path()]]
+
+
+def _find(module: str, folders: list[str]) -> ModuleSpec | None:
+    """Where an import would lead with these folders first on the path. Nothing is run."""
     top, *inner = module.split(".")
-    local = PathFinder.find_spec(top, [str(folder)]) if top not in sys.stdlib_module_names else None
+    local = PathFinder.find_spec(top, folders) if top not in sys.stdlib_module_names else None
     spec = local if local and local.origin else find_spec(top) or local
     for name in inner:
         if spec is None or not spec.submodule_search_locations:
@@ -44,55 +51,81 @@ def _find(module: str, folder: Path) -> ModuleSpec | None:
     return spec
 
 
+def _builds(packages: Iterable[str]) -> dict[str, str]:
+    """A package that came from a folder or a repository can change and keep its version."""
+    return {
+        name: digest_of(sorted(f.hash.value for f in found.files or () if f.hash))
+        for name in packages
+        if (found := distribution(name)).read_text("direct_url.json")
+    }
+
+
 @cache
-def describe(reference: str, kind: str) -> Description:
-    """``kind`` is ``method`` or ``family``. Raises ValueError if the code cannot be read."""
+def _providers() -> Mapping[str, list[str]]:
+    return packages_distributions()
+
+
+def _follow(reference: str) -> tuple[dict[str, str], set[str]]:
+    """The digests of the user's modules that the imports lead to, and the other modules' names."""
     main, function, script = _parts(reference)
-    folder = (script.parent if script else Path()).absolute()
     modules: dict[str, str] = {}
     others: set[str] = set()
     waiting = [main]
     while waiting:
         name = waiting.pop()
         top, parent = name.partition(".")[0], name.rpartition(".")[0]
-        if name in modules or not top or (top in sys.stdlib_module_names and name != main):
+        is_python_s = top in sys.stdlib_module_names or top in ("", "__main__")
+        if name in modules or (is_python_s and name != main):
             continue
-        spec = None if script and name == main else _find(name, folder)
+        spec = None if script and name == main else _find(name, _folders(script))
         path = script if script and name == main else Path((spec and spec.origin) or "")
-        beside = path.name != "" and folder / top in (path.with_suffix(""), *path.parents)
-        is_own = beside or top == main.partition(".")[0]
+        is_versioned = late_imports.is_installed(path) and top in _providers()
+        is_own = top == main.partition(".")[0] or not is_versioned
         waiting.append(parent if top != "isoperm" or name == main else "")
         if name == main or (is_own and top != "isoperm" and path.suffix == ".py"):
             try:
                 source = path.read_bytes()
                 modules[name] = sources.code_digest(source)
-                waiting += sources.imports(source, name if path.stem == "__init__" else parent)
+                # A library may try a relative import and fall back. What it then runs is noted.
+                with suppress(ImportError):
+                    waiting += sources.imports(source, name if path.stem == "__init__" else parent)
             except OSError:
                 raise ValueError(f"cannot find {reference.rpartition(':')[0]}") from None
-            except (SyntaxError, ImportError) as error:
+            except SyntaxError as error:
                 raise ValueError(f"{path} is not valid Python: {error}") from None
             if name == main and function.encode() not in source and b"import *" not in source:
                 raise ValueError(f"{path} has no function {function!r}")
         else:
             others.add(name)
+    return dict(sorted(modules.items())), others
 
+
+@cache
+def describe(reference: str, kind: str) -> Description:
+    """``kind`` is ``method`` or ``family``. Raises ValueError if the code cannot be read."""
+    modules, others = _follow(reference)
     ours = sources.code_of(frozenset(name for name in others if sources.is_ours(name)))
-    providers = packages_distributions()
     tops = {name.partition(".")[0] for name in others} - {"isoperm"}
-    packages = sorted({package for top in tops for package in providers.get(top, ())})
-    return {
+    packages = sorted({package for top in tops for package in _providers().get(top, ())})
+    description = {
         "reference": reference,
         "loader": "isoperm.pipeline.keys.plugins:load",
         "adapter": f"isoperm.studies.experiments.adapters:{kind}",
-        "modules": dict(sorted(modules.items())) | ours.modules,
+        "modules": modules | ours.modules,
         "packages": {name: sources.installed_version(name) for name in packages} | ours.packages,
+        "builds": _builds(packages),
     }
+    return description | {"edited": late_imports.edited(description, Path.cwd())}
 
 
 def load(description: Description) -> Callable[..., Any]:
     """The user's function, from the code that was described and no other."""
-    module, function, script = _parts(description["reference"])
+    module, name, script = _parts(description["reference"])
     guard.check_versions(description["packages"])
+    if _builds(description["builds"]) != description["builds"]:
+        raise guard.ChangedCode(f"one of {', '.join(description['builds'])}")
     guard.check_imports(description["modules"], {module: script} if script else {})
-    sys.path.insert(0, str((script.parent if script else Path()).absolute()))
-    return getattr(import_module(module), function)
+    sys.path[:0] = _folders(script)
+    with late_imports.noting(description, Path.cwd()):
+        function = getattr(import_module(module), name)
+    return late_imports.noting(description, Path.cwd())(function)

@@ -4,13 +4,18 @@ import hashlib
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 RESULTS = "results"
 #: Links into the store, and scratch files.
 WORK = f"{RESULTS}/work"
+STORE_VARIABLE = "SNAKEMAKE_OUTPUT_CACHE"
+
+
+def store_folder() -> Path:
+    return Path(os.environ.get(STORE_VARIABLE) or ".store").expanduser().absolute()
 
 
 @contextmanager
@@ -28,6 +33,13 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_whole(path: Path, content: bytes) -> None:
     with replacing(path) as temporary:
         temporary.write_bytes(content)
+
+
+def write_shared(path: Path, content: bytes) -> None:
+    """Into a subfolder of the store, to which whoever may add entries must be able to add."""
+    write_whole(path, content)
+    with suppress(PermissionError):
+        path.parent.chmod(path.parents[1].stat().st_mode)
 
 
 def read_json(path: Path, default: Any) -> Any:

@@ -7,14 +7,20 @@ left alone.
 import json
 import os
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from isoperm.pipeline.store.artifact import SUFFIX, Artifact, DamagedArtifact
-from isoperm.pipeline.store.files import RESULTS, digest_of, read_json, write_whole
+from isoperm.pipeline.store.files import (
+    RESULTS,
+    STORE_VARIABLE,
+    digest_of,
+    read_json,
+    store_folder,
+    write_shared,
+    write_whole,
+)
 
-VARIABLE = "SNAKEMAKE_OUTPUT_CACHE"
 USER_FORMAT = 1
 
 #: The entries that passed their check, so that a run with nothing to do need not hash them again.
@@ -27,8 +33,8 @@ class Store:
     """``folder``, or the one in ``SNAKEMAKE_OUTPUT_CACHE``, or ``.store``."""
 
     def __init__(self, folder: str | None = None) -> None:
-        self.folder = Path(folder or os.environ.get(VARIABLE) or ".store").expanduser().absolute()
-        os.environ[VARIABLE] = str(self.folder)
+        self.folder = Path(folder) if folder else store_folder()
+        os.environ[STORE_VARIABLE] = str(self.folder)
         self._checked: dict[str, Any] = read_json(CHECKED, {})
 
     def entry(self, key: str) -> Path:
@@ -80,9 +86,7 @@ class Store:
         }
         path = self.folder / _USERS / f"{digest_of([user['folder'], output])[:16]}.json"
         if read_json(path, None) != user:
-            write_whole(path, json.dumps(user).encode())
-            with suppress(PermissionError):  # whoever may add entries must be able to register them
-                path.parent.chmod(self.folder.stat().st_mode)
+            write_shared(path, json.dumps(user).encode())
 
     def _unused(self) -> list[Path]:
         users = [json.loads(path.read_text()) for path in (self.folder / _USERS).glob("*.json")]

@@ -13,7 +13,13 @@ import pandas as pd
 import yaml
 
 from isoperm.pipeline.store import upkeep
-from isoperm.pipeline.store.files import altered_files, digests_in, read_json, write_whole
+from isoperm.pipeline.store.files import (
+    STORE_VARIABLE,
+    altered_files,
+    digests_in,
+    read_json,
+    write_whole,
+)
 from isoperm.pipeline.store.platforms import platform_name
 
 #: On another platform a last bit can flip a near tie in a sort, and so move one replicate.
@@ -94,7 +100,7 @@ def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -
         command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(snakefile)]
         command += ["--cores", cores, "--quiet", "all"]
         if subprocess.run(
-            command, cwd=scratch, env=os.environ | {upkeep.VARIABLE: str(scratch / "store")}
+            command, cwd=scratch, env=os.environ | {STORE_VARIABLE: str(scratch / "store")}
         ).returncode:
             sys.exit("error: the fresh run failed")
         folders = published, scratch / "fresh", records
