@@ -1,16 +1,19 @@
 import importlib
+import os
 import re
 import shutil
 import sys
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
 
 from isoperm.pipeline.config.checks import ConfigError
 from isoperm.pipeline.config.entries import completed_estimator, completed_model
-from isoperm.pipeline.keys import plugins
+from isoperm.pipeline.keys import plugins, scratch
 from isoperm.pipeline.keys.guard import ChangedCode
+from isoperm.pipeline.store import verify
 from isoperm.studies.experiments import adapters
 from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.simulation import fitted
@@ -28,6 +31,7 @@ def write(tmp_path, monkeypatch):
     for name in ("path", "meta_path"):
         monkeypatch.setattr(sys, name, list(getattr(sys, name)))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)  # it would outlive a quick edit
+    monkeypatch.setenv("NUMBA_CACHE_DIR", os.getenv("NUMBA_CACHE_DIR", ""))  # to be restored
     monkeypatch.setenv("SNAKEMAKE_OUTPUT_CACHE", str(tmp_path / "store"))
     before, finders, path = set(sys.modules), list(sys.meta_path), list(sys.path)
 
@@ -38,6 +42,7 @@ def write(tmp_path, monkeypatch):
             (tmp_path / name).write_text(text)
         plugins.describe.cache_clear()
         adapters._loaded.cache_clear()
+        scratch._folder.cache_clear()
         importlib.invalidate_caches()
         # As by PYTHONPATH or `pip install -e`, and by `pip install`.
         sys.path[:] = [*path, str(tmp_path / "on_path"), str(tmp_path / "site-packages")]
@@ -48,6 +53,8 @@ def write(tmp_path, monkeypatch):
 
     yield write
     write({})
+    monkeypatch.undo()
+    numba.core.config.reload_config()
 
 
 def run(entry, family="noisy-sorting"):
@@ -157,6 +164,39 @@ def test_a_library_installed_again_under_the_same_version_gives_a_new_key(write,
     assert completed_estimator({"method": "mine.py:guess"}) != first
     with pytest.raises(ChangedCode, match="helper"):
         run(first)
+
+
+KERNEL = "import numba\n{}\n@numba.njit(cache=True)\ndef kernel(): return {}\n"
+
+
+def test_a_user_s_kernels_are_never_stale_and_their_cache_is_left_alone(write, tmp_path):
+    mine = KERNEL.format("from helper import kernel as inner", "inner()")
+    write({"own.py": mine + guess("return 0 * counts + kernel()")})
+    for value in (1, 2):
+        write({"helper.py": KERNEL.format("", value)})
+        assert run({"method": "own.py:guess"})[0].mean() == value
+    assert not list(tmp_path.rglob("*.nb?"))
+
+
+def test_a_user_s_function_can_start_a_pool_of_new_processes(write):
+    imports = "import concurrent.futures as futures, multiprocessing\ndef task(): return 3\n"
+    pool = "futures.ProcessPoolExecutor(1, multiprocessing.get_context('spawn'))"
+    body = f"with {pool} as pool: return 0 * counts + pool.submit(task).result()"
+    write({"code/mine.py": imports + guess(body)})
+    assert run({"method": "code/mine.py:guess"})[0].mean() == 3
+
+
+@pytest.mark.parametrize("method", ["own/mine.py:guess", "own.mine:guess"])
+def test_verify_s_run_finds_the_user_s_code_and_data_from_its_own_folder(
+    method, write, tmp_path, monkeypatch
+):
+    write({"own/mine.py": guess("return 0 * counts + np.loadtxt('x.txt')"), "x.txt": "4"})
+    here = completed_estimator({"method": method})
+    write({"results/verify/config.yaml": ""})
+    for name, value in verify._environment(tmp_path / "results/verify").items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.chdir("results/verify")
+    assert completed_estimator({"method": method}) == here and run(here)[0].mean() == 4
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Run one job of the plan."""
 
+import tempfile
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from inspect import signature
@@ -37,4 +38,6 @@ def run_job(function: str, output: str) -> None:
             yield from result.items() if isinstance(result, Mapping) else result
 
     meta = {"key": job["key"], "spec": spec, "platform": platform_name()}
-    artifact.write(Path(output), meta, parts())
+    # A job's process ends without tidying up, so its temporary files are removed here.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as tempfile.tempdir:
+        artifact.write(Path(output), meta, parts())

@@ -6,7 +6,8 @@ therefore never call kernels of another file, and a test holds them to that.
 
 import subprocess
 import sys
-from pathlib import Path
+
+from isoperm.pipeline.keys.sources import file_of, kernel_modules
 
 _GROUPS = ("projection", "others")
 
@@ -21,15 +22,12 @@ def compile_all() -> None:
 
 def _all_cached() -> bool:
     """A cheap guess, which saves only time: does every kernel file have a newer cache index?"""
-    files = [
-        path for path in Path(__file__).parents[2].rglob("*.py") if b"\n@njit(" in path.read_bytes()
-    ]
     return all(
         any(
             index.stat().st_mtime > path.stat().st_mtime
             for index in path.parent.glob(f"__pycache__/{path.stem}.*.nbi")
         )
-        for path in files
+        for path in map(file_of, kernel_modules())
     )
 
 

@@ -5,20 +5,30 @@ module and of the user's other modules that it imports, wherever those are, and 
 installed packages that they import.
 """
 
+import os
 import sys
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import chdir, contextmanager, suppress
 from functools import cache
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.metadata import distribution, packages_distributions
 from importlib.util import find_spec
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
-from isoperm.pipeline.keys import guard, late_imports, sources
+from isoperm.pipeline.keys import guard, late_imports, scratch, sources
 from isoperm.pipeline.keys.late_imports import Description
-from isoperm.pipeline.store.files import digest_of
+from isoperm.pipeline.store.files import HOME_VARIABLE, digest_of
+
+#: What a new process finds under the name that we give to a user's file.
+_STAND_IN = """
+import sys
+from isoperm.pipeline.keys.plugins import imported
+del sys.modules[__name__]
+imported({!r})
+"""
 
 
 def is_plugin(name: Any) -> bool:
@@ -31,12 +41,16 @@ def _parts(reference: str) -> tuple[str, str, Path | None]:
     if not where.endswith(".py"):
         return where, function, None
     # Under a name of its own, so that a file called random.py is not taken for Python's.
-    return f"isoperm_plugin_{where.encode().hex()}", function, Path(where).expanduser()
+    return f"isoperm_plugin_{where.encode().hex()}", function, _home() / Path(where).expanduser()
+
+
+def _home() -> Path:
+    return Path(os.environ.get(HOME_VARIABLE, "")).absolute()
 
 
 def _folders(script: Path | None) -> list[str]:
     """Where the user's imports look first."""
-    return [str(Path.cwd() / folder) for folder in ([script.parent] if script else []) + [Path()]]
+    return [str(folder) for folder in (script and script.parent, _home()) if folder]
 
 
 def _find(module: str, folders: list[str]) -> ModuleSpec | None:
@@ -115,17 +129,32 @@ def describe(reference: str, kind: str) -> Description:
         "packages": {name: sources.installed_version(name) for name in packages} | ours.packages,
         "builds": _builds(packages),
     }
-    return description | {"edited": late_imports.edited(description, Path.cwd())}
+    return description | {"edited": late_imports.edited(description, _home())}
+
+
+@contextmanager
+def _running(description: Description) -> Iterator[None]:
+    home = _home()
+    with chdir(home), late_imports.noting(description, home):
+        yield
+
+
+def imported(description: Description) -> ModuleType:
+    """The user's module, from the code that was described and no other."""
+    module, _, script = _parts(description["reference"])
+    guard.check_imports(description["modules"], {module: script} if script else {})
+    sys.path[:0] = _folders(script)
+    with _running(description):
+        return import_module(module)
 
 
 def load(description: Description) -> Callable[..., Any]:
-    """The user's function, from the code that was described and no other."""
-    module, name, script = _parts(description["reference"])
+    """The user's function. This changes the process's path, and where Numba keeps its cache."""
+    module, function, script = _parts(description["reference"])
     guard.check_versions(description["packages"])
     if _builds(description["builds"]) != description["builds"]:
         raise guard.ChangedCode(f"one of {', '.join(description['builds'])}")
-    guard.check_imports(description["modules"], {module: script} if script else {})
-    sys.path[:0] = _folders(script)
-    with late_imports.noting(description, Path.cwd()):
-        function = getattr(import_module(module), name)
-    return late_imports.noting(description, Path.cwd())(function)
+    scratch.divert_numba_cache()
+    if script:
+        scratch.offer_to_workers(module, _STAND_IN.format(description))
+    return _running(description)(getattr(imported(description), function))

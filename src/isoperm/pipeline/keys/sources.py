@@ -44,6 +44,13 @@ def file_of(module: str) -> Path:
     return path / "__init__.py" if (path / "__init__.py").is_file() else path.with_suffix(".py")
 
 
+@cache
+def kernel_modules() -> list[str]:
+    """Our modules with compiled functions."""
+    files = (path for path in sorted(PACKAGE.rglob("*.py")) if b"\n@njit(" in path.read_bytes())
+    return [".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts) for path in files]
+
+
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
     """The node and every statement inside it. Walking the expressions too would be slow."""
     yield node

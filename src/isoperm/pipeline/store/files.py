@@ -12,6 +12,8 @@ RESULTS = "results"
 #: Links into the store, and scratch files.
 WORK = f"{RESULTS}/work"
 STORE_VARIABLE = "SNAKEMAKE_OUTPUT_CACHE"
+#: Names the folder in which users' code is found and run, if that is not the run's own.
+HOME_VARIABLE = "ISOPERM_HOME"
 
 
 def store_folder() -> Path:

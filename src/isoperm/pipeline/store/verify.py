@@ -14,6 +14,7 @@ import yaml
 
 from isoperm.pipeline.store import upkeep
 from isoperm.pipeline.store.files import (
+    HOME_VARIABLE,
     STORE_VARIABLE,
     altered_files,
     digests_in,
@@ -69,6 +70,16 @@ def differences(
     return found
 
 
+def _environment(scratch: Path) -> dict[str, str]:
+    """For a run in that folder with an empty store, which finds the user's code as from here."""
+    path = filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))
+    return os.environ | {
+        STORE_VARIABLE: str(scratch / "store"),
+        HOME_VARIABLE: str(Path.cwd()),
+        "PYTHONPATH": os.pathsep.join(map(os.path.abspath, path)),
+    }
+
+
 def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -> None:
     """``records`` is the folder that says what this checkout has published."""
     upkeep.CHECKED.unlink(missing_ok=True)
@@ -99,9 +110,7 @@ def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -
         write_whole(scratch / "config/config.yaml", yaml.safe_dump(fresh, sort_keys=False).encode())
         command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(snakefile)]
         command += ["--cores", cores, "--quiet", "all"]
-        if subprocess.run(
-            command, cwd=scratch, env=os.environ | {STORE_VARIABLE: str(scratch / "store")}
-        ).returncode:
+        if subprocess.run(command, cwd=scratch, env=_environment(scratch)).returncode:
             sys.exit("error: the fresh run failed")
         folders = published, scratch / "fresh", records
         if found := [file for name in targets for file in differences(*folders, f"{name}.json")]:
