@@ -12,7 +12,7 @@ from pathlib import Path
 from unittest import mock
 
 from snakemake.api import SnakemakeApi
-from snakemake.settings.types import ConfigSettings, ResourceSettings, WorkflowSettings
+from snakemake.settings.types import ConfigSettings, ResourceSettings
 
 from isoperm.pipeline.store.artifact import Artifact
 
@@ -38,7 +38,6 @@ def project(changes=None, configfiles=(), folder=None):
             workdir=Path(folder or empty),
             config_settings=ConfigSettings(config=changes or {}, configfiles=configfiles),
             resource_settings=ResourceSettings(cores=1),
-            workflow_settings=WorkflowSettings(cache=["data"]),
         )
         return workflow._workflow.globals["PROJECT"]
 

@@ -35,7 +35,8 @@ if os.path.exists("config/config.yaml"):
     configfile: "config/config.yaml"
 
 
-ENGINE = Engine(workflow)
+ENGINE = Engine(workflow, WorkflowError)
+ENGINE.require_settings()
 if ENGINE.is_main:
     first_release.restore_defaults(config, *ENGINE.config_arguments)
 # A cluster job keeps to the config and the store with which its run started.

@@ -7,6 +7,7 @@ from typing import Any
 
 from isoperm.pipeline.jobs.graph import Step
 from isoperm.pipeline.jobs.rule_params import Call
+from isoperm.pipeline.store.upkeep import unwritable
 
 
 def _call_of(rule: Any) -> Call | None:
@@ -14,10 +15,10 @@ def _call_of(rule: Any) -> Call | None:
 
 
 class Engine:
-    """The Snakefile's ``workflow``."""
+    """The Snakefile's ``workflow``. ``failure`` is the exception that it prints as a message."""
 
-    def __init__(self, workflow: Any) -> None:
-        self._workflow = workflow
+    def __init__(self, workflow: Any, failure: type[Exception]) -> None:
+        self._workflow, self._failure = workflow, failure
         #: False in the Snakemake that a cluster job starts.
         self.is_main: bool = workflow.is_main_process
 
@@ -26,6 +27,20 @@ class Engine:
         """The files given with ``--configfile``, and all that they and ``--config`` set."""
         settings = self._workflow.config_settings
         return settings.configfiles, settings.overwrite_config
+
+    def require_settings(self) -> None:
+        """Those that no profile may change, since a user's ``profiles/default`` replaces ours."""
+        workflow = self._workflow
+        # Any list switches the store on for every rule with `cache: True`.
+        workflow.workflow_settings.cache = workflow.workflow_settings.cache or ["data"]
+        prepare = workflow._prepare_dag
+
+        def hooked(*arguments: Any, **options: Any) -> None:
+            # A killed run must need no repair: our own lock ends with its process.
+            workflow.dag_settings.force_incomplete = True
+            prepare(*arguments, **options | {"nolock": True})
+
+        workflow._prepare_dag = hooked
 
     # The rules.
 
@@ -99,8 +114,8 @@ class Engine:
     def force(self, paths: Iterable[str]) -> None:
         self._workflow.dag.forcefiles.update(paths)
 
-    def name_entries(self, keys: Mapping[str, str]) -> None:
-        """Name the store's entries by our keys.
+    def use_store(self, keys: Mapping[str, str]) -> None:
+        """Name the store's entries by our keys, and let a failure to write one say so in a line.
 
         Snakemake's own names differ in a cluster job, which sees its inputs as raw files.
         """
@@ -108,9 +123,15 @@ class Engine:
         async def key_of(job: Any) -> str:
             return keys.get(str(job.output[0])) or await own(job)
 
-        if cache := self._workflow.output_file_cache:
-            own = cache.provenance_hash_map.get_provenance_hash
-            cache.provenance_hash_map.get_provenance_hash = key_of
+        async def store(job: Any) -> None:
+            try:
+                await move(job)
+            except OSError as error:
+                raise self._failure(unwritable(cache.cache_location, error)) from None
+
+        cache = self._workflow.output_file_cache
+        own, move = cache.provenance_hash_map.get_provenance_hash, cache.store
+        cache.provenance_hash_map.get_provenance_hash, cache.store = key_of, store
 
     def limit(self, processors: int, memory_mb: int) -> bool:
         """Bound a local run. Returns whether the user has set the memory, which then stays."""
@@ -131,6 +152,11 @@ class Engine:
     def to_run(self) -> list[str]:
         """The first output of each job that will run."""
         return [str(job.output[0]) for job in self._workflow.dag.needrun_jobs() if job.output]
+
+    def to_store(self) -> set[str]:
+        """Those of them that the store keeps."""
+        jobs = self._workflow.dag.needrun_jobs()
+        return {str(job.output[0]) for job in jobs if job.rule.cache and job.rule.cache.output}
 
     def memory_asked(self) -> dict[str, int]:
         """The megabytes of those jobs, before Snakemake cuts them to the limit that we set."""

@@ -6,8 +6,8 @@ digest, and force the jobs whose files are wrong.
 
 import os
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from isoperm.pipeline.config.checks import ConfigError
@@ -31,7 +31,15 @@ def attach(project: Project, store: Store, say: Callable[[str], None]) -> None:
         engine.around_choosing_jobs(start.before, start.after)
     else:
         keys = {path: job["key"] for path, job in read_plan()["jobs"].items()}
-        engine.around_choosing_jobs(lambda: engine.name_entries(keys), lambda: None)
+        engine.around_choosing_jobs(lambda: engine.use_store(keys), lambda: None)
+
+
+@contextmanager
+def _in_one_line() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, SyntaxError) as error:
+        sys.exit(f"error: {error}")
 
 
 class _Start:
@@ -42,6 +50,7 @@ class _Start:
         self.memory_mb: int | None = None
         self._until_exit = ExitStack()
 
+    @_in_one_line()
     def before(self) -> None:
         engine = self.engine
         self._choose_targets()
@@ -50,10 +59,7 @@ class _Start:
             lock = holding(Path(WORK, "run.lock"), lambda: self.say(waiting))
             self._until_exit.enter_context(lock)
         recall_summaries()
-        try:
-            keys = {path: job.key for path, job in self.jobs.items()}
-        except (OSError, SyntaxError) as error:
-            sys.exit(f"error: {error}")
+        keys = {path: job.key for path, job in self.jobs.items()}
         if engine.executes:
             for entry in self.store.mend(keys.values()):
                 self.say(f"Removed the damaged {entry}; it is computed again when needed.")
@@ -61,7 +67,7 @@ class _Start:
                 limits = local_limits()
                 given = engine.limit(limits.processors, limits.free_mb)
                 self.memory_mb = None if given else limits.memory_mb
-        engine.name_entries(keys)
+        engine.use_store(keys)
         wrong = [p for p in keys if os.path.lexists(p) and self.store.key_of(Path(p)) != keys[p]]
         engine.force(wrong)
         for path in wrong if engine.executes else ():
@@ -82,6 +88,7 @@ class _Start:
             sys.exit(str(ConfigError(f"the target {name}", str(project.unavailable[name]))))
         self.engine.redirect(renamed)
 
+    @_in_one_line()
     def after(self) -> None:
         engine, config = self.engine, self.project.config
         outputs = engine.outputs()
@@ -104,9 +111,16 @@ class _Start:
         to_compute = [job for job in to_run if recompute or not self.store.has(job.key)]
         if self.memory_mb is not None:
             self._require_memory(to_compute, self.memory_mb)
+        if engine.to_store() & {job.path for job in to_compute}:
+            self.store.require_writable()
         for job in to_compute if recompute else ():
             self.store.entry(job.key).unlink(missing_ok=True)
-        self.store.register(self.project.folder.as_posix(), (j.key for j in self.jobs.values()))
+        try:
+            self.store.register(self.project.folder.as_posix(), (j.key for j in self.jobs.values()))
+        except OSError as error:
+            self.say(
+                f"The store is only read ({error.strerror}); pruning may not spare this run."
+            )
         self._write_plan()
         if any("numba" in job.spec["packages"] for job in to_compute):
             kernels.compile_all()

@@ -1,9 +1,17 @@
 import json
 import os
+import re
 import resource
 import shutil
 import signal
+import sys
 import time
+from types import ModuleType
+
+import pytest
+
+from isoperm.pipeline.jobs import kernels
+from isoperm.pipeline.store.upkeep import Store
 
 from checkouts import Checkout
 
@@ -39,10 +47,57 @@ def test_only_what_depends_on_a_change_is_computed_again(restored):
     assert restored.figures()["figure1.csv"] != old_numbers, "stale machine code was run"
 
 
-def test_one_core_gives_the_same_bytes_as_sixteen(clean, tmp_path):
+def test_one_core_and_the_user_s_own_default_profile_give_the_same_bytes_and_store(clean, tmp_path):
     checkout = Checkout(tmp_path)
+    (tmp_path / "profiles/default/config.yaml").write_text("printshellcmds: true")
     checkout.run("figure1", cores=1)
     assert checkout.figures() == clean.figures()
+    assert checkout.entries().keys() == clean.entries().keys()
+
+
+#: Permissions would not stop root. This fills the disk after the run has looked at it.
+FULL = """
+onstart:
+    def full(*arguments, **options):
+        raise OSError(28, os.strerror(28))
+    sys.modules["shutil"].move = full
+"""
+
+
+def test_a_store_that_takes_no_more_is_still_read_and_a_write_fails_in_a_line(clean, tmp_path):
+    checkout = Checkout(tmp_path)
+    shutil.copytree(clean.store, checkout.store, ignore=shutil.ignore_patterns("isoperm-users"))
+    (checkout.store / "isoperm-users").touch()
+    checkout.append("Snakefile", FULL)
+    output = checkout.run("figure1", "van_trees", "--keep-going", succeeds=False)
+    assert "The store is only read" in output and checkout.figures() == clean.figures()
+    assert re.search("cannot write to the store .*: No space left", output)
+    assert "Traceback" not in output
+
+
+@pytest.mark.parametrize("step", [Store.mend, Store.require_writable])
+def test_a_store_that_cannot_be_written_is_refused_in_a_line(step, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("SNAKEMAKE_OUTPUT_CACHE", str(tmp_path / "file/store"))
+    with pytest.raises(SystemExit, match=r"cannot write to the store .*: Not a directory"):
+        step(Store())
+
+
+@pytest.mark.parametrize(("ending", "length"), [("nbi", 0), ("nbc", 10)])
+def test_a_file_of_numba_s_cache_that_was_cut_short_goes(ending, length, tmp_path, monkeypatch):
+    source = tmp_path / "kernel.py"
+    source.write_text("import numba\n@numba.njit(cache=True)\ndef one(): return 1")
+    monkeypatch.setattr(kernels, "file_of", lambda module: source)
+    monkeypatch.setattr(kernels, "kernel_modules", lambda: ["kernel"])
+    monkeypatch.setitem(sys.modules, "kernel", module := ModuleType("kernel"))
+
+    def run():
+        exec(compile(source.read_text(), source, "exec"), vars(module))
+        return module.one()
+
+    assert run() == 1 and not kernels.remove_damaged()
+    os.truncate(next(tmp_path.rglob(f"*.{ending}")), length)
+    assert kernels.remove_damaged() and run() == 1
 
 
 def test_damaged_entries_are_computed_again(restored, clean):

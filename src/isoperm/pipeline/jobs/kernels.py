@@ -4,8 +4,12 @@ Numba's cache notices an edit only in the file of the function that it compiled.
 therefore never call kernels of another file, and a test holds them to that.
 """
 
+import hashlib
+import os
+import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 from isoperm.pipeline.keys.sources import file_of, kernel_modules
 
@@ -14,19 +18,34 @@ _GROUPS = ("projection", "others")
 
 def compile_all() -> None:
     """Two processes take different files, since two that write one cache index can corrupt it."""
-    if not _all_cached():
+    if remove_damaged() or not _all_cached():
         command = [sys.executable, "-m", "isoperm.pipeline.jobs.kernels"]
         for process in [subprocess.Popen([*command, group]) for group in _GROUPS]:
             process.wait()
 
 
+def _cache_files(source: Path) -> list[Path]:
+    """Where Numba keeps them: as told, or beside the source, or else in the user's cache."""
+    user_s = Path(os.getenv("XDG_CACHE_HOME") or "~/.cache", "numba").expanduser()
+    name = f"{source.parent.name}_{hashlib.sha1(os.fsencode(source.parent)).hexdigest()}"
+    chosen = os.getenv("NUMBA_CACHE_DIR")
+    folders = [Path(chosen, name)] if chosen else [source.parent / "__pycache__", user_s / name]
+    return [file for folder in folders for file in folder.glob(f"{source.stem}.*.nb[ic]")]
+
+
+def remove_damaged() -> bool:
+    """Numba fails on a cache file that was cut short. Returns whether there was one."""
+    files = (file for module in kernel_modules() for file in _cache_files(file_of(module)))
+    damaged = [file for file in files if not file.read_bytes().endswith(pickle.STOP)]
+    for file in damaged:
+        file.unlink(missing_ok=True)
+    return bool(damaged)
+
+
 def _all_cached() -> bool:
-    """A cheap guess, which saves only time: does every kernel file have a newer cache index?"""
+    """A cheap guess, which saves only time: does every kernel file have a newer cache file?"""
     return all(
-        any(
-            index.stat().st_mtime > path.stat().st_mtime
-            for index in path.parent.glob(f"__pycache__/{path.stem}.*.nbi")
-        )
+        any(file.stat().st_mtime > path.stat().st_mtime for file in _cache_files(path))
         for path in map(file_of, kernel_modules())
     )
 

@@ -6,8 +6,10 @@ left alone.
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 from isoperm.pipeline.store.artifact import SUFFIX, Artifact, DamagedArtifact
@@ -27,6 +29,13 @@ USER_FORMAT = 1
 CHECKED = Path(RESULTS, "checked.json")
 _TO_PRUNE = Path(RESULTS, "to_prune.json")
 _USERS = "isoperm-users"
+
+
+def unwritable(folder: Path | str, error: OSError) -> str:
+    return (
+        f"cannot write to the store {folder}: {error.strerror or error}. Mend that, or name another"
+        f" folder in {STORE_VARIABLE}, and run the same snakemake command again."
+    )
 
 
 class Store:
@@ -59,9 +68,21 @@ class Store:
         entries = self.folder.glob(f"*{SUFFIX}")
         return {e: self.key_of(e) for e in entries if e.is_symlink() or os.access(e, os.R_OK)}
 
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise SystemExit(f"error: {unwritable(self.folder, error)}") from None
+
+    def require_writable(self) -> None:
+        with self._writing(), TemporaryFile(dir=self.folder) as file:
+            file.write(b"room for a byte")
+
     def mend(self, wanted: Iterable[str] = ()) -> list[Path]:
         """Remove and return the damaged entries, and those filed under a key not their own."""
-        self.folder.mkdir(parents=True, exist_ok=True)
+        with self._writing():
+            self.folder.mkdir(parents=True, exist_ok=True)
         names, keys = set(wanted), self.keys()
         damaged = [
             entry
@@ -69,12 +90,14 @@ class Store:
             if key is None or (entry.stem in names and entry.stem != key)
         ]
         for entry in damaged:
-            entry.unlink(missing_ok=True)
+            # One that this run does not want need not stop it.
+            with self._writing() if entry.stem in names else suppress(OSError):
+                entry.unlink(missing_ok=True)
         sound = {os.path.realpath(entry) for entry in keys.keys() - damaged}
         self._checked = {name: known for name, known in self._checked.items() if name in sound}
         if self._checked != read_json(CHECKED, {}):
             write_whole(CHECKED, json.dumps(self._checked).encode())
-        return damaged
+        return [entry for entry in damaged if not os.path.lexists(entry)]
 
     def register(self, output: str, keys: Iterable[str]) -> None:
         """Note the keys of this folder's latest run into this output, for pruning to spare."""
