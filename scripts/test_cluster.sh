@@ -13,7 +13,7 @@ smoke=(snakemake "$@" --snakefile "$root/Snakefile" --configfile "$root/config/s
 entries() { stat --format '%n %i %y' .store/*.isoperm; }
 twice() {
     "$@"
-    squeue --noheader --states CD >jobs
+    squeue --noheader --states all --format '%i %T' >jobs
     entries >stored
     mv results/smoke first
     rm -r results
@@ -26,12 +26,11 @@ mkdir "$work"/{local,slurm,cluster-generic}
 
 for profile in slurm cluster-generic; do
     cd "$work/$profile"
-    options=(--profile "$root/profiles/$profile" --retries 0 --seconds-between-status-checks 2)
-    if [[ $profile == slurm ]]; then # this SLURM keeps no accounts, so sacct cannot tell
-        options+=(--slurm-status-command squeue --slurm-init-seconds-before-status-checks 3)
-    fi
-    "$root/scripts/with_slurm.sh" timeout 3600 bash -ec 'twice "$@"' - "${smoke[@]}" "${options[@]}"
+    # As the manual has it, with no other flag. This SLURM keeps no accounts.
+    "$root/scripts/with_slurm.sh" timeout 3600 bash -ec 'twice "$@"' - \
+        "${smoke[@]}" --profile "$root/profiles/$profile"
     test -s jobs
+    diff /dev/null <(grep --invert-match COMPLETED jobs) # a retry must not hide a failure
     diff --recursive "$work/local/results/smoke" first
     diff --recursive first results/smoke
     diff <(cd "$work/local" && ls .store/*.isoperm) <(ls .store/*.isoperm)

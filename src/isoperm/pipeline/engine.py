@@ -7,6 +7,7 @@ from typing import Any
 
 from isoperm.pipeline.jobs.graph import Step
 from isoperm.pipeline.jobs.rule_params import Call
+from isoperm.pipeline.jobs.slurm import needs_squeue
 from isoperm.pipeline.store.upkeep import unwritable
 
 
@@ -144,6 +145,12 @@ class Engine:
         if not (given := "mem_mb" in resources):
             resources["mem_mb"] = memory_mb
         return given
+
+    def choose_slurm_s_status_command(self) -> None:
+        settings = self._workflow.executor_settings
+        is_slurm = hasattr(settings, "init_seconds_before_status_checks")
+        if is_slurm and needs_squeue(settings.init_seconds_before_status_checks):
+            settings.status_command = "squeue"
 
     def outputs(self) -> set[str]:
         """Of all the jobs behind the targets."""

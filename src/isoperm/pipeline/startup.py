@@ -67,6 +67,8 @@ class _Start:
                 limits = local_limits()
                 given = engine.limit(limits.processors, limits.free_mb)
                 self.memory_mb = None if given else limits.memory_mb
+            else:
+                engine.choose_slurm_s_status_command()
         engine.use_store(keys)
         wrong = [p for p in keys if os.path.lexists(p) and self.store.key_of(Path(p)) != keys[p]]
         engine.force(wrong)
@@ -118,9 +120,7 @@ class _Start:
         try:
             self.store.register(self.project.folder.as_posix(), (j.key for j in self.jobs.values()))
         except OSError as error:
-            self.say(
-                f"The store is only read ({error.strerror}); pruning may not spare this run."
-            )
+            self.say(f"The store is only read ({error.strerror}); pruning may not spare this run.")
         self._write_plan()
         if any("numba" in job.spec["packages"] for job in to_compute):
             kernels.compile_all()

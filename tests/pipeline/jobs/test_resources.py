@@ -1,11 +1,14 @@
 import os
 import subprocess
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import pytest
 import yaml
 from snakemake.cli import parse_args
+from snakemake_executor_plugin_slurm import ExecutorSettings as SlurmSettings
 
+from isoperm.pipeline.engine import Engine
 from isoperm.pipeline.jobs.local_limits import local_limits
 from isoperm.pipeline.jobs.resources import memory, minutes
 
@@ -70,12 +73,28 @@ def test_the_limits_of_every_enclosing_control_group_count(membership, files, tm
     assert local_limits(tmp_path) == (1, 500, 450)
 
 
-def with_commands(folder, command, **scripts):
-    """Run a shell command where these scripts stand in for the programs of their names."""
+def path_with(folder, **scripts):
+    """On which these scripts stand in for the programs of their names."""
     for name, text in scripts.items():
         (folder / name).write_text(f"#!/bin/sh\n{text}\n")
         (folder / name).chmod(0o755)
-    path = {"PATH": f"{folder}{os.pathsep}{os.defpath}"}
+    return f"{folder}{os.pathsep}{os.defpath}"
+
+
+@pytest.mark.parametrize(
+    ("sacct", "age", "chosen"), [("true", 10, "sacct"), ("false", 300, "squeue"), ("false", 10, "")]
+)
+def test_slurm_without_accounts_is_asked_with_squeue(sacct, age, chosen, tmp_path, monkeypatch):
+    config = f"echo 'MinJobAge = {age} sec'"
+    monkeypatch.setenv("PATH", path_with(tmp_path, sacct=sacct, scontrol=config))
+    workflow = SimpleNamespace(is_main_process=True, executor_settings=SlurmSettings())
+    with nullcontext() if chosen else pytest.raises(SystemExit, match="profiles/cluster-generic"):
+        Engine(workflow, Exception).choose_slurm_s_status_command()
+        assert workflow.executor_settings.status_command == chosen
+
+
+def with_commands(folder, command, **scripts):
+    path = {"PATH": path_with(folder, **scripts)}
     return subprocess.check_output(command, shell=True, cwd=folder, env=path, text=True).strip()
 
 
