@@ -12,23 +12,23 @@ dependencies:
   - markdown-it-py>=3.0
   - matplotlib>=3.9
   - nbconvert>=7.16
-  - numba>=0.61
-  - numpy>=2.0
+  - numba>=0.64
+  - numpy>=2.4.5
   - openpyxl>=3.1
   - pandas>=3.0
   - pooch>=1.8
   - psutil>=5.9
   - pyarrow>=17
-  - pyyaml>=6.0
+  - pyyaml>=6.0.3
   - rich>=13.7
-  - scipy>=1.14
+  - scipy>=1.15
   - seaborn>=0.13
   - threadpoolctl>=3.5
-  - typer>=0.15
+  - typer>=0.16
   - zstandard>=0.23
   - pip:
       - clevercsv>=0.8
       - snakemake>=9.27,<9.28
-      - snakemake-executor-plugin-cluster-generic>=1.0
+      - snakemake-executor-plugin-cluster-generic>=1.0.9
       - snakemake-executor-plugin-slurm>=2.8
       - -e .

@@ -1,0 +1,26 @@
+import shutil
+import subprocess
+import tomllib
+
+from packaging.requirements import Requirement
+
+from naive import ROOT
+
+
+def test_a_checkout_that_asks_for_crlf_keeps_scripts_and_published_bytes(tmp_path):
+    files = dict.fromkeys([".ci/run", "scripts/a.sh", "notebooks/a.py"], b"a\nb\n")
+    files |= dict.fromkeys(["paper_figures/a.csv", "tests/fixtures/a.csv"], b"a\r\nb\n")
+    for name, content in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(content)
+    shutil.copy(ROOT / ".gitattributes", tmp_path)
+    for command in ("init", "add .", "checkout-index --all --prefix=clone/"):
+        git = ["git", "-c", "core.autocrlf=true", *command.split()]
+        subprocess.run(git, cwd=tmp_path, check=True, capture_output=True)
+    assert {name: (tmp_path / "clone" / name).read_bytes() for name in files} == files
+
+
+def test_a_typer_whose_help_crashes_with_click_8_2_is_not_allowed():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    (typer,) = (wanted for wanted in map(Requirement, listed) if wanted.name == "typer")
+    assert not list(typer.specifier.filter(["0.15.0", "0.15.3"]))
