@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Run the smoke config locally and through both cluster profiles, each with an empty store, and
-# compare the files and the stores. Then delete results/, and see that a second run computes
+# compare the files and the stores. Then delete results/, and see that a second run submits
 # nothing: scripts/test_cluster.sh [TARGET...]
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -17,6 +17,8 @@ twice() {
     entries >stored
     mv results/smoke first
     rm -r results
+    # A closed partition refuses every job, and the second run must submit none.
+    scontrol update PartitionName=main State=INACTIVE
     "$@"
 }
 export -f entries twice
@@ -24,7 +26,8 @@ export -f entries twice
 mkdir "$work"/{local,slurm,cluster-generic}
 (cd "$work/local" && "${smoke[@]}" --cores 2)
 
-for profile in slurm cluster-generic; do
+through() {
+    profile=$1
     cd "$work/$profile"
     # As the manual has it, with no other flag. This SLURM keeps no accounts.
     "$root/scripts/with_slurm.sh" timeout 3600 bash -ec 'twice "$@"' - \
@@ -36,5 +39,14 @@ for profile in slurm cluster-generic; do
     diff <(cd "$work/local" && ls .store/*.isoperm) <(ls .store/*.isoperm)
     diff stored <(entries)
     echo "$profile: $(wc -l <jobs) or more jobs went through sbatch. The files and the" \
-        "$(wc -l <stored) entries of the store equal the local ones, and a second run computed nothing."
-done
+        "$(wc -l <stored) entries of the store equal the local ones, and a second run submitted nothing."
+}
+
+# Each has a SLURM of its own and mostly waits for it, so they run side by side.
+through slurm &
+slurm=$!
+through cluster-generic &
+status=0
+wait $! || status=$?
+wait "$slurm" || status=$?
+exit "$status"

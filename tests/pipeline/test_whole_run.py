@@ -19,11 +19,17 @@ from isoperm.pipeline.store.platforms import platform_name
 from checkouts import RELEASED, Checkout
 from naive import ROOT
 
-SMOKE = {"config": "config/smoke.yaml"}
+SMOKE = {"config": ["config/smoke.yaml", "mine.yaml"]}
+MINE = """
+estimators: {mine: {method: "my_estimator.py:guess"}}
+experiments: {settings: {curves: {gaussian: [borda, tds, usvt, mine]}}}
+"""
 
 
 def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path):
     checkout = Checkout(tmp_path)
+    shutil.copy(ROOT / "examples/my_estimator.py", tmp_path)
+    checkout.append("mine.yaml", MINE)
     checkout.run("all", "extras", **SMOKE)
     assert not (tmp_path / "paper_figures").exists()
     jobs = json.loads((tmp_path / "results/work/plan.json").read_text())["jobs"]

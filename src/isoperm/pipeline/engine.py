@@ -1,6 +1,7 @@
 """Every use of Snakemake's undocumented attributes. pyproject.toml bounds its version for these."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -13,6 +14,11 @@ from isoperm.pipeline.store.upkeep import unwritable
 
 def _call_of(rule: Any) -> Call | None:
     return next((value for value in rule.params if isinstance(value, Call)), None)
+
+
+@cache
+def _local(job_class: type) -> type:
+    return type("LocalJob", (job_class,), {"__slots__": (), "is_local": True})
 
 
 class Engine:
@@ -128,11 +134,11 @@ class Engine:
             try:
                 await move(job)
             except OSError as error:
-                raise self._failure(unwritable(cache.cache_location, error)) from None
+                raise self._failure(unwritable(entries.cache_location, error)) from None
 
-        cache = self._workflow.output_file_cache
-        own, move = cache.provenance_hash_map.get_provenance_hash, cache.store
-        cache.provenance_hash_map.get_provenance_hash, cache.store = key_of, store
+        entries = self._workflow.output_file_cache
+        own, move = entries.provenance_hash_map.get_provenance_hash, entries.store
+        entries.provenance_hash_map.get_provenance_hash, entries.store = key_of, store
 
     def limit(self, processors: int, memory_mb: int) -> bool:
         """Bound a local run. Returns whether the user has set the memory, which then stays."""
@@ -164,6 +170,12 @@ class Engine:
         """Those of them that the store keeps."""
         jobs = self._workflow.dag.needrun_jobs()
         return {str(job.output[0]) for job in jobs if job.rule.cache and job.rule.cache.output}
+
+    def keep_local(self, paths: set[str]) -> None:
+        """Run the jobs for these outputs here, whatever their rules say. A group goes as one."""
+        jobs = [j for j in self._workflow.dag.needrun_jobs() if j.output and j.output[0] in paths]
+        for job in (job for job in jobs if job.group is None):
+            job.__class__ = _local(type(job))
 
     def memory_asked(self) -> dict[str, int]:
         """The megabytes of those jobs, before Snakemake cuts them to the limit that we set."""

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from isoperm.pipeline.config.checks import ConfigError
-from isoperm.pipeline.jobs import kernels
+from isoperm.pipeline.jobs import kernels, resources
 from isoperm.pipeline.jobs.graph import Job
 from isoperm.pipeline.jobs.instructions import read_plan, recall_summaries, write_plan
 from isoperm.pipeline.jobs.local_limits import local_limits
@@ -68,6 +68,7 @@ class _Start:
                 given = engine.limit(limits.processors, limits.free_mb)
                 self.memory_mb = None if given else limits.memory_mb
             else:
+                resources.include_snakemake()
                 engine.choose_slurm_s_status_command()
         engine.use_store(keys)
         wrong = [p for p in keys if os.path.lexists(p) and self.store.key_of(Path(p)) != keys[p]]
@@ -113,8 +114,10 @@ class _Start:
         to_compute = [job for job in to_run if recompute or not self.store.has(job.key)]
         if self.memory_mb is not None:
             self._require_memory(to_compute, self.memory_mb)
-        if engine.to_store() & {job.path for job in to_compute}:
+        stored, computed = engine.to_store(), {job.path for job in to_compute}
+        if stored & computed:
             self.store.require_writable()
+        engine.keep_local(stored - computed)  # these are only linked
         for job in to_compute if recompute else ():
             self.store.entry(job.key).unlink(missing_ok=True)
         try:

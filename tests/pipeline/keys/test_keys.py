@@ -105,10 +105,18 @@ def test_a_job_refuses_code_that_was_edited_after_its_key_was_made(where, clean,
     output = checkout.run("figure1", *where, succeeds=False)
     assert "metrics.py has changed since this run started" in output
     assert "Error in rule" in output and "results/logs/" in output and "KeyError" not in output
+    assert ("mem_mb=1100," if where else "mem_mb=600,") in output  # with room for Snakemake
 
     for name in ("Snakefile", "src/isoperm/metrics.py"):
         shutil.copy(clean.folder / name, tmp_path / name)
     checkout.run("figure1")
+    assert checkout.figures() == clean.figures()
+
+
+def test_what_the_store_has_is_not_submitted_to_a_cluster(clean, tmp_path):
+    checkout = Checkout(tmp_path)
+    shutil.copytree(clean.store, checkout.store)
+    checkout.run("figure1", *("false" if word == "sh" else word for word in CLUSTER))
     assert checkout.figures() == clean.figures()
 
 

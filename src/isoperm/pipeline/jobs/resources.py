@@ -7,6 +7,9 @@ from typing import Any
 # Measured: the peak memory of a job with no data, and for each cell of its largest matrix.
 _BASE_MB = 600
 _BYTES_PER_CELL = 150
+# Measured: a SLURM job also holds two Snakemakes of 180 MB each.
+_SNAKEMAKES_MB = 500
+_overhead_mb = 0
 
 Amount = float | Callable[[Any], float]
 
@@ -15,10 +18,16 @@ def _value(amount: Amount, wildcards: Any) -> float:
     return amount(wildcards) if callable(amount) else amount
 
 
+def include_snakemake() -> None:
+    """For a run on a cluster. A local job is spared this, so that small machines can run more."""
+    global _overhead_mb
+    _overhead_mb = _SNAKEMAKES_MB
+
+
 def memory(cells: Amount = 2e6) -> Callable[[Any, int], int]:
     """Megabytes for a job whose largest matrix has this many cells."""
     return lambda wildcards, attempt: (
-        (_BASE_MB + int(_value(cells, wildcards) * _BYTES_PER_CELL / 1e6)) * attempt
+        (_overhead_mb + _BASE_MB + int(_value(cells, wildcards) * _BYTES_PER_CELL / 1e6)) * attempt
     )
 
 
