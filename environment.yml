@@ -11,7 +11,7 @@ dependencies:
   - jupytext>=1.16
   - markdown-it-py>=3.0
   - matplotlib>=3.9
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - numba>=0.64
   - numpy>=2.4.5
   - openpyxl>=3.1

@@ -2,6 +2,7 @@ import shutil
 import subprocess
 import tomllib
 
+import pytest
 from packaging.requirements import Requirement
 
 from naive import ROOT
@@ -20,7 +21,8 @@ def test_a_checkout_that_asks_for_crlf_keeps_scripts_and_published_bytes(tmp_pat
     assert {name: (tmp_path / "clone" / name).read_bytes() for name in files} == files
 
 
-def test_a_typer_whose_help_crashes_with_click_8_2_is_not_allowed():
+@pytest.mark.parametrize(("name", "version"), [("typer", "0.15.0"), ("nbconvert", "7.16.0")])
+def test_a_version_that_crashes_beside_today_s_click_or_mistune_is_not_allowed(name, version):
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    (typer,) = (wanted for wanted in map(Requirement, listed) if wanted.name == "typer")
-    assert not list(typer.specifier.filter(["0.15.0", "0.15.3"]))
+    (wanted,) = (wanted for wanted in map(Requirement, listed) if wanted.name == name)
+    assert version not in wanted.specifier

@@ -1,7 +1,6 @@
 """Every use of Snakemake's undocumented attributes. pyproject.toml bounds its version for these."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -14,11 +13,6 @@ from isoperm.pipeline.store.upkeep import unwritable
 
 def _call_of(rule: Any) -> Call | None:
     return next((value for value in rule.params if isinstance(value, Call)), None)
-
-
-@cache
-def _local(job_class: type) -> type:
-    return type("LocalJob", (job_class,), {"__slots__": (), "is_local": True})
 
 
 class Engine:
@@ -174,8 +168,12 @@ class Engine:
     def keep_local(self, paths: set[str]) -> None:
         """Run the jobs for these outputs here, whatever their rules say. A group goes as one."""
         jobs = [j for j in self._workflow.dag.needrun_jobs() if j.output and j.output[0] in paths]
+        local = {
+            kind: type("LocalJob", (kind,), {"__slots__": (), "is_local": True})
+            for kind in {type(job) for job in jobs}
+        }
         for job in (job for job in jobs if job.group is None):
-            job.__class__ = _local(type(job))
+            job.__class__ = local[type(job)]
 
     def memory_asked(self) -> dict[str, int]:
         """The megabytes of those jobs, before Snakemake cuts them to the limit that we set."""
