@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Run the smoke config locally and through both cluster profiles, each with an empty store, and
-# compare the files and the stores. Then delete results/, and see that a second run computes
+# compare the files and the stores. Then delete results/, and see that a second run submits
 # nothing: scripts/test_cluster.sh [TARGET...]
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -13,10 +13,12 @@ smoke=(snakemake "$@" --snakefile "$root/Snakefile" --configfile "$root/config/s
 entries() { stat --format '%n %i %y' .store/*.isoperm; }
 twice() {
     "$@"
-    squeue --noheader --states CD >jobs
+    squeue --noheader --states all --format '%i %T' >jobs
     entries >stored
     mv results/smoke first
     rm -r results
+    # A closed partition refuses every job, and the second run must submit none.
+    scontrol update PartitionName=main State=INACTIVE
     "$@"
 }
 export -f entries twice
@@ -24,18 +26,27 @@ export -f entries twice
 mkdir "$work"/{local,slurm,cluster-generic}
 (cd "$work/local" && "${smoke[@]}" --cores 2)
 
-for profile in slurm cluster-generic; do
+through() {
+    profile=$1
     cd "$work/$profile"
-    options=(--profile "$root/profiles/$profile" --retries 0 --seconds-between-status-checks 2)
-    if [[ $profile == slurm ]]; then # this SLURM keeps no accounts, so sacct cannot tell
-        options+=(--slurm-status-command squeue --slurm-init-seconds-before-status-checks 3)
-    fi
-    "$root/scripts/with_slurm.sh" timeout 3600 bash -ec 'twice "$@"' - "${smoke[@]}" "${options[@]}"
+    # As the manual has it, with no other flag. This SLURM keeps no accounts.
+    "$root/scripts/with_slurm.sh" timeout 3600 bash -ec 'twice "$@"' - \
+        "${smoke[@]}" --profile "$root/profiles/$profile"
     test -s jobs
+    diff /dev/null <(grep --invert-match COMPLETED jobs) # a retry must not hide a failure
     diff --recursive "$work/local/results/smoke" first
     diff --recursive first results/smoke
     diff <(cd "$work/local" && ls .store/*.isoperm) <(ls .store/*.isoperm)
     diff stored <(entries)
     echo "$profile: $(wc -l <jobs) or more jobs went through sbatch. The files and the" \
-        "$(wc -l <stored) entries of the store equal the local ones, and a second run computed nothing."
-done
+        "$(wc -l <stored) entries of the store equal the local ones, and a second run submitted nothing."
+}
+
+# Each has a SLURM of its own and mostly waits for it, so they run side by side.
+through slurm &
+slurm=$!
+through cluster-generic &
+status=0
+wait $! || status=$?
+wait "$slurm" || status=$?
+exit "$status"

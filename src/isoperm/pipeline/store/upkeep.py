@@ -6,15 +6,23 @@ left alone.
 
 import json
 import os
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 from isoperm.pipeline.store.artifact import SUFFIX, Artifact, DamagedArtifact
-from isoperm.pipeline.store.files import RESULTS, digest_of, read_json, write_whole
+from isoperm.pipeline.store.files import (
+    RESULTS,
+    STORE_VARIABLE,
+    digest_of,
+    read_json,
+    store_folder,
+    write_shared,
+    write_whole,
+)
 
-VARIABLE = "SNAKEMAKE_OUTPUT_CACHE"
 USER_FORMAT = 1
 
 #: The entries that passed their check, so that a run with nothing to do need not hash them again.
@@ -23,12 +31,19 @@ _TO_PRUNE = Path(RESULTS, "to_prune.json")
 _USERS = "isoperm-users"
 
 
+def unwritable(folder: Path | str, error: OSError) -> str:
+    return (
+        f"cannot write to the store {folder}: {error.strerror or error}. Mend that, or name another"
+        f" folder in {STORE_VARIABLE}, and run the same snakemake command again."
+    )
+
+
 class Store:
     """``folder``, or the one in ``SNAKEMAKE_OUTPUT_CACHE``, or ``.store``."""
 
     def __init__(self, folder: str | None = None) -> None:
-        self.folder = Path(folder or os.environ.get(VARIABLE) or ".store").expanduser().absolute()
-        os.environ[VARIABLE] = str(self.folder)
+        self.folder = Path(folder) if folder else store_folder()
+        os.environ[STORE_VARIABLE] = str(self.folder)
         self._checked: dict[str, Any] = read_json(CHECKED, {})
 
     def entry(self, key: str) -> Path:
@@ -53,9 +68,21 @@ class Store:
         entries = self.folder.glob(f"*{SUFFIX}")
         return {e: self.key_of(e) for e in entries if e.is_symlink() or os.access(e, os.R_OK)}
 
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise SystemExit(f"error: {unwritable(self.folder, error)}") from None
+
+    def require_writable(self) -> None:
+        with self._writing(), TemporaryFile(dir=self.folder) as file:
+            file.write(b"room for a byte")
+
     def mend(self, wanted: Iterable[str] = ()) -> list[Path]:
         """Remove and return the damaged entries, and those filed under a key not their own."""
-        self.folder.mkdir(parents=True, exist_ok=True)
+        with self._writing():
+            self.folder.mkdir(parents=True, exist_ok=True)
         names, keys = set(wanted), self.keys()
         damaged = [
             entry
@@ -63,12 +90,14 @@ class Store:
             if key is None or (entry.stem in names and entry.stem != key)
         ]
         for entry in damaged:
-            entry.unlink(missing_ok=True)
+            # One that this run does not want need not stop it.
+            with self._writing() if entry.stem in names else suppress(OSError):
+                entry.unlink(missing_ok=True)
         sound = {os.path.realpath(entry) for entry in keys.keys() - damaged}
         self._checked = {name: known for name, known in self._checked.items() if name in sound}
         if self._checked != read_json(CHECKED, {}):
             write_whole(CHECKED, json.dumps(self._checked).encode())
-        return damaged
+        return [entry for entry in damaged if not os.path.lexists(entry)]
 
     def register(self, output: str, keys: Iterable[str]) -> None:
         """Note the keys of this folder's latest run into this output, for pruning to spare."""
@@ -80,9 +109,7 @@ class Store:
         }
         path = self.folder / _USERS / f"{digest_of([user['folder'], output])[:16]}.json"
         if read_json(path, None) != user:
-            write_whole(path, json.dumps(user).encode())
-            with suppress(PermissionError):  # whoever may add entries must be able to register them
-                path.parent.chmod(self.folder.stat().st_mode)
+            write_shared(path, json.dumps(user).encode())
 
     def _unused(self) -> list[Path]:
         users = [json.loads(path.read_text()) for path in (self.folder / _USERS).glob("*.json")]
