@@ -14,7 +14,7 @@ experiments:
 
 permutation_error: {sizes: [128, 512], replicates: 2}
 leaderboard:
-  estimators: [borda, tds, multiscale, refined]
+  estimators: [borda, refined]
   sizes: [12, 24]
   n: 8
   log2_samples: [6, 9]

@@ -37,7 +37,7 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     assert len(made) > 80
     for path in made:
         assert (tmp_path / path).resolve() == checkout.store / f"{jobs[path]['key']}.isoperm"
-    assert len(list(tmp_path.glob("results/notebooks/*.html"))) == 4
+    assert len(list(tmp_path.glob("results/notebooks/*.html"))) == 5
 
     files = checkout.figures("results/smoke")
     for entry in json.loads(files["manifest.json"])["outputs"].values():
@@ -54,7 +54,7 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     assert checkout.figures("results/smoke") == files
 
     checkout.run("--report", "report.html", **SMOKE)
-    assert "Companions of Figure 1" in (tmp_path / "report.html").read_text()
+    assert "Every statement" in (tmp_path / "report.html").read_text()
     verified = checkout.run("verify", **SMOKE)
     assert "a fresh run agrees" in verified and "coverage.csv: identical" in verified
     (tmp_path / "results/smoke/table1.csv").write_text("altered")

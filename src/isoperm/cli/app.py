@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Annotated, Any
 
 import typer
@@ -259,5 +260,11 @@ def main() -> None:
         os._exit(0)
     except MemoryError:
         sys.exit("error: there is not enough memory for this file")
+    except (EOFError, UnpicklingError):
+        from isoperm.pipeline.jobs.kernels import remove_damaged
+
+        if not remove_damaged():
+            raise
+        sys.exit("error: a file of compiled code was damaged, and is now removed; run this again")
     except (ValueError, OSError) as error:
         sys.exit(f"error: {error}")

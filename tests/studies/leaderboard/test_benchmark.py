@@ -1,3 +1,4 @@
+import os
 import runpy
 import signal
 import sys
@@ -87,6 +88,7 @@ def test_an_entrant_that_hangs_is_stopped_at_its_time_limit(tmp_path, monkeypatc
     entry = {"method": f"{tmp_path}/slow.py:guess", "time_limit": 0.2}
     rules = project({"estimators": {"slow": entry}, "leaderboard": {"estimators": ["slow"]}})
     (job, *_) = (job for job in rules.jobs() if job.step.rule == "envelope")
+    monkeypatch.setattr(os, "environ", dict(os.environ))
     for name in ("path", "meta_path"):
         monkeypatch.setattr(sys, name, list(getattr(sys, name)))
     instance = Instance(1, "m", job.step.arguments["catalogue"]["max"], (4, 4), 9, 0)

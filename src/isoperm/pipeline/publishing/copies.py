@@ -27,6 +27,15 @@ WRITTEN = ".isoperm-files"
 _WRITTEN_HEADER = "# format 1: isoperm wrote these files, and may replace them"
 #: Manifests and captions have common names, so we know ours by how they begin.
 _CAPTIONS_START = "# Figures and tables\n"
+#: The page of captions starts with these, and then follows the sections of the article.
+_LEADING = {
+    "article": "what reproduced, what did not, and why. Start here.",
+    "resolution": "the paper's exponents, at the sizes where they show.",
+    "figure1": "what its algorithm gains at practical sizes.",
+    "leaderboard": "each estimator's worst error, above the least possible.",
+    "claims": "a verdict on every statement of the paper.",
+}
+_SECTIONS = ("The problem", "The paper's algorithms", "Lower bounds", "Rates", "Leaderboard")
 _MANIFEST_START = '{\n "format": '
 
 
@@ -51,22 +60,35 @@ def publish(source: str, paths: list[Path], record: Path) -> None:
     _write(folder, files, record, {name: made.meta[name] for name in ("key", "platform")})
 
 
+def _captions(outputs: dict[str, Any]) -> str:
+    """The page of captions. It takes each output's caption and category out of its entry."""
+
+    def link(name: str) -> str:
+        files = outputs[name]["files"]
+        return next((file for file in (f"{name}.png", f"{name}.md") if file in files), min(files))
+
+    lines = [_CAPTIONS_START]
+    if leading := [name for name in _LEADING if name in outputs]:
+        lines += [*(f"- [{name}]({link(name)}): {_LEADING[name]}" for name in leading), ""]
+    groups: dict[str, list[str]] = {category: [] for category in _SECTIONS}
+    for name, entry in outputs.items():
+        shown = f"![{name}]" if link(name).endswith(".png") else "[Read it]"
+        section = [f"### {name}", "", f"{shown}({link(name)})", "", entry.pop("caption"), ""]
+        groups.setdefault(entry.pop("category"), []).extend(section)
+    for category, sections in groups.items():
+        lines += [f"## {category}", "", *sections] if sections else []
+    return "\n".join(lines)
+
+
 def write_manifest(manifest: Path, captions: Path, record: Path) -> None:
     planned = read_plan()["manifests"][record.as_posix()]
     content = {"format": MANIFEST_FORMAT, **planned["provenance"]}
-    lines = [_CAPTIONS_START]
     for (name, entry), path in zip(content["outputs"].items(), planned["records"], strict=True):
         published = json.loads(Path(path).read_text())
         # Without the instruction set, so that equal files have equal manifests.
         entry |= {"platform": published["platform"].rpartition("-")[0], "files": published["files"]}
-        if f"{name}.png" in entry["files"]:
-            shown = f"![{name}]({name}.png)"
-        else:
-            readable = f"{name}.md" if f"{name}.md" in entry["files"] else min(entry["files"])
-            shown = f"[Read it]({readable})"
-        lines += [f"## {name}", "", shown, "", entry.pop("caption"), ""]
     files = {
-        captions.name: "\n".join(lines).encode(),
+        captions.name: _captions(content["outputs"]).encode(),
         manifest.name: (json.dumps(content, indent=1) + "\n").encode(),
     }
     _write(manifest.parent, files, record, {"key": planned["key"]})

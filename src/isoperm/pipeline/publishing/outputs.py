@@ -47,6 +47,7 @@ class Outlet:
         specs = [job.spec for job in ancestry([self.job])]
         return {
             "caption": self.caption,
+            "category": self.category,
             "key": self.key,
             "seeds": sorted({s["arguments"]["seed"] for s in specs if "seed" in s["arguments"]}),
             "source_digest": digest_of(sorted({spec["source"] for spec in specs})),
