@@ -17,36 +17,33 @@ def published(name):
 
 
 def test_the_headlines_have_the_published_numbers():
-    means = published("figure1").groupby(["n", "estimator"])["error"].mean().unstack()
-    n, last, behind = means.index[-1], means.iloc[-1], means["tds-authors"] > means["borda"]
-    far = published("resolution_slopes").set_index(["estimator", "metric"]).loc["tds-printed", "F"]
+    far = published("resolution_slopes").set_index(["estimator", "metric"])
     start, end, ahead = (
-        f"{far[name]:.0e}".replace("+", "") for name in ("first", "last", "beats_plain_sort_from")
+        f"{far.loc[('tds-printed', 'F'), name]:.0e}".replace("+", "")
+        for name in ("first", "last", "beats_plain_sort_from")
     )
     verdicts = published("claims")["verdict"]
     count = verdicts.value_counts().reindex(v.STRONGEST_FIRST, fill_value=0)
     size = published("leaderboard_table")["n"].max()
     lines = published("leaderboard_envelopes").query(f"n == {size}").set_index("estimator")
-    gain = lines.loc["borda", "error"] / lines["error"]
     floor, refined = size * lines.loc["refined", ["floor", "error"]]
     expected = [
-        f"From n = {start} to {end} the slope of Algorithm 3's worst error is {far['slope']:.3f}",
-        f"a plain sort by sums near n = {ahead}",
-        f"At n = {n} it has {last['tds-authors'] / last['crl']:.2f} times",
-        f"CRL and {last['tds-authors'] / last['borda']:.2f} times that of the Borda count",
-        f"behind Borda at {behind.sum()} of {len(behind)} sizes",
-        f"Of {len(verdicts)} statements, {count[list(v.PASSING)].sum()} pass",
-        f"{count[v.REPAIRED]} of them after a repair. {count[v.WEAK]} more are only weakly",
-        f"and {count[v.CONTRADICTED]} contradicted",
-        f"at n = {size} and N = n^2, Borda has {gain['tds-authors']:.2f} times",
-        f"code, {gain['tds']:.1f} times that of our modification, {gain['multiscale']:.1f} times",
-        f"{gain['refined']:.1f} times that of our own",
-        f"below {floor:.2f} / n, and `refined` has {refined:.2f} / n",
+        f"sorting by totals only near n = {ahead}",
+        f"support {count[list(v.PASSING)].sum()} of the paper's {len(verdicts)} statements",
+        f"and contradict {count[v.CONTRADICTED]},",
+        f"at n = {size} its worst error on our test matrices is {refined:.2f} / n",
+        f"totals has {size * lines.loc['borda', 'error']:.2f} / n",
+        f"every estimator's worst error above {floor:.2f} / n",
+        f"computed from n = {start} to {end}",
+        f"of the worst row | -0.75 | {far.loc[('partial-sums-printed', 'R'), 'slope']:.3f}",
+        f"order is | of the mean row | -0.75 | {far.loc[('tds-printed', 'F'), 'slope']:.3f}",
+        f"alone | of the mean row | -0.5 | {far.loc[('borda', 'F'), 'slope']:.3f}",
     ]
+    assert 4 * count[v.REPAIRED] == count[list(v.PASSING)].sum(), "a quarter need a repair"
     text = " ".join(README.split())
     assert not [phrase for phrase in expected if phrase not in text]
     assert published("claims").set_index("claim").loc["Theorem 3.2(b)", "verdict"] == v.UNSUPPORTED
-    assert "](paper_figures/article.md)" in "".join(README.splitlines()[:20])
+    assert "](paper_figures/article.md)" in "".join(README.splitlines()[:25])
 
 
 def test_the_article_s_links_work_and_its_page_needs_no_network():

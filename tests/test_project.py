@@ -1,5 +1,6 @@
 """The project's own files agree with each other."""
 
+import io
 import json
 import re
 import shlex
@@ -87,7 +88,7 @@ def test_the_committed_files_are_the_ones_that_this_code_and_config_give(number)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page_s_links_names_and_examples_work(page, tmp_path, run):
+def test_a_page_s_links_names_and_examples_work(page, tmp_path, run, monkeypatch):
     text = page.read_text(encoding="utf-8")
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists(), link
@@ -100,9 +101,15 @@ def test_a_page_s_links_names_and_examples_work(page, tmp_path, run):
         ), name
 
     (tmp_path / "examples").symlink_to(ROOT / "examples")
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(sys, "stdout", terminal)
     exec("\n".join(blocks(page, "python")), {})
     for line in "".join(blocks(page, "sh")).splitlines():
         if re.match("isoperm (fit|rank|label) ", line):
             assert not run(*shlex.split(line, comments=True)[1:]).failure
+    printed = " ".join(re.sub(r"\x1b\[[\d;]*m", "", terminal.getvalue()).split())
+    for block in blocks(page, "text"):
+        assert " ".join(block.split()) in printed
     for block in blocks(page, "yaml"):
         assert project(yaml.safe_load(block), folder=tmp_path).jobs()

@@ -13,7 +13,7 @@ resolution:
     the sums, with Bernoulli outcomes and N = n^2. Top: the numbers above the curves say where a printed
     algorithm overtakes a plain sort by sums. Bottom left: the resolution over the theorem's rate, and its
     last value. Bottom right: a flat curve has the rate (log n / n)^(3/4). Blocks of n^0.6 lead over this
-    range, but must lose in the end. Slopes are fitted from n = 1e10 on.
+    range, but their limit is the slope -0.7. Slopes are fitted from n = 1e10 on.
 figure1:
   category: The paper's algorithms
   caption: >-

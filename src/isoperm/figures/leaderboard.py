@@ -66,7 +66,8 @@ def envelopes(inputs: Mapping[str, Any], sweeps: list[list[list[int]]], n: int) 
     grid = figure.add_gridspec(2, 1)
     top, bottom = grid[0], grid[1]
     titles = ("$N = n^2 / 16$", "$N = n^2$", "$N = n^3$")
-    for axes, title, points in zip(top.subgridspec(1, 3).subplots(), titles, sweeps, strict=True):
+    above = top.subgridspec(1, 3).subplots(squeeze=False)[0]
+    for axes, title, points in zip(above, titles, sweeps, strict=True):
         _panel(axes, summary.merge(pd.DataFrame(points, columns=["n", "samples"])), "n")
         log_axes(axes, [size for size, _ in points])
         axes.set_title(title)

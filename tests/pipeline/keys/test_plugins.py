@@ -215,8 +215,8 @@ def test_a_wrong_reference_stops_the_run_before_any_job(method, message, write, 
 
 
 def test_the_readme_s_estimator_joins_and_an_edit_recomputes_it_alone(tmp_path):
-    readme = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Enter your")[2]
-    code, settings = re.findall(r"```(?:python|yaml)\n(.*?)```", readme, re.DOTALL)[:2]
+    readme = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Benchmark an")[2]
+    code, _, settings = re.findall(r"```(?:python|yaml)\n(.*?)```", readme, re.DOTALL)[:3]
     assert code == (ROOT / "examples/my_estimator.py").read_text() and code.count("\n") <= 10
     assert settings == (ROOT / "examples/my_leaderboard.yaml").read_text()
 

@@ -1,7 +1,5 @@
-import os
 import runpy
 import signal
-import sys
 from collections import ChainMap
 
 import numpy as np
@@ -10,6 +8,7 @@ import pytest
 
 import isoperm
 from isoperm.pipeline.config.checks import ConfigError
+from isoperm.pipeline.keys import plugins
 from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.simulation import fitted
 from isoperm.studies.leaderboard import benchmarking, published, standings
@@ -88,9 +87,7 @@ def test_an_entrant_that_hangs_is_stopped_at_its_time_limit(tmp_path, monkeypatc
     entry = {"method": f"{tmp_path}/slow.py:guess", "time_limit": 0.2}
     rules = project({"estimators": {"slow": entry}, "leaderboard": {"estimators": ["slow"]}})
     (job, *_) = (job for job in rules.jobs() if job.step.rule == "envelope")
-    monkeypatch.setattr(os, "environ", dict(os.environ))
-    for name in ("path", "meta_path"):
-        monkeypatch.setattr(sys, name, list(getattr(sys, name)))
+    monkeypatch.setattr(plugins, "load", lambda _: runpy.run_path(tmp_path / "slow.py")["guess"])
     instance = Instance(1, "m", job.step.arguments["catalogue"]["max"], (4, 4), 9, 0)
     truth = instance.truth()
     with pytest.raises(SystemExit, match=r"slow\.py:guess failed: .*over 0.2 s.*time_limit"):

@@ -8,6 +8,7 @@ import hashlib
 import json
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from isoperm.pipeline.jobs.instructions import read_plan
 from isoperm.pipeline.store.artifact import Artifact
@@ -83,7 +84,7 @@ def _captions(outputs: dict[str, Any]) -> str:
 def write_manifest(manifest: Path, captions: Path, record: Path) -> None:
     planned = read_plan()["manifests"][record.as_posix()]
     content = {"format": MANIFEST_FORMAT, **planned["provenance"]}
-    for (name, entry), path in zip(content["outputs"].items(), planned["records"], strict=True):
+    for entry, path in zip(content["outputs"].values(), planned["records"], strict=True):
         published = json.loads(Path(path).read_text())
         # Without the instruction set, so that equal files have equal manifests.
         entry |= {"platform": published["platform"].rpartition("-")[0], "files": published["files"]}

@@ -97,6 +97,7 @@ _numerical(
     "Proposition C.2",
     "Nor from differences of monotone vectors within c d^(1/4) / lambda^(3/4).",
     v.REPRODUCED,
+    variant="with bounded alternatives, and the repaired levels",
     steps=("The staircase's levels",),
 )
 _numerical(

@@ -144,5 +144,5 @@ def tables_match(derived: pd.DataFrame, printed: dict[str, list[tuple[str, str]]
         == rows
     ]
     check = "The regimes derived from the formulas are the printed ones."
-    evidence = f"{len(same)} of {len(printed)} tables agree with the formulas."
+    evidence = f"{len(same)} of {len(printed)} distinct tables agree with the formulas."
     return Finding(REPRODUCED if len(same) == len(printed) else CONTRADICTED, check, evidence)
