@@ -29,10 +29,11 @@ def guess(means, counts, rng, power=0.5):
 
 # %% [markdown]
 # `benchmark` tries it on every matrix of the published catalogue, with the published samples. It
-# then measures the worst ones on fresh samples. Further keywords go to the function.
+# then measures the worst ones on fresh samples. Without `sizes` it takes every published size.
+# Further keywords go to the function.
 
 # %%
-scores = isoperm.benchmark(guess, sizes=[128, 256], power=1)
+scores = isoperm.benchmark(guess, sizes=[128], power=1)
 scores[~scores["published"]]
 
 # %% [markdown]
@@ -40,7 +41,7 @@ scores[~scores["published"]]
 # outcome a cell. No estimator's worst case can be below the floor.
 
 # %%
-scores.query("n == 256 and samples == n * n").sort_values("error")
+scores.query("samples == n * n").sort_values("error")
 
 # %% [markdown]
 # The error over the floor shows how much room is left. With many outcomes a cell the floor is
@@ -54,10 +55,8 @@ figure = sns.catplot(
     scores,
     x="error / floor",
     y="estimator",
-    hue="n",
     col="data",
     kind="bar",
-    palette="Blues",
     sharex=False,
     height=3.2,
 )

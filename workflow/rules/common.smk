@@ -63,6 +63,19 @@ def experiment(*names):
     return [artifact(f"aggregate/{name}") for name in names]
 
 
+def screening_piece(wildcards):
+    """The share of an entrant's work on the leaderboard that one job holds."""
+    return PIECES[wildcards.entrant][0][wildcards.part]
+
+
+def envelope_piece(wildcards):
+    return PIECES[wildcards.entrant][1][wildcards.part]
+
+
+def entrant(wildcards):
+    return {"estimators": {wildcards.entrant: resolved_estimator(config, wildcards.entrant)}}
+
+
 # Runs the function under `params` on the rule's inputs, and writes what it returns. The MALLOC
 # settings make glibc reuse freed matrices, where it would hand them back and fault in new pages.
 RUN = (

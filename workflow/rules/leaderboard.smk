@@ -9,18 +9,6 @@ COMPUTED = [name for name in BOARD["estimators"] if name not in TAKEN]
 PIECES = {name: entrants.pieces(config, name) for name in COMPUTED}
 
 
-def screening_piece(wildcards):
-    return PIECES[wildcards.entrant][0][wildcards.part]
-
-
-def envelope_piece(wildcards):
-    return PIECES[wildcards.entrant][1][wildcards.part]
-
-
-def entrant(wildcards):
-    return {"estimators": {wildcards.entrant: resolved_estimator(config, wildcards.entrant)}}
-
-
 rule screening:
     """Try an entrant on a share of the catalogue, where a whole sweep is too long for one job."""
     output:
