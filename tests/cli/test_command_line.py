@@ -8,7 +8,10 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
+from isoperm.cli.console import ranking_for_people
+from isoperm.figures.heatmap import name_ticks
 from isoperm.io import errors, writing
 
 from naive import ROOT
@@ -169,13 +172,18 @@ def test_out_writes_everything_and_keeps_names_as_text(run):
     ran = run("fit", exam.to_csv(index=False), "--out", "new/folder")
     folder = Path("new/folder")
     assert sorted(path.name for path in folder.iterdir()) == sorted(
-        {*writing.FILES} - {"class_ranking.csv"}
+        {*writing.FILES, "summary.html"} - {"class_ranking.csv"}
     )
     assert (
         "Held-out log loss" in ran.err
         and "for the logistic model" in (folder / "summary.md").read_text()
     )
-    assert "<b>" not in (folder / "summary.md").read_text()
+    summary, page = ((folder / f"summary.{kind}").read_text() for kind in ("md", "html"))
+    assert "<b>" not in summary + page and ">&lt;b&gt;</td>" in page and ">$x_1$</td>" in page
+    assert page.count("<img") == page.count('<img src="data:image/png') == 2
+    assert (
+        summary.index("## The ranking") < summary.index("## The items") < summary.index("## Does")
+    )
     assert "'=1+1" in set(pd.read_csv(folder / "ranking.csv")["name"]) & set(
         pd.read_csv(folder / "fitted.csv")["row"]
     )
@@ -188,6 +196,40 @@ def test_out_writes_everything_and_keeps_names_as_text(run):
 
     assert not run("rank", EXAMPLES / "simulated_games.csv", "--out", folder).failure
     assert not (folder / "column_ranking.csv").exists()
+    assert "team_04" in (folder / "summary.html").read_text()
+
+
+def test_a_summary_page_that_the_user_made_stays(tmp_path):
+    (tmp_path / "summary.html").write_text("mine")
+    writing.check_folder(tmp_path, [])
+    told = writing.write_folder(tmp_path, {"summary.md": b"new", "summary.html": b"new"})
+    assert "summary.html is not ours" in told and (tmp_path / "summary.html").read_text() == "mine"
+    assert (tmp_path / "summary.md").read_text() == "new"
+
+
+@pytest.mark.parametrize(
+    ("scores", "shown"),
+    [
+        ([0.64612, 0.3], ["0.646", "0.300"]),
+        ([6.4612e-5, 3e-5], ["0.0000646", "0.0000300"]),
+        ([10000.64612, 10000.3], ["10000.646", "10000.300"]),
+        ([0.5, 0.5 + 1e-15], ["0.500", "0.500"]),
+        ([0.0, 0.0], ["0", "0"]),
+    ],
+)
+def test_scores_are_shown_with_the_digits_that_tell_them_apart(scores, shown):
+    ones = dict.fromkeys(("rank", "rank_low", "rank_high", "observations", "component"), 1)
+    ranking = pd.DataFrame({"score": scores, "mean": [scores[0], float("nan")], **ones})
+    table = ranking_for_people(ranking)
+    assert list(table["score"]) == shown and list(table["mean"]) == [shown[0], ""]
+
+
+def test_a_long_axis_names_its_two_ends():
+    axes = Figure().subplots()
+    axes.set_ylim(1000, 0)
+    name_ticks(axes.yaxis, range(1000), 60)
+    named = {label.get_position()[1]: label.get_text() for label in axes.get_yticklabels()}
+    assert named[0].startswith("the first 5:\n0\n") and named[1000].endswith("\n999")
 
 
 def test_a_failed_write_leaves_the_folder_as_it_was(tmp_path):

@@ -45,7 +45,7 @@ def test_out_ranks_the_workers_and_lists_the_doubtful_items(run):
     votes = pd.read_csv(LABELS)
     votes["label"] = votes["label"].replace(votes["label"][0], "=1+1")
     assert not run("label", votes.to_csv(index=False), "--out", "out").failure
-    assert {path.name for path in Path("out").iterdir()} == set(writing.LABEL_FILES)
+    assert {path.name for path in Path("out").iterdir()} == {*writing.LABEL_FILES, "summary.html"}
     labels, review, ranking, by_class = (
         pd.read_csv(f"out/{name}.csv") for name in ("labels", "review", "ranking", "class_ranking")
     )

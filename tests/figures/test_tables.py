@@ -24,5 +24,8 @@ def test_names_stay_text_in_markdown_and_latex():
 
 def test_names_are_not_read_as_mathematics_and_a_picture_is_repeatable(rng):
     frame = pd.DataFrame(rng.random((5, 5)), NAMES, NAMES)
-    first, second = (data_beside_fit(frame, frame, (NAMES[4], NAMES[4])) for _ in range(2))
+    first, second = (
+        data_beside_fit(frame.to_numpy(), frame.to_numpy(), frame.axes, (NAMES[4], NAMES[4]))
+        for _ in range(2)
+    )
     assert first == second and first["heatmap.png"].startswith(b"\x89PNG")

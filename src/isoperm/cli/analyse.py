@@ -8,7 +8,7 @@ import pandas as pd
 
 from isoperm.catalogue import METHODS
 from isoperm.cli.advice import Command, read_or_advise
-from isoperm.cli.console import Voice, print_table, speaking
+from isoperm.cli.console import Voice, print_table, ranking_for_people, speaking
 from isoperm.io import writing
 from isoperm.ranking.analysis import Analysis
 from isoperm.ranking.inversions import inversion_note
@@ -44,24 +44,8 @@ def _analyse(request: Request, voice: Voice) -> pd.DataFrame | None:
     voice.stage("checking, cross-validating and drawing")
     with warnings.catch_warnings(action="ignore"):  # the same again, and fonts that lack a glyph
         files, verdicts = report_files(analysis, voice.said)
-    writing.write_folder(request.out, files)
-    voice.say(*verdicts, f"wrote {', '.join(files)} to {request.out}")
+    voice.say(*verdicts, writing.write_folder(request.out, files))
     return None
-
-
-def _for_people(ranking: pd.DataFrame) -> pd.DataFrame:
-    shown = ranking.drop(columns=["rank_low", "rank_high"])
-    shown.insert(0, "rank", shown.pop("rank"))
-    limits = ranking[["rank_low", "rank_high"]].astype(str)
-    shown.insert(1, "95% interval", limits["rank_low"] + "-" + limits["rank_high"])
-    shown["observations"] = shown["observations"].map("{:.10g}".format)
-    if ranking["component"].nunique() == 1:
-        del shown["component"]
-    by_class = [name for name in shown.columns if name.startswith("rank_in_")]
-    if len(by_class) > 4:  # too wide for a terminal
-        return shown.drop(columns=by_class)
-    shown[by_class] = shown[by_class].astype("string").fillna("")
-    return shown.rename(columns={name: f"in {name.removeprefix('rank_in_')}" for name in by_class})
 
 
 def run(request: Request) -> None:
@@ -71,4 +55,4 @@ def run(request: Request) -> None:
     with speaking() as voice:
         ranking = _analyse(request, voice)
     if ranking is not None:
-        print_table(ranking, _for_people)
+        print_table(ranking, ranking_for_people)

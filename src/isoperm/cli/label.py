@@ -8,7 +8,7 @@ import pandas as pd
 
 import isoperm
 from isoperm.cli.advice import Command, read_or_advise
-from isoperm.cli.console import print_table, speaking
+from isoperm.cli.console import print_table, ranking_for_people, speaking
 from isoperm.io import writing
 from isoperm.io.apply.labels import Labels
 from isoperm.labelling.labels import SURE, Labelling, fit_crowd
@@ -46,6 +46,7 @@ def _findings(crowd: Labelling, table: pd.DataFrame) -> list[str]:
 def _report(crowd: Labelling, given: Labels, *, seed: int, notes: list[str]) -> dict[str, bytes]:
     # The plotting libraries are slow to import.
     from isoperm.figures.intervals import ranks_with_intervals
+    from isoperm.figures.summary import ends_of, summary_files
     from isoperm.figures.typesetting import as_markdown, markdown_text
     from isoperm.ranking.analysis import Analysis
 
@@ -56,22 +57,26 @@ def _report(crowd: Labelling, given: Labels, *, seed: int, notes: list[str]) -> 
     sheets |= workers.class_rankings()
     lines = [
         "# Summary",
-        f"isoperm {isoperm.__version__}, `label`, seed {seed}.",
-        "\n".join(f"- {markdown_text(note)}" for note in notes),
+        *["**Read the warnings under How the file was read.**"]
+        * any(note.startswith("warning") for note in notes),
         "## Items most worth another look",
         f"`review.csv` lists {len(review):,}, the most doubtful first.",
         *([as_markdown(review.head(20)).rstrip()] if len(review) else []),
-        "## The best workers",
-        as_markdown(workers.ranking.head(20)).rstrip(),
+        "## The workers",
+        *ends_of(ranking_for_people(workers.ranking), "ranking.csv"),
         "Each vote counts as its chance of being right. The intervals take those chances as known,"
         " so they are too narrow where many items are unsure.",
         "![The workers' ranks](ranks.png)",
+        "## How the file was read",
+        f"isoperm {isoperm.__version__}, `label`, seed {seed}.",
+        "\n".join(f"- {markdown_text(note)}" for note in notes),
     ]
+    pictures = ranks_with_intervals(workers.ranking, given.names[0], simultaneous=False)
     return (
         {f"{name}.csv": writing.spreadsheet_csv(frame) for name, frame in sheets.items()}
         | writing.workbook(sheets, "labels.xlsx")
-        | ranks_with_intervals(workers.ranking, given.names[0], simultaneous=False)
-        | {"summary.md": "\n\n".join(lines).encode() + b"\n"}
+        | pictures
+        | summary_files(lines, pictures)
     )
 
 
@@ -90,7 +95,6 @@ def label_items(command: Command, *, seed: int, out: Path | None) -> None:
             voice.stage("ranking the workers")
             with warnings.catch_warnings(action="ignore"):  # the component column says the same
                 made = _report(crowd, given, seed=seed, notes=voice.said)
-            writing.write_folder(out, made, writing.LABEL_FILES)
-            voice.say(f"wrote {', '.join(made)} to {out}")
+            voice.say(writing.write_folder(out, made, writing.LABEL_FILES))
             return
     print_table(table, lambda frame: frame.assign(votes=frame["votes"].map("{:.10g}".format)))

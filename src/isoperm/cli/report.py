@@ -7,8 +7,10 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 import isoperm
+from isoperm.cli.console import ranking_for_people
 from isoperm.figures.heatmap import data_beside_fit
 from isoperm.figures.intervals import ranks_with_intervals
+from isoperm.figures.summary import ends_of, summary_files
 from isoperm.figures.typesetting import as_markdown, markdown_text
 from isoperm.io.writing import spreadsheet_csv, workbook
 from isoperm.observations import Observations
@@ -63,7 +65,7 @@ def _heat_map(
     means = np.divide(sums, counts, out=np.full(counts.shape, np.nan), where=counts > 0)
     i, j = np.indices(means.shape).reshape(2, -1)
     fitted = result.predict(shown[0][i], shown[1][j]).reshape(means.shape)
-    return data_beside_fit(pd.DataFrame(means, *shown), pd.DataFrame(fitted, *shown), names)
+    return data_beside_fit(means, fitted, [ranking["name"] for ranking in rankings], names)
 
 
 def _verdict(comparison: Comparison | None, method: str) -> str:
@@ -117,8 +119,9 @@ def _check_verdict(check: pd.DataFrame) -> str:
 
 
 def _summary(
-    analysis: Analysis, *, notes: list[str], check: pd.DataFrame, losses: list[str]
-) -> bytes:
+    analysis: Analysis, sheets: dict[str, pd.DataFrame], *, notes: list[str], losses: list[str]
+) -> list[str]:
+    check = sheets["check"]
     observations, broken = analysis.observations, check[check["finding"] != ""]
     n_rows, n_columns = observations.shape
     what = (
@@ -133,24 +136,38 @@ def _summary(
         " order.",
     ]
     holds = "all rows at once" if analysis.simultaneous else "one row at a time"
-    lines = [
+    columns = (
+        [
+            "## The items, highest score first",
+            "An item's score is its mean prediction over all rows, so the easiest comes first.",
+            *ends_of(ranking_for_people(sheets["column_ranking"]), "column_ranking.csv"),
+        ]
+        if "column_ranking" in sheets
+        else []
+    )
+    warned = any(note.startswith("warning") for note in notes)
+    return [
         "# Summary",
-        f"isoperm {isoperm.__version__}, method `{analysis.method}`, seed {analysis.seed}:"
-        f" {observations.total:,.10g} {what}.",
+        f"{observations.total:,.10g} {what}."
+        + " **Read the warnings under How the file was read.**" * warned
+        + " **One order does not fit these data; see the last section.**" * bool(len(broken)),
+        "## The ranking",
+        "A score is the mean prediction over all columns, or against all opponents. The mean is"
+        f" that of the row's own outcomes. The 95% interval is for the rank of {holds}.",
+        *ends_of(ranking_for_people(analysis.ranking), "ranking.csv"),
+        *columns,
+        "## Pictures",
+        "![The ranks with their intervals](ranks.png)",
+        "![The sorted data beside the fit](heatmap.png)",
+        "## How the file was read",
+        f"isoperm {isoperm.__version__}, method `{analysis.method}`, seed {analysis.seed}.",
         "\n".join(f"- {markdown_text(note)}" for note in notes),
         "## Does dropping the parametric form pay?",
         *losses,
         "## Does one order fit?",
         markdown_text(_check_verdict(check)),
         *(findings if len(broken) else []),
-        "## Top of the ranking",
-        as_markdown(analysis.ranking.head(20)).rstrip(),
-        "A score is the mean prediction over all columns, or against all opponents, and the mean is"
-        f" that of the row's own outcomes. Rank low and rank high are a 95% interval for {holds}.",
-        "![The ranks with their intervals](ranks.png)",
-        "![The sorted data beside the fit](heatmap.png)",
     ]
-    return "\n\n".join(lines).encode() + b"\n"
 
 
 def report_files(analysis: Analysis, notes: list[str]) -> tuple[dict[str, bytes], list[str]]:
@@ -179,7 +196,5 @@ def report_files(analysis: Analysis, notes: list[str]) -> tuple[dict[str, bytes]
         f"{first.held_out:,} records were held out, in {first.folds} fold(s) of a fifth each."
         for first in compared[:1]
     ]
-    files["summary.md"] = _summary(
-        analysis, notes=notes, check=sheets["check"], losses=verdicts + held
-    )
+    files |= summary_files(_summary(analysis, sheets, notes=notes, losses=verdicts + held), files)
     return files, [*verdicts, _check_verdict(sheets["check"])]

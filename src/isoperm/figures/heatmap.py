@@ -1,28 +1,46 @@
 """A user's data, sorted by the fit, beside the fit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.axis import XAxis, YAxis
 
 from isoperm.figures.theme import COLOUR_MAP, as_files, new_figure, theme
 
 _MOST_LABELS = 60
+_AT_EACH_END = 5
 _LABEL_LENGTH = 28
 
 
-def short_labels(labels: Iterable[object]) -> list[str]:
+def _short(labels: Iterable[object]) -> list[str]:
     texts = [" ".join(str(label).split()) for label in labels]
     return [
         text if len(text) <= _LABEL_LENGTH else text[: _LABEL_LENGTH - 1] + "…" for text in texts
     ]
 
 
+def name_ticks(axis: XAxis | YAxis, names: Sequence[object], most: int, first: int = 0) -> None:
+    """Every name if there are at most ``most``. Else a list of a few at each end of the axis."""
+    across = isinstance(axis, XAxis)
+    style = {"size": 6.5, "parse_math": False, "rotation": 90 * across}
+    if len(names) <= most:
+        axis.set_ticks(range(first, first + len(names)), _short(names), **style)
+        return
+    ends = [
+        "\n".join([f"the {which} {_AT_EACH_END}:", *_short(end)])
+        for which, end in (("first", names[:_AT_EACH_END]), ("last", names[-_AT_EACH_END:]))
+    ]
+    axis.set_ticks(sorted(axis.get_view_interval()), ends, **style)
+    for label, side in zip(axis.get_ticklabels(), (0, 1), strict=True):
+        label.update({"ha": ("left", "right")[side]} if across else {"va": ("top", "bottom")[side]})
+
+
 def data_beside_fit(
-    data: pd.DataFrame, fitted: pd.DataFrame, names: tuple[str, str]
+    data: np.ndarray, fitted: np.ndarray, labels: Sequence[pd.Series], names: tuple[str, str]
 ) -> dict[str, bytes]:
-    """Both frames run from best to worst."""
+    """All run from best to worst. The matrices may pool neighbours, but ``labels`` are whole."""
     shown = [length <= _MOST_LABELS for length in data.shape]
     low, high = np.nanmin([data, fitted]), np.nanmax([data, fitted])
     limits = (0, 1) if 0 <= low <= high <= 1 else (low, high)
@@ -47,18 +65,8 @@ def data_beside_fit(
             )
             axes.set(title=title, xticks=[], yticks=[])
             axes.set_xlabel(f"{names[1]}, highest score first", parse_math=False)
-            if shown[1]:
-                axes.set_xticks(
-                    range(frame.shape[1]),
-                    short_labels(frame.columns),
-                    rotation=90,
-                    size=6,
-                    parse_math=False,
-                )
-        if shown[0]:
-            panels[0].set_yticks(
-                range(len(data)), short_labels(data.index), size=6, parse_math=False
-            )
+            name_ticks(axes.xaxis, list(labels[1]), _MOST_LABELS)
+        name_ticks(panels[0].yaxis, list(labels[0]), _MOST_LABELS)
         panels[0].set_ylabel(f"{names[0]}, best first", parse_math=False)
         figure.colorbar(image, ax=panels, shrink=0.7)
         return as_files(figure, "heatmap")

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from isoperm.figures.heatmap import short_labels
+from isoperm.figures.heatmap import name_ticks
 from isoperm.figures.theme import as_files, look, new_figure, theme
 
 _MOST_NAMED = 80
@@ -34,8 +34,7 @@ def ranks_with_intervals(ranking: pd.DataFrame, name: str, simultaneous: bool) -
         axes.set_ylim(size + margin, 1 - margin)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.grid(axis="x", color="0.9", linewidth=0.5)
-        if named:
-            axes.set_yticks(places + 1, short_labels(shown["name"]), size=7, parse_math=False)
+        name_ticks(axes.yaxis, list(ranking["name"]), _MOST_NAMED, first=1)
         thinned = f" ({len(places)} of {size:,} drawn)" * (len(places) < size)
         axes.set_ylabel(f"{name}, best first{thinned}", parse_math=False)
         return as_files(figure, "ranks")

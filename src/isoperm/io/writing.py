@@ -28,6 +28,8 @@ LABEL_FILES = (
     *("labels.csv", "review.csv", "labels.xlsx", "ranking.csv", "class_ranking.csv"),
     *("ranks.png", "ranks.pdf", "summary.md"),
 )
+#: Users make a page of this name from summary.md too, so it is replaced only if it has our mark.
+_PAGE, _MARK = "summary.html", b'<meta name="generator" content="isoperm">'
 _XLSX_ROWS = 100_000
 
 
@@ -86,8 +88,11 @@ def check_folder(folder: Path, inputs: list[str], names: tuple[str, ...] = FILES
         raise ValueError(f"--out {folder} has another command's results; choose another folder")
 
 
-def write_folder(folder: Path, files: dict[str, bytes], names: tuple[str, ...] = FILES) -> None:
-    """Write every file aside first, so that a failure leaves the folder as it was."""
+def write_folder(folder: Path, files: dict[str, bytes], names: tuple[str, ...] = FILES) -> str:
+    """Write every file aside first, so that a failure changes nothing. Returns what to tell."""
+    page = folder / _PAGE
+    spared = page.exists() and not (page.is_file() and _MARK in page.read_bytes())
+    files = {name: content for name, content in files.items() if not (spared and name == _PAGE)}
     fresh = not folder.exists()
     staging = (folder.parent if fresh else folder) / f".isoperm-{os.urandom(4).hex()}"
     try:
@@ -96,11 +101,13 @@ def write_folder(folder: Path, files: dict[str, bytes], names: tuple[str, ...] =
             (staging / name).write_bytes(content)
         if fresh:
             staging.rename(folder)
-            return
-        for name in names:
-            if name in files:
+        else:
+            for name in files:
                 (staging / name).replace(folder / name)
-            else:
+            for name in {*names} - {*files}:
                 (folder / name).unlink(missing_ok=True)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+    return (
+        f"wrote {', '.join(files)} to {folder}" + f"; its {_PAGE} is not ours, and stays" * spared
+    )
