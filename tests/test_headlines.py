@@ -30,7 +30,7 @@ def test_the_headlines_have_the_published_numbers():
     expected = [
         f"sorting by totals only near n = {ahead}",
         f"support {count[list(v.PASSING)].sum()} of the paper's {len(verdicts)} statements",
-        f"and contradict {count[v.CONTRADICTED]},",
+        f"and contradict {count[v.CONTRADICTED] or 'none'},",
         f"at n = {size} its worst error on our test matrices is {refined:.2f} / n",
         f"totals has {size * lines.loc['borda', 'error']:.2f} / n",
         f"every estimator's worst error above {floor:.2f} / n",
