@@ -139,6 +139,12 @@ rule manifest:
         "{PYTHON:q} -m isoperm.pipeline manifest {output:q} 2>&1 | tee {log:q}"
 
 
+# `use rule` does not pass on `localrule`.
+localrules:
+    applications_manifest,
+    extras_manifest,
+
+
 use rule manifest as applications_manifest with:
     input:
         DATA_MANIFEST.records,

@@ -22,6 +22,10 @@ rule prune:
         "{PYTHON:q} -m isoperm.pipeline {params.action} 2>&1 | tee {log:q}"
 
 
+localrules:
+    prune_confirm,
+
+
 use rule prune as prune_confirm with:
     log:
         "results/logs/prune_confirm.log",

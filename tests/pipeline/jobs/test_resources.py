@@ -12,7 +12,7 @@ from isoperm.pipeline.engine import Engine
 from isoperm.pipeline.jobs.local_limits import local_limits
 from isoperm.pipeline.jobs.resources import memory, minutes
 
-from checkouts import Checkout
+from checkouts import Checkout, project
 from naive import ROOT
 
 GENERIC = ROOT / "profiles/cluster-generic"
@@ -126,3 +126,10 @@ def test_snakemake_reads_the_generic_profile():
 def test_the_generic_cancel_command_splits_off_the_cluster(tmp_path):
     command = f"'{GENERIC}/cancel.sh' '7;east' '8;east'"
     assert with_commands(tmp_path, command, scancel='echo "$SLURM_CLUSTERS:" "$@"') == "east: 7 8"
+
+
+def test_a_rule_either_asks_for_its_time_or_stays_off_the_cluster():
+    workflow = project().engine._workflow
+    commands = [rule for rule in workflow.rules if rule.shellcmd]
+    untimed = {rule.name for rule in commands if "runtime" not in rule.resources}
+    assert "extras_manifest" in untimed and not untimed - workflow._localrules
