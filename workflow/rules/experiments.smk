@@ -217,7 +217,7 @@ rule coverage:
     cache: True
     resources:
         mem_mb=memory(cells=config["coverage"]["n"] ** 2),
-        runtime=minutes(seconds=4 * config["coverage"]["replicates"]),
+        runtime=minutes(seconds=config["coverage"]["n"] * config["coverage"]["replicates"] / 20),
     params:
         call("studies.experiments.coverage:measure", seed=SEED, **config["coverage"]),
     shell:
