@@ -1,6 +1,7 @@
 """A user's data, sorted by the fit, beside the fit."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ def _short(labels: Iterable[object]) -> list[str]:
 def name_ticks(axis: XAxis | YAxis, names: Sequence[object], most: int, first: int = 0) -> None:
     """Every name if there are at most ``most``. Else a list of a few at each end of the axis."""
     across = isinstance(axis, XAxis)
-    style = {"size": 6.5, "parse_math": False, "rotation": 90 * across}
+    style: dict[str, Any] = {"size": 6.5, "parse_math": False, "rotation": 90 * across}
     if len(names) <= most:
         axis.set_ticks(range(first, first + len(names)), _short(names), **style)
         return
