@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 
-import isoperm
 from isoperm.cli.advice import Command, read_or_advise
 from isoperm.cli.console import print_table, ranking_for_people, speaking
 from isoperm.io import writing
@@ -46,8 +45,8 @@ def _findings(crowd: Labelling, table: pd.DataFrame) -> list[str]:
 def _report(crowd: Labelling, given: Labels, *, seed: int, notes: list[str]) -> dict[str, bytes]:
     # The plotting libraries are slow to import.
     from isoperm.figures.intervals import ranks_with_intervals
-    from isoperm.figures.summary import ends_of, summary_files
-    from isoperm.figures.typesetting import as_markdown, markdown_text
+    from isoperm.figures.summary import ends_of, how_read, summary_files
+    from isoperm.figures.typesetting import as_markdown
     from isoperm.ranking.analysis import Analysis
 
     marks = replace(crowd.marks(), names=given.names)
@@ -55,10 +54,10 @@ def _report(crowd: Labelling, given: Labels, *, seed: int, notes: list[str]) -> 
     review = crowd.review()
     sheets = {"labels": crowd.table(), "review": review, "ranking": workers.ranking}
     sheets |= workers.class_rankings()
+    alert, reading = how_read(notes, f"`label`, seed {seed}")
     lines = [
         "# Summary",
-        *["**Read the warnings under How the file was read.**"]
-        * any(note.startswith("warning") for note in notes),
+        *alert,
         "## Items most worth another look",
         f"`review.csv` lists {len(review):,}, the most doubtful first.",
         *([as_markdown(review.head(20)).rstrip()] if len(review) else []),
@@ -67,9 +66,7 @@ def _report(crowd: Labelling, given: Labels, *, seed: int, notes: list[str]) -> 
         "Each vote counts as its chance of being right. The intervals take those chances as known,"
         " so they are too narrow where many items are unsure.",
         "![The workers' ranks](ranks.png)",
-        "## How the file was read",
-        f"isoperm {isoperm.__version__}, `label`, seed {seed}.",
-        "\n".join(f"- {markdown_text(note)}" for note in notes),
+        *reading,
     ]
     pictures = ranks_with_intervals(workers.ranking, given.names[0], simultaneous=False)
     return (

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-import isoperm
 from isoperm.cli.console import ranking_for_people
 from isoperm.figures.heatmap import data_beside_fit
 from isoperm.figures.intervals import ranks_with_intervals
-from isoperm.figures.summary import ends_of, summary_files
+from isoperm.figures.summary import ends_of, how_read, summary_files
 from isoperm.figures.typesetting import as_markdown, markdown_text
 from isoperm.io.writing import spreadsheet_csv, workbook
 from isoperm.observations import Observations
@@ -145,12 +144,12 @@ def _summary(
         if "column_ranking" in sheets
         else []
     )
-    warned = any(note.startswith("warning") for note in notes)
+    alert, reading = how_read(notes, f"method `{analysis.method}`, seed {analysis.seed}")
+    if len(broken):
+        alert.append("**One order does not fit these data; see the last section.**")
     return [
         "# Summary",
-        f"{observations.total:,.10g} {what}."
-        + " **Read the warnings under How the file was read.**" * warned
-        + " **One order does not fit these data; see the last section.**" * bool(len(broken)),
+        " ".join([f"{observations.total:,.10g} {what}.", *alert]),
         "## The ranking",
         "A score is the mean prediction over all columns, or against all opponents. The mean is"
         f" that of the row's own outcomes. The 95% interval is for the rank of {holds}.",
@@ -159,9 +158,7 @@ def _summary(
         "## Pictures",
         "![The ranks with their intervals](ranks.png)",
         "![The sorted data beside the fit](heatmap.png)",
-        "## How the file was read",
-        f"isoperm {isoperm.__version__}, method `{analysis.method}`, seed {analysis.seed}.",
-        "\n".join(f"- {markdown_text(note)}" for note in notes),
+        *reading,
         "## Does dropping the parametric form pay?",
         *losses,
         "## Does one order fit?",

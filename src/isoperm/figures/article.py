@@ -1,17 +1,15 @@
 """The replication as one article: a template, filled from the published files of the same run."""
 
-import base64
 import io
 import math
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, StrictUndefined
-from markdown_it import MarkdownIt
 
+from isoperm.figures.pages import page_body
 from isoperm.figures.typesetting import as_markdown, markdown_text
 
 
@@ -56,10 +54,5 @@ def write(
     markdown = text.render(
         data=data, value=value, nan=math.nan, about=about, sources=sources, **facts
     )
-
-    def embedded(image: re.Match[str]) -> str:
-        return f'src="data:image/png;base64,{base64.b64encode(inputs[image[1]]).decode()}"'
-
-    body = MarkdownIt("commonmark").enable("table").render(markdown)
-    body = re.sub(r'src="([\w-]+\.png)"', embedded, body)
+    body = page_body(markdown, inputs, html=True)
     return {"article.md": markdown.encode(), "article.html": page.render(body=body).encode()}

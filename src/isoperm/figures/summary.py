@@ -1,13 +1,12 @@
 """A user's summary, as Markdown and as one page that holds its own pictures."""
 
-import base64
-import re
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
-from markdown_it import MarkdownIt
 
-from isoperm.figures.typesetting import as_markdown
+import isoperm
+from isoperm.figures.pages import page_body
+from isoperm.figures.typesetting import as_markdown, markdown_text
 
 _FIRST, _LAST = 80, 20
 _HEAD = """<!DOCTYPE html>
@@ -37,11 +36,17 @@ def ends_of(table: pd.DataFrame, file: str) -> list[str]:
     ]
 
 
-def summary_files(paragraphs: Iterable[str], pictures: Mapping[str, bytes]) -> dict[str, bytes]:
-    def embedded(image: re.Match[str]) -> str:
-        return f'<img src="data:image/png;base64,{base64.b64encode(pictures[image[1]]).decode()}"'
+def how_read(notes: list[str], run: str) -> tuple[list[str], list[str]]:
+    """A sentence for the top of the summary if a note is a warning, and the section of notes."""
+    warned = any(note.startswith("warning") for note in notes)
+    return ["**Read the warnings under How the file was read.**"] if warned else [], [
+        "## How the file was read",
+        f"isoperm {isoperm.__version__}, {run}.",
+        "\n".join(f"- {markdown_text(note)}" for note in notes),
+    ]
 
+
+def summary_files(paragraphs: Iterable[str], pictures: Mapping[str, bytes]) -> dict[str, bytes]:
     markdown = "\n\n".join(paragraphs) + "\n"
-    body = MarkdownIt("commonmark", {"html": False}).enable("table").render(markdown)
-    page = _HEAD + re.sub(r'<img src="(\w+\.png)"', embedded, body) + "</html>\n"
+    page = _HEAD + page_body(markdown, pictures, html=False) + "</html>\n"
     return {"summary.md": markdown.encode(), "summary.html": page.encode()}
