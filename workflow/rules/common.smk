@@ -13,6 +13,7 @@ if (ROOT / "src" / "isoperm").is_dir():
 
 from isoperm.pipeline.config import batches, datasets, entrants, first_release, loading
 from isoperm.pipeline import startup
+from isoperm.pipeline.jobs import warm
 from isoperm.pipeline.jobs.rule_params import call, figure, table
 from isoperm.pipeline.config.entries import (
     completed_model,
@@ -76,11 +77,9 @@ def entrant(wildcards):
     return {"estimators": {wildcards.entrant: resolved_estimator(config, wildcards.entrant)}}
 
 
-# Runs the function under `params` on the rule's inputs, and writes what it returns. The MALLOC
-# settings make glibc reuse freed matrices, where it would hand them back and fault in new pages.
-RUN = (
-    "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 NUMBA_NUM_THREADS={threads} "
-    "MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=1099511627776 "
+# Runs the function under `params` on the rule's inputs, and writes what it returns.
+RUN = " ".join(map("=".join, warm.SETTINGS.items())) + (
+    " NUMBA_NUM_THREADS={threads} "
     "{PYTHON:q} -m isoperm.pipeline run {params[0]} {output:q} 2> {log:q} "
     "|| (cat {log:q} >&2; exit 1)"
 )

@@ -5,6 +5,7 @@ import os
 import sys
 from pathlib import Path
 
+from isoperm.pipeline.jobs import warm
 from isoperm.pipeline.store.artifact import DamagedArtifact
 from isoperm.pipeline.store.upkeep import CHECKED, Store
 
@@ -51,6 +52,11 @@ def main(action: str, *arguments: str) -> None:
 
 if __name__ == "__main__":
     gc.set_threshold(100_000)  # importing makes many objects, and little garbage to look for
-    main(*sys.argv[1:])
+    command = sys.argv[1:]
+    if command[0] == "serve":
+        command = warm.serve(os.environ[warm.ADDRESS], warm.LIBRARIES)
+    elif command[0] == "run" and warm.ADDRESS in os.environ:
+        warm.ask(os.environ[warm.ADDRESS], command)
+    main(*command)
     sys.stdout.flush()
     os._exit(0)  # tearing down the scientific libraries takes as long as a small job

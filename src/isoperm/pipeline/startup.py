@@ -6,12 +6,13 @@ digest, and force the jobs whose files are wrong.
 
 import os
 import sys
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from isoperm.pipeline.config.checks import ConfigError
-from isoperm.pipeline.jobs import kernels, resources
+from isoperm.pipeline.jobs import kernels, resources, warm
 from isoperm.pipeline.jobs.graph import Job
 from isoperm.pipeline.jobs.instructions import read_plan, recall_summaries, write_plan
 from isoperm.pipeline.jobs.local_limits import local_limits
@@ -49,6 +50,7 @@ class _Start:
         self.jobs = {job.path: job for job in project.jobs()}
         self.memory_mb: int | None = None
         self._until_exit = ExitStack()
+        weakref.finalize(self, self._until_exit.close)
 
     @_in_one_line()
     def before(self) -> None:
@@ -125,6 +127,8 @@ class _Start:
         except OSError as error:
             self.say(f"The store is only read ({error.strerror}); pruning may not spare this run.")
         self._write_plan()
+        if to_compute and engine.is_local:
+            self._until_exit.enter_context(warm.server())
         if any("numba" in job.spec["packages"] for job in to_compute):
             kernels.compile_all()
 
