@@ -7,9 +7,9 @@ must never import isoperm: each checkout runs its own code.
 import os
 import runpy
 import sys
+from pathlib import Path
 
-HERE = os.path.dirname(__file__)
-WARM = runpy.run_path(os.path.join(HERE, "../src/isoperm/pipeline/jobs/warm.py"))
+WARM = runpy.run_path(str(Path(__file__).parents[1] / "src/isoperm/pipeline/jobs/warm.py"))
 MORE = "jinja2 jsonschema nbconvert scipy.sparse.csgraph scipy.stats seaborn smart_open"
 SERVED = ("snakemake", "isoperm.pipeline")
 
@@ -46,7 +46,7 @@ def serve(address, program):
 
     snakemake.cli.get_argument_parser()  # loads the plugins
     sys.argv = WARM["serve"](address, [*WARM["LIBRARIES"], *MORE.split()])
-    sys.path[:0] = [os.getcwd(), *filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))]
+    sys.path[:0] = [str(Path.cwd()), *filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))]
     sys.executable = program
     runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
 

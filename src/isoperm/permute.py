@@ -34,9 +34,12 @@ def rearranged(
 
 def transposed(matrix: NDArray[Any]) -> NDArray[Any]:
     """``matrix.T.copy()``, by tiles. Whole columns of a large matrix evict one another."""
-    result, side = np.empty(matrix.shape[::-1], matrix.dtype), 64
-    for start in range(0, len(matrix), side):
-        for left in range(0, matrix.shape[1], 8 * side):
-            rows, columns = slice(start, start + side), slice(left, left + 8 * side)
-            result[columns, rows] = matrix[rows, columns].copy().T
+    result, (down, across) = np.empty(matrix.shape[::-1], matrix.dtype), (256, 128)
+    room = np.empty((down, across + 8), matrix.dtype)  # the padding spreads it over the cache
+    for top in range(0, len(matrix), down):
+        for left in range(0, matrix.shape[1], across):
+            part = matrix[top : top + down, left : left + across]
+            tile = room[: len(part), : part.shape[1]]
+            tile[:] = part
+            result[left : left + across, top : top + down] = tile.T
     return result

@@ -26,6 +26,11 @@ def test_its_config_gives_all_its_targets_and_files(tmp_path):
     assert all((ROOT / "paper_figures" / name).is_file() for name in RELEASED["files"])
 
 
+def test_the_default_target_makes_all_that_it_made_in_the_second_release():
+    promised = (RELEASE.parent / "release-2/default-outputs.txt").read_text().split()
+    assert set(promised) <= {outlet.name for outlet in project().outlets("figures")}
+
+
 @pytest.mark.parametrize(
     ("file", "figure1", "matrix_class", "fit_from"),
     [

@@ -66,11 +66,11 @@ def experiment(*names):
 
 def screening_piece(wildcards):
     """The share of an entrant's work on the leaderboard that one job holds."""
-    return PIECES[wildcards.entrant][0][wildcards.part]
+    return PIECES[wildcards.entrant].screenings[wildcards.part]
 
 
 def envelope_piece(wildcards):
-    return PIECES[wildcards.entrant][1][wildcards.part]
+    return PIECES[wildcards.entrant].envelopes[wildcards.part]
 
 
 def entrant(wildcards):

@@ -149,7 +149,7 @@ rule typeset_large_samples:
     priority: 1
     localrule: True
     params:
-        table("large_samples").among("extras"),
+        table("large_samples"),
     shell:
         RUN
 

@@ -94,7 +94,10 @@ rule change_points:
 rule standings:
     """The envelopes over the floor, and their slopes."""
     input:
-        [expand(rules.envelope.output, entrant=name, part=PIECES[name][1]) for name in COMPUTED],
+        [
+            expand(rules.envelope.output, entrant=name, part=PIECES[name].envelopes)
+            for name in COMPUTED
+        ],
         rules.van_trees.output,
         rules.change_points.output,
         [published.ERRORS] if TAKEN else [],

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
@@ -82,10 +83,10 @@ def test_a_run_s_server_takes_its_jobs_and_leaves_nothing_behind(tmp_path):
 
     others = set(psutil.Process().children())
     with warm.server():
-        address = os.environ[warm.ADDRESS]
-        assert os.stat(os.path.dirname(address)).st_mode & 0o077 == 0
-        eventually(lambda: os.path.exists(address))
+        address = Path(os.environ[warm.ADDRESS])
+        assert address.parent.stat().st_mode & 0o077 == 0
+        eventually(address.exists)
         assert not runs_by_itself()
-    assert runs_by_itself(**{warm.ADDRESS: address})
-    assert not os.path.exists(os.path.dirname(address)) and warm.ADDRESS not in os.environ
+    assert runs_by_itself(**{warm.ADDRESS: str(address)})
+    assert not address.parent.exists() and warm.ADDRESS not in os.environ
     assert set(psutil.Process().children()) == others

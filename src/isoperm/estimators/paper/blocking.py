@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, issparse
 
 from isoperm.estimators.problem import Floats
-from isoperm.metrics import Order
+from isoperm.metrics import Order, cached_rows
 
 Shape = tuple[int, int]
 
@@ -73,4 +73,5 @@ def block_totals(table: Any, blocks: list[Order]) -> Floats:
         return np.asarray((indicator @ table.T).toarray())
     if table.flags.f_contiguous:
         return np.stack([table.T[block].sum(axis=0, dtype=np.float64) for block in blocks])
-    return np.add.reduceat(table.take(columns, axis=1), starts[:-1], axis=1, dtype=np.float64).T
+    parts = (table[rows].take(columns, axis=1).astype(np.float64) for rows in cached_rows(table))
+    return np.concatenate([np.add.reduceat(part, starts[:-1], axis=1) for part in parts]).T

@@ -168,4 +168,7 @@ class Steps:
             return sizes[:, None] * self.mean + (sums - self.mean * counts) / self.rate
         unseen = counts == 0
         usual = sums.sum(axis=1) / (counts.sum(axis=1) + unseen.all(axis=1))
-        return sizes[:, None] * np.where(unseen, usual[:, None], sums / (counts + unseen))
+        means = np.add(counts, unseen, dtype=np.float64)  # all the rest happens in its place
+        np.divide(sums, means, out=means)
+        np.copyto(means, usual[:, None], where=unseen)
+        return np.multiply(means, sizes[:, None], out=means)

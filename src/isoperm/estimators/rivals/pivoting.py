@@ -1,5 +1,7 @@
 """The kernels of the multiscale sort: Liu and Moitra's pivoting, and their sort of one axis."""
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 
@@ -14,8 +16,12 @@ _PIVOTS = 8
 #: The lines of ``notes``. The last two are scratch, since most tests are of very few rows.
 _ABOVE, _BELOW, _SCORES, _PARTED = range(4)
 
+# Most parts have very few rows, so the tests of each index and each divisor are most of the work.
+_u = np.uint64
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
 
-@njit(cache=True, nogil=True)
+
+@njit(**_OPTIONS)
 def _select(values: Floats, place: int) -> None:
     """Hoare's selection, in place: no value before ``place`` is then above any from there on."""
     low, high = 0, len(values) - 1
@@ -32,7 +38,7 @@ def _select(values: Floats, place: int) -> None:
         low, high = i if j < place else low, j if place < i else high
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(**_OPTIONS)
 def _test(sums: Floats, counts: Floats, lower: int, notes: Floats) -> None:
     """Step 3: note how far each row's score is above the lower rows, and below the upper ones."""
     for row in range(len(sums)):
@@ -47,7 +53,7 @@ def _test(sums: Floats, counts: Floats, lower: int, notes: Floats) -> None:
         notes[_BELOW, row] = max(notes[_BELOW, row], first_upper - notes[_SCORES, row])
 
 
-@njit(cache=True, nogil=True)
+@njit(**_OPTIONS)
 def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[Floats, Floats]:
     """Step 2 for known columns: weigh the runs by the positive part of a top singular vector."""
     sums, weighted = np.zeros(residuals.shape[1]), np.zeros(residuals.shape[1])
@@ -64,36 +70,37 @@ def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[F
     return sums, weighted
 
 
-@njit(cache=True, nogil=True)
+@njit(**_OPTIONS)
 def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floats) -> None:
     """All the tests for one length r of the runs. ``sums`` and ``counts`` are runs x rows."""
     n_runs, n_rows = sums.shape
-    means, spreads = np.zeros(n_runs), np.zeros(n_runs)
-    residuals, outcomes = np.empty((n_runs, n_rows)), 0.0
+    means, spreads = np.zeros(n_runs), np.empty(n_runs)
+    residuals, outcomes, mean = np.empty((n_runs, n_rows)), 0.0, 0.0
     for run in range(n_runs):
-        count = run_sum = 0.0
+        count = run_sum = spread = 0.0
         for row in range(n_rows):
             count, run_sum = count + counts[run, row], run_sum + sums[run, row]
-        means[run] = run_sum / count if count else means[max(run - 1, 0)]
+        means[run] = mean = run_sum / count if count else mean
         for row in range(n_rows):
-            residuals[run, row] = sums[run, row] - means[run] * counts[run, row]
-            spreads[run] += residuals[run, row] ** 2
-        spreads[run] /= max(count, 1e-300)
+            residuals[run, row] = residual = sums[run, row] - mean * counts[run, row]
+            spread += residual**2
+        spreads[run] = spread / max(count, 1e-300)
         outcomes += count
 
     # Step 1: a run's jump is the largest at its own ends, or at those of its neighbours.
-    jumps = np.zeros(n_runs)
-    for edge in range(1, n_runs):
-        for run in range(max(edge - 2, 0), min(edge + 2, n_runs)):
-            jumps[run] = max(jumps[run], abs(means[edge] - means[edge - 1]))
+    edges, jumps = np.zeros(n_runs + 3), np.empty(n_runs)
+    for run in range(n_runs - 1):
+        edges[_u(run + 2)] = abs(means[_u(run + 1)] - means[run])
+    for run in range(n_runs):
+        jumps[run] = max(edges[run], edges[_u(run + 1)], edges[_u(run + 2)], edges[_u(run + 3)])
     by_spread = np.argsort(-spreads)
     least_jump, noise, tried = jumps.max() / 2, np.sqrt(n_runs / max(outcomes, 1e-300)), 0
     flagged, total, count_of = np.empty(n_runs, np.intp), np.empty(n_rows), np.empty(n_rows)
     while tried < n_runs:
         before, tried = tried, 0
         for run in by_spread:
-            flagged[tried] = run
-            tried += jumps[run] >= least_jump
+            flagged[_u(tried)] = run
+            tried += jumps[_u(run)] >= least_jump
         least_jump = least_jump / _STEP if least_jump > noise else 0.0
         if tried == before:
             continue
@@ -103,16 +110,16 @@ def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floa
         # Step 2: the w flagged runs in which the rows spread most.
         total[:], count_of[:], width = 0.0, 0.0, 1
         for taken in range(tried):
-            run = flagged[taken]
+            chosen = _u(flagged[taken])
             for row in range(n_rows):
-                total[row] += residuals[run, row]
-                count_of[row] += counts[run, row]
+                total[row] += residuals[chosen, row]
+                count_of[row] += counts[chosen, row]
             if taken + 1 == width or taken + 1 == tried:
                 _test(total, count_of, lower, notes)
                 width *= _STEP
 
 
-@njit(cache=True, nogil=True)
+@njit(**_OPTIONS)
 def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) -> Floats:
     """For each of the rows, its best lead over the ``lower`` lowest, less its worst lag.
 
@@ -129,17 +136,14 @@ def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) 
         if n_runs == 1:
             return notes[_ABOVE] - notes[_BELOW]
         for run in range(n_runs):  # join the runs in pairs
+            pair = _u(run // 2)
             for place in range(n_rows):
-                run_sums[run // 2, place] = (
-                    run_sums[run, place] + run % 2 * run_sums[run // 2, place]
-                )
-                run_counts[run // 2, place] = (
-                    run_counts[run, place] + run % 2 * run_counts[run // 2, place]
-                )
+                run_sums[pair, place] = run_sums[run, place] + run % 2 * run_sums[pair, place]
+                run_counts[pair, place] = run_counts[run, place] + run % 2 * run_counts[pair, place]
         n_runs = (n_runs + 1) // 2
 
 
-@njit(cache=True, nogil=True)
+@njit(**_OPTIONS)
 def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
     """1 for each of the rows that pivoting puts above the median, and 0 for the others."""
     is_upper, undecided = np.zeros(len(rows), np.intp), np.arange(len(rows))
@@ -161,7 +165,7 @@ def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bo
     return is_upper
 
 
-@njit(cache=True, nogil=True)
+@njit(**_OPTIONS)
 def sort_rows(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
     """Their Algorithm 3, which splits the rows at the median, and then the same in each half."""
     order, parts = rows.copy(), [(0, len(rows))]

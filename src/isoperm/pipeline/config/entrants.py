@@ -9,7 +9,7 @@ from isoperm.pipeline.config.checks import ConfigError
 from isoperm.pipeline.config.entries import Config, completed_estimator, completed_model
 from isoperm.pipeline.keys.plugins import is_plugin
 from isoperm.studies.leaderboard import published
-from isoperm.studies.leaderboard.sweeps import FLOOR_PRIORS, SWEEPS, matrices
+from isoperm.studies.leaderboard.sweeps import FLOOR_PRIORS, SHORTLIST_FROM, SWEEPS, matrices
 
 #: A job is cut into pieces if it is expected to take longer than this.
 LONGEST_SECONDS = 600
@@ -30,6 +30,13 @@ class Piece(NamedTuple):
     @property
     def cells(self) -> int:
         return max(n for n, _ in self.arguments["points"]) ** 2
+
+
+class Pieces(NamedTuple):
+    """An entrant's jobs of the rules ``screening`` and ``envelope``, by name."""
+
+    screenings: dict[str, Piece]
+    envelopes: dict[str, Piece]
 
 
 def parts(config: Config) -> dict[str, list[list[int]]]:
@@ -63,10 +70,10 @@ def seconds(config: Config, points: list[list[int]], methods: Iterable[str]) -> 
     return sum(sum(_fits(config, p)) * _fit_seconds(m, p[0]) for m in methods for p in points)
 
 
-def pieces(config: Config, entrant: str) -> tuple[dict[str, Piece], dict[str, Piece]]:
-    """An entrant's jobs of the rules ``screening`` and ``envelope``.
+def pieces(config: Config, entrant: str) -> Pieces:
+    """A sweep is one job if that is short, or if a shortlist leads from each size to the next.
 
-    A sweep is one job if that is short, or if a shortlist leads from each size to the next.
+    The sweep against N leaves out the points that it shares with the others.
     """
     method = config["estimators"][entrant]["method"]
     screenings: dict[str, Piece] = {}
@@ -79,8 +86,12 @@ def pieces(config: Config, entrant: str) -> tuple[dict[str, Piece], dict[str, Pi
         shares = ({"points": [point], "share": [k, count]} for k in range(count))
         return {f"{name}-{k}": Piece(share, seconds, after) for k, share in enumerate(shares)}
 
+    screened_whole: list[list[int]] = []
     for part, points in parts(config).items():
         shortlist = config["leaderboard"].get("shortlist") if part != "samples" else None
+        if part == "samples" and not (points := [p for p in points if p not in screened_whole]):
+            continue
+        screened_whole += [p for p in points if not shortlist or p[0] < SHORTLIST_FROM]
         if (whole := seconds(config, points, [method])) <= LONGEST_SECONDS or shortlist:
             envelopes[part] = Piece({"points": points, "shortlist": shortlist}, whole, [])
             continue
@@ -89,7 +100,7 @@ def pieces(config: Config, entrant: str) -> tuple[dict[str, Piece], dict[str, Pi
             own = cut(f"{part}{number}", point, first, after=[])
             screenings |= own
             envelopes |= cut(f"{part}{number}", point, second, after=list(own))
-    return screenings, envelopes
+    return Pieces(screenings, envelopes)
 
 
 def design(config: Config, matrix_class: str = "both-permuted") -> dict[str, Any]:

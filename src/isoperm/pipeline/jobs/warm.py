@@ -14,6 +14,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
+from pathlib import Path
 
 #: The environment variable that tells a job where the server listens.
 ADDRESS = "ISOPERM_WARM"
@@ -41,7 +42,7 @@ def server() -> Iterator[None]:
         return
     # Only we can enter this folder, and so only we can ask for a job.
     with tempfile.TemporaryDirectory(prefix="isoperm-") as folder:
-        os.environ[ADDRESS] = os.path.join(folder, "socket")
+        os.environ[ADDRESS] = str(Path(folder, "socket"))
         with subprocess.Popen(
             [sys.executable, "-m", "isoperm.pipeline", "serve"],
             env=os.environ | SETTINGS | {"PYTHONUNBUFFERED": "1"},
@@ -65,7 +66,7 @@ def ask(address: str, arguments: Sequence[str]) -> None:
             return
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the job gets it too, and tidies up first
         socket.send_fds(line, [b"."], [0, 1, 2])
-        line.sendall(json.dumps([arguments, os.getcwd(), dict(os.environ)]).encode() + b"\n")
+        line.sendall(json.dumps([arguments, str(Path.cwd()), dict(os.environ)]).encode() + b"\n")
         status = int(line.recv(8) or -signal.SIGKILL)
     sys.exit(status if status >= 0 else f"error: the job was ended: {signal.strsignal(-status)}")
 
