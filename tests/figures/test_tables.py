@@ -1,5 +1,7 @@
 import pandas as pd
+import pytest
 
+from isoperm.figures import notation
 from isoperm.figures.heatmap import data_beside_fit
 from isoperm.figures.typesetting import as_html, as_latex, as_markdown
 
@@ -20,6 +22,22 @@ def test_names_stay_text_in_markdown_and_latex():
         r"\$x\_1\$ & 0.25 \\",
         r"50\% \& more &  \\",
     ]
+
+
+@pytest.mark.parametrize(
+    ("plain", "typeset"),
+    [
+        ("(n1/N)^(3/4) at N = n^2.", "(n<sub>1</sub>/N)<sup>3/4</sup> at N = n<sup>2</sup>."),
+        ("N^-1/2, n1^(-3 n1)", "N<sup>~1/2</sup>, n<sub>1</sub><sup>~3 n<sub>1</sub></sup>"),
+        ("-0.75 (or -1), e^-N", "~0.75 (or ~1), e<sup>~N</sup>"),
+        ("1e+18 or 6.61e+10", "10<sup>18</sup> or 6.61 * 10<sup>10</sup>"),
+        ("sqrt(N) <= sqrt(d / lambda)", "√N ≤ √(d / λ)"),
+        ("2-bands / 4 in Lemma A.1, <b>", "2-bands / 4 in Lemma A.1, &lt;b>"),
+    ],
+)
+def test_plain_formulas_are_typeset(plain, typeset):
+    signs = str.maketrans("~*", notation.MINUS + notation.TIMES)
+    assert notation.of_text(plain) == typeset.translate(signs)
 
 
 def test_names_are_not_read_as_mathematics_and_a_picture_is_repeatable(rng):

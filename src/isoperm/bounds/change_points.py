@@ -1,7 +1,7 @@
 """A floor under the Frobenius risk from a prior of change points. It is ours.
 
 Told all else, an estimator must place one step in each of 2 (n - k) lines of k cells. Those
-posteriors are exact sums, so only their mean variance needs Monte Carlo. docs/leaderboard.md
+posteriors are exact sums, so only their mean variance needs Monte Carlo. docs/floors.md
 derives the bound.
 """
 

@@ -1,7 +1,7 @@
 """A floor under the Frobenius risk with a real constant, from van Trees's inequality. It is ours.
 
 The prior is M = 1/2 + a_i + b_j, with independent effects of density cos^2(pi x / 2h) / h on
-[-h, h]. For h <= 1/4 every such matrix is in the permuted class. docs/leaderboard.md derives
+[-h, h]. For h <= 1/4 every such matrix is in the permuted class. docs/floors.md derives
 the bound.
 """
 

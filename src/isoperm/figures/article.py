@@ -9,22 +9,23 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, StrictUndefined
 
+from isoperm.figures import notation
 from isoperm.figures.pages import page_body
-from isoperm.figures.typesetting import as_markdown, markdown_text
+from isoperm.figures.typesetting import as_markdown
 
 
 def _number(value: float, digits: int = 2) -> str:
     """Too small a run leaves some numbers undefined."""
-    return "n/a" if pd.isna(value) else f"{value:.{digits}f}".replace("-", "\N{MINUS SIGN}")
+    return "n/a" if pd.isna(value) else notation.of_text(f"{value:.{digits}f}")
 
 
 def _power(value: float) -> str:
     """To one digit, as a multiple of a power of ten."""
-    if pd.isna(value):
-        return "n/a"
-    digit, exponent = f"{value:.0e}".split("e")
-    factor = "" if digit == "1" else f"{digit} \N{MULTIPLICATION SIGN} "
-    return f"{factor}10<sup>{int(exponent)}</sup>"
+    return "n/a" if pd.isna(value) else notation.of_text(f"{value:.0e}")
+
+
+def _table(frame: pd.DataFrame, digits: int) -> str:
+    return notation.in_markdown(as_markdown(frame, digits))
 
 
 def write(
@@ -48,7 +49,7 @@ def write(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
     environment.filters |= {"number": _number, "power": _power}
-    environment.filters |= {"text": markdown_text, "table": as_markdown}
+    environment.filters |= {"text": notation.of_text, "table": _table}
     text, page = (environment.from_string(path.read_text(encoding="utf-8")) for path in files)
     sources = inputs["claim_sources"].fillna("").set_index("claim")
     markdown = text.render(

@@ -24,10 +24,12 @@ def as_csv(frame: pd.DataFrame) -> bytes:
     return frame.to_csv(index=False, float_format="%.6g", lineterminator="\n").encode()
 
 
-def _lines(frame: pd.DataFrame) -> list[list[str]]:
+def _lines(frame: pd.DataFrame, digits: int | None = None) -> list[list[str]]:
     def text(value: Any) -> str:
         if pd.isna(value):
             return ""
+        if isinstance(value, float) and digits is not None:
+            return f"{value:.{digits}f}"
         if isinstance(value, float):
             return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"
         return " ".join(str(value).split())
@@ -40,8 +42,9 @@ def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*_\[\]|$~])", r"\\\1", text.replace("&", "&amp;").replace("<", "&lt;"))
 
 
-def as_markdown(frame: pd.DataFrame) -> str:
-    header, *rows = ([markdown_text(cell) for cell in line] for line in _lines(frame))
+def as_markdown(frame: pd.DataFrame, digits: int | None = None) -> str:
+    """Numbers get so many ``digits`` after the point, or else four significant ones."""
+    header, *rows = ([markdown_text(cell) for cell in line] for line in _lines(frame, digits))
     rule = ["--:" if dtype.kind in "iuf" else ":--" for dtype in frame.dtypes]
     return "".join(f"| {' | '.join(line)} |\n" for line in (header, rule, *rows))
 

@@ -5,6 +5,7 @@ wrong rival, such as the lemma without a term. It is run, and the same limit mus
 """
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -56,15 +57,25 @@ class Check(NamedTuple):
         return self._replace(excludes=words.format(factor) if factor else "", weak=not factor)
 
 
+def _in_words(quantity: str, verb: str, value: str) -> str:
+    """A ratio of one thing to another becomes the one as a multiple of the other."""
+    if sides := re.fullmatch("ratio of (.+) to (.+)", quantity):
+        return f"{sides[1]} {verb} {value} times {sides[2]}"
+    return f"the {quantity} {verb} {value}"
+
+
 def worst(subject: str, version: str, quantity: str, cases: Iterable[Sides]) -> Check:
     """The largest ratio of a left side to its right side, which may not pass 1."""
     ratios = [left / right if right > 0 else math.inf if left > 0 else 0.0 for left, right in cases]
     most = max(ratios)
     check = Check(subject, version, quantity, len(ratios), most, 1 + 1e-9, low=most, high=most)
     if check.fails:
-        return check._replace(finding=f"the {quantity} reaches {most:.3g}, and should be at most 1")
+        found = _in_words(quantity, "reaches", f"{most:.3g}")
+        return check._replace(finding=found + ", and should be at most 1" * ("times" not in found))
     held = f"the inequality held in all {len(ratios):,} cases"
-    return check._replace(finding=f"{held}, and the {quantity} was at most {most:.3g}")
+    if math.isclose(most, 1):
+        return check._replace(finding=f"{held}, with equality in some")
+    return check._replace(finding=f"{held}: {_in_words(quantity, 'was at most', f'{most:.3g}')}")
 
 
 def estimated(
@@ -74,8 +85,8 @@ def estimated(
     means, errors = np.abs(np.array(list(estimates))).T
     low, high = (end.max() for end in around(means, errors))
     check = Check(subject, "printed", quantity, len(means), means.max(), limit, low=low, high=high)
-    found = f"the {quantity} was {means.max():.2g}, and the check allows {limit:g}"
-    return check._replace(finding=f"by simulation {found}")
+    found = _in_words(quantity, "was", f"{means.max():#.3g}")
+    return check._replace(finding=f"by simulation {found}, and the check allows {limit:g}")
 
 
 def growth(subject: str, version: str, of: str, against: str, **curves: Any) -> Check:

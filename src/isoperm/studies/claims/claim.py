@@ -48,6 +48,8 @@ class Claim:
         evidence = weakest.finding.evidence
         if weakest.verdict == v.UNINFORMATIVE != weakest.finding.verdict:
             evidence = f"The check passes, but so does its control: {weakest.control}."
+        if weakest.verdict == v.WEAK:
+            evidence += f" {weakest.weak}"
         if weakest is not tests[0]:
             evidence = f"{tests[0].finding.evidence} {evidence}"
         controls = dict.fromkeys(

@@ -11,6 +11,8 @@ from isoperm.studies.claims.verdicts import Finding, select
 
 T = TypeVar("T")
 
+_TOO_EASY = "A much stronger claim would pass too, so this says little about the stated one."
+
 
 class Test(NamedTuple):
     finding: Finding
@@ -18,8 +20,8 @@ class Test(NamedTuple):
     rejects_control: bool
     #: The nearest exponents or constants that the check rejects.
     excludes: str = ""
-    #: Whether it would pass a much stronger claim too.
-    weak: bool = False
+    #: Why a pass says little, as a sentence, if it does.
+    weak: str = ""
 
     @property
     def verdict(self) -> str:
@@ -63,7 +65,7 @@ def held_to(exponent: Exponent, rival: Exponent | None = None, control: str = ""
         rival = exponent.claiming(2 * TOLERANCE)
         control = f"an exponent that claims {2 * TOLERANCE} more"
     test = tested(Exponent.finding, right=exponent, wrong=rival, control=control)
-    return test._replace(excludes=exponent.excludes(), weak=exponent.is_weak)
+    return test._replace(excludes=exponent.excludes(), weak=_TOO_EASY * exponent.is_weak)
 
 
 def numerical(checks: pd.DataFrame, subject: str, if_printed_holds: str = v.CONSISTENT) -> Test:
@@ -94,5 +96,5 @@ def numerical(checks: pd.DataFrame, subject: str, if_printed_holds: str = v.CONS
         control=controls,
         rejects_control=bool(rows["control_fails"].all()),
         excludes=excluded,
-        weak=bool(rows["weak"].any()),
+        weak=_TOO_EASY * bool(rows["weak"].any()),
     )

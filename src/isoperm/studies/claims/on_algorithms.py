@@ -69,8 +69,11 @@ def figure1(inputs: Inputs) -> list[Test]:
     found = v.error_ratio(own, crl, "CRL")
     evidence = f"{found.evidence[:-1]}, but above Borda's at {behind.sum()} of {len(behind)} sizes."
     against_crl = guard(found._replace(evidence=evidence) if behind.any() else found)
+    weak = "A gain over CRL alone says little, since Borda is the harder rival." * bool(
+        behind.any()
+    )
     return [
-        against_crl._replace(excludes=_ratios_excluded(own, crl, "CRL"), weak=bool(behind.any())),
+        against_crl._replace(excludes=_ratios_excluded(own, crl, "CRL"), weak=weak),
         tested(lambda name: _beats_borda(errors, name), "tds-authors", "crl", control="CRL"),
     ]
 
@@ -271,8 +274,8 @@ def one_sample(inputs: Inputs) -> list[Test]:
     once, name = _setting(inputs, "one-per-cell"), "the sorting with Poissonized counts"
     own, usual = (v.curve(e, estimator="tds") for e in (once, _setting(inputs, "noisy-sorting")))
     as_usual = guard(v.error_ratio(own, usual, name, most=1.1))
-    # One matrix at small sizes says nothing of a rate.
+    weak = "That is one matrix at small sizes, which says nothing of a rate."
     return [
-        as_usual._replace(excludes=_ratios_excluded(own, usual, name), weak=True),
+        as_usual._replace(excludes=_ratios_excluded(own, usual, name), weak=weak),
         tested(lambda name: _beats_borda(once, name), "tds", "borda", control=_BORDA),
     ]

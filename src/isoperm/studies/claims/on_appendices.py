@@ -64,7 +64,9 @@ def testing_reduction(inputs: Inputs) -> list[Test]:
     checks = inputs["checks"]
     repaired = checks[checks["version"] == "repaired"].assign(version="printed")
     test = numerical(repaired, "Lemma A.8")
-    evidence = f"The proof gives half of the stated constant. {test.finding.evidence}"
+    evidence = (
+        f"The proof gives half of the stated constant, so we check that. {test.finding.evidence}"
+    )
     check = "The bound that the repaired proof gives is within the risk of the best test."
     return [test._replace(finding=v.Finding(test.finding.verdict, check, evidence))]
 

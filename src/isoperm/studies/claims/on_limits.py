@@ -53,15 +53,15 @@ def _alternation(inputs: Inputs) -> list[Test]:
     variant="exact search on few rows; local search on many",
 )
 def least_squares(inputs: Inputs) -> list[Test]:
-    """Where the exact search can run, Borda has the rate too. So that part is weak."""
     tiny = v.curve(inputs["least_squares"], estimator="least-squares")
     larger = tiny[tiny["samples"] >= tiny["samples"].quantile(0.4)]  # before that the bound is 1
     in_samples = _against_least_squares("The error of exact least squares", larger, "samples")
     searched = "alternation" in inputs
+    weak = "Where the exact search can run, the Borda count has the rate too."
     return [
         *(_alternation(inputs) if searched else ()),
         numerical(inputs["checks"], "Theorem 3.1(a)"),
-        guard(in_samples.finding())._replace(weak=not searched),
+        guard(in_samples.finding())._replace(weak="" if searched else weak),
     ]
 
 
@@ -202,7 +202,9 @@ def _stays_hard(inputs: Inputs, experiment: str) -> v.Finding:
         "For each delta tried, the variance of the log-likelihood ratio grows as"
         f" n^{least['slope']:.2f} or faster"
     )
-    evidence += ", so the total variation tends to 1." if verdict == v.UNSUPPORTED else "."
+    evidence += (
+        ". If that goes on, the total variation tends to 1." if verdict == v.UNSUPPORTED else "."
+    )
     return v.Finding(verdict, check, evidence)
 
 
