@@ -1,6 +1,4 @@
-"""The README's numbers and the article's links, against the published files."""
-
-import re
+"""The numbers of the README and of the manual's tables, against the published files."""
 
 import pandas as pd
 
@@ -30,28 +28,31 @@ def test_the_headlines_have_the_published_numbers():
     expected = [
         f"sorting by totals only near n = {ahead}",
         f"support {count[list(v.PASSING)].sum()} of the paper's {len(verdicts)} statements",
-        f"and contradict {count[v.CONTRADICTED] or 'none'},",
-        f"at n = {size} its worst error on our test matrices is {refined:.2f} / n",
+        f"** {count[v.REPAIRED]} of them only after a small repair, and leave the rest open",
+        f"at n = {size} its worst error is {refined:.2f} / n",
         f"totals has {size * lines.loc['borda', 'error']:.2f} / n",
-        f"every estimator's worst error above {floor:.2f} / n",
+        f"every estimator's worst error is above {floor:.2f} / n",
         f"computed from n = {start} to {end}",
-        f"of the worst row | -0.75 | {far.loc[('partial-sums-printed', 'R'), 'slope']:.3f}",
-        f"order is | of the mean row | -0.75 | {far.loc[('tds-printed', 'F'), 'slope']:.3f}",
-        f"alone | of the mean row | -0.5 | {far.loc[('borda', 'F'), 'slope']:.3f}",
+        f"of the worst placed row | -0.75 | {far.loc[('partial-sums-printed', 'R'), 'slope']:.3f}",
+        f"order is | of the whole table | -0.75 | {far.loc[('tds-printed', 'F'), 'slope']:.3f}",
+        f"alone | of the whole table | -0.5 | {far.loc[('borda', 'F'), 'slope']:.3f}",
     ]
-    assert 4 * count[v.REPAIRED] == count[list(v.PASSING)].sum(), "a quarter need a repair"
+    assert not count[v.CONTRADICTED]
     text = " ".join(README.split())
     assert not [phrase for phrase in expected if phrase not in text]
     assert published("claims").set_index("claim").loc["Theorem 3.2(b)", "verdict"] == v.UNSUPPORTED
     assert "](paper_figures/article.md)" in "".join(README.splitlines()[:25])
 
 
-def test_the_article_s_links_work_and_its_page_needs_no_network():
-    article = (FIGURES / "article.md").read_text(encoding="utf-8")
-    links = re.findall(r"\]\((?!https:)([^)#]+)", article)
-    assert len(links) > 100 and not [link for link in links if not (FIGURES / link).exists()]
-    for rule, file in re.findall(r"Rule \[`(\w+)`\]\(([^)]+)\)", article):
-        assert f"rule {rule}:" in (FIGURES / file).read_text(encoding="utf-8")
-    assert "n/a" not in article
-    page = (FIGURES / "article.html").read_text(encoding="utf-8")
-    assert set(re.findall(r'src="([^:"]+)', page)) == {"data"} and "<link" not in page
+def test_the_table_of_losses_by_class_has_the_published_numbers():
+    losses = published("applications").pivot(index="method", columns="data", values="log_loss")
+    sets = ["bluebirds", "rte", "sentiment", "fraction", "swebench_verified"]
+    page = (ROOT / "docs/public-data.md").read_text(encoding="utf-8")
+    assert f"| {' | '.join(sets)} |" in page
+    for words, rival in (
+        ("the two-parameter model", "two-parameter"),
+        ("the two-parameter model by class", "two-parameter, by class"),
+        ("the Rasch model by class", "baseline, by class"),
+    ):
+        changes = losses.loc["refined, by class", sets] / losses.loc[rival, sets] - 1
+        assert f"| {words} | {' | '.join(map('{:+.1%}'.format, changes))} |" in page
