@@ -11,6 +11,7 @@ from isoperm.simulate import block_sums, sampling
 from isoperm.simulate.classes import CLASSES, draw_truth
 from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.hard_families import bands, block_chain
+from isoperm.simulate.published_families import outward_diagonals
 from isoperm.simulate.sampling import observe
 from isoperm.studies.experiments.permutation_error import orders_from_block_sums
 
@@ -88,6 +89,26 @@ def test_sums_of_many_outcomes_are_drawn_at_once(noise, variance, rng, monkeypat
     monkeypatch.setattr(sampling, "_ONE_BY_ONE", 0)
     sums = observe(np.full((200, 200), 0.3), 5 * 40_000, rng, noise, "per-cell").dense()[1]
     assert (sums.mean(), sums.var()) == pytest.approx((1.5, 5 * variance), rel=0.04)
+
+
+@pytest.mark.parametrize("rate", [0.01, 1, 7])
+def test_few_outcomes_are_tossed_one_by_one_in_the_order_of_the_cells(rate, rng):
+    means, counts = rng.random((200, 200)), rng.poisson(rate, (200, 200)).astype(np.uint8)
+    sums, scatter = sampling.NOISES["bernoulli"](means, counts, np.random.default_rng(0))
+    cell = np.repeat(np.arange(counts.size), counts.ravel())
+    wins = np.random.default_rng(0).random(len(cell)) < means.take(cell)
+    assert sums.ravel().tolist() == np.bincount(cell, wins, counts.size).tolist()
+    assert scatter == pytest.approx(((wins - sums.take(cell) / counts.take(cell)) ** 2).sum())
+
+
+def test_each_outward_diagonal_is_uniform_above_its_inner_neighbours():
+    n, rng = 7, np.random.default_rng(0)
+    wins = np.full((n, n), 0.5)
+    for distance in range(1, n):
+        for i, j in zip(range(distance, n), range(n), strict=False):
+            wins[i, j] = rng.uniform(max(wins[i - 1, j], wins[i, j + 1]), 1)
+            wins[j, i] = 1 - wins[i, j]
+    assert_allclose(outward_diagonals((n, n), np.random.default_rng(0)), wins[:, ::-1])
 
 
 def test_exact_samplings_are_exact(rng):

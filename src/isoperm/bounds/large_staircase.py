@@ -16,7 +16,7 @@ from scipy.special import erf
 
 from isoperm.bounds.divergences import Floats
 from isoperm.bounds.mixtures import staircase_shape
-from isoperm.bounds.testing import log_difference_density
+from isoperm.bounds.testing import log_difference_density, log_sum_exp
 
 #: Fisher's information where it does not depend on the level. With ``equal-counts`` each cell has
 #: exactly one outcome, and the difference of the rows is seen.
@@ -97,14 +97,7 @@ def _block_ratios(
     raised[np.arange(draws), hidden] += level / 2
     np.add(raised, level, out=raised, where=np.arange(positions) > hidden[:, None])
     where = raised / 2 - np.cumsum(raised - level / 2, axis=1)
-    return _log_sum_exp(where + apart) - _log_sum_exp(where - apart)
-
-
-def _log_sum_exp(terms: Floats) -> Floats:
-    """Of each line, which it overwrites. SciPy's makes several copies."""
-    largest = terms.max(axis=1)
-    terms -= largest[:, None]
-    return largest + np.log(np.exp(terms, out=terms).sum(axis=1))
+    return log_sum_exp(where + apart) - log_sum_exp(where - apart)
 
 
 def _block_squares(

@@ -13,10 +13,17 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.special import ive, logsumexp
+from scipy.special import ive
 
 from isoperm.bounds.divergences import Floats, draw_cells, is_gaussian, log_ratio, poisson_support
 from isoperm.bounds.mixtures import Mixture
+
+
+def log_sum_exp(terms: Floats) -> Floats:
+    """Of finite terms along the last axis, which it overwrites. SciPy's makes several copies."""
+    largest = terms.max(axis=-1)
+    terms -= largest[..., None]
+    return largest + np.log(np.exp(terms, out=terms).sum(axis=-1))
 
 
 def log_difference_density(
@@ -37,7 +44,7 @@ def log_difference_density(
     kept = (i + j > 0) & (weight > 1e-20)
     i, j, weight = i[kept], j[kept], weight[kept]
     exponent = -((x[..., None] - i * first + j * second) ** 2) / (2 * (i + j))
-    return logsumexp(exponent + np.log(weight / np.sqrt(2 * np.pi * (i + j))), axis=-1)
+    return log_sum_exp(exponent + np.log(weight / np.sqrt(2 * np.pi * (i + j))))
 
 
 def _mixture_ratio(right: Floats, wrong: Floats, both_raised: Floats | None) -> Floats:
@@ -47,7 +54,7 @@ def _mixture_ratio(right: Floats, wrong: Floats, both_raised: Floats | None) -> 
         runs = both_raised.sum(axis=-1)
         later = runs.sum(axis=-1, keepdims=True) - np.cumsum(runs, axis=-1)
         right, wrong = right + later, wrong + later
-    return (logsumexp(right, axis=-1) - logsumexp(wrong, axis=-1)).sum(axis=-1)
+    return (log_sum_exp(right) - log_sum_exp(wrong)).sum(axis=-1)
 
 
 @dataclass(frozen=True)

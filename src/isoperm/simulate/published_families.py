@@ -18,11 +18,14 @@ def outward_diagonals(shape: Shape, rng: np.random.Generator) -> Floats:
     spaced rows or columns of the square matrix.
     """
     n = max(shape)
-    wins, items = np.full((n, n), 0.5), np.arange(n)
-    for distance in items[1:]:
-        i, j = items[distance:], items[:-distance]
-        wins[i, j] = rng.uniform(np.maximum(wins[i - 1, j], wins[i, j + 1]), 1)
-        wins[j, i] = 1 - wins[i, j]
+    wins, diagonal = np.empty((n, n)), np.full(n, 0.5)
+    flat = wins.reshape(-1)
+    flat[:: n + 1] = diagonal
+    for distance in range(1, n):
+        least = np.maximum(diagonal[:-1], diagonal[1:])
+        diagonal = least + (1 - least) * rng.random(n - distance)
+        flat[distance * n :: n + 1] = diagonal
+        flat[distance : n * (n - distance) : n + 1] = 1 - diagonal
     rows, columns = (np.arange(length) * n // length for length in shape)
     return wins[np.ix_(rows, n - 1 - columns)]
 

@@ -24,6 +24,8 @@ Drawn = tuple[NDArray[Any], float | None]
 _ONE_BY_ONE = 10_000_000
 #: Outcomes are tallied in pieces that fit the processor's cache.
 _CACHED_CELLS = 2**15
+#: Few cells have more outcomes than this.
+_AHEAD = 4
 
 
 def _poissonized(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
@@ -55,24 +57,35 @@ def _per_cell(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
     return np.full(shape, int(each))
 
 
-@njit(cache=True)
-def _toss(means: Floats, counts: Counts, rng: Generator) -> tuple[Counts, float]:
-    """Toss every coin, which beats a binomial draw when a cell has only a few."""
-    sums, scatter = np.empty_like(counts), 0.0
+@njit(cache=True, error_model="numpy")
+def _toss(means: Floats, counts: Counts, coins: Floats, sums: Counts, scatter: float) -> float:
+    """Toss every coin, which beats a binomial draw when a cell has only a few.
+
+    Each cell looks at ``_AHEAD`` coins whatever its count, which spares a mispredicted branch.
+    """
+    at = np.uint64(0)
     for cell in range(len(counts)):
-        wins = 0
-        for _ in range(counts[cell]):
-            wins += rng.random() < means[cell]
-        sums[cell] = wins
-        scatter += wins - wins * wins / max(counts[cell], 1)
-    return sums, scatter
+        wins, count = 0, int(counts[cell])
+        for coin in range(_AHEAD):
+            wins += (coin < count) & (coins[at + np.uint64(coin)] < means[cell])
+        for coin in range(_AHEAD, count):
+            wins += coins[at + np.uint64(coin)] < means[cell]
+        sums[cell], at = wins, at + np.uint64(count)
+        scatter += wins - wins * wins / max(count, 1)
+    return scatter
 
 
 def _bernoulli(means: Floats, counts: Counts, rng: Generator) -> Drawn:
     if not 0 <= means.min() <= means.max() <= 1:
         raise ValueError("Bernoulli observations need a matrix with entries in [0, 1]")
     if counts.dtype == np.uint8 and counts.mean() < 8:
-        tossed, scatter = _toss(means.ravel(), counts.ravel(), rng)
+        chances, trials = means.ravel(), counts.ravel()
+        tossed, scatter = np.empty_like(trials), 0.0
+        for start in range(0, len(trials), _CACHED_CELLS):
+            part = slice(start, start + _CACHED_CELLS)
+            coins = np.empty(int(trials[part].sum(dtype=np.uint32)) + _AHEAD)
+            rng.random(out=coins[:-_AHEAD])
+            scatter = _toss(chances[part], trials[part], coins, tossed[part], scatter)
         return tossed.reshape(counts.shape), scatter
     sums = rng.binomial(counts.astype(np.int64), means)
     return sums, float((sums * (1 - sums / np.maximum(counts, 1))).sum())

@@ -28,7 +28,7 @@ def test_each_row_finds_the_nearest_row_in_weighted_distance(rng):
     fitted = rng.random((40, 9))[np.sort(rng.integers(40, size=600))][np.argsort(order)]
     columns = rng.permutation(9)
     ordered = rearranged(fitted, order, columns)
-    places = nearest_rows(counts, counts * means, ordered, np.argsort(order), columns)
+    places = nearest_rows(counts.T, (counts * means).T, ordered, np.argsort(order), columns)
     distances = (counts[:, None] * (means[:, None] - fitted[order]) ** 2).sum(axis=2)
     assert_allclose(distances[np.arange(600), places], distances.min(axis=1), atol=1e-12)
     assert order[places[0]] == 0
@@ -42,7 +42,7 @@ def test_the_corners_of_a_projection_give_the_places_that_all_its_cells_give(sha
     distances = (counts[:, None] * (means[:, None] - ordered) ** 2).sum(axis=2)
     nearest = distances == distances.min(axis=1, keepdims=True)
     steps = np.where(nearest, np.abs(np.arange(shape[0]) - own[:, None]), np.inf)
-    places = nearest_rows(counts, counts * means, ordered, own, np.arange(shape[1]))
+    places = nearest_rows(counts.T, (counts * means).T, ordered, own, np.arange(shape[1]))
     assert places.tolist() == steps.argmin(axis=1).tolist()
 
 

@@ -4,12 +4,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from isoperm import Observations, fit
-from isoperm.estimators.rivals.pivoting import margins, sort_rows
+from isoperm.estimators.rivals.pivoting import margins, sort_rows, stable_order
 from isoperm.metrics import frobenius_error
 from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.families import noisy_sorting
 from isoperm.simulate.published_families import two_rows
 from isoperm.simulate.sampling import observe
+
+
+@given(st.integers(0, 300), st.sampled_from([1, 5, 10**9]), st.integers(0, 99))
+def test_the_kernel_s_sort_is_numpy_s_stable_one(length, distinct, seed):
+    values = np.random.default_rng(seed).integers(distinct, size=length) - 2.5
+    assert stable_order(values).tolist() == np.argsort(values, kind="stable").tolist()
 
 
 def obvious_margins(sums, counts, lower, known):
@@ -103,6 +109,12 @@ def test_it_beats_borda_on_noisy_sorting(matrix_class, rng):
 def test_without_noise_it_sorts_the_matrix_that_was_built_against_pairwise_tests(rng):
     truth = draw_truth(two_rows((20, 64), rng), "both-permuted", rng).matrix
     sample = Observations.from_matrix(truth, np.full(truth.shape, 1000))
+    np.testing.assert_allclose(fit(sample, "multiscale").matrix, truth, atol=1e-12)
+
+
+def test_tiny_weights_make_one_run_of_all_the_columns():
+    truth = np.add.outer([2.0, 0.0, 1.0], [0.0, 3.0])
+    sample = Observations.from_matrix(truth, np.full(truth.shape, 1e-30))
     np.testing.assert_allclose(fit(sample, "multiscale").matrix, truth, atol=1e-12)
 
 

@@ -51,14 +51,16 @@ def alternating(problem: Problem) -> Estimate:
         # The residual of the cells' means, over their number, estimates the noise's variance.
         variance = max(spread + residual, 1e-9 * spread) / seen
         ordered = rearranged(fitted, rows, columns)
-        places = nearest_rows(counts, centred, ordered, ranks_of(rows), columns)
+        places = nearest_rows(*by_column, ordered, ranks_of(rows), columns)
         for step in _STEPS_FOR_GAMES if observations.comparisons else (1.0,):
             new_rows = _moved(rows, places, step)
             new_columns = columns_for(problem, new_rows)
             if new_columns is None:
                 chosen = transposed(ordered[places[new_rows]])
-                across = nearest_rows(*by_column, chosen, ranks_of(columns), new_rows)
+                across = nearest_rows(counts, centred, chosen, ranks_of(columns), new_rows)
                 new_columns = _moved(columns, across)
+            if np.array_equal(new_rows, rows) and np.array_equal(new_columns, columns):
+                break
             candidate = project(new_rows, new_columns)
             if (gain := residual - candidate[2]) > 0:
                 rows, columns, (matrix, fitted, residual) = new_rows, new_columns, candidate

@@ -12,9 +12,11 @@ from isoperm.estimators.problem import Floats
 from isoperm.metrics import Order
 
 #: Rows of data that go through the corners together.
-_LANES = 32
+_LANES = 64
 #: Distances that differ by less than this share are equal but for rounding.
 _TIE = 1e-11
+# An unsigned index spares the test for a negative one.
+_u = np.uint64
 
 
 @njit(cache=True, nogil=True)
@@ -43,37 +45,38 @@ def nearest_rows(
 ) -> Order:
     """For each row of data, the row of ``ordered`` that is nearest, weighted by the counts.
 
-    ``ordered`` has its columns in ``column_order``. A row that no other place suits better keeps
-    its own, from ``places``; among equal neighbours it takes the one closest to that.
+    ``counts`` and ``sums`` are transposed: columns x rows. ``ordered`` has its columns in
+    ``column_order``. A row that no other place suits better keeps its own, from ``places``; among
+    equal neighbours it takes the one closest to that.
     """
-    n_rows, n_columns = counts.shape
+    n_columns, n_rows = counts.shape
     starts, columns, jumps = _corners(ordered)
     # Sums and counts from each column on. The padding spreads the lines over the cache.
-    chosen, tails = places.copy(), np.zeros((n_columns, 2 * _LANES + 8))
+    chosen, tails = places.copy(), np.zeros((n_columns + 1, 2 * _LANES + 8))
+    distances, best = np.empty((n_rows, _LANES)), np.zeros(_LANES, np.intp)
     for first in range(0, n_rows, _LANES):
         lanes = min(_LANES, n_rows - first)
-        for lane in range(lanes):
-            total = count = 0.0
-            for j in range(n_columns - 1, -1, -1):
-                total -= 2 * sums[first + lane, column_order[j]]
-                count += counts[first + lane, column_order[j]]
-                tails[j, lane], tails[j, _LANES + lane] = total, count
-        distance, own, least = np.zeros(_LANES), np.zeros(_LANES), np.full(_LANES, np.inf)
+        for j in range(n_columns - 1, -1, -1):
+            here, after, column = _u(j), _u(j + 1), _u(column_order[j])
+            for lane in range(lanes):
+                tails[here, lane] = tails[after, lane] - 2 * sums[column, _u(first + lane)]
+            for lane in range(lanes):
+                at = _u(_LANES + lane)
+                tails[here, at] = tails[after, at] + counts[column, _u(first + lane)]
+        distance, least = np.zeros(_LANES), np.full(_LANES, np.inf)
         for place in range(n_rows):
             for k in range(starts[place], starts[place + 1]):
-                j, linear, square = columns[k], jumps[k, 0], jumps[k, 1]
+                at, linear, square = _u(columns[k]), jumps[k, 0], jumps[k, 1]
                 for lane in range(_LANES):
-                    distance[lane] += linear * tails[j, lane] + square * tails[j, _LANES + lane]
-            repeats = place > 0 and starts[place] == starts[place + 1]
-            for lane in range(lanes):
-                row = first + lane
-                if place == places[row]:
-                    own[lane] = distance[lane]
-                if distance[lane] < least[lane]:
-                    least[lane], chosen[row] = distance[lane], place
-                elif repeats and chosen[row] == place - 1 and place <= places[row]:
-                    chosen[row] = place
+                    distance[lane] += linear * tails[at, lane] + square * tails[at, _LANES + lane]
+            for lane in range(_LANES):
+                distances[place, lane] = found = distance[lane]
+                best[lane] = place if found < least[lane] else best[lane]
+                least[lane] = found if found < least[lane] else least[lane]
         for lane in range(lanes):
-            if own[lane] - least[lane] <= _TIE * abs(least[lane]):
-                chosen[first + lane] = places[first + lane]
+            own, place = places[first + lane], best[lane]
+            if distances[own, lane] - least[lane] > _TIE * abs(least[lane]):
+                while place < own and starts[place + 1] == starts[place + 2]:  # an equal row
+                    place += 1
+                chosen[first + lane] = place
     return chosen

@@ -29,8 +29,12 @@ def _kahn(sums: Floats, members: Order, thresholds: Floats, order: Order) -> boo
     holds = np.full(n_rows, n_blocks)
     placed = np.zeros(n_rows, np.bool_)
     sources = [0 for _ in range(0)]
+    # A block releases more rows only when the owner of its smallest sum has just been placed.
+    owners, last = np.full(n_blocks, -1), -1
     for place in range(n_rows):
         for k in range(n_blocks):
+            if owners[k] != last:
+                continue
             low, high = smallest[k], released[k]
             while placed[members[k, low]]:
                 low += 1
@@ -40,11 +44,11 @@ def _kahn(sums: Floats, members: Order, thresholds: Floats, order: Order) -> boo
                 if holds[row] == 0:
                     heapq.heappush(sources, row)
                 high += 1
-            smallest[k], released[k] = low, high
+            smallest[k], released[k], owners[k] = low, high, members[k, low]
         if not sources:
             return False
-        order[place] = heapq.heappop(sources)
-        placed[order[place]] = True
+        order[place] = last = heapq.heappop(sources)
+        placed[last] = True
     return True
 
 

@@ -6,6 +6,7 @@ minus the row effects. Outcomes outside [0, 1] get the identity link, and so an 
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -77,18 +78,18 @@ def _newton_step(
         on_rows = row_ridge * (rows - centre) + dispersion * _MEAN_PENALTY * centre / n_rows
         return np.concatenate([on_rows, column_ridge * effects[n_rows:]])
 
-    def margins(entries: Floats) -> Floats:
-        table = cells.table(entries)
+    def margins(table: Any) -> Floats:
         by_row = table @ np.ones(n_columns)
         return by_row if comparisons else np.concatenate([by_row, np.ones(n_rows) @ table])
 
-    coupling, diagonal = cells.table(curvatures), margins(curvatures)
+    coupling = cells.table(curvatures)
+    turned, diagonal = coupling.T, margins(coupling)
 
     def hessian(move: Floats) -> Floats:
         if comparisons:
             cross = -(coupling @ move)
         else:
-            cross = np.concatenate([coupling @ move[n_rows:], move[:n_rows] @ coupling])
+            cross = np.concatenate([coupling @ move[n_rows:], turned @ move[:n_rows]])
         return diagonal * move + cross + ridge(move)
 
     effects = model.rows if comparisons else np.concatenate([model.rows, model.columns])
@@ -96,7 +97,7 @@ def _newton_step(
     scaling = diagonal + np.where(np.arange(size) < n_rows, row_ridge, column_ridge)
     step, _ = cg(
         LinearOperator((size, size), hessian, dtype=np.float64),
-        -margins(slopes) - ridge(effects),
+        -margins(cells.table(slopes)) - ridge(effects),
         M=LinearOperator((size, size), lambda vector: vector / scaling, dtype=np.float64),
         rtol=min(max(tolerance, 1e-3), 0.05),
         atol=1e-3 * tolerance * min(row_ridge, 1.0),

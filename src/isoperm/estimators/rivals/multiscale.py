@@ -46,7 +46,8 @@ def multiscale(problem: Problem, tau: float = 3.0, sweeps: int = 2) -> Estimate:
 
 def _runs(sample: Observations, column_order: Order) -> tuple[Floats, Floats]:
     """Each row's sum, in standard deviations, and its count over the shortest runs of columns."""
-    starts = np.arange(0, len(column_order), max(round(_OUTCOMES_PER_RUN / sample.rate), 1))
+    length = round(min(_OUTCOMES_PER_RUN / sample.rate, len(column_order)))
+    starts = np.arange(0, len(column_order), max(length, 1))
     counts, sums = (
         np.add.reduceat(table.take(column_order, axis=1), starts, axis=1, dtype=np.float64)
         for table in sample.dense()

@@ -13,12 +13,41 @@ _STEP = 4
 _POWER_ITERATIONS = 8
 #: How often the rows that are still undecided are tested again.
 _PIVOTS = 8
+#: The merge sort starts from pieces this long, which it sorts by counting.
+_PIECE = 16
 #: The lines of ``notes``. The last two are scratch, since most tests are of very few rows.
 _ABOVE, _BELOW, _SCORES, _PARTED = range(4)
 
 # Most parts have very few rows, so the tests of each index and each divisor are most of the work.
 _u = np.uint64
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
+
+
+@njit(**_OPTIONS)
+def stable_order(values: Floats) -> Order:
+    """A stable ``argsort``. Numba's own branches on each comparison, and is slow to compile."""
+    n, width = len(values), _PIECE
+    order, merged = np.arange(n), np.empty(n, np.intp)  # valid indices, even if a value is NaN
+    for start in range(0, n, width):
+        piece = range(_u(start), _u(min(start + width, n)))
+        for own in piece:
+            rank, value = start, values[own]
+            for other in piece:
+                rank += (values[other] < value) | ((values[other] == value) & (other < own))
+            order[_u(rank)] = own
+    while width < n:
+        for start in range(0, n, 2 * width):
+            middle, end = min(start + width, n), min(start + 2 * width, n)
+            i, j, k = start, middle, start
+            while i < middle and j < end:
+                first, second = order[_u(i)], order[_u(j)]
+                overtakes = values[_u(second)] < values[_u(first)]
+                merged[_u(k)] = second if overtakes else first
+                i, j, k = i + 1 - overtakes, j + overtakes, k + 1
+            for rest in range(k, end):
+                merged[_u(rest)] = order[_u(i + rest - k if i < middle else rest)]
+        order, merged, width = merged, order, 2 * width
+    return order
 
 
 @njit(**_OPTIONS)
@@ -93,7 +122,7 @@ def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floa
         edges[_u(run + 2)] = abs(means[_u(run + 1)] - means[run])
     for run in range(n_runs):
         jumps[run] = max(edges[run], edges[_u(run + 1)], edges[_u(run + 2)], edges[_u(run + 3)])
-    by_spread = np.argsort(-spreads)
+    by_spread = stable_order(-spreads)
     least_jump, noise, tried = jumps.max() / 2, np.sqrt(n_runs / max(outcomes, 1e-300)), 0
     flagged, total, count_of = np.empty(n_runs, np.intp), np.empty(n_rows), np.empty(n_rows)
     while tried < n_runs:
@@ -150,7 +179,7 @@ def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bo
     tested, left, lower = rows.copy(), len(rows), len(rows) // 2
     for _ in range(_PIVOTS):
         margin = margins(sums, counts, tested[:left], lower, known)
-        for rank, place in enumerate(np.argsort(margin, kind="mergesort")):
+        for rank, place in enumerate(stable_order(margin)):
             is_upper[undecided[place]] = rank >= lower  # final, for those that no test places
         left = 0
         for place, lead in enumerate(margin):
