@@ -31,6 +31,8 @@ setup: .venv/.installed
 
 .venv/.installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
+	@# The pip that comes with Python 3.11 works too, but takes twice as long.
+	@$(BIN)/python -m pip install --quiet --no-compile "pip>=26" || true
 	$(BIN)/pip install --quiet --no-compile --requirement requirements.txt
 	@# On all cores, unlike pip. A few packages ship files that are not meant to compile.
 	@$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib || true
