@@ -87,10 +87,11 @@ def path_with(folder, **scripts):
 def test_slurm_without_accounts_is_asked_with_squeue(sacct, age, chosen, tmp_path, monkeypatch):
     config = f"echo 'MinJobAge = {age} sec'"
     monkeypatch.setenv("PATH", path_with(tmp_path, sacct=sacct, scontrol=config))
-    workflow = SimpleNamespace(is_main_process=True, executor_settings=SlurmSettings())
+    settings = SlurmSettings(status_command="sacct")  # the default depends on what is installed
+    workflow = SimpleNamespace(is_main_process=True, executor_settings=settings)
     with nullcontext() if chosen else pytest.raises(SystemExit, match="profiles/cluster-generic"):
         Engine(workflow, Exception).choose_slurm_s_status_command()
-        assert workflow.executor_settings.status_command == chosen
+        assert settings.status_command == chosen
 
 
 def with_commands(folder, command, **scripts):
