@@ -36,6 +36,8 @@ def start(folder):
 
 
 def ask(address, *arguments):
+    if arguments == ("-m", "isoperm.pipeline", "serve"):
+        return  # its jobs are forked from ours, and a second fork only costs time
     if arguments[0] == "-m" and arguments[1] in SERVED:
         WARM["ask"](address, arguments[1:])
     os.execv(sys.executable, [sys.executable, *arguments])
