@@ -18,6 +18,7 @@ $defs:
   rate: {type: number, exclusiveMinimum: 0, maximum: 1000000000}
   positive: {type: number, exclusiveMinimum: 0}
   half: {type: number, minimum: 0, maximum: 0.5}
+  files: {type: array, items: {type: string}, uniqueItems: true}  # that a user's function reads
   file:
     type: object
     additionalProperties: false
@@ -88,6 +89,7 @@ properties:
         sampling: {enum: [poissonized, exact, per-cell]}
         rate: {$ref: "#/$defs/rate"}
         options: {type: object}
+        files: {$ref: "#/$defs/files"}
       $ref: "#/$defs/family_options"
 
   estimators:
@@ -100,6 +102,7 @@ properties:
       properties:
         method: {type: string}
         options: {type: object}
+        files: {$ref: "#/$defs/files"}
         cost: {type: string}
         time_limit: {$ref: "#/$defs/positive"}
       $ref: "#/$defs/method_options"
@@ -161,6 +164,7 @@ properties:
           properties:
             family: {type: string}
             options: {type: object}
+            files: {$ref: "#/$defs/files"}
             scales: {type: integer, minimum: 1, maximum: 30}
           $ref: "#/$defs/family_options"
 
