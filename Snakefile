@@ -1,24 +1,27 @@
 # Mao, Pananjady and Wainwright's figures and tables: `snakemake --cores 16`.
 
+from pathlib import Path
+
 from snakemake.utils import min_version
 
-min_version("9.27")
+min_version("9.24")
 
-
-configfile: f"{workflow.basedir}/config/config.yaml"
+ROOT = Path(str(workflow.current_basedir))
+IS_MODULE = ROOT != Path(workflow.basedir)
 
 
 report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/named_results.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/lower_bounds.smk"
 include: "workflow/rules/leaderboard.smk"
 include: "workflow/rules/claims.smk"
-include: "workflow/rules/figures.smk"
 include: "workflow/rules/applications.smk"
-include: "workflow/rules/report.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/publishing.smk"
 include: "workflow/rules/store.smk"
 
 
@@ -28,4 +31,5 @@ rule all:
         rules.manifest.output,
 
 
-startup.attach(PROJECT, STORE, logger.warning)
+onstart:
+    PROJECT.start()

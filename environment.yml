@@ -9,10 +9,11 @@ dependencies:
   - jinja2>=3.1
   - jsonschema>=4.20
   - jupytext>=1.16
+  - llvmlite>=0.46
   - markdown-it-py>=3.0
   - matplotlib>=3.9
   - nbconvert>=7.16.5
-  - numba>=0.64
+  - numba>=0.64,<0.69
   - numpy>=2.4.5
   - openpyxl>=3.1
   - pandas>=3.0
@@ -28,7 +29,7 @@ dependencies:
   - zstandard>=0.23
   - pip:
       - clevercsv>=0.8
-      - snakemake>=9.27,<9.28
+      - snakemake>=9.24
       - snakemake-executor-plugin-cluster-generic>=1.0.9
       - snakemake-executor-plugin-slurm>=2.8
       - -e .

@@ -1,4 +1,4 @@
-"""Copies of the project in which tests run the workflow, and its rules without running them."""
+"""Copies of the project in which tests run the workflow."""
 
 import atexit
 import functools
@@ -9,10 +9,6 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from unittest import mock
-
-from snakemake.api import SnakemakeApi
-from snakemake.settings.types import ConfigSettings, ResourceSettings
 
 from isoperm.pipeline.store.artifact import Artifact
 
@@ -23,23 +19,6 @@ from naive import ROOT
 TINY = {"output": "figures", "experiments": {"figure1": {"sizes": [16, 24], "replicates": 2}}}
 #: The targets and the published files that the first release offered.
 RELEASED = json.loads((ROOT / "tests/fixtures/release-1/offered.json").read_text())
-
-
-def project(changes=None, configfiles=(), folder=None):
-    """The rules under the default config with these changes, as seen from an empty folder."""
-    with (
-        tempfile.TemporaryDirectory() as empty,
-        mock.patch.dict(os.environ),
-        mock.patch.object(sys, "path", list(sys.path)),
-        SnakemakeApi() as api,
-    ):
-        workflow = api.workflow(
-            snakefile=ROOT / "Snakefile",
-            workdir=Path(folder or empty),
-            config_settings=ConfigSettings(config=changes or {}, configfiles=configfiles),
-            resource_settings=ResourceSettings(cores=1),
-        )
-        return workflow._workflow.globals["PROJECT"]
 
 
 @functools.cache

@@ -17,8 +17,8 @@ from isoperm.studies.claims import verdicts as v
 from isoperm.studies.claims.exponents import TOLERANCE
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, Graph
 
-from checkouts import project
 from naive import ROOT
+from parsed_rules import project
 
 FIGURES = ROOT / "paper_figures"
 MARKDOWN = (FIGURES / "article.md").read_text(encoding="utf-8")
@@ -148,5 +148,5 @@ def test_the_constants_of_its_errata():
 
 def test_the_caption_of_the_problem_has_its_size():
     rules = project(folder=ROOT)
-    n = rules.graph[rules.artifact("overview")].step.arguments["n"]
+    n = rules.job(rules.artifact("overview")).arguments["n"]
     says(f"for each of {n} x {n} cells")

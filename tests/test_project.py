@@ -15,8 +15,8 @@ from packaging.utils import canonicalize_name
 import isoperm
 from isoperm.pipeline.store.files import altered_files, digests_in
 
-from checkouts import project
 from naive import ROOT
+from parsed_rules import project
 
 SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text())
 PROJECT = SETTINGS["project"]
@@ -65,26 +65,28 @@ def test_the_pins_meet_every_requirement():
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
 
 
-@pytest.mark.parametrize("number", [0, 1, 2], ids=["figures", "applications", "extras"])
-def test_the_committed_files_are_the_ones_that_this_code_and_config_give(number):
-    expected = project(folder=ROOT).manifests[number]
-    listing, captions = ((ROOT / path).read_text(encoding="utf-8") for path in expected.paths)
-    manifest, outputs = json.loads(listing), expected.provenance["outputs"]
+@pytest.mark.parametrize("name", ["manifest", "applications_manifest", "extras_manifest"])
+def test_the_committed_files_are_the_ones_that_this_code_and_config_give(name):
+    rules = project(folder=ROOT)
+    rule = rules.workflow.get_rule(name)
+    expected = rule.params[0](None)
+    listing, captions = ((ROOT / path).read_text(encoding="utf-8") for path in rule.output[:2])
+    manifest = json.loads(listing)
+    outputs = manifest["outputs"]
     assert not altered_files(FIGURES, digests_in(manifest))
-    assert manifest["config"] == expected.config and list(manifest["outputs"]) == list(outputs)
-    assert all(entry["caption"] in captions for entry in outputs.values())
+    assert manifest["config"] == expected["config"] and list(outputs) == list(expected["about"])
+    assert all(entry["caption"] in captions for entry in expected["about"].values())
 
-    def stale(field):
-        return [
-            name for name in outputs if outputs[name][field] != manifest["outputs"][name][field]
-        ]
-
-    made_with = {entry["packages"]["python"] for entry in manifest["outputs"].values()}
+    made_with = {entry["packages"]["python"] for entry in outputs.values()}
     if made_with != {"{}.{}".format(*sys.version_info)}:
         pytest.skip("the committed keys are those of another version of Python")
-    assert not stale("source_digest"), "run `snakemake all extras applications`"
-    assert not stale("packages"), "these are not the packages that made the committed files"
-    assert not stale("key"), "run `snakemake all extras applications`"
+    jobs = {o.name: rules.job(o.step.output) for o in rules.outputs() if o.name in outputs}
+    assert all(
+        job.spec["packages"].items() <= outputs[name]["packages"].items()
+        for name, job in jobs.items()
+    ), "these are not the packages that made the committed files"
+    stale = [name for name, job in jobs.items() if job.key != outputs[name]["key"]]
+    assert not stale, "run `snakemake all extras applications`"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

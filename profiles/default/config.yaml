@@ -1,4 +1,10 @@
 # Snakemake reads this profile on every run, beside any that --profile names. A profiles/default of
-# yours replaces it, so nothing that the workflow needs is set here.
+# yours replaces it, so start yours as a copy. No result depends on these settings.
 scheduler: greedy
 quiet: [host]
+# Each job takes its share of this, so that no more run at once than the machine can hold.
+resources:
+  machine: 100000
+# A killed run needs no repair: files appear whole, and the workflow's own lock ends with the run.
+ignore-incomplete: true
+nolock: true

@@ -8,8 +8,9 @@ import pytest
 
 from isoperm.pipeline.store.artifact import Artifact
 
-from checkouts import RELEASED, Checkout, project
+from checkouts import RELEASED, Checkout
 from naive import ROOT
+from parsed_rules import project
 
 RELEASE = ROOT / "tests/fixtures/release-1"
 
@@ -19,16 +20,16 @@ def test_its_config_gives_all_its_targets_and_files(tmp_path):
     (tmp_path / "config").mkdir()
     shutil.copy(RELEASE / "config.yaml", tmp_path / "config")
     for rules in (project(folder=tmp_path), project(configfiles=[RELEASE / "config.yaml"])):
-        assert not [name for name in RELEASED["targets"] if not rules.engine.has_rule(name)]
-        assert not rules.unavailable.keys() & set(RELEASED["targets"])
-        made = {path for item in (*rules.published, *rules.manifests) for path in item.paths}
+        assert not [name for name in RELEASED["targets"] if not rules.workflow.is_rule(name)]
+        assert not rules.targets.unavailable.keys() & set(RELEASED["targets"])
+        made = {str(path) for rule in rules.workflow.rules for path in rule.output}
         assert {f"paper_figures/{name}" for name in RELEASED["files"]} <= made
     assert all((ROOT / "paper_figures" / name).is_file() for name in RELEASED["files"])
 
 
 def test_the_default_target_makes_all_that_it_made_in_the_second_release():
     promised = (RELEASE.parent / "release-2/default-outputs.txt").read_text().split()
-    assert set(promised) <= {outlet.name for outlet in project().outlets("figures")}
+    assert set(promised) <= {output.name for output in project().outputs("figures")}
 
 
 @pytest.mark.parametrize(
@@ -45,10 +46,10 @@ def test_the_default_target_makes_all_that_it_made_in_the_second_release():
 def test_each_release_s_files_run_its_figure_1(file, figure1, matrix_class, fit_from):
     changes = {"experiments": {"figure1": figure1}}
     rules = project(changes, configfiles=[RELEASE.parent / file], folder=ROOT)
-    joined = rules.graph[rules.artifact("aggregate/figure1")]
-    drawn = [part for job in joined.upstream for part in job.step.arguments["batches"]]
+    joined = rules.job(rules.artifact("aggregate/figure1"))
+    drawn = [part for job in joined.upstream for part in job.arguments["batches"]]
     assert {part["model"]["class"] for part in drawn} == {matrix_class}
-    assert joined.step.arguments["fit_from"] == fit_from
+    assert joined.arguments["fit_from"] == fit_from
 
 
 def test_its_documented_experiment_runs_beside_its_store(clean, tmp_path):
@@ -77,7 +78,7 @@ def test_an_experiment_keeps_a_name_that_a_later_output_took(name, tmp_path):
     errors = pd.read_csv(tmp_path / "figures" / f"{name}.csv")
     assert sorted(errors["n"]) == [8, 8, 12, 12]
     assert {path.stem for path in (tmp_path / "figures").glob("[!.]*")} == {name, f"{name}_slopes"}
-    made = {outlet.name for outlet in project({"experiments": {name: mine}}).published}
+    made = {output.name for output in project({"experiments": {name: mine}}).outputs()}
     assert {name, "figure1", "table1"} <= made
 
 

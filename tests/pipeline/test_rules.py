@@ -1,10 +1,16 @@
 import re
+import subprocess
+import zipfile
 from graphlib import TopologicalSorter
 
 import pandas as pd
+import pytest
 
-from checkouts import Checkout, project
+from isoperm.pipeline.store.artifact import Artifact
+
+from checkouts import TINY, Checkout, warm_python
 from naive import ROOT
+from parsed_rules import project
 
 
 def test_the_rule_graph_has_no_cycle_names_each_construction_and_is_the_one_drawn(tmp_path):
@@ -17,31 +23,103 @@ def test_the_rule_graph_has_no_cycle_names_each_construction_and_is_the_one_draw
     for source, reader in edges:
         sorter.add(reader, source)
     rules = set(sorter.static_order())
-    assert {"fano", "assouad", "cone_mixtures", "cone_testing", "lemma_checks", "ledger"} <= rules
-    assert {("data", "estimate"), ("estimate", "aggregate"), ("cone_mixtures", "table1")} <= edges
+    assert {
+        "fano",
+        "assouad",
+        "cone_mixtures",
+        "compute_cone_testing",
+        "lemma_checks",
+        "ledger",
+    } <= rules
+    assert {("data", "estimate"), ("estimate", "aggregate"), ("ledger", "typeset_claims")} <= edges
     assert not {"bound", "study"} & rules
 
     default = project()
-    (drawing,) = (outlet.job for outlet in default.published if outlet.name == "rule_graph")
-    computing = {job.step.rule for job in default.jobs()} - {"article"}
-    drawn = drawing.step.arguments["options"]["edges"]
+    drawn = default.job(default.artifact("plot/rule_graph")).arguments["options"]["edges"]
+    computing = {job.rule for job in default.jobs()} - {"write_article"}
     assert set(drawn) == {edge for edge in edges if computing.issuperset(edge)}
 
 
-def test_the_manual_s_study_is_one_function_and_one_rule(tmp_path):
-    page = (ROOT / "docs/extending.md").read_text(encoding="utf-8").partition("## A study")[2]
-    function, rule = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)[:2]
+#: A figure that shares its name with its study, and a rule that reads a result of such a name.
+DRAWN = """
+rule bump:
+    input:
+        rules.overview.output,
+    output:
+        artifact("bump"),
+    log:
+        "results/logs/bump.log",
+    params:
+        call("studies.empty_cells:first_row"),
+    shell:
+        RUN
+
+rule typeset_bump:
+    input:
+        rules.bump.output,
+    output:
+        artifact("table/bump"),
+    log:
+        "results/logs/table/bump.log",
+    params:
+        table("bump"),
+    shell:
+        RUN
+"""
+FIRST_ROW = "def first_row(inputs): return {'bump': pd.DataFrame({'parts': sorted(inputs)})}"
+
+
+@pytest.mark.parametrize("page", ["docs/extending.md", "tests/fixtures/release-3/study.md"])
+def test_the_manual_s_study_is_one_function_and_one_rule(page, tmp_path):
+    text = (ROOT / page).read_text(encoding="utf-8").partition("## A study")[2]
+    function, rule = re.findall(r"```\w+\n(.*?)```", text, re.DOTALL)[:2]
     checkout = Checkout(tmp_path)
     checkout.append("src/isoperm/studies/empty_cells.py", function)
     checkout.append("workflow/rules/experiments.smk", f"\n\n{rule}")
     checkout.run("empty_cells")
     shares = pd.read_csv(tmp_path / "figures/empty_cells.csv")["share"]
     assert shares.between(0.3, 0.45).all() and checkout.computed_since({}) == ["measure"]
+    assert "publish_empty_cells" not in checkout.run("--dry-run")
+    (tmp_path / "figures/empty_cells.csv").unlink()
+    assert "publish_empty_cells" in checkout.run("--dry-run")
 
 
-def test_no_command_grows_with_the_number_of_jobs(tmp_path):
+def test_a_user_s_table_may_have_its_study_s_name_and_a_caption_apart(tmp_path):
     checkout = Checkout(tmp_path)
-    checkout.configure(experiments={"figure1": {"sizes": [8192], "replicates": 150}})
-    lines = checkout.run("figure1", "--dry-run", "--printshellcmds").splitlines()
-    commands = [line for line in lines if "-m isoperm.pipeline" in line]
-    assert len(commands) > 300 and max(map(len, commands)) < 1000
+    checkout.append("src/isoperm/studies/empty_cells.py", f"import pandas as pd\n{FIRST_ROW}")
+    checkout.append("workflow/rules/experiments.smk", f"\n{DRAWN}")
+    checkout.append("workflow/report/captions.yaml", "bump: {category: Mine, caption: A bump.}")
+    checkout.run("bump")
+    parts = set(pd.read_csv(tmp_path / "figures/bump.csv")["parts"])
+    assert parts == set(Artifact(checkout.results(".")[1])) and parts
+    checkout.run("bump", "--report", "report.zip")
+    assert b"A bump." in zipfile.ZipFile(tmp_path / "report.zip").read("report/report.html")
+
+
+def test_the_workflow_is_a_module_of_another(clean, tmp_path):
+    """The caller has a config of its own, no profile of ours, and two copies of the module."""
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text("samples: [a, b]")
+    copy = 'module {0}:\n snakefile: "{1}"\n config: {2}\nuse rule * from {0} as {0}_*\n'
+    ours, other = clean.folder / "Snakefile", TINY | {"seed": 2, "output": "other"}
+    (tmp_path / "Snakefile").write_text(
+        'configfile: "config/config.yaml"\n'
+        + copy.format("first", ours, TINY)
+        + copy.format("second", ours, other)
+        + 'rule mine:\n input: "figures/figure1.csv", "other/figure1.csv"\n output: "mine.txt"\n'
+        + ' shell: "echo {config[samples]} > {output}"\n'
+    )
+    command = [warm_python(), "-m", "snakemake", "--cores", "2", "mine", "first_overview"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert (tmp_path / "mine.txt").read_text() == "a b\n"
+    first, second = ((tmp_path / f"{n}/figure1.csv").read_bytes() for n in ("figures", "other"))
+    assert first == clean.figures()["figure1.csv"] != second
+    assert (tmp_path / "figures/overview.png").exists()
+
+
+def test_nothing_sets_an_attribute_of_snakemake_s_or_reads_a_private_one():
+    files = [ROOT / "Snakefile", *ROOT.glob("workflow/*/*.smk"), *ROOT.glob("workflow/*/*.py")]
+    files += ROOT.glob("src/isoperm/pipeline/**/*.py")
+    theirs = r"\b(?:workflow|snakemake|rules?|dag|job)(?:\.\w+)*\."
+    for path in files:
+        assert not re.findall(rf"{theirs}(?:_\w+|\w+ *[|+]?= )|setattr", path.read_text()), path

@@ -14,6 +14,7 @@ import pytest
 import yaml
 
 from isoperm.pipeline.jobs.downloads import download
+from isoperm.pipeline.store.artifact import Artifact
 from isoperm.pipeline.store.platforms import platform_name
 
 from checkouts import RELEASED, Checkout
@@ -32,11 +33,10 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     checkout.append("mine.yaml", MINE)
     checkout.run("all", "extras", **SMOKE)
     assert not (tmp_path / "paper_figures").exists()
-    jobs = json.loads((tmp_path / "results/work/plan.json").read_text())["jobs"]
-    made = [path for path in jobs if (tmp_path / path).exists()]
-    assert len(made) > 80
-    for path in made:
-        assert (tmp_path / path).resolve() == checkout.store / f"{jobs[path]['key']}.isoperm"
+    links = list(tmp_path.glob("results/work/**/*.isoperm"))
+    assert len(links) > 80
+    for link in links:
+        assert link.resolve() == checkout.store / f"{Artifact(link).meta['key']}.isoperm"
     assert len(list(tmp_path.glob("results/notebooks/*.html"))) == 5
 
     files = checkout.figures("results/smoke")
@@ -53,6 +53,14 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     checkout.run(**SMOKE)
     assert checkout.figures("results/smoke") == files
 
+    checkout.run("overview", "--config", "seed=7", **SMOKE)
+    changed = checkout.figures("results/smoke")
+    listed = json.loads(changed["manifest.json"])["outputs"]
+    assert changed["overview.png"] != files["overview.png"]
+    assert listed.keys() == json.loads(files["manifest.json"])["outputs"].keys() - {"overview"}
+    checkout.run(**SMOKE)
+    assert checkout.figures("results/smoke") == files
+
     checkout.run("--report", "report.html", **SMOKE)
     assert "Every statement" in (tmp_path / "report.html").read_text()
     verified = checkout.run("verify", **SMOKE)
@@ -63,13 +71,11 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
 
 def test_a_wrong_config_stops_before_any_job_and_lint_finds_nothing_new(tmp_path):
     checkout = Checkout(tmp_path)
-    findings = checkout.start("--lint").communicate()[0]
-    explained = ("Specify a conda environment or container", "directly uses variable PYTHON")
-    assert all(
-        any(kind in line for kind in explained)
-        for line in findings.splitlines()
-        if line.lstrip().startswith("* ")
-    )
+    linted = checkout.start("--lint").communicate()[0]
+    # A linter that crashes, or ends early, does not reach the last rule.
+    assert "Lints for rule prune_confirm" in linted and "Traceback" not in linted
+    findings = {line.strip() for line in linted.splitlines() if line.lstrip().startswith("* ")}
+    assert findings == {"* Specify a conda environment or container for each rule.:"}
     checkout.configure(seed="one")
     assert (
         checkout.run(succeeds=False).splitlines()[-1]

@@ -15,9 +15,8 @@ rule download:
     params:
         url=lambda wildcards: PUBLIC_FILES[wildcards.file]["url"],
         sha256=lambda wildcards: PUBLIC_FILES[wildcards.file]["sha256"],
-    shell:
-        "{PYTHON:q} -m isoperm.pipeline download {params.url:q} {params.sha256} {output:q} "
-        "2>&1 | tee {log:q}"
+    script:
+        "../scripts/download.py"
 
 
 rule application:
@@ -28,19 +27,17 @@ rule application:
         artifact("application/{data}"),
     log:
         "results/logs/application/{data}.log",
-    cache: True
     resources:
-        mem_mb=memory(cells=1e7),
-        runtime=minutes(seconds=60),
+        **needs(cells=1e7, seconds=60),
     params:
-        call(
+        **call(
             "studies.applications.datasets:evaluate",
             lambda wildcards: datasets.description(APPLICATIONS, wildcards.data),
             seed=SEED,
             folds=APPLICATIONS["folds"],
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 if SCORED_SETS:
@@ -52,42 +49,13 @@ if SCORED_SETS:
             artifact("held_out_losses"),
         log:
             "results/logs/held_out_losses.log",
-        cache: True
         localrule: True
+        resources:
+            **needs(),
         params:
-            call("studies.applications.scores:join"),
-        shell:
-            RUN
-
-    rule typeset_applications:
-        input:
-            rules.held_out_losses.output,
-        output:
-            artifact("table/applications"),
-        log:
-            "results/logs/table/applications.log",
-        cache: True
-        priority: 1
-        localrule: True
-        params:
-            table("applications").among("applications"),
-        shell:
-            RUN
-
-    rule plot_applications_figure:
-        input:
-            rules.held_out_losses.output,
-        output:
-            artifact("plot/applications_figure"),
-        log:
-            "results/logs/plot/applications_figure.log",
-        cache: True
-        priority: 1
-        localrule: True
-        params:
-            figure("applications_figure", "losses:held_out_loss", data={}).among("applications"),
-        shell:
-            RUN
+            **call("studies.applications.scores:join"),
+        script:
+            "../scripts/run.py"
 
 
 if CROWD_SETS:
@@ -100,18 +68,16 @@ if CROWD_SETS:
             artifact("label_items/{data}"),
         log:
             "results/logs/label_items/{data}.log",
-        cache: True
         resources:
-            mem_mb=memory(cells=1e7),
-            runtime=minutes(seconds=30),
+            **needs(cells=1e7, seconds=30),
         params:
-            call(
+            **call(
                 "studies.applications.labelling:evaluate",
                 lambda wildcards: datasets.description(APPLICATIONS, wildcards.data),
                 seed=SEED,
             ),
-        shell:
-            RUN
+        script:
+            "../scripts/run.py"
 
     rule label_accuracies:
         input:
@@ -120,27 +86,13 @@ if CROWD_SETS:
             artifact("label_accuracies"),
         log:
             "results/logs/label_accuracies.log",
-        cache: True
         localrule: True
+        resources:
+            **needs(),
         params:
-            call("studies.applications.labelling:join", name="labelling"),
-        shell:
-            RUN
-
-    rule typeset_labelling:
-        input:
-            rules.label_accuracies.output,
-        output:
-            artifact("table/labelling"),
-        log:
-            "results/logs/table/labelling.log",
-        cache: True
-        priority: 1
-        localrule: True
-        params:
-            table("labelling").among("applications"),
-        shell:
-            RUN
+            **call("studies.applications.labelling:join", name="labelling"),
+        script:
+            "../scripts/run.py"
 
     rule label_simulated_crowds:
         """The same on crowds that are built against the model."""
@@ -148,29 +100,12 @@ if CROWD_SETS:
             artifact("label_simulated_crowds"),
         log:
             "results/logs/label_simulated_crowds.log",
-        cache: True
         resources:
-            mem_mb=memory(cells=1e7),
-            runtime=minutes(seconds=30),
+            **needs(cells=1e7, seconds=30),
         params:
-            call("studies.applications.labelling:simulate", seed=SEED),
-        shell:
-            RUN
-
-    rule typeset_simulated_crowds:
-        input:
-            rules.label_simulated_crowds.output,
-        output:
-            artifact("table/simulated_crowds"),
-        log:
-            "results/logs/table/simulated_crowds.log",
-        cache: True
-        priority: 1
-        localrule: True
-        params:
-            table("simulated_crowds").among("applications"),
-        shell:
-            RUN
+            **call("studies.applications.labelling:simulate", seed=SEED),
+        script:
+            "../scripts/run.py"
 
 
 # crowd-kit is no dependency, so its comparison is a table apart. See `rule applications`.
@@ -183,19 +118,17 @@ if CROWD_SETS and APPLICATIONS.get("crowd_kit"):
             artifact("label_by_crowd_kit/{data}"),
         log:
             "results/logs/label_by_crowd_kit/{data}.log",
-        cache: True
         resources:
-            mem_mb=memory(cells=1e7),
-            runtime=minutes(seconds=30),
+            **needs(cells=1e7, seconds=30),
         params:
-            call(
+            **call(
                 "studies.applications.labelling:evaluate",
                 lambda wildcards: datasets.description(APPLICATIONS, wildcards.data),
                 seed=SEED,
                 crowd_kit=APPLICATIONS["crowd_kit"],
             ),
-        shell:
-            RUN
+        script:
+            "../scripts/run.py"
 
     rule crowd_kit_accuracies:
         input:
@@ -205,24 +138,10 @@ if CROWD_SETS and APPLICATIONS.get("crowd_kit"):
             artifact("crowd_kit_accuracies"),
         log:
             "results/logs/crowd_kit_accuracies.log",
-        cache: True
         localrule: True
+        resources:
+            **needs(),
         params:
-            call("studies.applications.labelling:join", name="dawid_skene"),
-        shell:
-            RUN
-
-    rule typeset_dawid_skene:
-        input:
-            rules.crowd_kit_accuracies.output,
-        output:
-            artifact("table/dawid_skene"),
-        log:
-            "results/logs/table/dawid_skene.log",
-        cache: True
-        priority: 1
-        localrule: True
-        params:
-            table("dawid_skene").among("crowd_kit"),
-        shell:
-            RUN
+            **call("studies.applications.labelling:join", name="dawid_skene"),
+        script:
+            "../scripts/run.py"

@@ -7,30 +7,26 @@ rule lemma_checks:
         artifact("lemma_checks"),
     log:
         "results/logs/lemma_checks.log",
-    cache: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(seconds=config["checks"]["cases"] / 100),
+        **needs(seconds=config["checks"]["cases"] / 100),
     params:
-        call("studies.claims.all_checks:run", seed=SEED, **config["checks"]),
-    shell:
-        RUN
+        **call("studies.claims.all_checks:run", seed=SEED, **config["checks"]),
+    script:
+        "../scripts/run.py"
 
 
-rule resolution:
+rule compute_resolution:
     """Theorems 3.4 and 3.5: what the printed graphs leave unordered, from the laws of their sums."""
     output:
         artifact("resolution"),
     log:
         "results/logs/resolution.log",
-    cache: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **needs(),
     params:
-        call("studies.resolution.measure:measure", **config["resolution"]),
-    shell:
-        RUN
+        **call("studies.resolution.measure:measure", **config["resolution"]),
+    script:
+        "../scripts/run.py"
 
 
 # For each class, our modification of the paper's algorithm. Two controls run beside it.
@@ -43,13 +39,14 @@ rule table1_envelope:
         artifact("table1_envelope/{matrices}"),
     log:
         "results/logs/table1_envelope/{matrices}.log",
-    cache: True
     priority: 2
     resources:
-        mem_mb=memory(cells=max(BOARD["sizes"]) ** 2),
-        runtime=minutes(seconds=entrants.seconds(config, PARTS["sizes"], ["tds", "borda"])),
+        **needs(
+            cells=max(BOARD["sizes"]) ** 2,
+            seconds=entrants.seconds(config, PARTS["sizes"], ["tds", "borda"]),
+        ),
     params:
-        call(
+        **call(
             "studies.leaderboard.envelope:measure",
             lambda wildcards: {
                 "name": wildcards.matrices,
@@ -61,53 +58,55 @@ rule table1_envelope:
             points=PARTS["sizes"],
             metrics=entrants.metrics("max_row_error"),
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
-rule table1:
+rule compute_table1:
     """Table 1: the paper's exponents beside ours."""
     input:
         expand(rules.table1_envelope.output, matrices=TABLE1_ALGORITHMS),
-        rules.resolution.output,
+        rules.compute_resolution.output,
         rules.minimax_bounds.output,
         rules.cone_mixtures.output,
-        rules.large_staircase.output,
+        rules.compute_large_staircase.output,
     output:
         artifact("table1"),
     log:
         "results/logs/table1.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call("studies.claims.table1:build"),
-    shell:
-        RUN
+        **call("studies.claims.table1:build"),
+    script:
+        "../scripts/run.py"
 
 
 CUBIC = [[n, n**3] for n in config["large_samples"]["sizes"]]
 
 
-rule large_samples:
+rule compute_large_samples:
     """The envelopes at N = n^3, from where the paper's sorting is optimal and Borda is not."""
     output:
         artifact("large_samples"),
     log:
         "results/logs/large_samples.log",
-    cache: True
     resources:
-        mem_mb=memory(cells=max(config["large_samples"]["sizes"]) ** 2),
-        runtime=minutes(seconds=entrants.seconds(config, CUBIC, ["tds", "borda"])),
+        **needs(
+            cells=max(config["large_samples"]["sizes"]) ** 2,
+            seconds=entrants.seconds(config, CUBIC, ["tds", "borda"]),
+        ),
     params:
-        call(
+        **call(
             "studies.leaderboard.envelope:measure",
             name="large_samples",
             points=CUBIC,
             estimators=entrants.methods("tds", "borda"),
             **entrants.design(config),
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule ledger:
@@ -116,10 +115,10 @@ rule ledger:
         experiment("figure1", "settings", "least_squares"),
         experiment("alternation") if "alternation" in config["experiments"] else [],
         expand(rules.table1_envelope.output, matrices=TABLE1_ALGORITHMS),
-        rules.resolution.output,
+        rules.compute_resolution.output,
         rules.minimax_bounds.output,
         rules.cone_mixtures.output,
-        rules.large_staircase.output,
+        rules.compute_large_staircase.output,
         rules.risks_against_bounds.output,
         rules.risks_against_rates.output,
         rules.rate_tables.output,
@@ -128,14 +127,15 @@ rule ledger:
         artifact("ledger"),
     log:
         "results/logs/ledger.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call(
+        **call(
             "studies.claims.ledger:judge",
             lambda wildcards: {
                 "tournament": experiment_of(config, "figure1").get("tournament", False)
             },
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"

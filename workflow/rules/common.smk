@@ -1,62 +1,75 @@
-# The config, the store, and the few words in which the rules are written.
+# The config, and the few words in which the rules are written.
 
 import os
 import sys
-from pathlib import Path
+from copy import deepcopy
 
-ROOT = Path(workflow.basedir)
+from snakemake.utils import update_config
+
 # A checkout runs its own source, even if another copy of isoperm is installed.
 if (ROOT / "src" / "isoperm").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
     paths = [str(ROOT / "src"), os.getenv("PYTHONPATH")]
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 
+from isoperm.pipeline import steps, targets
 from isoperm.pipeline.config import batches, datasets, entrants, first_release, loading
-from isoperm.pipeline import startup
-from isoperm.pipeline.jobs import warm
-from isoperm.pipeline.jobs.rule_params import call, figure, table
 from isoperm.pipeline.config.entries import (
     completed_model,
     experiment_of,
     models_of,
     resolved_estimator,
 )
-from isoperm.pipeline.engine import Engine
-from isoperm.pipeline.jobs.graph import rule_edges
-from isoperm.pipeline.jobs.instructions import read_plan
-from isoperm.pipeline.targets import Project
-from isoperm.pipeline.jobs.resources import memory, minutes
-from isoperm.pipeline.store.upkeep import Store
-
-# `isoperm reproduce` runs outside the checkout, with a copy of the config that may be edited.
-if os.path.exists("config/config.yaml"):
-    if loading.is_whole_config("config/config.yaml"):
-        config["experiments"] = {}
-
-    configfile: "config/config.yaml"
+from isoperm.pipeline.jobs.resources import memory, minutes, needs
+from isoperm.pipeline.jobs.rule_params import Some
+from isoperm.pipeline.project import Project
+from isoperm.pipeline.publishing import copies
 
 
-ENGINE = Engine(workflow, WorkflowError)
-ENGINE.require_settings()
-if ENGINE.is_main:
-    first_release.restore_defaults(config, *ENGINE.config_arguments)
-# A cluster job keeps to the config and the store with which its run started.
-PLAN = {"config": loading.settled(config, ROOT / "config")} if ENGINE.is_main else read_plan()
-config.clear()
-config.update(PLAN["config"])
-STORE = Store(PLAN.get("store"))
+def merged_config():
+    """The default config, then the folder's own, then what the command line or the module gives."""
+    merged = loading.read_yaml(ROOT / "config/config.yaml")
+    # `isoperm reproduce` runs outside the checkout, with a copy of the config that may be edited.
+    if not IS_MODULE and (copy := Path("config/config.yaml")).exists():
+        own = loading.read_yaml(copy) or {}
+        merged["experiments"] = {} if loading.is_whole_config(own) else merged["experiments"]
+        update_config(merged, own)
+    update_config(merged, deepcopy(config))
+    first_release.restore_defaults(merged, [] if IS_MODULE else workflow.configfiles, config)
+    return loading.settled(merged, ROOT / "config")
 
-PROJECT = Project(ENGINE, config, ROOT)
+
+PROJECT = Project(ROOT, merged_config)
+config = PROJECT.config
 SEED = config["seed"]
-PYTHON = sys.executable
 BATCHES = {name: batches.batches(config, name) for name in config["experiments"]}
+TARGETS = targets.Targets(PROJECT, lambda: workflow.rules, ROOT / "workflow")
 
 artifact = PROJECT.artifact
+call, figure, table = PROJECT.calls.call, PROJECT.calls.figure, PROJECT.calls.table
+
+# Does what scripts/run.py does, for a rule whose one param is its call.
+PYTHON = sys.executable
+RUN = "{PYTHON:q} -m isoperm.pipeline {params[0]:q} {threads} {log:q} {output:q} {input:q}"
+
+
+envvars:
+    "ISOPERM_RUN",
+
+
+# A share of the machine limits local runs only.
+resource_scopes:
+    machine="local",
 
 
 def batch(wildcards):
     """The replicates that one `data` or `estimate` job holds."""
     return BATCHES[wildcards.experiment][wildcards.batch]
+
+
+def batches_of(wildcards):
+    experiment_of(config, wildcards.experiment)
+    return [{**wildcards, "batch": name} for name in BATCHES[wildcards.experiment]]
 
 
 def experiment(*names):
@@ -77,9 +90,23 @@ def entrant(wildcards):
     return {"estimators": {wildcards.entrant: resolved_estimator(config, wildcards.entrant)}}
 
 
-# Runs the function under `params` on the rule's inputs, and writes what it returns.
-RUN = " ".join(map("=".join, warm.SETTINGS.items())) + (
-    " NUMBA_NUM_THREADS={threads} "
-    "{PYTHON:q} -m isoperm.pipeline run {params[0]} {output:q} 2> {log:q} "
-    "|| (cat {log:q} >&2; exit 1)"
-)
+def published_files(*names):
+    """Asks for the files of these outputs, or says why the config has none."""
+    return lambda wildcards: [TARGETS.require(name) for name in names]
+
+
+def new_if_stale(paths, record, foreign):
+    """An input that makes its rule run again if the published files are not those of this run."""
+
+    def given(wildcards):
+        is_current = targets.is_current(paths, record, foreign)
+        return ancient(targets.just_now()) if is_current else targets.just_now()
+
+    return given
+
+
+def is_rule(name):
+    try:
+        return getattr(rules, name) is not None
+    except (AttributeError, WorkflowError):
+        return False

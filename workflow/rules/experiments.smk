@@ -15,15 +15,16 @@ rule data:
         artifact("data/{experiment}-{batch}"),
     log:
         "results/logs/data/{experiment}-{batch}.log",
-    cache: True
     priority: 3
     resources:
-        mem_mb=memory(cells=lambda wildcards: batch(wildcards).cells),
-        runtime=minutes(seconds=lambda wildcards: batch(wildcards).seconds),
+        **needs(
+            cells=lambda wildcards: batch(wildcards).cells,
+            seconds=lambda wildcards: batch(wildcards).seconds,
+        ),
     params:
-        call("studies.experiments.instances:generate", lambda wildcards: batch(wildcards).data),
-    shell:
-        RUN
+        **call("studies.experiments.instances:generate", lambda wildcards: batch(wildcards).data),
+    script:
+        "../scripts/run.py"
 
 
 rule estimate:
@@ -34,43 +35,41 @@ rule estimate:
         artifact("estimate/{experiment}-{batch}"),
     log:
         "results/logs/estimate/{experiment}-{batch}.log",
-    cache: True
     priority: 2
     resources:
-        mem_mb=memory(cells=lambda wildcards: batch(wildcards).cells),
-        runtime=minutes(seconds=lambda wildcards: batch(wildcards).seconds),
+        **needs(
+            cells=lambda wildcards: batch(wildcards).cells,
+            seconds=lambda wildcards: batch(wildcards).seconds,
+        ),
     params:
-        call(
+        **call(
             "studies.experiments.simulation:estimate",
             lambda wildcards: batch(wildcards).estimate,
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule aggregate:
     """Join an experiment's batches, and fit its slopes."""
     input:
-        lambda wildcards: expand(
-            rules.estimate.output,
-            experiment=wildcards.experiment,
-            batch=BATCHES[wildcards.experiment],
-        ),
+        Some(artifact("estimate/{experiment}-{batch}"), batches_of),
     output:
         artifact("aggregate/{experiment}"),
     log:
         "results/logs/aggregate/{experiment}.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call(
+        **call(
             "studies.slopes:aggregate",
             lambda wildcards: batches.summary(
                 wildcards.experiment, experiment_of(config, wildcards.experiment)
             ),
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule block_sum_orders:
@@ -79,23 +78,24 @@ rule block_sum_orders:
         artifact("block_sum_orders/{n}"),
     log:
         "results/logs/block_sum_orders/{n}.log",
-    cache: True
     resources:
-        mem_mb=memory(cells=lambda wildcards: int(wildcards.n) ** 1.5 / 3),
-        runtime=minutes(lambda wildcards: BLOCK_SUMS["replicates"] * int(wildcards.n) ** 1.5 / 2e6),
+        **needs(
+            cells=lambda wildcards: int(wildcards.n) ** 1.5 / 3,
+            seconds=lambda wildcards: BLOCK_SUMS["replicates"] * int(wildcards.n) ** 1.5 / 2e6,
+        ),
     params:
-        call(
+        **call(
             "studies.experiments.permutation_error:measure",
             lambda wildcards: {"n": int(wildcards.n)},
             seed=SEED,
             gap=BLOCK_SUMS["gap"],
             replicates=BLOCK_SUMS["replicates"],
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
-rule permutation_error:
+rule compute_permutation_error:
     """Join those sizes, and fit their slopes."""
     input:
         expand(rules.block_sum_orders.output, n=BLOCK_SUMS["sizes"]),
@@ -103,10 +103,11 @@ rule permutation_error:
         artifact("permutation_error"),
     log:
         "results/logs/permutation_error.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call(
+        **call(
             "studies.slopes:aggregate",
             name="permutation_error",
             metrics=["error", "max_row_error"],
@@ -116,42 +117,46 @@ rule permutation_error:
                 for order in ("borda", "tds-authors", "tds", "tds-random-ties", "partial-sums")
             ],
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
-rule local_slopes:
+rule compute_local_slopes:
     """How the slope changes with n, in Figure 1 and far beyond it."""
     input:
         experiment("figure1"),
-        rules.permutation_error.output,
+        rules.compute_permutation_error.output,
     output:
         artifact("local_slopes"),
     log:
         "results/logs/local_slopes.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call("studies.slopes:local_slopes", experiments=["figure1", "permutation_error"]),
-    shell:
-        RUN
+        **call("studies.slopes:local_slopes", experiments=["figure1", "permutation_error"]),
+    script:
+        "../scripts/run.py"
 
 
-rule slopes:
+rule compute_slopes:
     """Every fitted slope in one table."""
     input:
         experiment(*config["experiments"]),
-        rules.permutation_error.output,
+        rules.compute_permutation_error.output,
     output:
         artifact("slopes"),
     log:
         "results/logs/slopes.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call("studies.slopes:all_slopes", experiments=[*config["experiments"], "permutation_error"]),
-    shell:
-        RUN
+        **call(
+            "studies.slopes:all_slopes", experiments=[*config["experiments"], "permutation_error"]
+        ),
+    script:
+        "../scripts/run.py"
 
 
 rule matrix_preview:
@@ -160,65 +165,69 @@ rule matrix_preview:
         artifact("matrix_preview/{experiment}"),
     log:
         "results/logs/matrix_preview/{experiment}.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call(
+        **call(
             "studies.experiments.previews:preview",
             lambda wildcards: {"model": [*models_of(config, wildcards.experiment).values()][0]},
             seed=SEED,
             n=64,
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
-rule overview:
+rule compute_overview:
     """One small problem, with its estimate."""
     output:
         artifact("overview"),
     log:
         "results/logs/overview.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call(
+        **call(
             "studies.experiments.overview:overview",
             seed=SEED,
             model=completed_model({"family": "random", "options": {"layers": 4}}),
             n=128,
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
-rule worst_case:
+rule compute_worst_case:
     """Search for a matrix on which the refined estimator does badly."""
     output:
         artifact("worst_case"),
     log:
         "results/logs/worst_case.log",
-    cache: True
     resources:
-        mem_mb=memory(cells=max(config["worst_case"]["sizes"]) ** 2),
-        runtime=minutes(seconds=config["worst_case"]["candidates"] / 8),
+        **needs(
+            cells=max(config["worst_case"]["sizes"]) ** 2,
+            seconds=config["worst_case"]["candidates"] / 8,
+        ),
     params:
-        call("studies.experiments.worst_case:search", seed=SEED, **config["worst_case"]),
-    shell:
-        RUN
+        **call("studies.experiments.worst_case:search", seed=SEED, **config["worst_case"]),
+    script:
+        "../scripts/run.py"
 
 
-rule coverage:
+rule compute_coverage:
     """How often a ranking's intervals hold the true rank."""
     output:
         artifact("coverage"),
     log:
         "results/logs/coverage.log",
-    cache: True
     resources:
-        mem_mb=memory(cells=config["coverage"]["n"] ** 2),
-        runtime=minutes(seconds=config["coverage"]["n"] * config["coverage"]["replicates"] / 20),
+        **needs(
+            cells=config["coverage"]["n"] ** 2,
+            seconds=config["coverage"]["n"] * config["coverage"]["replicates"] / 20,
+        ),
     params:
-        call("studies.experiments.coverage:measure", seed=SEED, **config["coverage"]),
-    shell:
-        RUN
+        **call("studies.experiments.coverage:measure", seed=SEED, **config["coverage"]),
+    script:
+        "../scripts/run.py"

@@ -1,400 +1,14 @@
-# Each figure and table, with what it shows. report.smk publishes them under their names.
+# A rule for each entry of figures.yaml, each other experiment and each notebook; and the article.
 
+import isoperm
 
-rule plot_overview:
-    input:
-        rules.overview.output,
-    output:
-        artifact("plot/overview"),
-    log:
-        "results/logs/plot/overview.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("overview", "overview:three_matrices", data={}),
-    shell:
-        RUN
-
-
-rule plot_figure1:
-    input:
-        experiment("figure1"),
-        expand(rules.matrix_preview.output, experiment="figure1"),
-    output:
-        artifact("plot/figure1"),
-    log:
-        "results/logs/plot/figure1.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("figure1", "errors:figure1", also=["figure1_slopes"]),
-    shell:
-        RUN
-
-
-rule plot_local_slopes:
-    input:
-        rules.local_slopes.output,
-        rules.permutation_error.output,
-    output:
-        artifact("plot/local_slopes"),
-    log:
-        "results/logs/plot/local_slopes.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("local_slopes", "errors:local_slopes", also=["permutation_error_slopes"]),
-    shell:
-        RUN
-
-
-rule plot_four_bands:
-    input:
-        experiment("four_bands"),
-        expand(rules.matrix_preview.output, experiment="four_bands"),
-    output:
-        artifact("plot/four_bands"),
-    log:
-        "results/logs/plot/four_bands.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("four_bands", "errors:four_bands", also=["four_bands_slopes"]),
-    shell:
-        RUN
-
-
-rule plot_leaderboard:
-    input:
-        rules.standings.output,
-    output:
-        artifact("plot/leaderboard"),
-    log:
-        "results/logs/plot/leaderboard.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure(
-            "leaderboard",
-            "leaderboard:envelopes",
-            also=["leaderboard_envelopes"],
-            sweeps=[PARTS[name] for name in ("sparse", "sizes", "rich")],
-            n=BOARD["n"],
-        ),
-    shell:
-        RUN
-
-
-rule typeset_leaderboard_table:
-    input:
-        rules.standings.output,
-    output:
-        artifact("table/leaderboard_table"),
-    log:
-        "results/logs/table/leaderboard_table.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("leaderboard_table"),
-    shell:
-        RUN
-
-
-rule plot_resolution:
-    input:
-        rules.resolution.output,
-    output:
-        artifact("plot/resolution"),
-    log:
-        "results/logs/plot/resolution.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("resolution", "resolution:curves", also=["resolution_slopes", "resolution_cases"]),
-    shell:
-        RUN
-
-
-rule typeset_table1:
-    input:
-        rules.table1.output,
-    output:
-        artifact("table/table1"),
-    log:
-        "results/logs/table/table1.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("table1"),
-    shell:
-        RUN
-
-
-rule typeset_large_samples:
-    input:
-        rules.large_samples.output,
-    output:
-        artifact("table/large_samples"),
-    log:
-        "results/logs/table/large_samples.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("large_samples"),
-    shell:
-        RUN
-
-
-rule typeset_claims:
-    input:
-        rules.ledger.output,
-    output:
-        artifact("table/claims"),
-    log:
-        "results/logs/table/claims.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("claims"),
-    shell:
-        RUN
-
-
-rule typeset_checks:
-    input:
-        rules.lemma_checks.output,
-    output:
-        artifact("table/checks"),
-    log:
-        "results/logs/table/checks.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("checks"),
-    shell:
-        RUN
-
-
-rule plot_permutation_error:
-    input:
-        rules.permutation_error.output,
-    output:
-        artifact("plot/permutation_error"),
-    log:
-        "results/logs/plot/permutation_error.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("permutation_error", "errors:permutation_error"),
-    shell:
-        RUN
-
-
-rule plot_departures:
-    input:
-        experiment("departures"),
-    output:
-        artifact("plot/departures"),
-    log:
-        "results/logs/plot/departures.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("departures", "errors:departures", also=["departures_slopes"]),
-    shell:
-        RUN
-
-
-rule typeset_slopes:
-    input:
-        rules.slopes.output,
-    output:
-        artifact("table/slopes"),
-    log:
-        "results/logs/table/slopes.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("slopes").among("extras"),
-    shell:
-        RUN
-
-
-rule plot_regimes:
-    input:
-        rules.risks_against_rates.output,
-    output:
-        artifact("plot/regimes"),
-    log:
-        "results/logs/plot/regimes.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("regimes", "theory:regimes", data={"regimes": "regime_risks"}),
-    shell:
-        RUN
-
-
-rule plot_phase_diagram:
-    input:
-        rules.rate_tables.output,
-    output:
-        artifact("plot/phase_diagram"),
-    log:
-        "results/logs/plot/phase_diagram.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("phase_diagram", "theory:phase_diagram"),
-    shell:
-        RUN
-
-
-rule typeset_regime_tables:
-    input:
-        rules.rate_tables.output,
-    output:
-        artifact("table/regime_tables"),
-    log:
-        "results/logs/table/regime_tables.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("regime_tables"),
-    shell:
-        RUN
-
-
-rule plot_lower_bounds:
-    input:
-        rules.minimax_bounds.output,
-    output:
-        artifact("plot/lower_bounds"),
-    log:
-        "results/logs/plot/lower_bounds.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("lower_bounds", "theory:lower_bounds"),
-    shell:
-        RUN
-
-
-rule plot_hard_instances:
-    input:
-        rules.risks_against_bounds.output,
-    output:
-        artifact("plot/hard_instances"),
-    log:
-        "results/logs/plot/hard_instances.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("hard_instances", "theory:hard_instances", data={"hard_instances": "hard_risks"}),
-    shell:
-        RUN
-
-
-rule plot_cone_testing:
-    input:
-        rules.cone_testing.output,
-    output:
-        artifact("plot/cone_testing"),
-    log:
-        "results/logs/plot/cone_testing.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("cone_testing", "theory:cone_testing", also=["cone_testing_slopes"]),
-    shell:
-        RUN
-
-
-rule plot_large_staircase:
-    input:
-        rules.large_staircase.output,
-    output:
-        artifact("plot/large_staircase"),
-    log:
-        "results/logs/plot/large_staircase.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("large_staircase", "theory:large_staircase"),
-    shell:
-        RUN
-
-
-rule typeset_mixtures:
-    input:
-        rules.cone_mixtures.output,
-    output:
-        artifact("table/mixtures"),
-    log:
-        "results/logs/table/mixtures.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("mixtures"),
-    shell:
-        RUN
-
-
-rule plot_worst_case:
-    input:
-        rules.worst_case.output,
-    output:
-        artifact("plot/worst_case"),
-    log:
-        "results/logs/plot/worst_case.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        figure("worst_case", "errors:worst_case", also=["worst_case_matrix"]).among("extras"),
-    shell:
-        RUN
-
-
-rule typeset_coverage:
-    input:
-        rules.coverage.output,
-    output:
-        artifact("table/coverage"),
-    log:
-        "results/logs/table/coverage.log",
-    cache: True
-    priority: 1
-    localrule: True
-    params:
-        table("coverage").among("extras"),
-    shell:
-        RUN
-
-
-# Every other experiment, the user's own among them, gets a panel for each of its models.
+#: What a drawing needs to know of the config.
+OPTIONS = {
+    "leaderboard": {
+        "sweeps": [PARTS[part] for part in ("sparse", "sizes", "rich")],
+        "n": BOARD["n"],
+    }
+}
 SHOWN_ELSEWHERE = (
     "figure1",
     "four_bands",
@@ -404,27 +18,104 @@ SHOWN_ELSEWHERE = (
     "least_squares",
 )
 
-for name in [name for name in config["experiments"] if name not in SHOWN_ELSEWHERE]:
+# Each as its rule's name, its result's name, its inputs and its call.
+SHOWN = []
+for name, about in TARGETS.declared.items():
+    inputs, data = [artifact(result) for result in about.get("inputs", [])], about.get("data", [])
+    if "drawing" in about:
+        frames = data if isinstance(data, dict) else dict(zip(data, data))
+        drawn = figure(name, about["drawing"], frames, **OPTIONS.get(name, {}))
+        SHOWN.append((f"plot_{name}", f"plot/{name}", inputs, drawn))
+    elif inputs:
+        SHOWN.append((f"typeset_{name}", f"table/{name}", inputs, table(name)))
+for name, settings in config["experiments"].items():
+    if name not in SHOWN_ELSEWHERE:
+        options = {"experiment": name, "shown": settings.get("shown", {})}
+        drawn = figure(name, "errors:by_model", also=[f"{name}_slopes"], **options)
+        SHOWN.append(
+            (f"plot_experiment_{name}", f"plot/experiment/{name}", experiment(name), drawn)
+        )
+for source in sorted((ROOT / "notebooks").glob("*.py")):
+    run = call("figures.notebooks:execute").publish(source.stem, [f"{source.stem}.html"])
+    SHOWN.append(
+        (f"notebook_{source.stem}", f"notebook/{source.stem}", [source], run.among("notebooks"))
+    )
+
+for name, result, inputs, showing in SHOWN:
 
     rule:
         name:
-            f"plot_experiment_{name}"
+            name
         input:
-            experiment(name),
+            inputs,
         output:
-            artifact(f"plot/experiment/{name}"),
+            artifact(result),
         log:
-            f"results/logs/plot/experiment/{name}.log",
-        cache: True
+            f"results/logs/{result}.log",
         priority: 1
         localrule: True
+        resources:
+            **needs(),
         params:
-            figure(
-                name,
-                "errors:by_model",
-                also=[f"{name}_slopes"],
-                experiment=name,
-                shown=config["experiments"][name].get("shown", {}),
-            ).among("extras" if name == "families" else "figures"),
-        shell:
-            RUN
+            **showing.among(TARGETS.declared.get(showing.target, {}).get("group", showing.group)),
+        script:
+            "../scripts/run.py"
+
+
+rule plot_rule_graph:
+    output:
+        artifact("plot/rule_graph"),
+    log:
+        "results/logs/plot/rule_graph.log",
+    localrule: True
+    resources:
+        **needs(),
+    params:
+        **figure(
+            "rule_graph",
+            "rule_graph:draw",
+            data={},
+            edges=steps.edges(item.step for item in TARGETS.outputs("figures")),
+        ),
+    script:
+        "../scripts/run.py"
+
+
+rule write_article:
+    """The whole replication as one text. It reads the very files that are published beside it."""
+    input:
+        ROOT / "workflow/report/article.md.j2",
+        ROOT / "workflow/report/article.html.j2",
+        rules.plot_overview.output,
+        rules.plot_figure1.output,
+        rules.plot_resolution.output,
+        rules.plot_local_slopes.output,
+        rules.plot_four_bands.output,
+        rules.plot_departures.output,
+        rules.plot_leaderboard.output,
+        rules.plot_hard_instances.output,
+        rules.plot_cone_testing.output,
+        rules.plot_large_staircase.output,
+        rules.typeset_table1.output,
+        rules.typeset_claims.output,
+        rules.typeset_checks.output,
+        rules.typeset_mixtures.output,
+        rules.typeset_leaderboard_table.output,
+        rules.ledger.output,
+    output:
+        artifact("article"),
+    log:
+        "results/logs/article.log",
+    localrule: True
+    resources:
+        **needs(),
+    params:
+        **call(
+            "figures.article:write",
+            about={item.name: item.about() for item in TARGETS.outputs("figures")},
+            root=os.path.relpath(ROOT, config["output"]),
+            source=os.path.relpath(Path(isoperm.__file__).parents[1], config["output"]),
+            seed=SEED,
+        ).publish("article", ["article.html", "article.md"]),
+    script:
+        "../scripts/run.py"

@@ -15,19 +15,20 @@ rule screening:
         artifact("screening/{entrant}/{part}"),
     log:
         "results/logs/screening/{entrant}/{part}.log",
-    cache: True
     priority: 4
     resources:
-        mem_mb=memory(cells=lambda wildcards: screening_piece(wildcards).cells),
-        runtime=minutes(seconds=lambda wildcards: screening_piece(wildcards).seconds),
+        **needs(
+            cells=lambda wildcards: screening_piece(wildcards).cells,
+            seconds=lambda wildcards: screening_piece(wildcards).seconds,
+        ),
     params:
-        call(
+        **call(
             "studies.leaderboard.envelope:screen",
             lambda wildcards: entrant(wildcards) | screening_piece(wildcards).arguments,
             **entrants.design(config),
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule envelope:
@@ -42,19 +43,20 @@ rule envelope:
         artifact("envelope/{entrant}/{part}"),
     log:
         "results/logs/envelope/{entrant}/{part}.log",
-    cache: True
     priority: 4  # some are the longest jobs of the run
     resources:
-        mem_mb=memory(cells=lambda wildcards: envelope_piece(wildcards).cells),
-        runtime=minutes(seconds=lambda wildcards: envelope_piece(wildcards).seconds),
+        **needs(
+            cells=lambda wildcards: envelope_piece(wildcards).cells,
+            seconds=lambda wildcards: envelope_piece(wildcards).seconds,
+        ),
     params:
-        call(
+        **call(
             "studies.leaderboard.envelope:measure",
             lambda wildcards: entrant(wildcards) | envelope_piece(wildcards).arguments,
             **entrants.design(config),
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule van_trees:
@@ -63,12 +65,13 @@ rule van_trees:
         artifact("van_trees"),
     log:
         "results/logs/van_trees.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call("studies.lower_bounds.floor:from_van_trees", points=sum(PARTS.values(), [])),
-    shell:
-        RUN
+        **call("studies.lower_bounds.floor:from_van_trees", points=sum(PARTS.values(), [])),
+    script:
+        "../scripts/run.py"
 
 
 rule change_points:
@@ -77,18 +80,16 @@ rule change_points:
         artifact("change_points"),
     log:
         "results/logs/change_points.log",
-    cache: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **needs(),
     params:
-        call(
+        **call(
             "studies.lower_bounds.floor:from_change_points",
             seed=SEED,
             points=sum(PARTS.values(), []),
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule standings:
@@ -105,17 +106,18 @@ rule standings:
         artifact("standings"),
     log:
         "results/logs/standings.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call(
+        **call(
             "studies.leaderboard.standings:rank",
             sizes=BOARD["sizes"],
             costs=TAKEN | entrants.description(config)["costs"],
             published=list(TAKEN),
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule timing:
@@ -126,9 +128,9 @@ rule timing:
         "results/logs/timing/{entrant}.log",
     localrule: True
     resources:
-        mem_mb=memory(cells=max(BOARD["sizes"]) ** 2),
+        **needs(cells=max(BOARD["sizes"]) ** 2),
     params:
-        call(
+        **call(
             "studies.leaderboard.timing:measure",
             lambda wildcards: {
                 "name": wildcards.entrant,
@@ -137,9 +139,9 @@ rule timing:
             seed=SEED,
             n=max(BOARD["sizes"]),
             model=completed_model({"family": "noisy-sorting"}),
-        ),
-    shell:
-        RUN
+        ).unstored(),
+    script:
+        "../scripts/run.py"
 
 
 rule typeset_leaderboard_times:
@@ -151,16 +153,19 @@ rule typeset_leaderboard_times:
     log:
         "results/logs/table/leaderboard_times.log",
     localrule: True
+    resources:
+        **needs(),
     params:
-        call("studies.leaderboard.timing:beside_the_table")
+        **call("studies.leaderboard.timing:beside_the_table")
         .publish("leaderboard_times", ["leaderboard_times.csv"])
-        .among("timings"),
-    shell:
-        RUN
+        .among("timings")
+        .unstored(),
+    script:
+        "../scripts/run.py"
 
 
-rule leaderboard:
-    input:
-        PROJECT.record("leaderboard"),
-        PROJECT.record("leaderboard_table"),
-        PROJECT.record("leaderboard_times"),
+if "leaderboard" not in config["experiments"]:
+
+    rule leaderboard:
+        input:
+            published_files("leaderboard", "leaderboard_table", "leaderboard_times"),

@@ -7,14 +7,12 @@ rule fano:
         artifact("fano"),
     log:
         "results/logs/fano.log",
-    cache: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **needs(),
     params:
-        call("studies.lower_bounds.fano_assouad:fano", **config["lower_bounds"]),
-    shell:
-        RUN
+        **call("studies.lower_bounds.fano_assouad:fano", **config["lower_bounds"]),
+    script:
+        "../scripts/run.py"
 
 
 rule assouad:
@@ -23,14 +21,12 @@ rule assouad:
         artifact("assouad"),
     log:
         "results/logs/assouad.log",
-    cache: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **needs(),
     params:
-        call("studies.lower_bounds.fano_assouad:assouad", **config["lower_bounds"]),
-    shell:
-        RUN
+        **call("studies.lower_bounds.fano_assouad:assouad", **config["lower_bounds"]),
+    script:
+        "../scripts/run.py"
 
 
 rule minimax_bounds:
@@ -42,12 +38,13 @@ rule minimax_bounds:
         artifact("minimax_bounds"),
     log:
         "results/logs/minimax_bounds.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call("studies.lower_bounds.fano_assouad:side_by_side"),
-    shell:
-        RUN
+        **call("studies.lower_bounds.fano_assouad:side_by_side"),
+    script:
+        "../scripts/run.py"
 
 
 rule cone_mixtures:
@@ -56,54 +53,50 @@ rule cone_mixtures:
         artifact("cone_mixtures"),
     log:
         "results/logs/cone_mixtures.log",
-    cache: True
     resources:
-        mem_mb=memory(cells=config["mixtures"]["draws"] * max(config["mixtures"]["sizes"])),
-        runtime=minutes(
-            seconds=config["mixtures"]["draws"] * max(config["mixtures"]["sizes"]) / 2e5
+        **needs(
+            cells=config["mixtures"]["draws"] * max(config["mixtures"]["sizes"]),
+            seconds=config["mixtures"]["draws"] * max(config["mixtures"]["sizes"]) / 2e5,
         ),
     params:
-        call("studies.lower_bounds.cone_mixtures:variations", seed=SEED, **config["mixtures"]),
-    shell:
-        RUN
+        **call("studies.lower_bounds.cone_mixtures:variations", seed=SEED, **config["mixtures"]),
+    script:
+        "../scripts/run.py"
 
 
-rule cone_testing:
+rule compute_cone_testing:
     """Appendix C: the radii at which three tests tell those mixtures from zero."""
     output:
         artifact("cone_testing"),
     log:
         "results/logs/cone_testing.log",
-    cache: True
     resources:
-        mem_mb=memory(cells=config["cone_testing"]["draws"] * max(config["cone_testing"]["sizes"])),
-        runtime=minutes(
-            seconds=config["cone_testing"]["draws"] * max(config["cone_testing"]["sizes"]) / 2e5
+        **needs(
+            cells=config["cone_testing"]["draws"] * max(config["cone_testing"]["sizes"]),
+            seconds=config["cone_testing"]["draws"] * max(config["cone_testing"]["sizes"]) / 2e5,
         ),
     params:
-        call("studies.lower_bounds.critical_radii:radii", seed=SEED, **config["cone_testing"]),
-    shell:
-        RUN
+        **call("studies.lower_bounds.critical_radii:radii", seed=SEED, **config["cone_testing"]),
+    script:
+        "../scripts/run.py"
 
 
-rule large_staircase:
+rule compute_large_staircase:
     """Conjecture (3.8) and Theorem 3.2(b): whether the staircase stays hard as n grows."""
     output:
         artifact("large_staircase"),
     log:
         "results/logs/large_staircase.log",
-    cache: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(seconds=config["large_staircase"]["draws"] / 20),
+        **needs(seconds=config["large_staircase"]["draws"] / 20),
     params:
-        call(
+        **call(
             "studies.lower_bounds.large_staircase:variations",
             seed=SEED,
             **config["large_staircase"],
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule risks_against_bounds:
@@ -114,18 +107,16 @@ rule risks_against_bounds:
         artifact("risks_against_bounds"),
     log:
         "results/logs/risks_against_bounds.log",
-    cache: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **needs(),
     params:
-        call(
+        **call(
             "studies.lower_bounds.risks:risk_against_bounds",
             lambda wildcards: {"models": models_of(config, "hard_instances")},
             seed=SEED,
         ),
-    shell:
-        RUN
+    script:
+        "../scripts/run.py"
 
 
 rule rate_tables:
@@ -134,14 +125,12 @@ rule rate_tables:
         artifact("rate_tables"),
     log:
         "results/logs/rate_tables.log",
-    cache: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **needs(),
     params:
-        call("studies.lower_bounds.rate_tables:derive"),
-    shell:
-        RUN
+        **call("studies.lower_bounds.rate_tables:derive"),
+    script:
+        "../scripts/run.py"
 
 
 rule risks_against_rates:
@@ -152,9 +141,10 @@ rule risks_against_rates:
         artifact("risks_against_rates"),
     log:
         "results/logs/risks_against_rates.log",
-    cache: True
     localrule: True
+    resources:
+        **needs(),
     params:
-        call("studies.lower_bounds.risks:risk_against_rates"),
-    shell:
-        RUN
+        **call("studies.lower_bounds.risks:risk_against_rates"),
+    script:
+        "../scripts/run.py"

@@ -1,33 +1,23 @@
 # Check and tidy the store.
 
+for action in ("verify", "prune", "prune_confirm"):
 
-rule verify:
-    log:
-        "results/logs/verify.log",
-    localrule: True
-    params:
-        cores=ENGINE.cores,
-        snakefile=ROOT / "Snakefile",
-    shell:
-        "{PYTHON:q} -m isoperm.pipeline verify {params.snakefile:q} {params.cores} 2>&1 | tee {log:q}"
-
-
-rule prune:
-    log:
-        "results/logs/prune.log",
-    localrule: True
-    params:
-        action="prune",
-    shell:
-        "{PYTHON:q} -m isoperm.pipeline {params.action} 2>&1 | tee {log:q}"
+    rule:
+        name:
+            action
+        log:
+            f"results/logs/{action}.log",
+        localrule: True
+        threads: lambda wildcards: workflow.cores
+        params:
+            action=action,
+            snakefile=lambda wildcards: str(ROOT / "Snakefile"),
+            run=lambda wildcards: PROJECT.state,
+        script:
+            "../scripts/upkeep.py"
 
 
-localrules:
-    prune_confirm,
-
-
-use rule prune as prune_confirm with:
-    log:
-        "results/logs/prune_confirm.log",
-    params:
-        action="prune_confirm",
+rule every_result:
+    """What pruning spares."""
+    input:
+        [step.output for step in TARGETS.steps() if "{" not in step.output],

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import isoperm
+from isoperm.pipeline.jobs.slurm import status_command
 
 
 def workflow_root() -> Path:
@@ -40,6 +41,12 @@ def reproduce(arguments: list[str]) -> None:
         for argument in arguments
     ):
         command += ["--cores", "all"]
+    # The user's own profiles, and copies from an earlier release, may lack these settings.
+    named = os.getenv("SNAKEMAKE_PROFILE") or any(a.startswith("--profile") for a in arguments)
+    if Path("profiles/default").exists() and not named:
+        command += ["--profile", str(root / "profiles" / "default")]
+    if any(Path(argument.rpartition("=")[2]).name == "slurm" for argument in arguments):
+        command[3:3] = ["--slurm-status-command", status_command()]
     # As if the environment were activated, for the jobs that a cluster starts.
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     os.execve(sys.executable, command, os.environ | {"PATH": path})

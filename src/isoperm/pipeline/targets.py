@@ -1,132 +1,134 @@
-"""The rules of one Snakefile under one config: their jobs, and what they publish."""
+"""The outputs that the rules publish: figures, tables, notebooks and the article."""
 
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from isoperm.pipeline.config import datasets
 from isoperm.pipeline.config.checks import ConfigError, read_yaml
-from isoperm.pipeline.config.entries import Config, Dropped
-from isoperm.pipeline.engine import Engine
-from isoperm.pipeline.jobs.graph import Graph, Job, Step, ancestry
-from isoperm.pipeline.publishing.outputs import Manifest, Outlet
-from isoperm.pipeline.store.artifact import SUFFIX
-from isoperm.pipeline.store.files import RESULTS, WORK, digest_of
+from isoperm.pipeline.project import Project
+from isoperm.pipeline.publishing import copies
+from isoperm.pipeline.steps import Step, steps_of
+from isoperm.pipeline.store.files import RESULTS, write_whole
 
-#: Targets that are not outlets, and whose names no outlet may take.
+#: Targets that are not outputs, and whose names no output may take.
 _RESERVED = (
     *("all", "data", "estimate", "aggregate", "manifest", "download", "application"),
     *("applications", "applications_manifest", "verify", "prune", "prune_confirm"),
 )
-#: Begins the name of the rule that draws an experiment without a figure of its own.
-_EXPERIMENT_RULE = "plot_experiment_"
 
 
-class Project:
-    """``root`` is the folder of the Snakefile."""
+@cache
+def just_now() -> str:
+    """A file among Snakemake's notes that is newer than every output, and never twice the same."""
+    write_whole(path := Path(".snakemake", "isoperm-now"), os.urandom(16))
+    return str(path)
 
-    def __init__(self, engine: Engine, config: Config, root: Path) -> None:
-        self.engine, self.config = engine, config
-        self.folder = Path(config["output"])
-        # Each output folder has its own links and records, so that configs can take turns.
-        self._tag = f"{self.folder.name}-{digest_of(self.folder.as_posix())[:6]}"
-        self.records = f"{RESULTS}/published/{self._tag}"
-        public = datasets.public_files(config["applications"]).values()
-        pinned = {datasets.location(config["applications"], f): f["sha256"] for f in public}
-        self.graph = Graph(self._step_of, pinned)
-        self._captions = read_yaml(root / "workflow" / "report" / "captions.yaml")
-        self._outlets: dict[Job, Outlet] = {}
-        self.manifests: list[Manifest] = []
-        #: Rules and targets that the config rules out, as by dropping an experiment that they read.
-        self.unavailable: dict[str, Dropped] = {}
 
-    def artifact(self, name: str) -> str:
-        return f"{WORK}/{self._tag}/{name}{SUFFIX}"
-
-    def record(self, name: str) -> str:
-        """Of an outlet other than a notebook. Asking for it asks for the outlet's files."""
-        return f"{self.records}/{name}.json"
-
-    def _step_of(self, path: str) -> Step:
-        """Our outlets give way to an experiment of their name, which may be older than they are."""
-        step = self.engine.step_of(path)
-        if step.call.target and not step.rule.startswith(_EXPERIMENT_RULE):
-            for name in self.config["experiments"]:
-                clashes = name == step.call.target or f"{name}.csv" in step.call.files
-                if clashes and self.engine.has_rule(_EXPERIMENT_RULE + name):
-                    raise Dropped(f"experiments.{name} takes the name of a file that it needs")
-        return step
-
-    def _available(self) -> list[Job]:
-        jobs = []
-        for rule, call, path in self.engine.calls():
-            try:
-                jobs.append(self.graph[path])
-            except Dropped as dropped:
-                self.unavailable |= dict.fromkeys((rule, call.target or rule), dropped)
-        return jobs
-
-    def jobs(self) -> list[Job]:
-        """Of all targets."""
-        return ancestry(self._available())
-
-    def outlets(self, group: str) -> list[Outlet]:
-        """What the rules so far publish in one group."""
-        for job in self._available():
-            if job.step.call.target and job not in self._outlets:
-                self._require_free_names(job)
-                self._outlets[job] = self._outlet(job)
-        return [outlet for job, outlet in self._outlets.items() if job.step.call.group == group]
+class Output(NamedTuple):
+    name: str
+    step: Step
+    folder: Path
+    record: str
+    category: str
+    caption: str
 
     @property
-    def published(self) -> list[Outlet]:
-        return list(self._outlets.values())
+    def paths(self) -> list[str]:
+        return [(self.folder / name).as_posix() for name in self.step.call.files]
 
-    def _require_free_names(self, job: Job) -> None:
-        call = job.step.call
-        # The table `applications` is the one outlet that is named after a reserved target.
+    def about(self) -> dict[str, Any]:
+        """Its caption, and the rules that compute and show it."""
+        steps = [*filter(None, self.step.inputs.values())][:1]
+        return {"caption": self.caption, "steps": [one.places() for one in (*steps, self.step)]}
+
+
+class Targets:
+    """``rules`` gives Snakemake's rules so far, and ``folder`` has figures.yaml."""
+
+    def __init__(self, project: Project, rules: Callable[[], Iterable[Any]], folder: Path) -> None:
+        self.project, self._rules = project, rules
+        self.folder = Path(project.config["output"])
+        self.declared: dict[str, Any] = read_yaml(folder / "figures.yaml")
+        if (captions := folder / "report" / "captions.yaml").exists():
+            for name, about in read_yaml(captions).items():
+                self.declared.setdefault(name, {}).update(about)
+        #: Why the config rules out an output, as by dropping an experiment that it reads.
+        self.unavailable: dict[str, str] = {}
+
+    def record(self, name: str) -> str:
+        """Asking for it asks for the output's files."""
+        return f"{self.project.work}/published/{name}.json"
+
+    def require(self, name: str) -> str:
+        if name in self.unavailable:
+            raise ConfigError(f"the target {name}", self.unavailable[name])
+        return self.record(name)
+
+    def _obstacles(self, step: Step, drawn: dict[str, Step]) -> Iterator[str]:
+        """Our outputs give way to an experiment of their name, which may be older than they are."""
+        for path, maker in step.behind():
+            needed = re.fullmatch(r".*/aggregate/(\w+)\.isoperm", path)
+            if needed and needed[1] not in self.project.config["experiments"]:
+                yield f"it needs experiments.{needed[1]}, which the config drops"
+            if maker.file == "figures.smk" and maker.call.group in ("applications", "crowd_kit"):
+                yield from ("no data set is for it" for one in maker.inputs.values() if not one)
+            for name in drawn if maker not in drawn.values() else ():
+                if name == maker.call.target or f"{name}.csv" in maker.call.files:
+                    yield f"experiments.{name} takes the name of a file that it needs"
+
+    def steps(self) -> list[Step]:
+        """Those so far that the config allows."""
+        steps = steps_of(self._rules(), self.project.work)
+        drawn = {step.call.target: step for step in steps if "/plot/experiment/" in step.output}
+        obstacles = {step: next(self._obstacles(step, drawn), "") for step in steps}
+        self.unavailable = {
+            step.call.target: why
+            for step, why in obstacles.items()
+            if why and step.call.target not in ("", *drawn)
+        }
+        return [step for step, why in obstacles.items() if not why]
+
+    def outputs(self, *groups: str) -> list[Output]:
+        """What the rules so far publish, in these groups or in all."""
+        found: list[Output] = []
+        for step in (step for step in self.steps() if step.call.target):
+            self._require_free_names(step, found)
+            found.append(self._output(step))
+        return [one for one in found if not groups or one.step.call.group in groups]
+
+    def _require_free_names(self, step: Step, others: list[Output]) -> None:
+        call = step.call
+        # The table `applications` is the one output that is named after a reserved target.
         clashes = [call.target] * (call.target in _RESERVED and call.group == "figures")
-        for other in (known.step.call for known in self._outlets):
+        for other in (output.step.call for output in others):
             if other.target == call.target or set(other.files) & set(call.files):
                 clashes += [call.target, other.target]
         if clashes:
-            places = [f"experiments.{n}" for n in clashes if n in self.config["experiments"]]
-            place = places[0] if places else f"rule {job.step.rule}"
+            own = [name for name in clashes if name in self.project.config["experiments"]]
+            place = f"experiments.{own[0]}" if own else f"rule {step.rule}"
             raise ConfigError(place, "that name belongs to another target")
 
-    def _outlet(self, job: Job) -> Outlet:
-        name = job.step.call.target
-        about = self._captions.get(
-            name, {"category": "Your experiments", "caption": f"The experiment {name}."}
-        )
-        group = job.step.call.group
+    def _output(self, step: Step) -> Output:
+        name, group = step.call.target, step.call.group
+        about = {"category": "Your experiments", "caption": f"The experiment {name}."}
+        about |= self.declared.get(name, {})
         # Notebooks are too large to commit with the figures, and times are of one machine.
-        folders = {
-            "notebooks": Path(RESULTS, group),
-            "timings": Path(RESULTS, group, self.folder.name),
-        }
-        # These rules are defined only after outlets have been found.
-        later = name in ("article", "extras_manifest") or group == "applications"
-        taken = later or self.engine.has_rule(name)
-        return Outlet(
-            name=name,
-            rule=f"publish_{name}" if taken else name,
-            job=job,
-            folder=folders.get(group, self.folder),
-            record=f"{RESULTS}/published/{name}.json"
-            if group == "notebooks"
-            else self.record(name),
-            category=about["category"],
-            caption=about["caption"].strip(),
-        )
+        apart = {"notebooks": "notebooks", "timings": f"timings/{self.folder.name}"}
+        folder = Path(RESULTS, apart[group]) if group in apart else self.folder
+        caption = about["caption"].strip()
+        return Output(name, step, folder, self.record(name), about["category"], caption)
 
-    def manifest(self, files: list[str], outlets: list[Outlet], sections: list[str]) -> Manifest:
-        """``files`` name the manifest and the page of captions. It quotes the config's sections."""
-        self.manifests.append(
-            Manifest(
-                outlets=outlets,
-                config={name: self.config[name] for name in sections},
-                folder=self.folder,
-                paths=[(self.folder / name).as_posix() for name in files],
-                record=f"{self.records}/{files[0]}.record",
-            )
+
+def is_current(paths: list[str], record: str, foreign: Callable[[list[Path]], list[Path]]) -> bool:
+    """Whether these files are as the record has them. Ends the run if they are not ours."""
+    if theirs := foreign([Path(path) for path in paths]):
+        sys.exit(
+            f"error: isoperm did not write {', '.join(map(str, theirs))}, and will not overwrite"
+            " what is not its own. Move that away, or choose another folder with --config"
+            " output=FOLDER."
         )
-        return self.manifests[-1]
+    return copies.is_current(Path(paths[0]).parent, Path(record))

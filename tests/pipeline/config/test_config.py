@@ -11,8 +11,9 @@ from isoperm.estimators.paper.least_squares import MAX_ORDERS
 from isoperm.estimators.paper.steps import Settings
 from isoperm.pipeline.config import checks, loading
 
-from checkouts import Checkout, project
+from checkouts import Checkout
 from naive import ROOT
+from parsed_rules import project
 
 DEFAULT = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
 
@@ -24,7 +25,7 @@ def settled(changes):
 
 
 def targets(rules):
-    return {outlet.name for group in ("figures", "extras") for outlet in rules.outlets(group)}
+    return {output.name for group in ("figures", "extras") for output in rules.outputs(group)}
 
 
 @pytest.mark.parametrize(
@@ -71,6 +72,7 @@ def targets(rules):
         ({"coverage": {"n": None}}, "at coverage: 'n' is a required"),
         ({"experiments": {"famlies": {"replicates": 3}}}, "experiments.famlies: .* required"),
         ({"experiments": {"verify": DEFAULT["experiments"]["figure1"]}}, "another target"),
+        ({"estimators": {"tds": {"files": ["a"]}}}, "estimators.tds.files: tds reads no file"),
         ({"models": {"max": {"family": "min"}}}, "models.max.family: unknown family 'min'"),
         (
             {"applications": {"sets": {"mine": {"kind": "responses", "file": {"path": "absent"}}}}},

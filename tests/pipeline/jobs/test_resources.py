@@ -1,19 +1,21 @@
 import os
+import re
 import subprocess
 from contextlib import nullcontext
+from itertools import accumulate
 from types import SimpleNamespace
 
 import pytest
 import yaml
 from snakemake.cli import parse_args
-from snakemake_executor_plugin_slurm import ExecutorSettings as SlurmSettings
 
-from isoperm.pipeline.engine import Engine
-from isoperm.pipeline.jobs.local_limits import local_limits
-from isoperm.pipeline.jobs.resources import memory, minutes
+from isoperm.pipeline.jobs import resources
+from isoperm.pipeline.jobs.local_limits import Limits, local_limits
+from isoperm.pipeline.jobs.resources import memory, minutes, needs
 
-from checkouts import Checkout, project
+from checkouts import Checkout
 from naive import ROOT
+from parsed_rules import project
 
 GENERIC = ROOT / "profiles/cluster-generic"
 
@@ -25,18 +27,51 @@ def test_resources_grow_with_the_problem_and_on_a_retry():
     assert limit(small, 1) < limit(large, 1) < limit(large, 2)
 
 
-def test_a_job_too_large_for_the_machine_is_refused_before_any_runs(tmp_path):
+def test_a_job_too_large_for_the_machine_is_refused_unless_the_user_sets_the_memory(tmp_path):
     checkout = Checkout(tmp_path)
-    checkout.configure(mixtures={"sizes": [8, 10**7], "draws": 10**6})
-    refusal = checkout.run("mixtures", "fano", succeeds=False).splitlines()[-1]
-    assert "cone_mixtures.isoperm asks for" in refusal and "--resources mem_mb=" in refusal
+    checkout.append("Snakefile", "\nneeds.__globals__['_BASE_MB'] = 10**9\n")
+    refusal = checkout.run("van_trees", succeeds=False)
+    assert re.search("van_trees.isoperm asks for .* `--resources mem_mb=", refusal)
     assert not checkout.entries()
+    checkout.run("van_trees", "--resources", "mem_mb=1000")
 
 
-def test_jobs_does_not_switch_the_local_limits_off(tmp_path):
-    output = Checkout(tmp_path).run("prune", "--jobs", "512", cores=512)
-    assert f"Provided cores: {local_limits().processors}" in output
-    assert "Provided resources: mem_mb=" in output
+#: Notes how many threads each fit gets.
+SPY = """
+import os, numba
+@numba.njit(parallel=True)
+def threads():
+    return numba.get_num_threads()
+def guess(means, counts, rng):
+    with open("fits", "a") as file:
+        print(threads(), os.environ["VECLIB_MAXIMUM_THREADS"], file=file)
+    return 0.0 * counts
+"""
+
+
+def test_jobs_keep_to_one_thread_and_to_the_machine_s_processors(tmp_path):
+    checkout = Checkout(tmp_path)
+    checkout.append("spy.py", SPY)
+    mine = {"sizes": [8, 9, 10], "replicates": 2, "curves": {"max": ["spy"]}}
+    checkout.configure(estimators={"spy": {"method": "spy.py:guess"}}, experiments={"mine": mine})
+    two = sorted(os.sched_getaffinity(0))[:2]
+    output = checkout.run(
+        *("mine", "--until", "estimate", "--jobs", "512"),
+        cores=512,
+        cold=True,
+        preexec_fn=lambda: os.sched_setaffinity(0, two),
+    )
+    fits = [line.split() for line in (tmp_path / "fits").read_text().splitlines()]
+    assert fits == [["1", "1"]] * 6
+    steps = re.findall(r"^localrule (?:data|estimate):|^Finished jobid", output, re.MULTILINE)
+    assert max(accumulate(-1 if "Finished" in step else 1 for step in steps)) == len(two)
+
+
+def test_a_job_s_share_of_the_machine_is_a_processor_or_its_memory(monkeypatch):
+    monkeypatch.setattr(resources, "_limits", lambda: Limits(8, 10_000, 6_000))
+    shares = [needs(cells)["machine"](None, 1) for cells in (0, 1.6e7, 1e9)]
+    offered = yaml.safe_load((ROOT / "profiles/default/config.yaml").read_text())["resources"]
+    assert [share / offered["machine"] for share in shares] == [1 / 8, 1 / 2, 1]
 
 
 @pytest.mark.parametrize(
@@ -82,16 +117,25 @@ def path_with(folder, **scripts):
 
 
 @pytest.mark.parametrize(
-    ("sacct", "age", "chosen"), [("true", 10, "sacct"), ("false", 300, "squeue"), ("false", 10, "")]
+    ("sacct", "age", "chosen"),
+    [
+        ("true", 10, "sacct"),
+        ("false", 180, "squeue"),
+        (None, 0, "squeue"),
+        ("false", 179, "could be missed"),
+        ("false", 0, "insists on sacct"),
+    ],
 )
 def test_slurm_without_accounts_is_asked_with_squeue(sacct, age, chosen, tmp_path, monkeypatch):
-    config = f"echo 'MinJobAge = {age} sec'"
-    monkeypatch.setenv("PATH", path_with(tmp_path, sacct=sacct, scontrol=config))
-    settings = SlurmSettings(status_command="sacct")  # the default depends on what is installed
-    workflow = SimpleNamespace(is_main_process=True, executor_settings=settings)
-    with nullcontext() if chosen else pytest.raises(SystemExit, match="profiles/cluster-generic"):
-        Engine(workflow, Exception).choose_slurm_s_status_command()
-        assert settings.status_command == chosen
+    path_with(
+        tmp_path, scontrol=f"echo 'MinJobAge = {age} sec'", **{"sacct": sacct} if sacct else {}
+    )
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(SystemExit, match=chosen) if " " in chosen else nullcontext():
+        assert (
+            parse_args(["--profile", str(ROOT / "profiles/slurm")])[1].slurm_status_command
+            == chosen
+        )
 
 
 def with_commands(folder, command, **scripts):
@@ -130,7 +174,7 @@ def test_the_generic_cancel_command_splits_off_the_cluster(tmp_path):
 
 
 def test_a_rule_either_asks_for_its_time_or_stays_off_the_cluster():
-    workflow = project().engine._workflow
-    commands = [rule for rule in workflow.rules if rule.shellcmd]
+    workflow = project().workflow
+    commands = [rule for rule in workflow.rules if rule.shellcmd or rule.script]
     untimed = {rule.name for rule in commands if "runtime" not in rule.resources}
     assert "extras_manifest" in untimed and not untimed - workflow._localrules

@@ -1,16 +1,22 @@
 import ast
+import os
 import shutil
+import signal
+import subprocess
+import time
+from itertools import islice
 
 import pytest
 
 from isoperm.pipeline.keys import sources
 
-from checkouts import Checkout, project
+from checkouts import Checkout
+from parsed_rules import project
 
 
 def keys(changes, rule):
     jobs = project(changes).jobs()
-    return {job.key for job in jobs if job.step.rule == rule and "/figure1-" in job.path}
+    return {job.key for job in jobs if job.rule == rule and "/figure1-" in job.path}
 
 
 @pytest.mark.parametrize(
@@ -31,7 +37,7 @@ def test_the_output_folder_is_in_no_key():
     """Only the article depends on it, whose links lead from there to the code."""
     here, elsewhere = project(), project({"output": "elsewhere"})
     pairs = zip(here.jobs(), elsewhere.jobs(), strict=True)
-    assert {one.step.rule for one, other in pairs if one.key != other.key} <= {"article"}
+    assert {one.rule for one, other in pairs if one.key != other.key} <= {"write_article"}
 
 
 @pytest.fixture
@@ -42,7 +48,7 @@ def digest(tmp_path, monkeypatch):
 
     def forget():
         sources.is_ours.cache_clear()
-        sources._read.cache_clear()
+        sources.MODULES.clear()
         sources._closure.cache_clear()
 
     def of(**files):
@@ -88,6 +94,7 @@ def test_comments_docstrings_and_layout_are_in_no_key(digest):
 #: Runs after the jobs are chosen, and changes every estimate.
 EDIT = """
 onstart:
+    PROJECT.start()
     path = Path("src/isoperm/metrics.py")
     path.write_text(path.read_text() + "\\ndef frobenius_error(truth, estimate): return 0.5\\n")
 """
@@ -105,7 +112,6 @@ def test_a_job_refuses_code_that_was_edited_after_its_key_was_made(where, clean,
     output = checkout.run("figure1", *where, succeeds=False)
     assert "metrics.py has changed since this run started" in output
     assert "Error in rule" in output and "results/logs/" in output and "KeyError" not in output
-    assert ("mem_mb=1100," if where else "mem_mb=600,") in output  # with room for Snakemake
 
     for name in ("Snakefile", "src/isoperm/metrics.py"):
         shutil.copy(clean.folder / name, tmp_path / name)
@@ -113,11 +119,37 @@ def test_a_job_refuses_code_that_was_edited_after_its_key_was_made(where, clean,
     assert checkout.figures() == clean.figures()
 
 
-def test_what_the_store_has_is_not_submitted_to_a_cluster(clean, tmp_path):
+#: Queues a job's script, which the test starts. A job that has not left a mark is still there.
+QUEUE = {
+    "submit": 'cp "$1" "queue/$$.sh"; echo $$',
+    "status": 'if [ -e "queue/$1.done" ]; then echo success; else echo running; fi',
+}
+
+
+def test_a_restarted_cluster_run_waits_for_its_queued_jobs_which_keep_to_their_config(
+    clean, tmp_path
+):
     checkout = Checkout(tmp_path)
-    shutil.copytree(clean.store, checkout.store)
-    checkout.run("figure1", *("false" if word == "sh" else word for word in CLUSTER))
-    assert checkout.figures() == clean.figures()
+    (queue := tmp_path / "queue").mkdir()
+    flags = ["--executor", "cluster-generic", "--jobs", "9", "--seconds-between-status-checks", "1"]
+    for name, text in QUEUE.items():
+        checkout.append(name, text)
+        flags += [f"--cluster-generic-{name}-cmd", f"sh ./{name}"]
+    first = checkout.start("figure1", "--until", "data", *flags, cold=True, start_new_session=True)
+    assert len(list(islice((line for line in first.stdout if "Submitted job" in line), 2))) == 2
+    time.sleep(0.5)  # for Snakemake to note the second
+    os.killpg(first.pid, signal.SIGKILL)
+    first.communicate()
+
+    again = checkout.start("figure1", "--until", "data", *flags)
+    lines = (line for line in again.stdout if "Resuming" in line or "Submitted job" in line)
+    assert ["Resuming" in line for line in islice(lines, 2)] == [True, True]
+    checkout.configure(seed=1)
+    for script in queue.glob("*.sh"):
+        subprocess.run(["sh", script], cwd=tmp_path, check=True)
+        script.with_suffix(".done").touch()
+    assert again.communicate() and again.returncode == 0
+    assert len(checkout.entries()) == 2 and checkout.entries().keys() <= clean.entries().keys()
 
 
 def test_no_kernel_uses_a_name_from_another_of_our_files():

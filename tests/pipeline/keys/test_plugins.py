@@ -3,23 +3,26 @@ import os
 import re
 import shutil
 import sys
+from pathlib import Path
 
 import numba
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from isoperm.pipeline.config.checks import ConfigError
 from isoperm.pipeline.config.entries import completed_estimator, completed_model
 from isoperm.pipeline.keys import plugins, scratch
 from isoperm.pipeline.keys.guard import ChangedCode
-from isoperm.pipeline.store import verify
+from isoperm.pipeline.store.artifact import Artifact
 from isoperm.studies.experiments import adapters
 from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.simulation import fitted
 
-from checkouts import Checkout, project
+from checkouts import Checkout
 from naive import ROOT
+from parsed_rules import project
 
 SMALL = {"sizes": [12, 16], "n": 8, "log2_samples": [8], "finalists": 1, "replicates": 2}
 
@@ -40,7 +43,7 @@ def write(tmp_path, monkeypatch):
         for name, text in files.items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(text)
-        plugins.describe.cache_clear()
+        plugins.DESCRIBED.clear()
         adapters._loaded.cache_clear()
         scratch._folder.cache_clear()
         importlib.invalidate_caches()
@@ -186,17 +189,48 @@ def test_a_user_s_function_can_start_a_pool_of_new_processes(write):
     assert run({"method": "code/mine.py:guess"})[0].mean() == 3
 
 
-@pytest.mark.parametrize("method", ["own/mine.py:guess", "own.mine:guess"])
-def test_verify_s_run_finds_the_user_s_code_and_data_from_its_own_folder(
-    method, write, tmp_path, monkeypatch
-):
-    write({"own/mine.py": guess("return 0 * counts + np.loadtxt('x.txt')"), "x.txt": "4"})
-    here = completed_estimator({"method": method})
-    write({"results/verify/config.yaml": ""})
-    for name, value in verify._environment(tmp_path / "results/verify").items():
-        monkeypatch.setenv(name, value)
-    monkeypatch.chdir("results/verify")
-    assert completed_estimator({"method": method}) == here and run(here)[0].mean() == 4
+@pytest.mark.parametrize(
+    ("use", "helper"),
+    [
+        ("import helper", "helper.py"),
+        ("from helper import inner as helper", "helper/inner.py"),
+        ("import sys; sys.path.append(__file__[:-6] + 'lib'); import helper", "lib/helper.py"),
+        ("import yaml as helper", "yaml.py"),  # which is loaded already
+    ],
+)
+def test_each_function_gets_its_own_modules(use, helper, write):
+    family = (
+        f"import numpy as np\ndef flat(shape, rng):\n    {use}; return np.full(shape, helper.X)"
+    )
+    codes = {"alice": 0.25, "bob": 0.5, "carol": 1}
+    for name, value in codes.items():
+        code = guess(f"{use}; return 0 * counts + helper.X")
+        write({f"{name}/est.py": f"{code}\n{family}", f"{name}/{helper}": f"X = {value}"})
+    for name in ("alice", "bob", "alice"):
+        matrix, sample = run({"method": f"{name}/est.py:guess"}, "carol/est.py:flat")
+        assert (matrix == codes[name]).all() and np.array_equal(*sample.dense())
+    assert sys.modules["yaml"] is yaml
+
+
+def test_a_declared_file_is_in_the_key_and_guarded_and_leaves_the_samples_alone(write):
+    mine = {"method": "mine.py:guess", "files": ["x.txt"]}
+    flat = "flat = lambda shape, rng: np.full(shape, 0.5)"
+    write({"mine.py": guess("return 0 * counts + np.loadtxt('x.txt')") + flat, "x.txt": "4"})
+    first, model = completed_estimator(mine), {"family": "mine.py:flat", "files": ["x.txt"]}
+    models = [completed_model(model), completed_model({"family": "mine.py:flat"})]
+    assert run(first)[0].mean() == 4
+    Path("x.txt").write_text("5")
+    with pytest.raises(ChangedCode, match=r"x\.txt"):
+        run(first)
+    write({})
+    with pytest.raises(SystemExit, match=r"x\.txt does not have the SHA-256"):
+        run(first)
+    assert completed_estimator(mine) != first and run(mine)[0].mean() == 5
+    assert completed_model(model) != models[0]
+    declared, plain = (Instance(1, "m", one, (6, 5), 30, 0).identity for one in models)
+    assert declared == plain
+    with pytest.raises(ConfigError, match=r"estimators\.mine\.method: cannot read y\.txt"):
+        project({"estimators": {"mine": mine | {"files": ["y.txt"]}}}, folder=Path.cwd())
 
 
 @pytest.mark.parametrize(
@@ -233,6 +267,9 @@ def test_the_readme_s_estimator_joins_and_an_edit_recomputes_it_alone(tmp_path):
     assert (times["seconds"] > 0).all()
     assert not any(path.is_symlink() for path in checkout.results("timing"))
 
+    before = checkout.entries()
     checkout.append("examples/my_estimator.py", "EDITED = True\n")
-    shown = checkout.run("leaderboard", "--dry-run", **files)
-    assert set(re.findall(r"wildcards: entrant=(\w+)", shown)) == {"mine"}
+    checkout.run("standings", **files)
+    new = [Artifact(checkout.store / name) for name in checkout.entries().keys() - before.keys()]
+    entrants = [list(one.meta["spec"]["arguments"].get("estimators", [])) for one in new]
+    assert {name for names in entrants for name in names} == {"mine"}

@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from isoperm.pipeline.store import artifact, verify
+from isoperm.pipeline import verify
+from isoperm.pipeline.store import artifact
 from isoperm.pipeline.store.platforms import platform_name
 
 from naive import ROOT
@@ -66,21 +67,24 @@ def test_a_job_may_read_more_artifacts_than_it_may_have_open_files(tmp_path):
         resource.setrlimit(resource.RLIMIT_NOFILE, limits)
 
 
-@pytest.mark.parametrize("noted_in", ["manifest", "record"])
+@pytest.mark.parametrize("noted_in", ["manifest", "store"])
 @pytest.mark.parametrize(
     ("same_platform", "factor", "differs"),
     [(True, 1, False), (True, 1.001, True), (False, 1.001, False), (False, 1.1, True)],
 )
 def test_verify_is_exact_on_one_platform_and_tolerant_across_them(
-    noted_in, same_platform, factor, differs, tmp_path
+    noted_in, same_platform, factor, differs, tmp_path, monkeypatch
 ):
+    monkeypatch.setenv("SNAKEMAKE_OUTPUT_CACHE", str(tmp_path))
     platform = platform_name() if same_platform else "Linux-other-00000000"
     for name, error in (("new", factor), ("old", 1)):
         (tmp_path / name).mkdir()
         pd.DataFrame({"estimator": ["tds"], "error": [error / 7]}).to_csv(tmp_path / name / "a.csv")
-        entry = {"platform": platform, "packages": {}, "files": {"a.csv": str(error)}}
-        listed = entry | ({"platform": "Linux-x86_64"} if noted_in == "record" else {})
+        entry = {"key": "k", "platform": platform, "packages": {}, "files": {"a.csv": str(error)}}
+        listed = entry | ({"platform": "Linux-x86_64"} if noted_in == "store" else {})
         (tmp_path / name / "manifest.json").write_text(json.dumps({"outputs": {"a": listed}}))
-    if noted_in == "record":
-        (tmp_path / "a.json").write_text(json.dumps(entry))
-    assert verify.differences(tmp_path / "old", tmp_path / "new", tmp_path) == ["a.csv"] * differs
+    if noted_in == "store":
+        artifact.write(
+            tmp_path / "k.isoperm", entry, [("a.csv", (tmp_path / "old/a.csv").read_bytes())]
+        )
+    assert verify.differences(tmp_path / "old", tmp_path / "new") == ["a.csv"] * differs

@@ -1,17 +1,23 @@
-import json
+import errno
 import os
+import pickle
 import re
 import resource
 import shutil
 import signal
 import sys
+import threading
 import time
-from types import ModuleType
+from concurrent.futures import ThreadPoolExecutor
+from types import ModuleType, SimpleNamespace
+from unittest import mock
 
 import pytest
 
 from isoperm.pipeline.jobs import kernels
-from isoperm.pipeline.store.upkeep import Store
+from isoperm.pipeline.store import entries, links
+from isoperm.pipeline.store.files import file_digest
+from isoperm.pipeline.store.locks import holding
 
 from checkouts import Checkout
 
@@ -55,32 +61,54 @@ def test_one_core_and_the_user_s_own_default_profile_give_the_same_bytes_and_sto
     assert checkout.entries().keys() == clean.entries().keys()
 
 
-#: Permissions would not stop root. This fills the disk after the run has looked at it.
-FULL = """
-onstart:
-    def full(*arguments, **options):
-        raise OSError(28, os.strerror(28))
-    sys.modules["shutil"].move = full
-"""
-
-
-def test_a_store_that_takes_no_more_is_still_read_and_a_write_fails_in_a_line(clean, tmp_path):
+def test_a_store_that_takes_no_more_is_still_read(clean, tmp_path):
     checkout = Checkout(tmp_path)
     shutil.copytree(clean.store, checkout.store, ignore=shutil.ignore_patterns("isoperm-users"))
-    (checkout.store / "isoperm-users").touch()
-    checkout.append("Snakefile", FULL)
-    output = checkout.run("figure1", "van_trees", "--keep-going", succeeds=False)
+    (checkout.store / "isoperm-users").touch()  # permissions would not stop root
+    output = checkout.run("figure1")
     assert "The store is only read" in output and checkout.figures() == clean.figures()
-    assert re.search("cannot write to the store .*: No space left", output)
+
+
+def test_a_store_that_cannot_be_written_is_refused_in_a_line(tmp_path):
+    checkout = Checkout(tmp_path, store=tmp_path / "Snakefile/store")
+    output = checkout.run("van_trees", succeeds=False)
+    assert re.search("cannot write to the store .*: Not a directory", output)
     assert "Traceback" not in output
 
 
-@pytest.mark.parametrize("step", [Store.mend, Store.require_writable])
-def test_a_store_that_cannot_be_written_is_refused_in_a_line(step, tmp_path, monkeypatch):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("SNAKEMAKE_OUTPUT_CACHE", str(tmp_path / "file/store"))
-    with pytest.raises(SystemExit, match=r"cannot write to the store .*: Not a directory"):
-        step(Store())
+def test_where_the_system_has_no_locks_a_folder_is_the_lock(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("fcntl.flock", mock.Mock(side_effect=OSError(errno.ENOLCK, "No locks")))
+    entered = threading.Event()
+
+    def second():
+        with holding(tmp_path / "run.lock"):
+            entered.set()
+
+    with holding(tmp_path / "run.lock"):
+        (thread := threading.Thread(target=second)).start()
+        assert not entered.wait(0.5)
+    thread.join()
+    assert entered.is_set() and "run.held; remove that" in capsys.readouterr().out
+    assert not (tmp_path / "run.held").exists()
+
+
+def test_each_kind_of_processor_compiles_once_and_in_its_turn(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(kernels, "_cache_files", lambda source: [tmp_path / "index"])
+    (tmp_path / "index").write_bytes(pickle.dumps(0))
+    running, most = [], []
+
+    def compiler(command):
+        running.append(command)
+        most.append(len(running))
+        return SimpleNamespace(wait=lambda: time.sleep(0.05) or running.remove(command) or 0)
+
+    monkeypatch.setattr(kernels.subprocess, "Popen", compiler)
+    for kind in ("first", "second", "first"):
+        monkeypatch.setattr("llvmlite.binding.get_host_cpu_name", lambda kind=kind: kind)
+        with ThreadPoolExecutor(4) as jobs:
+            list(jobs.map(lambda _: kernels.compile_all(), range(4)))
+    assert most == [1, 2, 1, 2], "two groups of files, for each of two kinds"
 
 
 @pytest.mark.parametrize(("ending", "length"), [("nbi", 0), ("nbc", 10)])
@@ -121,16 +149,9 @@ def test_damaged_entries_are_computed_again(restored, clean):
 
 
 def test_damage_that_the_first_check_misses_stops_the_run_and_names_the_remedy(restored, clean):
-    entry, memo = restored.results("plot")[0].resolve(), restored.folder / "results/checked.json"
-    flip_a_byte(entry)
-    checked, status = json.loads(memo.read_text()), entry.stat()
-    checked[str(entry)][1] = [
-        status.st_ino,
-        status.st_size,
-        status.st_mtime_ns,
-        status.st_ctime_ns,
-    ]  # as with bit rot
-    memo.write_text(json.dumps(checked))
+    link = restored.results("plot")[0]
+    flip_a_byte(link)
+    links.note(link, link.resolve(), {})  # as with bit rot, which changes no date
     shutil.rmtree(restored.folder / "figures")
     assert "Run the same snakemake command again" in restored.run("figure1", succeeds=False)
     assert not list(restored.folder.glob("figures/*"))
@@ -152,7 +173,8 @@ def test_a_killed_run_and_a_failed_write_both_resume(clean, tmp_path):
 
     failed = checkout.run("figure1", succeeds=False, cold=True, preexec_fn=small_files_only)
     assert "File too large" in failed
-    assert not list(tmp_path.glob("figures/*")) and not list(tmp_path.glob("results/work/*/plot/*"))
+    assert not list(tmp_path.glob("figures/*")) and not checkout.results("plot")
+    assert all(entries.key_inside(checkout.store / name) for name in checkout.entries())
     checkout.run("figure1")
     assert checkout.figures() == clean.figures()
 
@@ -163,7 +185,7 @@ def test_runs_started_together_share_a_store_or_a_folder_and_pruning_spares_all(
     for process in [checkout.start("figure1") for checkout in (first, first, second)]:
         outputs.append(process.communicate(timeout=600)[0])
         assert process.returncode == 0, outputs[-1]
-    assert sum("Nothing to be done" in output for output in outputs[:2]) == 1
+    assert any("Nothing to be done" in one or "waiting for it" in one for one in outputs[:2])
     assert first.figures() == second.figures() == clean.figures()
 
     (first.store / "foreign.txt").write_text("another workflow's")
@@ -176,10 +198,30 @@ def test_runs_started_together_share_a_store_or_a_folder_and_pruning_spares_all(
     assert not first.entries() and (first.store / "foreign.txt").exists()
 
 
-def test_a_dry_run_shows_its_commands_and_changes_nothing(restored):
+def test_no_setting_of_snakemake_s_own_lets_a_stale_result_through(restored, clean):
+    blind = "--rerun-triggers", "mtime", "--drop-metadata"
+    restored.run("figures/figure1.csv", "--config", "seed=1", *blind)
+    assert restored.figures() != clean.figures()
+    shutil.rmtree(restored.folder / ".snakemake")
+    restored.run("figure1", *blind)
+    assert restored.figures() == clean.figures()
+
+
+def test_an_input_file_that_changes_under_an_old_date_gives_another_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (mine := tmp_path / "mine.csv").write_text("1")
+    first = links.work_folder("digest")
+    links.note(tmp_path / first / "study.isoperm", None, {"mine.csv": file_digest(mine)})
+    assert links.work_folder("digest") == first
+    mine.write_text("2")
+    os.utime(mine, (0, 0))
+    assert links.work_folder("digest") != first
+
+
+def test_a_dry_run_changes_nothing(restored):
     before = restored.snapshot()
     shown = restored.run("figure1", "-n", "-p", "--config", "seed=1")
-    assert "rule estimate" in shown and "isoperm.pipeline run isoperm.studies" in shown
+    assert "rule estimate" in shown
     assert restored.snapshot() == before  # so pruning still spares the other seed's entries
 
 

@@ -13,8 +13,8 @@ from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.simulation import fitted
 from isoperm.studies.leaderboard import benchmarking, published, standings
 
-from checkouts import project
 from naive import ROOT
+from parsed_rules import project
 
 
 def borda(means, counts, rng, sign=1):
@@ -86,24 +86,22 @@ def test_an_entrant_that_hangs_is_stopped_at_its_time_limit(tmp_path, monkeypatc
     (tmp_path / "slow.py").write_text("def guess(means, counts, rng):\n    while True: pass\n")
     entry = {"method": f"{tmp_path}/slow.py:guess", "time_limit": 0.2}
     rules = project({"estimators": {"slow": entry}, "leaderboard": {"estimators": ["slow"]}})
-    (job, *_) = (job for job in rules.jobs() if job.step.rule == "envelope")
+    (job, *_) = (job for job in rules.jobs() if job.rule == "envelope")
     monkeypatch.setattr(plugins, "load", lambda _: runpy.run_path(tmp_path / "slow.py")["guess"])
-    instance = Instance(1, "m", job.step.arguments["catalogue"]["max"], (4, 4), 9, 0)
+    instance = Instance(1, "m", job.arguments["catalogue"]["max"], (4, 4), 9, 0)
     truth = instance.truth()
     with pytest.raises(SystemExit, match=r"slow\.py:guess failed: .*over 0.2 s.*time_limit"):
-        fitted(job.step.arguments["estimators"]["slow"], instance, instance.observe(truth), truth)
+        fitted(job.arguments["estimators"]["slow"], instance, instance.observe(truth), truth)
     assert signal.getitimer(signal.ITIMER_REAL)[0] == 0
 
 
 def test_the_config_can_take_the_published_entrants_and_computes_only_the_changed():
     board = {"published": True, "sizes": [128, 256], "estimators": ["borda", "crl"]}
     rules = project({"leaderboard": board, "estimators": {"crl": {"options": {"window": 2}}}})
-    jobs = {job.step.rule: job for job in rules.jobs()}
-    computed = [
-        job.step.arguments["estimators"] for job in rules.jobs() if job.step.rule == "envelope"
-    ]
+    jobs = {job.rule: job for job in rules.jobs()}
+    computed = [job.arguments["estimators"] for job in rules.jobs() if job.rule == "envelope"]
     assert {name for names in computed for name in names} == {"crl"}
-    assert len(jobs["standings"].step.arguments["published"]) == 7
+    assert len(jobs["standings"].arguments["published"]) == 7
     assert list(jobs["standings"].files) == [str(published.ERRORS)]
     with pytest.raises(ConfigError, match=r"leaderboard\.published: .*another seed and sizes"):
         project({"seed": 1, "leaderboard": board | {"sizes": [100, 200]}})

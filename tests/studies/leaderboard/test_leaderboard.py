@@ -13,8 +13,8 @@ from isoperm.studies.leaderboard.envelope import envelope, measure, screen
 from isoperm.studies.leaderboard.sweeps import matrices
 from isoperm.studies.slopes import local_slopes
 
-from checkouts import project
 from naive import ROOT
+from parsed_rules import project
 
 CATALOGUE = {
     "flat": completed_model({"family": "noisy-sorting", "options": {"gap": 0}}),
@@ -70,7 +70,7 @@ def test_the_full_study_s_entrants_are_cut_into_short_jobs():
     for name in rules.config["leaderboard"]["estimators"]:
         pieces = [piece for rule in entrants.pieces(rules.config, name) for piece in rule.values()]
         assert max(piece.seconds for piece in pieces) <= entrants.LONGEST_SECONDS
-    assert any(job.step.rule == "envelope" and job.upstream for job in rules.jobs())
+    assert any(job.rule == "envelope" and job.upstream for job in rules.jobs())
 
 
 def test_an_entrant_s_numbers_do_not_depend_on_its_company():

@@ -88,11 +88,13 @@ def _validate_function(where: str, kind: str, entry: dict[str, Any], known: dict
     """An entry that names a method or a family: one of ours with its options, or the user's own."""
     if plugins.is_plugin(entry[kind]):
         try:
-            plugins.describe(entry[kind], kind)
+            plugins.describe(entry, kind)
         except ValueError as error:
             raise ConfigError(f"{where}.{kind}", str(error)) from None
         return
     _require_known(f"{where}.{kind}", kind, entry[kind], known)
+    if entry.get("files"):
+        raise ConfigError(f"{where}.files", f"{entry[kind]} reads no file; only your functions do")
     for option in entry.get("options", {}):
         options = parameters(known[entry[kind]], _SORTING_OPTIONS)
         _require_known(f"{where}.options", "option", option, options)

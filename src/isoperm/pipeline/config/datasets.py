@@ -64,3 +64,8 @@ def public_files(settings: dict[str, Any]) -> dict[str, dict[str, str]]:
     """The files that can be downloaded, by their path inside the data folder."""
     files = (file for entry in settings["sets"].values() for file in files_of(entry))
     return {file["path"]: file for file in files if "url" in file}
+
+
+def pinned(settings: dict[str, Any]) -> dict[str, str]:
+    """The SHA-256 that each of those files must have, by its location."""
+    return {location(settings, file): file["sha256"] for file in public_files(settings).values()}

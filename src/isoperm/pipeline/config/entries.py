@@ -17,13 +17,9 @@ _MODEL_DEFAULTS = {
 }
 
 
-class Dropped(LookupError):
-    """The config rules out a result, and so all that reads it."""
-
-
 def experiment_of(config: Config, name: str) -> dict[str, Any]:
     if name not in config["experiments"]:
-        raise Dropped(f"it needs experiments.{name}, which the config drops")
+        raise SystemExit(f"error: the target needs experiments.{name}, which the config drops")
     return config["experiments"][name]
 
 
@@ -45,16 +41,17 @@ def sample_sizes(
     return [2**power for power in experiment.get("log2_samples", [])] or [by_rate]
 
 
-def _function(name: str, kind: str, known: dict[str, str]) -> str | plugins.Description:
-    return plugins.describe(name, kind) if plugins.is_plugin(name) else known[name]
+def _function(entry: dict[str, Any], kind: str, known: dict[str, str]) -> str | plugins.Description:
+    return plugins.describe(entry, kind) if plugins.is_plugin(entry[kind]) else known[entry[kind]]
 
 
 def completed_model(entry: dict[str, Any]) -> dict[str, Any]:
     """A model with its defaults filled in, and the function that builds its matrix."""
     model: dict[str, Any] = _MODEL_DEFAULTS | entry
     del model["rate"]
+    model.pop("files", None)  # they are part of the function, and so do not change the samples
     return model | {
-        "function": _function(model["family"], "family", FAMILIES | PRIORS),
+        "function": _function(entry, "family", FAMILIES | PRIORS),
         "tuned": model["family"] in PRIORS,
     }
 
@@ -71,7 +68,7 @@ def played(model: dict[str, Any], experiment: dict[str, Any], shape: list[int]) 
 
 def completed_estimator(entry: dict[str, Any]) -> dict[str, Any]:
     method = entry["method"]
-    function = _function(method, "method", STUDY_METHODS)
+    function = _function(entry, "method", STUDY_METHODS)
     if isinstance(function, dict) and "time_limit" in entry:
         function = function | {"time_limit": entry["time_limit"]}
     return {

@@ -44,7 +44,7 @@ def _has_its_shape(path: Path) -> bool:
 
 def restore_defaults(config: Config, files: Iterable[Path], given: Config) -> None:
     """If one of the files is the first release's. What the command line has ``given`` stays."""
-    if any(_has_its_shape(path) for path in files if path.is_file()):
+    if any(_has_its_shape(path) for path in map(Path, files) if path.is_file()):
         figure1 = _map_at(config, "experiments", "figure1")
         if "tournament" not in _map_at(given, "experiments", "figure1"):
             figure1.pop("tournament", None)

@@ -13,8 +13,7 @@ from isoperm.pipeline.keys.plugins import is_plugin
 _WHOLE = {"seed", "output", "models", "estimators", "experiments"}
 
 
-def is_whole_config(path: str) -> bool:
-    content = read_yaml(Path(path))
+def is_whole_config(content: Any) -> bool:
     return isinstance(content, dict) and content.keys() >= _WHOLE
 
 

@@ -1,43 +1,80 @@
-"""Run one job of the plan."""
+"""One job: make its key, compute its result unless the store has it, and link that."""
 
-import tempfile
+import hashlib
+import json
+import os
+import sys
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from inspect import signature
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from isoperm.pipeline.jobs.instructions import read_plan, recall_summaries
-from isoperm.pipeline.keys import guard
-from isoperm.pipeline.store import artifact
-from isoperm.pipeline.store.artifact import Artifact
+from isoperm.pipeline.jobs import kernels, resources
+from isoperm.pipeline.keys import guard, sources
+from isoperm.pipeline.store import artifact, entries, links, upkeep
+from isoperm.pipeline.store.files import STORE_VARIABLE, digest_of, file_digest
 from isoperm.pipeline.store.platforms import platform_name
 
+Spec = dict[str, Any]
 
-def run_job(function: str, output: str) -> None:
-    plan = read_plan()
-    job = plan["jobs"].get(output)
-    if job is None or job["spec"]["call"] != function:
-        raise guard.ChangedCode(f"the rule for {output}")
-    spec = job["spec"]
-    recall_summaries()
-    files = dict(zip(job["files"], spec["files"], strict=True))
 
-    def parts() -> Iterator[tuple[str, Any]]:
-        """The artifact is complete only when these end, which is after the guard's last check."""
-        with guard.unchanged(plan["sources"][spec["source"]], spec["packages"], files):
-            inputs: list[Any] = [
-                Artifact(Path(path), key)
-                for path, key in zip(job["inputs"], spec["inputs"], strict=True)
-            ]
-            offered = {"inputs": ChainMap(*inputs), "files": [Path(file) for file in files]}
-            called = resolve_name(function)
-            given = {name: offered[name] for name in offered.keys() & signature(called).parameters}
-            result = called(**given, **spec["arguments"])
-            yield from result.items() if isinstance(result, Mapping) else result
+def spec_of(function: str, arguments: Spec, code: Spec, inputs: list[str], files: Spec) -> Spec:
+    """All that a result depends on: ``inputs`` are keys, and ``files`` has digests."""
+    return {
+        "format": artifact.FORMAT,
+        "call": function,
+        "arguments": json.loads(json.dumps(arguments)),
+        "inputs": inputs,
+        "files": list(files.values()),
+        "source": digest_of(code["modules"]),
+        "packages": code["packages"],
+    }
 
-    meta = {"key": job["key"], "spec": spec, "platform": platform_name()}
-    # A job's process ends without tidying up, so its temporary files are removed here.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as tempfile.tempdir:
-        artifact.write(Path(output), meta, parts())
+
+def key_of(spec: Spec) -> str:
+    """The order of the arguments counts, as it can order the results."""
+    return hashlib.sha256(json.dumps(spec, separators=(",", ":")).encode()).hexdigest()
+
+
+def _parts(spec: Spec, code: Spec, stored: list[Path], files: Spec) -> Iterator[tuple[str, Any]]:
+    """The artifact is complete only when these end, which is after the guard's last check."""
+    with guard.unchanged(code["modules"], code["packages"], files):
+        if "numba" in code["packages"]:
+            kernels.compile_all()
+        opened: list[Any] = list(map(artifact.Artifact, stored, spec["inputs"]))
+        offered = {"inputs": ChainMap(*opened), "files": [Path(file) for file in files]}
+        called = resolve_name(spec["call"])
+        given = {name: offered[name] for name in offered.keys() & signature(called).parameters}
+        result = called(**given, **spec["arguments"])
+        yield from result.items() if isinstance(result, Mapping) else result
+
+
+def run_job(
+    inputs: Sequence[str], output: str, function: str, arguments: Spec, run: Spec, mem_mb: int = 0
+) -> None:
+    """``run`` has the digests of the code as it was when the run started, and its settings."""
+    os.environ[STORE_VARIABLE] = run["store"]
+    if not output.startswith(run["work"]):
+        sys.exit("error: the module takes no prefix; the config's `output` names its folder")
+    sources.recall_summaries()
+    stored = [Path(path) for path in inputs if path.endswith(artifact.SUFFIX)]
+    others = (path for path in inputs if not path.endswith(artifact.SUFFIX))
+    files = {path: run["pinned"].get(path) or file_digest(Path(path)) for path in others}
+    spec = spec_of(function, arguments, run["code"], list(map(links.key_behind, stored)), files)
+    key, link = key_of(spec), Path(output)
+    meta = {"key": key, "spec": spec, "platform": platform_name()}
+    parts = _parts(spec, run["code"], stored, files)
+    if not run["stored"]:
+        artifact.write(link, meta, parts)
+        return links.note(link, None, files)
+    if run["recompute"] or not entries.has(key):
+        resources.require_memory(output, mem_mb)
+        entries.prepare(key)
+        # An entry that another job adds meanwhile stays, so that its links stay true.
+        artifact.write(entries.path_of(key), meta, parts, keep=not run["recompute"])
+    elif links.was_made(link):
+        print(f"{output} is taken from the store; `--config recompute=true` computes it again.")
+    upkeep.register(run["output"], [key], result=output.removeprefix(run["work"]))
+    links.make(link, entries.path_of(key), files)

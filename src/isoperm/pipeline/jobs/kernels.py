@@ -1,4 +1,4 @@
-"""Compile the kernels before the jobs start, so that they do not all compile them at once.
+"""Compile the kernels once for each kind of processor, so that jobs do not all do it at once.
 
 Numba's cache notices an edit only in the file of the function that it compiled. Kernels
 therefore never call kernels of another file, and a test holds them to that.
@@ -11,26 +11,46 @@ import subprocess
 import sys
 from pathlib import Path
 
-from isoperm.pipeline.keys.sources import file_of, kernel_modules
+from isoperm.pipeline.keys.sources import PYTHON, file_of, installed_version, kernel_modules
+from isoperm.pipeline.store.files import digest_of
+from isoperm.pipeline.store.locks import holding
 
 _GROUPS = ("projection", "others")
 
 
 def compile_all() -> None:
-    """Two processes take different files, since two that write one cache index can corrupt it."""
-    if remove_damaged() or not _all_cached():
-        command = [sys.executable, "-m", "isoperm.pipeline.jobs.kernels"]
-        for process in [subprocess.Popen([*command, group]) for group in _GROUPS]:
-            process.wait()
+    """Two processes that write one cache index can corrupt it, so ours take different files."""
+    from llvmlite import binding
+
+    kernels = [file_of(module) for module in kernel_modules()]
+    chosen = [os.getenv(f"NUMBA_CPU_{part}") for part in ("NAME", "FEATURES")]
+    kind = [binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten(), *chosen]
+    versions = [PYTHON, installed_version("numba"), *(path.stat().st_mtime for path in kernels)]
+    done = _cache_folder(kernels[0]) / f"compiled-{digest_of([kind, versions])[:16]}"
+    with holding(done.with_name("compiling.lock")):
+        if remove_damaged() or not all(map(_cache_files, kernels)):
+            for mark in done.parent.glob("compiled-*"):
+                mark.unlink()
+        if not done.exists():
+            command = [sys.executable, "-m", "isoperm.pipeline.jobs.kernels"]
+            processes = [subprocess.Popen([*command, group]) for group in _GROUPS]
+            if {process.wait() for process in processes} == {0}:
+                done.touch()
+
+
+def _cache_folder(source: Path) -> Path:
+    """Where Numba keeps its files: as told, or beside the source, or else in the user's cache."""
+    name = f"{source.parent.name}_{hashlib.sha1(os.fsencode(source.parent)).hexdigest()}"
+    if chosen := os.getenv("NUMBA_CACHE_DIR"):
+        return Path(chosen, name)
+    beside = source.parent / "__pycache__"
+    if os.access(beside if beside.exists() else source.parent, os.W_OK):
+        return beside
+    return Path(os.getenv("XDG_CACHE_HOME") or "~/.cache", "numba", name).expanduser()
 
 
 def _cache_files(source: Path) -> list[Path]:
-    """Where Numba keeps them: as told, or beside the source, or else in the user's cache."""
-    user_s = Path(os.getenv("XDG_CACHE_HOME") or "~/.cache", "numba").expanduser()
-    name = f"{source.parent.name}_{hashlib.sha1(os.fsencode(source.parent)).hexdigest()}"
-    chosen = os.getenv("NUMBA_CACHE_DIR")
-    folders = [Path(chosen, name)] if chosen else [source.parent / "__pycache__", user_s / name]
-    return [file for folder in folders for file in folder.glob(f"{source.stem}.*.nb[ic]")]
+    return list(_cache_folder(source).glob(f"{source.stem}.*.nb[ic]"))
 
 
 def remove_damaged() -> bool:
@@ -40,14 +60,6 @@ def remove_damaged() -> bool:
     for file in damaged:
         file.unlink(missing_ok=True)
     return bool(damaged)
-
-
-def _all_cached() -> bool:
-    """A cheap guess, which saves only time: does every kernel file have a newer cache file?"""
-    return all(
-        any(file.stat().st_mtime > path.stat().st_mtime for file in _cache_files(path))
-        for path in map(file_of, kernel_modules())
-    )
 
 
 def _compile(group: str) -> None:

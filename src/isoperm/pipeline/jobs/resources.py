@@ -1,33 +1,35 @@
-"""The memory and time that a job asks for. Both grow each time that it is tried again."""
+"""What a job asks for. Its memory and time grow each time that it is tried again."""
 
 import math
+import sys
 from collections.abc import Callable
+from functools import cache
 from typing import Any
+
+from isoperm.pipeline.jobs.local_limits import local_limits
 
 # Measured: the peak memory of a job with no data, and for each cell of its largest matrix.
 _BASE_MB = 600
 _BYTES_PER_CELL = 150
-# Measured: a SLURM job also holds two Snakemakes of 180 MB each.
+# Measured: a SLURM job also holds two Snakemakes of 180 MB each. A local job does not.
 _SNAKEMAKES_MB = 500
-_overhead_mb = 0
+#: All of the resource ``machine``, as profiles/default offers it.
+WHOLE_MACHINE = 100_000
 
 Amount = float | Callable[[Any], float]
+
+_limits = cache(local_limits)
 
 
 def _value(amount: Amount, wildcards: Any) -> float:
     return amount(wildcards) if callable(amount) else amount
 
 
-def include_snakemake() -> None:
-    """For a run on a cluster. A local job is spared this, so that small machines can run more."""
-    global _overhead_mb
-    _overhead_mb = _SNAKEMAKES_MB
-
-
 def memory(cells: Amount = 2e6) -> Callable[[Any, int], int]:
     """Megabytes for a job whose largest matrix has this many cells."""
     return lambda wildcards, attempt: (
-        (_overhead_mb + _BASE_MB + int(_value(cells, wildcards) * _BYTES_PER_CELL / 1e6)) * attempt
+        _SNAKEMAKES_MB
+        + (_BASE_MB + int(_value(cells, wildcards) * _BYTES_PER_CELL / 1e6)) * attempt
     )
 
 
@@ -36,3 +38,23 @@ def minutes(seconds: Amount = 15) -> Callable[[Any, int], int]:
     return lambda wildcards, attempt: (
         math.ceil(5 + _value(seconds, wildcards) / 15) * 2 ** (attempt - 1)
     )
+
+
+def needs(cells: Amount = 2e6, seconds: Amount = 15) -> dict[str, Callable[[Any, int], int]]:
+    """Both, and the share of a local machine: a processor or the memory, whichever is more."""
+
+    def share(wildcards: Any, attempt: int) -> int:
+        of_memory = (memory(cells)(wildcards, attempt) - _SNAKEMAKES_MB) / _limits().free_mb
+        return int(WHOLE_MACHINE * min(max(1 / _limits().processors, of_memory), 1))
+
+    return {"mem_mb": memory(cells), "runtime": minutes(seconds), "machine": share}
+
+
+def require_memory(result: str, mem_mb: int) -> None:
+    """``--resources mem_mb=N`` cuts what a job asks for, and so lets it try."""
+    if (asked := mem_mb - _SNAKEMAKES_MB) > (has := _limits().memory_mb):
+        sys.exit(
+            f"error: {result} asks for {asked:,} MB, and this machine has {has:,} MB. Make it"
+            " smaller or use a cluster profile. To try all the same, add"
+            f" `--resources mem_mb={has}`."
+        )

@@ -1,10 +1,18 @@
 """What a rule puts under ``params``: the one library function that it runs, and its arguments."""
 
+import json
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
+from isoperm.pipeline.keys import sources
+
 Arguments = dict[str, Any]
+
+#: Names a file to which a dry run adds the params of each of its jobs.
+LISTING_VARIABLE = "ISOPERM_LISTING"
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,9 +20,11 @@ class Call:
     """``function(**arguments)``. It also gets ``inputs`` and ``files`` if it names them.
 
     ``inputs`` holds the parts of the rule's input artifacts, and ``files`` its other inputs' paths.
+    ``**call`` gives the params of run.py, and the call itself the one param of ``shell: RUN``.
     """
 
-    function: str
+    settings: dict[str, Any]
+    name: str
     fixed: Arguments
     #: Further arguments, from the job's wildcards.
     later: Callable[[Any], Arguments] | None = None
@@ -24,12 +34,31 @@ class Call:
     #: Only ``figures`` are in the default target. The target ``extras`` also has ``notebooks``.
     group: str = "figures"
 
-    def __call__(self, wildcards: Any) -> str:
-        """What Snakemake shows as the parameter."""
-        return self.function
+    def function(self, wildcards: Any) -> str:
+        return self.name
 
     def arguments(self, wildcards: Any) -> Arguments:
         return self.fixed | (self.later(wildcards) if self.later else {})
+
+    def run(self, wildcards: Any, input: Iterable[str]) -> dict[str, Any]:
+        """The run's settings, and the digests of the code that this job can reach."""
+        called = [self.name, self.arguments(wildcards)]
+        scripts = tuple(Path(file) for file in input if file.endswith(".py"))
+        code = sources.code_of(sources.named_in(json.dumps(called)), scripts)._asdict()
+        if listing := os.getenv(LISTING_VARIABLE):
+            with Path(listing).open("a") as file:
+                print(json.dumps([*called, code]), file=file)
+        return self.settings | {"code": code}
+
+    def keys(self) -> list[str]:
+        return ["function", "arguments", "run"]
+
+    def __getitem__(self, param: str) -> Callable[..., Any]:
+        return getattr(self, param)
+
+    def __call__(self, wildcards: Any, input: Iterable[str]) -> str:
+        params = self.name, self.arguments(wildcards), self.run(wildcards, input)
+        return json.dumps(dict(zip(self.keys(), params, strict=True)))
 
     def publish(self, target: str, files: Iterable[str]) -> "Call":
         """A frame that the function returns under ``NAME`` is the file ``NAME.csv``."""
@@ -38,35 +67,46 @@ class Call:
     def among(self, group: str) -> "Call":
         return replace(self, group=group)
 
-
-def call(function: str, later: Callable[[Any], Arguments] | None = None, /, **fixed: Any) -> Call:
-    """``function`` is ``module:name`` inside the package, as in ``studies.slopes:aggregate``."""
-    return Call(f"isoperm.{function}", fixed, later)
-
-
-def figure(
-    name: str,
-    drawing: str,
-    data: dict[str, str] | None = None,
-    also: Iterable[str] = (),
-    **options: Any,
-) -> Call:
-    """A PNG and a PDF by a function of ``figures``, with CSV files of their data.
-
-    Those are the frame called ``name``, or the frames to which ``data`` maps the files' stems,
-    and the frames in ``also``.
-    """
-    data = ({name: name} if data is None else data) | {frame: frame for frame in also}
-    return call(
-        "figures.theme:render",
-        name=name,
-        drawing=f"isoperm.figures.{drawing}",
-        data=data,
-        options=options,
-    ).publish(name, [f"{name}.png", f"{name}.pdf", *(f"{stem}.csv" for stem in data)])
+    def unstored(self) -> "Call":
+        """For a result that its key does not determine, such as a time."""
+        return replace(self, settings=self.settings | {"stored": False})
 
 
-def table(name: str) -> Call:
-    """The frame of this name, in four formats."""
-    files = [f"{name}.{ending}" for ending in ("html", "csv", "md", "tex")]
-    return call("figures.typesetting:render", name=name, frame=name).publish(name, files)
+@dataclass(frozen=True)
+class Some:
+    """An input function: the outputs of one rule for the wildcards that ``choose`` gives."""
+
+    among: str
+    choose: Callable[[Any], Iterable[dict[str, str]]]
+
+    def __call__(self, wildcards: Any) -> list[str]:
+        return [self.among.format(**chosen) for chosen in self.choose(wildcards)]
+
+
+class Calls:
+    """The calls of one run, which all get its ``settings``."""
+
+    def __init__(self, **settings: Any) -> None:
+        self.settings = settings | {"stored": True}
+
+    def call(self, function: str, later: Any = None, /, **fixed: Any) -> Call:
+        """``function`` is ``module:name`` in the package, as in ``studies.slopes:aggregate``."""
+        return Call(self.settings, f"isoperm.{function}", fixed, later)
+
+    def figure(
+        self, name: str, drawing: str, data: Any = None, also: Iterable[str] = (), **options: Any
+    ) -> Call:
+        """A PNG and a PDF by a function of ``figures``, with CSV files of their data.
+
+        Those are the frame called ``name``, or the frames to which ``data`` maps the files' stems,
+        and the frames in ``also``.
+        """
+        data = ({name: name} if data is None else data) | {frame: frame for frame in also}
+        drawn = {"name": name, "drawing": f"isoperm.figures.{drawing}", "data": data}
+        files = [f"{name}.png", f"{name}.pdf", *(f"{stem}.csv" for stem in data)]
+        return self.call("figures.theme:render", **drawn, options=options).publish(name, files)
+
+    def table(self, name: str) -> Call:
+        """The frame of this name, in four formats."""
+        files = [f"{name}.{ending}" for ending in ("html", "csv", "md", "tex")]
+        return self.call("figures.typesetting:render", name=name, frame=name).publish(name, files)

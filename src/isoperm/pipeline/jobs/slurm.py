@@ -4,8 +4,12 @@ Snakemake's executor asks ``sacct`` if that is installed. Without accounting it 
 """
 
 import re
+import shutil
 import subprocess
 import sys
+
+#: The executor's longest pause between two checks, in seconds.
+_PAUSE = 180
 
 
 def _answer(*command: str) -> str | None:
@@ -15,14 +19,17 @@ def _answer(*command: str) -> str | None:
         return None
 
 
-def needs_squeue(seconds_between_checks: int) -> bool:
-    """Whether ``sacct`` cannot tell. Ends the run if ``squeue`` cannot either."""
+def status_command() -> str:
+    """For profiles/slurm. Ends the run if neither command can tell."""
     if _answer("sacct", "--noheader", "--starttime", "now") is not None:
-        return False
-    kept = re.search(r"MinJobAge\s*=\s*(\d+)", _answer("scontrol", "show", "config") or "")
-    if kept and int(kept[1]) < 3 * seconds_between_checks:  # the executor would go back to sacct
+        return "sacct"
+    found = re.search(r"MinJobAge\s*=\s*(\d+)", _answer("scontrol", "show", "config") or "")
+    seconds = int(found[1]) if found else _PAUSE
+    # With 0 no job is ever forgotten. But the executor takes it for a short time, and asks sacct.
+    if 0 < seconds < _PAUSE or (seconds == 0 and shutil.which("sacct")):
+        why = "the end of a job could be missed" if seconds else "Snakemake insists on sacct"
         sys.exit(
-            f"error: this SLURM keeps no accounts, and with MinJobAge = {kept[1]} the end of a job"
-            " would be missed. Use --profile profiles/cluster-generic."
+            f"error: this SLURM keeps no accounts, and with MinJobAge = {seconds} {why}."
+            " Use --profile profiles/cluster-generic."
         )
-    return True
+    return "squeue"

@@ -5,7 +5,7 @@ checked as it is imported, and compiled from the very bytes that were checked.
 """
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import spec_from_file_location
@@ -14,7 +14,7 @@ from types import CodeType
 from typing import Any
 
 from isoperm.pipeline.keys.sources import code_digest, file_of, installed_version
-from isoperm.pipeline.store.files import file_digest
+from isoperm.pipeline.store.files import altered_files
 
 
 class ChangedCode(SystemExit):
@@ -43,7 +43,9 @@ class _Loader(SourceFileLoader):
         return self.source_to_code(_checked_source(Path(self.path), self.digest), self.path)
 
 
-class _Finder:
+class Finder:
+    """On ``sys.meta_path``, it holds these modules to their digests. ``scripts`` has some files."""
+
     def __init__(self, modules: Mapping[str, str], scripts: Mapping[str, Path]) -> None:
         self.modules, self.scripts = modules, scripts
 
@@ -51,7 +53,7 @@ class _Finder:
         if name in self.scripts:
             spec = spec_from_file_location(name, self.scripts[name])
         elif name in self.modules:  # an editable install may have a finder of its own
-            others = (finder for finder in sys.meta_path if not isinstance(finder, _Finder))
+            others = (finder for finder in sys.meta_path if not isinstance(finder, Finder))
             spec = next(filter(None, (finder.find_spec(name, path) for finder in others)), None)
         else:
             return None
@@ -61,20 +63,25 @@ class _Finder:
         return spec
 
 
-def check_imports(modules: Mapping[str, str], scripts: Mapping[str, Path]) -> None:
-    """From now on these modules must have their digests. ``scripts`` gives the files of some."""
-    sys.meta_path.insert(0, _Finder(modules, scripts))
-
-
 def check_versions(packages: Mapping[str, str]) -> None:
-    python = {"python": f"{sys.version_info.major}.{sys.version_info.minor}"}
     for package, version in packages.items():
-        if (python.get(package) or installed_version(package)) != version:
+        if installed_version(package) != version:
             raise ChangedCode(f"the version of {package}")
 
 
-def _stamp(path: Path) -> int | None:
-    return path.stat().st_ctime_ns if path.exists() else None
+def stamps(paths: Iterable[Path]) -> dict[Path, int | None]:
+    return {path: path.stat().st_ctime_ns if path.exists() else None for path in paths}
+
+
+def check_stamps(before: Mapping[Path, int | None]) -> None:
+    for path, stamp in stamps(before).items():
+        if stamp != before[path]:
+            raise ChangedCode(path)
+
+
+def check_files(files: Mapping[str, str]) -> None:
+    for file in altered_files(Path(), files):
+        sys.exit(f"error: {file} does not have the SHA-256 that this run expects, {files[file]}")
 
 
 @contextmanager
@@ -82,19 +89,15 @@ def unchanged(
     modules: Mapping[str, str], packages: Mapping[str, str], files: Mapping[str, str]
 ) -> Iterator[None]:
     """Raise unless the block ran on these digests and versions."""
-    stamps = {path: _stamp(path) for path in (*map(file_of, modules), *map(Path, files))}
+    before = stamps((*map(file_of, modules), *map(Path, files)))
     check_versions(packages)
+    check_files(files)
     for module, digest in modules.items():
         _checked_source(file_of(module), digest)
-    for file, digest in files.items():
-        if file_digest(Path(file)) != digest:
-            sys.exit(f"error: {file} does not have the SHA-256 that this run expects, {digest}")
-    check_imports(modules, scripts={})
+    sys.meta_path.insert(0, Finder(modules, scripts={}))
     yield
     # What was not imported here may have been read elsewhere, as by a notebook's kernel.
     for module in modules:
         if isinstance(getattr(sys.modules.get(module), "__loader__", None), _Loader):
-            del stamps[file_of(module)]
-    for path, stamp in stamps.items():
-        if _stamp(path) != stamp:
-            raise ChangedCode(path)
+            del before[file_of(module)]
+    check_stamps(before)

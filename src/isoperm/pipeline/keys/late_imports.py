@@ -39,15 +39,16 @@ def is_installed(path: Path) -> bool:
 
 def _notes(description: Description) -> tuple[Path, str]:
     """Their folder, and how their names begin."""
-    return store_folder() / "isoperm-imports", digest_of(description | {"edited": None})[:32]
+    code = {key: value for key, value in description.items() if key not in ("files", "time_limit")}
+    return store_folder() / "isoperm-imports", digest_of(code | {"edited": None})[:32]
 
 
-def edited(description: Description, home: Path) -> dict[str, str | None]:
+def edited(description: Description) -> dict[str, str | None]:
     """The noted files that have changed, each with its digest, or None if it is gone."""
     folder, start = _notes(description)
     found = {}
     for note in filter(None, (read_json(path, None) for path in folder.glob(f"{start}-*.json"))):
-        path = home / note["path"]
+        path = Path(note["path"])
         digest = file_digest(path) if path.is_file() else None
         if digest != note["sha256"]:
             found[note["path"]] = digest
@@ -84,10 +85,10 @@ def _listen() -> None:
 
 
 @contextmanager
-def noting(description: Description, home: Path) -> Iterator[None]:
+def noting(description: Description) -> Iterator[None]:
     """Note the files that the block runs beyond those described, or refuse one that has changed."""
     _listen()
-    _running.append((description, home))
+    _running.append((description, Path.cwd()))
     try:
         yield
     finally:

@@ -5,29 +5,31 @@ module and of the user's other modules that it imports, wherever those are, and 
 installed packages that they import.
 """
 
-import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import chdir, contextmanager, suppress
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.metadata import distribution, packages_distributions
 from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from isoperm.pipeline.keys import guard, late_imports, scratch, sources
+from isoperm.pipeline.keys.isolation import Namespace
 from isoperm.pipeline.keys.late_imports import Description
-from isoperm.pipeline.store.files import HOME_VARIABLE, digest_of
+from isoperm.pipeline.store.files import digest_of, file_digest
 
+#: The descriptions that this run has made, or has inherited.
+DESCRIBED: dict[str, Description] = {}
 #: What a new process finds under the name that we give to a user's file.
 _STAND_IN = """
 import sys
-from isoperm.pipeline.keys.plugins import imported
+from isoperm.pipeline.keys.plugins import namespace_of
 del sys.modules[__name__]
-imported({!r})
+(context := namespace_of({!r}).entered()).__enter__()
+__import__(__name__).__isoperm_context__ = context  # which thus lasts as long as the worker
 """
 
 
@@ -41,16 +43,12 @@ def _parts(reference: str) -> tuple[str, str, Path | None]:
     if not where.endswith(".py"):
         return where, function, None
     # Under a name of its own, so that a file called random.py is not taken for Python's.
-    return f"isoperm_plugin_{where.encode().hex()}", function, _home() / Path(where).expanduser()
-
-
-def _home() -> Path:
-    return Path(os.environ.get(HOME_VARIABLE, "")).absolute()
+    return f"isoperm_plugin_{where.encode().hex()}", function, Path(where).expanduser().absolute()
 
 
 def _folders(script: Path | None) -> list[str]:
     """Where the user's imports look first."""
-    return [str(folder) for folder in (script and script.parent, _home()) if folder]
+    return [str(folder) for folder in (script and script.parent, Path.cwd()) if folder]
 
 
 def _find(module: str, folders: list[str]) -> ModuleSpec | None:
@@ -114,47 +112,62 @@ def _follow(reference: str) -> tuple[dict[str, str], set[str]]:
     return dict(sorted(modules.items())), others
 
 
-@cache
-def describe(reference: str, kind: str) -> Description:
-    """``kind`` is ``method`` or ``family``. Raises ValueError if the code cannot be read."""
+def _description(reference: str, kind: str) -> Description:
     modules, others = _follow(reference)
     ours = sources.code_of(frozenset(name for name in others if sources.is_ours(name)))
     tops = {name.partition(".")[0] for name in others} - {"isoperm"}
     packages = sorted({package for top in tops for package in _providers().get(top, ())})
+    versions = {name: sources.installed_version(name) for name in packages} | ours.packages
+    del versions["python"]
     description = {
         "reference": reference,
         "loader": "isoperm.pipeline.keys.plugins:load",
         "adapter": f"isoperm.studies.experiments.adapters:{kind}",
         "modules": modules | ours.modules,
-        "packages": {name: sources.installed_version(name) for name in packages} | ours.packages,
+        "packages": versions,
         "builds": _builds(packages),
     }
-    return description | {"edited": late_imports.edited(description, _home())}
+    return description | {"edited": late_imports.edited(description)}
 
 
-@contextmanager
-def _running(description: Description) -> Iterator[None]:
-    home = _home()
-    with chdir(home), late_imports.noting(description, home):
-        yield
+def describe(entry: dict[str, Any], kind: str) -> Description:
+    """``kind`` is ``method`` or ``family``. Raises ValueError if a file cannot be read."""
+    if (name := repr([kind, entry[kind], entry.get("files")])) not in DESCRIBED:
+        try:
+            files = {file: file_digest(Path(file)) for file in entry.get("files", ())}
+        except OSError as error:
+            raise ValueError(f"cannot read {error.filename}, one of its files") from None
+        DESCRIBED[name] = _description(entry[kind], kind) | {"files": files}
+    return DESCRIBED[name]
 
 
-def imported(description: Description) -> ModuleType:
-    """The user's module, from the code that was described and no other."""
+def namespace_of(description: Description) -> Namespace:
     module, _, script = _parts(description["reference"])
-    guard.check_imports(description["modules"], {module: script} if script else {})
-    sys.path[:0] = _folders(script)
-    with _running(description):
-        return import_module(module)
+    folders = _folders(script)
+    finder = guard.Finder(description["modules"], {module: script} if script else {})
+    # A module of the user's may have the name of an installed one that is loaded already.
+    tops = {name for name in description["modules"] if "." not in name} - sys.stdlib_module_names
+    hiding = {top for top in tops if getattr(PathFinder.find_spec(top, folders), "origin", None)}
+    return Namespace(description, folders, finder, hiding - {"isoperm"})
 
 
 def load(description: Description) -> Callable[..., Any]:
-    """The user's function. This changes the process's path, and where Numba keeps its cache."""
+    """The user's function, from the code that was described. Numba's cache moves for good."""
     module, function, script = _parts(description["reference"])
+    stamps = guard.stamps(map(Path, description["files"]))
+    guard.check_files(description["files"])
     guard.check_versions(description["packages"])
     if _builds(description["builds"]) != description["builds"]:
         raise guard.ChangedCode(f"one of {', '.join(description['builds'])}")
     scratch.divert_numba_cache()
     if script:
         scratch.offer_to_workers(module, _STAND_IN.format(description))
-    return _running(description)(getattr(imported(description), function))
+    namespace = namespace_of(description)
+
+    def called(*arguments: Any, **options: Any) -> Any:
+        with namespace.entered():
+            result = getattr(import_module(module), function)(*arguments, **options)
+        guard.check_stamps(stamps)
+        return result
+
+    return called

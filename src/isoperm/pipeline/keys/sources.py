@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import json
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -11,7 +12,10 @@ from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from isoperm.pipeline.store.files import WORK, read_json, write_whole
+
 PACKAGE = Path(__file__).parents[2]
+PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 #: Packages whose version can change a result, under the import that brings them in.
 _VERSIONED = {
@@ -29,8 +33,12 @@ _VERSIONED = {
 _OUR_MODULE = re.compile(r"\bisoperm(?:\.\w+)+")
 _DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 
-#: From the SHA-256 of a file to its :func:`_summary`. Jobs and later runs get it from a run.
-SUMMARIES: dict[str, Any] = {}
+#: From the SHA-256 of a file to its :func:`_summary`. A run saves them for jobs and later runs.
+_SUMMARIES: dict[str, Any] = {}
+_SAVED = Path(WORK, "code.json")
+#: Each module's digest and imports, and each package's version, as this run first saw them.
+MODULES: dict[str, Any] = {}
+VERSIONS: dict[str, str] = {}
 
 
 class Code(NamedTuple):
@@ -44,11 +52,17 @@ def file_of(module: str) -> Path:
     return path / "__init__.py" if (path / "__init__.py").is_file() else path.with_suffix(".py")
 
 
+def our_modules() -> list[str]:
+    names = (
+        ".".join(path.relative_to(PACKAGE).with_suffix("").parts) for path in PACKAGE.rglob("*.py")
+    )
+    return sorted(filter(is_ours, (f"isoperm.{name}".removesuffix(".__init__") for name in names)))
+
+
 @cache
 def kernel_modules() -> list[str]:
     """Our modules with compiled functions."""
-    files = (path for path in sorted(PACKAGE.rglob("*.py")) if b"\n@njit(" in path.read_bytes())
-    return [".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts) for path in files]
+    return [module for module in our_modules() if b"\n@njit(" in file_of(module).read_bytes()]
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
@@ -65,7 +79,7 @@ def _summary(source: bytes) -> tuple[str, list[str], list[tuple[str, str]]]:
     Comments, docstrings and layout do not count as code.
     """
     name = hashlib.sha256(source).hexdigest()
-    if name not in SUMMARIES:
+    if name not in _SUMMARIES:
         tree, modules, members = ast.parse(source), [], []
         for node in _statements(tree):
             if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
@@ -76,13 +90,22 @@ def _summary(source: bytes) -> tuple[str, list[str], list[tuple[str, str]]]:
                 members += [("." * node.level + (node.module or ""), a.name) for a in node.names]
         text = ast.dump(tree, annotate_fields=False)
         digest = hashlib.sha256(text.encode()).hexdigest()
-        SUMMARIES[name] = digest, [*modules, *sorted(named_in(text))], members
-    return SUMMARIES[name]
+        _SUMMARIES[name] = digest, [*modules, *sorted(named_in(text))], members
+    return _SUMMARIES[name]
 
 
-def summariser() -> str:
+def _summariser() -> str:
     """Summaries hold only for the Python and the version of this file that made them."""
     return hashlib.sha256(sys.version.encode() + Path(__file__).read_bytes()).hexdigest()
+
+
+def save_summaries() -> None:
+    write_whole(_SAVED, json.dumps({_summariser(): _SUMMARIES}).encode())
+
+
+def recall_summaries() -> None:
+    """Spare this process the parsing of the files that the last run has parsed."""
+    _SUMMARIES.update(read_json(_SAVED, {}).get(_summariser(), {}))
 
 
 def code_digest(source: bytes) -> str:
@@ -111,9 +134,10 @@ def is_ours(module: str) -> bool:
     return module.partition(".")[0] == "isoperm" and file_of(module).is_file()
 
 
-@cache
 def installed_version(package: str) -> str:
-    return version(package)
+    if package not in VERSIONS:
+        VERSIONS[package] = PYTHON if package == "python" else version(package)
+    return VERSIONS[package]
 
 
 def code_of(modules: frozenset[str], scripts: tuple[Path, ...] = ()) -> Code:
@@ -121,9 +145,7 @@ def code_of(modules: frozenset[str], scripts: tuple[Path, ...] = ()) -> Code:
     return _closure(modules.union(*(imports(script.read_bytes(), "") for script in scripts)))
 
 
-@cache
-def _read(module: str) -> tuple[str, frozenset[str]]:
-    """Read once, so that all the keys of a run describe the same text."""
+def _read(module: str) -> tuple[str, list[str]]:
     path = file_of(module)
     source, parent = path.read_bytes(), module.rpartition(".")[0]
     try:
@@ -132,7 +154,7 @@ def _read(module: str) -> tuple[str, frozenset[str]]:
         error.filename = str(path)
         raise
     # Importing a module runs its packages' files too. The top one only offers the public names.
-    return code_digest(source), imported | ({parent} if "." in parent else set())
+    return code_digest(source), sorted(imported | ({parent} if "." in parent else set()))
 
 
 @cache
@@ -144,9 +166,11 @@ def _closure(modules: frozenset[str]) -> Code:
         module = waiting.pop()
         packages.update(_VERSIONED.get(module.partition(".")[0], ()))
         if module not in ours and is_ours(module):
-            ours[module], imported = _read(module)
+            # Read once, so that all the keys of a run describe the same text.
+            ours[module], imported = MODULES[module] = MODULES.get(module) or _read(module)
             waiting += imported
-    return Code(dict(sorted(ours.items())), {p: installed_version(p) for p in sorted(packages)})
+    versions = {name: installed_version(name) for name in ("python", *sorted(packages))}
+    return Code(dict(sorted(ours.items())), versions)
 
 
 def parameters(reference: str, others: Iterable[str] = ()) -> list[str]:

@@ -1,8 +1,7 @@
 """The file that a job makes: a ZIP archive that carries its own SHA-256.
 
-Snakemake's store is atomic for one file only and never looks inside, so each job writes one
-file, whose digest is the archive's comment. docs/store.md describes the format. NumPy and
-pandas are imported only for the parts that need them, since most readers need neither.
+The digest is the archive's comment; docs/store.md describes the format. NumPy and pandas are
+imported only for the parts that need them, since most readers need neither.
 """
 
 import hashlib
@@ -27,6 +26,10 @@ _DIGEST_LENGTH = 64
 
 class DamagedArtifact(Exception):
     """The file is missing, or is not what was written."""
+
+    def __init__(self, path: Path, problem: str) -> None:
+        super().__init__(f"{path} {problem}")
+        self.path = path
 
 
 def _body_digest(file: Any) -> bytes:
@@ -77,9 +80,11 @@ def _decode(member: str, content: bytes, text_columns: Iterable[str]) -> Any:
     return np.load(io.BytesIO(zstandard.decompress(content)), allow_pickle=False)
 
 
-def write(path: Path, meta: dict[str, Any], parts: Iterable[tuple[str, Any]]) -> None:
+def write(
+    path: Path, meta: dict[str, Any], parts: Iterable[tuple[str, Any]], keep: bool = False
+) -> None:
     """Store named frames, arrays, dictionaries and bytes, whole or not at all."""
-    with replacing(path) as temporary:
+    with replacing(path, keep) as temporary:
         with zipfile.ZipFile(temporary, "w") as archive:
             texts = {}
             for name, value in parts:
@@ -92,6 +97,16 @@ def write(path: Path, meta: dict[str, Any], parts: Iterable[tuple[str, Any]]) ->
             archive.comment = bytes(_DIGEST_LENGTH)
         with temporary.open("r+b") as file:
             file.write(_body_digest(file))
+        temporary.chmod(0o644)  # whoever can enter a shared store may read it
+
+
+def meta_of(path: Path) -> dict[str, Any]:
+    """Its key, spec and platform, without the time that hashing the whole file takes."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return json.loads(archive.read(_META))
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return Artifact(path).meta  # which says what is wrong
 
 
 @lru_cache(maxsize=16)
@@ -99,7 +114,7 @@ def _archive(path: Path, digest: str) -> zipfile.ZipFile:
     """Opening one reads its whole index, so the latest few stay open."""
     archive = zipfile.ZipFile(path)
     if archive.comment != digest.encode():
-        raise DamagedArtifact(f"{path} was replaced while it was being read")
+        raise DamagedArtifact(path, "was replaced while it was being read")
     return archive
 
 
@@ -114,16 +129,16 @@ class Artifact(Mapping[str, Any]):
         except OSError:
             if path.exists():  # a link that leads nowhere, or to itself, does not
                 raise
-            raise DamagedArtifact(f"{path} is missing") from None
+            raise DamagedArtifact(path, "is missing") from None
         if not intact:
-            raise DamagedArtifact(f"{path} does not match its SHA-256")
+            raise DamagedArtifact(path, "does not match its SHA-256")
         # Not kept open: an aggregate has more inputs than a process may have open files.
         self._path = path
         with zipfile.ZipFile(path) as archive:
             self.meta = json.loads(archive.read(_META))
             members = [member for member in archive.namelist() if member != _META]
         if key is not None and self.meta["key"] != key:
-            raise DamagedArtifact(f"{path} holds the result of another job")
+            raise DamagedArtifact(path, "holds the result of another job")
         self._members = {
             m[6:] if m.startswith("files/") else m.partition(".")[0]: m for m in members
         }

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,8 @@ RESULTS = "results"
 #: Links into the store, and scratch files.
 WORK = f"{RESULTS}/work"
 STORE_VARIABLE = "SNAKEMAKE_OUTPUT_CACHE"
-#: Names the folder in which users' code is found and run, if that is not the run's own.
-HOME_VARIABLE = "ISOPERM_HOME"
+#: Names the file from which a Snakemake that a job starts takes the config of the job's run.
+RUN_VARIABLE = "ISOPERM_RUN"
 
 
 def store_folder() -> Path:
@@ -21,13 +21,14 @@ def store_folder() -> Path:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A temporary name that becomes ``path`` if the block succeeds, and vanishes if not."""
+def replacing(path: Path, keep: bool = False) -> Iterator[Path]:
+    """A temporary name that becomes ``path`` if the block succeeds, unless one is kept."""
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
     try:
         yield temporary
-        temporary.replace(path)
+        if not (keep and path.exists()):
+            temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -60,7 +61,7 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def altered_files(folder: Path, digests: dict[str, str]) -> list[str]:
+def altered_files(folder: Path, digests: Mapping[str, str]) -> list[str]:
     """The files that are missing, or do not have their digest."""
     return [
         name

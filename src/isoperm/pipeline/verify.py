@@ -1,8 +1,6 @@
 """Check the store and the published files, then compute everything afresh and compare."""
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -10,17 +8,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
 
-from isoperm.pipeline.store import upkeep
-from isoperm.pipeline.store.files import (
-    HOME_VARIABLE,
-    STORE_VARIABLE,
-    altered_files,
-    digests_in,
-    read_json,
-    write_whole,
-)
+from isoperm.pipeline.reruns import rerun
+from isoperm.pipeline.store import entries, upkeep
+from isoperm.pipeline.store.artifact import Artifact
+from isoperm.pipeline.store.files import RESULTS, altered_files, digests_in, read_json
 from isoperm.pipeline.store.platforms import platform_name
 
 #: On another platform a last bit can flip a near tie in a sort, and so move one replicate.
@@ -42,20 +34,26 @@ def tables_agree(old: pd.DataFrame, new: pd.DataFrame) -> bool:
     )
 
 
-def differences(
-    published: Path, fresh: Path, records: Path, manifest: str = "manifest.json"
-) -> list[str]:
+def _is_made_here(key: str, file: Path) -> bool:
+    """The instruction set is known of a file that the store has, too."""
+    if not entries.has(key):
+        return False
+    stored = Artifact(entries.path_of(key))
+    return (stored.meta["platform"], stored.file(file.name)) == (platform_name(), file.read_bytes())
+
+
+def differences(published: Path, fresh: Path, manifest: str = "manifest.json") -> list[str]:
     """The data files that differ: at all on the same platform, else beyond the tolerance."""
     old, new = (
         json.loads((folder / manifest).read_text())["outputs"] for folder in (published, fresh)
     )
     found = sorted(old.keys() ^ new.keys())
     for name in (name for name in old if name in new):
-        # The instruction set is known of files that were published from this checkout.
-        record = read_json(records / f"{name}.json", {})
-        made_on = (record if record.get("files") == old[name]["files"] else old[name])["platform"]
-        exact = made_on == platform_name() and old[name]["packages"] == new[name]["packages"]
         for file in (file for file in old[name]["files"] if file.endswith(".csv")):
+            exact = old[name]["packages"] == new[name]["packages"] and (
+                old[name]["platform"] == platform_name()
+                or _is_made_here(old[name]["key"], published / file)
+            )
             if old[name]["files"][file] == new[name]["files"].get(file):
                 print(f"{file}: identical")
             elif (
@@ -70,23 +68,14 @@ def differences(
     return found
 
 
-def _environment(scratch: Path) -> dict[str, str]:
-    """For a run in that folder with an empty store, which finds the user's code as from here."""
-    path = filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))
-    return os.environ | {
-        STORE_VARIABLE: str(scratch / "store"),
-        HOME_VARIABLE: str(Path.cwd()),
-        "PYTHONPATH": os.pathsep.join(map(os.path.abspath, path)),
-    }
-
-
-def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -> None:
-    """``records`` is the folder that says what this checkout has published."""
-    upkeep.CHECKED.unlink(missing_ok=True)
-    entries = upkeep.Store()
-    removed = len(entries.mend())
-    sound = len(entries.keys())
-    print(f"store: {sound} entries are sound, {removed} were damaged and are removed", flush=True)
+def verify(snakefile: str, cores: int, config: dict[str, Any]) -> None:
+    keys = upkeep.keys()
+    for entry in (damaged := [entry for entry, key in keys.items() if key is None]):
+        entry.unlink(missing_ok=True)
+    sound = len(keys) - len(damaged)
+    print(
+        f"store: {sound} entries are sound, {len(damaged)} were damaged and are removed", flush=True
+    )
 
     published = Path(config["output"])
     if (manifest := read_json(published / "manifest.json", None)) is None:
@@ -101,18 +90,13 @@ def verify(snakefile: Path, cores: str, config: dict[str, Any], records: Path) -
             f" targets {' '.join(targets)} to restore them"
         )
 
-    with tempfile.TemporaryDirectory(
-        dir=upkeep.CHECKED.parent.absolute(), prefix="verify-"
-    ) as name:
-        scratch = Path(name)
-        fresh = {key: value for key, value in config.items() if key != "applications"}
-        fresh["output"] = "fresh"
-        write_whole(scratch / "config/config.yaml", yaml.safe_dump(fresh, sort_keys=False).encode())
-        command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(snakefile)]
-        command += ["--cores", cores, "--quiet", "all"]
-        if subprocess.run(command, cwd=scratch, env=_environment(scratch)).returncode:
+    with tempfile.TemporaryDirectory(dir=RESULTS, prefix="verify-") as scratch:
+        fresh, store = Path(scratch, "fresh"), Path(scratch, "store").absolute()
+        state = {"config": config | {"output": str(fresh)}, "store": str(store)}
+        if not rerun(
+            snakefile, state | {"work": f"{scratch}/work"}, *targets, "--cores", str(cores)
+        ):
             sys.exit("error: the fresh run failed")
-        folders = published, scratch / "fresh", records
-        if found := [file for name in targets for file in differences(*folders, f"{name}.json")]:
+        if found := [f for name in targets for f in differences(published, fresh, f"{name}.json")]:
             sys.exit(f"error: a fresh run gives other numbers in {', '.join(found)}")
     print(f"a fresh run agrees with {published}")

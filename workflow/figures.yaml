@@ -1,20 +1,24 @@
-# The caption of each output, and its place in `snakemake --report`.
+# Each figure and table, once. Its name is a target, and the stem of its files.
+#   inputs    the results that it reads, by the names that the rules give to `artifact`
+#   drawing   a function in src/isoperm/figures/. Without one, the frame of this name is typeset.
+#   data      the frames that are saved beside a figure, as CSV; a map gives the files other names
+#   group     the target that includes it, if that is not the default one
+#   category  its place among the captions, and in `snakemake --report`
+
 overview:
+  inputs: [overview]
+  drawing: overview:three_matrices
+  data: []
   category: The problem
   caption: >-
     The matrix can be found although its rows and columns are shuffled. Left: about one outcome of 0 or 1
     for each of 128 x 128 cells. Middle: the estimate of our method, refined, sorted by the orders that it
     found. Right: the true means.
-resolution:
-  category: The paper's algorithms
-  caption: >-
-    The printed algorithms have the paper's exponents, at sizes that nobody will meet. The resolution is
-    how far apart two rows can be while the graph leaves them unordered. It is computed from the laws of
-    the sums, with Bernoulli outcomes and N = n^2. Top: the numbers above the curves say where a printed
-    algorithm overtakes a plain sort by sums. Bottom left: the resolution over the theorem's rate, and its
-    last value. Bottom right: a flat curve has the rate (log n / n)^(3/4). Blocks of n^0.6 lead over this
-    range, but their limit is the slope -0.7. Slopes are fitted from n = 1e10 on.
+
 figure1:
+  inputs: [aggregate/figure1, matrix_preview/figure1]
+  drawing: errors:figure1
+  data: [figure1, figure1_slopes]
   category: The paper's algorithms
   caption: >-
     With practical constants, two-dimensional sorting (TDS) has a lower error than CRL. Left: the matrix of a
@@ -23,19 +27,31 @@ figure1:
     the sizes are our choice. "Authors' code" is our port of a sorting that they published. With the printed
     constants the graph has no edge at these sizes, so the order is random. All but that version
     project the cell means, weighted by their counts.
+
 local_slopes:
+  inputs: [local_slopes, permutation_error]
+  drawing: errors:local_slopes
+  data: [local_slopes, permutation_error_slopes]
   category: The paper's algorithms
   caption: >-
     The error's slope is still changing at the sizes that can be simulated. Each point is the slope from one n
     to about twice that n, with a 95% bootstrap band. Left: the errors of Figure 1. Right: the error of the
     row order alone, from sums over blocks that are drawn without the matrix.
+
 four_bands:
+  inputs: [aggregate/four_bands, matrix_preview/four_bands]
+  drawing: errors:four_bands
+  data: [four_bands, four_bands_slopes]
   category: The paper's algorithms
   caption: >-
     On a matrix of four bands, two-dimensional sorting gains little over the Borda count. The layout is that of
     Figure 1, and the matrix is Liu and Moitra's (2020). The multiscale sort is our adaptation of theirs. The
     refined estimator is ours and has no proved rate.
+
 leaderboard:
+  inputs: [standings]
+  drawing: leaderboard:envelopes
+  data: [leaderboard, leaderboard_envelopes]
   category: Leaderboard
   caption: >-
     How far each estimator's worst error is from the best possible. A curve is the mean error on that estimator's
@@ -43,16 +59,30 @@ leaderboard:
     axes are shuffled. No estimator's worst error can be below the grey floor. Top: against n, at three amounts of
     data. Bottom: against N, and as a ratio to Borda's, without CRL and singular value thresholding. A matrix outside
     the catalogue may be worse.
+
 leaderboard_table:
+  inputs: [standings]
   category: Leaderboard
   caption: >-
     The leaderboard at N = n^2: each estimator's worst matrix and its error at the largest n, the
     slope of its worst error with a 95% bootstrap interval, and the order of its number of operations
     beside the projection. A name such as "4-bands / 2" has half the amplitude.
-leaderboard_times:
-  category: Leaderboard
-  caption: The leaderboard, with the processor time of one fit to noisy sorting on this machine.
+
+resolution:
+  inputs: [resolution]
+  drawing: resolution:curves
+  data: [resolution, resolution_slopes, resolution_cases]
+  category: The paper's algorithms
+  caption: >-
+    The printed algorithms have the paper's exponents, at sizes that nobody will meet. The resolution is
+    how far apart two rows can be while the graph leaves them unordered. It is computed from the laws of
+    the sums, with Bernoulli outcomes and N = n^2. Top: the numbers above the curves say where a printed
+    algorithm overtakes a plain sort by sums. Bottom left: the resolution over the theorem's rate, and its
+    last value. Bottom right: a flat curve has the rate (log n / n)^(3/4). Blocks of n^0.6 lead over this
+    range, but their limit is the slope -0.7. Slopes are fitted from n = 1e10 on.
+
 table1:
+  inputs: [table1]
   category: The paper's algorithms
   caption: >-
     The exponent of n at N = n^2 in each cell of the paper's Table 1, beside ours. F is the
@@ -62,58 +92,64 @@ table1:
     Bounds are computed for Gaussian noise. The columns from "simulated" on are what a user gets at
     practical sizes: the slope of our modification's worst error on whole matrices, beside that of the
     theorem's bound with its logarithm, of the Borda count and of a blind, random order.
+
+large_samples:
+  inputs: [large_samples]
+  category: Leaderboard
+  caption: >-
+    The fresh errors of our modification and of the Borda count at N = n^3, on the worst matrices of the
+    leaderboard's catalogue and on the floor's prior.
+
 claims:
+  inputs: [ledger]
   category: Every statement
   caption: >-
     Every statement of the paper in our words, with a verdict that code computes by the rule under
     "check". The same rule must reject each control, and "excludes" has the nearest exponents or
     constants that it rejects. The verdict is about the statement, and "proof"
     about the way to it. A simulation can be consistent with a theorem, but does not prove it.
+
 checks:
+  inputs: [lemma_checks]
   category: Every statement
   caption: >-
     The numerical checks behind the verdicts, as printed and, where that fails, as repaired. A check
     holds when its interval, from low to high, is at most its limit. Its control is a wrong rival that is
     run through the same check, and must be above the limit.
+
 permutation_error:
+  inputs: [permutation_error]
+  drawing: errors:permutation_error
+  data: [permutation_error]
   category: The paper's algorithms
   caption: >-
     The error of the row order alone, the first approximation error of (3.9), on noisy sorting at N
     = n^2. Block sums are drawn without the matrix, and an independent sample cuts the blocks. The
     authors' code gets exactly one outcome a cell, for which it was written. Random ties leave the
     sorting nothing but its graph. Algorithm 2 is given the columns' order.
-families:
-  category: The paper's algorithms
-  caption: >-
-    Other matrices, with Bernoulli outcomes at N = n^2; the numbers are fitted slopes. Where the
-    Borda count already has slope -1, two-dimensional sorting gains little or loses. The refined
-    estimator is ours and has no proved rate.
-settings:
-  category: The paper's algorithms
-  caption: >-
-    Other settings; the numbers are fitted slopes. All but one use noisy sorting: with both axes
-    permuted, with the columns' order known, as pairwise comparisons, with exactly one outcome a
-    cell, with N = n^2 / 20, and with Gaussian noise. The hidden bump raises four rows in sqrt(n)
-    columns, and its panel shows R. The refined estimator is ours and has no proved rate.
-alternation:
-  category: The paper's algorithms
-  caption: >-
-    Least squares by a local search, which is ours and need not find the minimum, beside two
-    controls. The data say whether each fit's residual is at most the truth's, which is all that the
-    proof of Theorem 3.1(a) uses. Each cell has one outcome, and the first panel is noisy sorting.
-    The numbers are fitted slopes.
+
 departures:
+  inputs: [aggregate/departures]
+  drawing: errors:departures
+  data: [departures, departures_slopes]
   category: The paper's algorithms
   caption: >-
     What each departure from the printed Algorithm 3 is worth on noisy sorting. Each of the lines
     after the first undoes one departure and keeps the rest, down to "constants only", which undoes
     all but the two constants. Bars are two standard errors of the paired ratio.
+
 slopes:
+  inputs: [slopes]
+  group: extras
   category: The paper's algorithms
   caption: >-
     Every fitted slope of log mean error against log n, with a 95% bootstrap interval over the
     replicates and the first and last n of the fit.
+
 regimes:
+  inputs: [risks_against_rates]
+  drawing: theory:regimes
+  data: {regimes: regime_risks}
   category: Rates
   caption: >-
     Risk against N with Gaussian noise, when the truth comes from the Assouad family tuned to each N
@@ -121,23 +157,37 @@ regimes:
     the paper's algorithm as printed, and our modification with the paper's switch to Y. Rates are
     drawn without constants or logarithms. Bands are two standard errors. The refined estimator is
     ours and has no proved rate.
+
 phase_diagram:
+  inputs: [rate_tables]
+  drawing: theory:phase_diagram
+  data: [phase_diagram]
   category: Rates
   caption: >-
     The leading term of the minimax rate and of the guarantee for two-dimensional sorting, for
     every shape and sample size, derived from the formulas without their logarithms.
+
 regime_tables:
+  inputs: [rate_tables]
   category: Rates
   caption: >-
     The regime tables, derived from the formulas. Each rate holds from the given N to the next.
     In the square case n2 = n1. The last table covers a range that the paper does not tabulate.
+
 lower_bounds:
+  inputs: [minimax_bounds]
+  drawing: theory:lower_bounds
+  data: [lower_bounds]
   category: Lower bounds
   caption: >-
     Fano's and Assouad's bounds as numbers, with the paper's parameters and optimised; the
     optimised Assouad bound uses exact total variation in place of Pinsker's inequality. A listed
     code is built and its distance verified; a counted code is only known to exist.
+
 hard_instances:
+  inputs: [risks_against_bounds]
+  drawing: theory:hard_instances
+  data: {hard_instances: hard_risks}
   category: Lower bounds
   caption: >-
     No estimator is below the lower bounds, and on the mixtures all of them nearly attain the bound. A panel has
@@ -145,7 +195,11 @@ hard_instances:
     proof bounds, and N goes up to n^2, as in Theorem 3.2. Bands are two standard errors. On the
     mixtures the risks are averages of each sample's exact chance of a swap, which are far steadier than a
     count of the swaps. The refined estimator is ours and has no proved rate.
+
 cone_testing:
+  inputs: [cone_testing]
+  drawing: theory:cone_testing
+  data: [cone_testing, cone_testing_slopes]
   category: Lower bounds
   caption: >-
     Top: how often three tests put a mixture's two rows in the wrong order, with Gaussian noise and
@@ -153,25 +207,39 @@ cone_testing:
     which the error is 1/4. Bands are two standard errors. Theorem 3.2 has the exponents -1/2 (bump)
     and -3/4 (staircase). Block sums lose to the plain sum because a mixture spreads its signal thinly
     over many blocks: the sum pools them all, while the most extreme block is mostly noise.
+
 large_staircase:
+  inputs: [large_staircase]
+  drawing: theory:large_staircase
+  data: [large_staircase]
   category: Lower bounds
   caption: >-
     The staircase of Theorem 3.2(b) becomes easy to test whatever delta is chosen (left). It stays hard with
     equal counts, and so does our lower staircase (right). The bounds need a total variation of at most
     1/2 between the two orders. The noise is Gaussian and N = n^2. Each run of columns, and the sum over
     the blocks, is replaced by its normal approximation. Bands are two Monte Carlo errors.
+
 mixtures:
+  inputs: [cone_mixtures]
   category: Lower bounds
   caption: >-
     Total variation between the two orders of each mixture at N = n^2, from the exact likelihood
     ratio, and the bound on R that Lemma A.8 then gives. Any estimator sees both rows, a PDD
     estimator sees their difference, and the proof analyses a substitute for that.
+
 worst_case:
+  inputs: [worst_case]
+  drawing: errors:worst_case
+  data: [worst_case, worst_case_matrix]
+  group: extras
   category: Our estimator
   caption: >-
     The step matrix on which a search found the refined estimator weakest against the better of
     Borda and TDS. The search ran at the smallest n; the errors shown come from fresh data.
+
 coverage:
+  inputs: [coverage]
+  group: extras
   category: Our estimator
   caption: >-
     The share of rows whose true rank lies in the nominal 95% interval of the default method, and
@@ -180,48 +248,95 @@ coverage:
     and a common tenth. Coverage at ends is
     that of the truly best and worst rows; simultaneous coverage is the share of rankings whose
     simultaneous intervals all hold.
-rule_graph:
-  category: The workflow
-  caption: >-
-    The rules behind the figures and tables. Each reads from those that are joined to it on its
-    left. Blue rules compute, and yellow ones draw or typeset. The notebooks, the article, and the
-    rules that only copy files out of the store, are left out.
-article:
-  category: The problem
-  caption: The replication as one article. The HTML page holds its own figures.
-large_samples:
-  category: Leaderboard
-  caption: >-
-    The fresh errors of our modification and of the Borda count at N = n^3, on the worst matrices of the
-    leaderboard's catalogue and on the floor's prior.
+
 applications:
+  inputs: [held_out_losses]
+  group: applications
   category: Applications
   caption: >-
     Cross-validated log loss and Brier score of every method on public data. The baseline is the
     Rasch or Bradley-Terry model; it and the two-parameter model are tuned inside each training
     fold. Changes are against the baseline, with paired standard errors. "By class" mixes in a fit
     to each class of columns, with a weight that is tuned there too.
+
 applications_figure:
+  inputs: [held_out_losses]
+  drawing: losses:held_out_loss
+  data: []
+  group: applications
   category: Applications
   caption: >-
     Held-out log loss against the tuned Rasch or Bradley-Terry model, with two paired standard
     errors; lower is better. Each method's predictions are kept from 0 and 1 by the clip that suits
     it best, so that a hard order is not judged by a few sure mistakes. The table gives the credit
     for each data set.
+
 labelling:
+  inputs: [label_accuracies]
+  group: applications
   category: Applications
   caption: >-
     Items labelled rightly on public crowds, in percent, as the mean of three seeds. Items whose gold
     was given are not scored, and a tied vote earns its share. The calibration error is the mean gap
     between probability and accuracy in ten bins. Our model was developed with these sets in view.
+
 simulated_crowds:
+  inputs: [label_simulated_crowds]
+  group: applications
   category: Applications
   caption: >-
     The same on simulated crowds, most of them built against an assumption of the labelling model.
+
 dawid_skene:
+  inputs: [crowd_kit_accuracies]
+  group: crowd_kit
   category: Applications
   caption: >-
     The table of labelling accuracy, with crowd-kit's Dawid-Skene at its defaults beside it.
+
+# Every other experiment of the config gets a panel for each of its models.
+
+families:
+  group: extras
+  category: The paper's algorithms
+  caption: >-
+    Other matrices, with Bernoulli outcomes at N = n^2; the numbers are fitted slopes. Where the
+    Borda count already has slope -1, two-dimensional sorting gains little or loses. The refined
+    estimator is ours and has no proved rate.
+
+settings:
+  category: The paper's algorithms
+  caption: >-
+    Other settings; the numbers are fitted slopes. All but one use noisy sorting: with both axes
+    permuted, with the columns' order known, as pairwise comparisons, with exactly one outcome a
+    cell, with N = n^2 / 20, and with Gaussian noise. The hidden bump raises four rows in sqrt(n)
+    columns, and its panel shows R. The refined estimator is ours and has no proved rate.
+
+alternation:
+  category: The paper's algorithms
+  caption: >-
+    Least squares by a local search, which is ours and need not find the minimum, beside two
+    controls. The data say whether each fit's residual is at most the truth's, which is all that the
+    proof of Theorem 3.1(a) uses. Each cell has one outcome, and the first panel is noisy sorting.
+    The numbers are fitted slopes.
+
+# These have rules of their own.
+
+leaderboard_times:
+  category: Leaderboard
+  caption: The leaderboard, with the processor time of one fit to noisy sorting on this machine.
+
+rule_graph:
+  category: The workflow
+  caption: >-
+    The rules behind the figures and tables. Each reads from those that are joined to it on its
+    left. Blue rules compute, and yellow ones draw or typeset. The notebooks, the article, and the
+    rules that only copy files out of the store, are left out.
+
+article:
+  category: The problem
+  caption: The replication as one article. The HTML page holds its own figures.
+
 algorithms: {category: Notebooks, caption: "The algorithms, step by step on a small matrix."}
 constructions: {category: Notebooks, caption: "The constructions behind the lower bounds."}
 rates: {category: Notebooks, caption: "The rates, their regimes, and a measurement."}

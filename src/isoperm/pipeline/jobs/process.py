@@ -1,0 +1,49 @@
+"""The process of a job: its threads, its log, and how it ends."""
+
+import ctypes
+import gc
+import os
+import sys
+import tempfile
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from isoperm.pipeline.store.artifact import DamagedArtifact
+
+#: Their sums depend on the number of threads, so these libraries get one.
+_SERIAL = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4
+_AGAIN = "Run the same snakemake command again"
+
+
+@contextmanager
+def as_job(log: str, threads: int = 1) -> Iterator[None]:
+    """Run the block and end the process. It must start before NumPy or Numba is imported."""
+    os.environ.update(dict.fromkeys(_SERIAL, "1"), NUMBA_NUM_THREADS=str(threads))
+    gc.set_threshold(100_000)  # importing makes many objects, and little garbage to look for
+    with suppress(AttributeError):  # glibc then reuses freed matrices, and faults in no new pages
+        ctypes.CDLL(None).mallopt(_M_MMAP_MAX, 0)
+        ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 2**31 - 1)
+    terminal = os.dup(2)
+    os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666), 2)
+    failure = ""
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as tempfile.tempdir:
+            yield
+    except DamagedArtifact as error:
+        with suppress(OSError):
+            error.path.resolve().unlink()
+        failure = f"error: {error}. {_AGAIN}: it recomputes what is damaged."
+    except OSError as error:
+        failure = f"error: {error}. Nothing was half written. {_AGAIN} once the cause is mended."
+    except SystemExit as error:
+        failure = str(error) or "error: the job was ended before it had a result"
+    except Exception:
+        failure = traceback.format_exc()
+    if failure:
+        print(failure, file=sys.stderr, flush=True)
+        os.write(terminal, Path(log).read_bytes())
+    sys.stdout.flush()
+    os._exit(bool(failure))  # tearing down the scientific libraries takes as long as a small job

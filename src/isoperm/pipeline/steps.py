@@ -1,0 +1,57 @@
+"""What the rules say of themselves: each one's call, and which rules it reads from."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from isoperm.pipeline.jobs.rule_params import Call
+
+
+@dataclass(eq=False)
+class Step:
+    """A rule with a call. Its paths may have wildcards."""
+
+    rule: str
+    file: str
+    call: Call
+    output: str
+    inputs: dict[str, "Step | None"] = field(default_factory=dict)
+
+    def makes(self, path: str) -> bool:
+        return bool(re.fullmatch(".+".join(map(re.escape, re.split("{.*?}", self.output))), path))
+
+    def behind(self) -> Iterator[tuple[str, "Step"]]:
+        """Its own output and each result that it reads, directly or not, with the rule for that."""
+        yield self.output, self
+        for path, maker in self.inputs.items():
+            if maker:
+                yield from ((path if s is maker else p, s) for p, s in maker.behind())
+
+    def places(self) -> dict[str, str]:
+        """Where a reader finds it and its code."""
+        module = self.call.fixed.get("drawing", self.call.name).partition(":")[0].replace(".", "/")
+        file = "figures.yaml" if self.file == "figures.smk" else f"rules/{self.file}"
+        return {"rule": self.rule, "file": f"workflow/{file}", "code": f"src/{module}.py"}
+
+
+def steps_of(rules: Iterable[Any], work: str) -> list[Step]:
+    """Of those of Snakemake's rules that make a result in this work folder."""
+    steps = {}
+    for rule in rules:
+        for call in (getattr(param, "__self__", param) for param in rule.params):
+            if isinstance(call, Call) and call.settings["work"] == work:
+                steps[rule] = Step(rule.name, Path(rule.snakefile).name, call, str(rule.output[0]))
+    for rule, step in steps.items():
+        for path in (getattr(given, "among", given) for given in rule.input):
+            if isinstance(path, str):
+                step.inputs[str(path)] = next((s for s in steps.values() if s.makes(path)), None)
+    return list(steps.values())
+
+
+def edges(steps: Iterable[Step]) -> list[tuple[str, str]]:
+    """Which rule reads from which, behind these."""
+    readers = (reader for step in steps for _, reader in reversed([*step.behind()]))
+    pairs = ((maker.rule, one.rule) for one in readers for maker in one.inputs.values() if maker)
+    return list(dict.fromkeys(pairs))

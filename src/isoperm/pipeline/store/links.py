@@ -1,0 +1,53 @@
+"""The rules' outputs are links into the store, in a *work folder* in which none is out of date.
+
+The folder is named by a digest of the config and the code. Beside each link a note says what else
+it rests on: its entry as that was on disk, and the content of its input files. Once a note is no
+longer true, runs take the next folder. So no result depends on dates, or on ``.snakemake``.
+"""
+
+import json
+from itertools import count
+from pathlib import Path
+
+from isoperm.pipeline.store.artifact import SUFFIX, DamagedArtifact, meta_of
+from isoperm.pipeline.store.files import WORK, altered_files, read_json, replacing, write_whole
+
+
+def _stamp(entry: str) -> list[int] | None:
+    status = Path(entry).stat() if Path(entry).is_file() else None
+    return status and [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+
+
+def holds(folder: Path) -> bool:
+    notes = (read_json(path, None) for path in folder.rglob("*.note"))
+    return all(
+        note and _stamp(note["entry"]) == note["stamp"] and not altered_files(Path(), note["files"])
+        for note in notes
+    )
+
+
+def work_folder(digest: str) -> str:
+    return next(name for n in count() if holds(Path(name := f"{WORK}/{digest[:12]}-{n}")))
+
+
+def note(link: Path, entry: Path | None, files: dict[str, str]) -> None:
+    content = {"entry": str(entry or ""), "stamp": _stamp(str(entry or "")), "files": files}
+    write_whole(link.with_suffix(".note"), json.dumps(content).encode())
+
+
+def was_made(link: Path) -> bool:
+    return link.with_suffix(".note").exists()
+
+
+def make(link: Path, entry: Path, files: dict[str, str]) -> None:
+    """Two copies of one job may do this at once."""
+    note(link, entry, files)
+    with replacing(link) as temporary:
+        temporary.symlink_to(entry)
+
+
+def key_behind(link: Path) -> str:
+    key = meta_of(link)["key"]
+    if link.is_symlink() and link.resolve().name != f"{key}{SUFFIX}":
+        raise DamagedArtifact(link, "holds the result of another job")
+    return key
