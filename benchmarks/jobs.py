@@ -3,12 +3,10 @@
 From the checkout's root: python benchmarks/jobs.py cone_testing block_sum_orders/262144 ...
 """
 
-import json
 import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 from measure import machine
 
@@ -20,25 +18,16 @@ def snakemake(*arguments: str) -> str:
     return done.stdout + done.stderr
 
 
-def measured(name: str) -> str:
-    """Its inputs are made first. The job itself runs outside Snakemake, and stores nothing."""
-    jobs = json.loads(Path("results/work/plan.json").read_text())["jobs"]
-    (path,) = (
-        path
-        for path in jobs
-        if path.endswith(f"/{name}.isoperm") and path.count("/") == 3 + name.count("/")
-    )
-    if jobs[path]["inputs"]:
-        snakemake("--", *jobs[path]["inputs"])
-    shown = snakemake("--dry-run", "--printshellcmds", "--forceall", "--", path)
-    block = next(block for block in shown.split("\n\n") if f"output: {path}" in block)
-    asked = dict(re.findall(r"(runtime|mem_mb)=(\d+)", block))
-    Path(re.search(r"log: (\S+)", block)[1]).parent.mkdir(parents=True, exist_ok=True)
-    process = subprocess.Popen(
-        block.partition("Shell command:")[2].strip().splitlines()[0], shell=True
-    )
+def measured(name: str, listing: str) -> str:
+    """Its inputs are made first. The time includes a few seconds of Snakemake's own."""
+    output = re.compile(rf"output: (results/work/[^/]+/{re.escape(name)}\.isoperm)")
+    (job,) = (block for block in listing.split("\n\n") if output.search(block))
+    if inputs := re.search(r"^ +input: (.*)", job, re.MULTILINE):
+        snakemake("--", *inputs[1].split(", "))
+    asked = dict(re.findall(r"(runtime|mem_mb)=(\d+)", job))
+    again = ["--config", "recompute=true", "--force", "--", output.search(job)[1]]
+    process = subprocess.Popen([*SNAKEMAKE, "--quiet", "all", *again])
     _, status, used = os.wait4(process.pid, 0)
-    Path(path).unlink(missing_ok=True)
     minutes = "failed" if status else f"{(used.ru_utime + used.ru_stime) / 60:.1f}"
     megabytes = f"{used.ru_maxrss * 1024 / 1e6:,.0f} | {int(asked['mem_mb']):,}"
     return f"| `{name}` | {minutes} | {asked['runtime']} | {megabytes} |"
@@ -47,8 +36,8 @@ def measured(name: str) -> str:
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    snakemake("--forceall", "--", "regime_tables")  # any run writes the plan of all the jobs
+    every_job = snakemake("--dry-run", "--forceall", "--", "every_result")
     print(machine())
     print("| job | minutes used | asked | MB used | asked |\n| :-- | --: | --: | --: | --: |")
     for name in sys.argv[1:]:
-        print(measured(name), flush=True)
+        print(measured(name, every_job), flush=True)

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Run the smoke config locally and through both cluster profiles, each with an empty store, and
-# compare the files and the stores. Then delete results/, and see that a second run submits
-# nothing: scripts/test_cluster.sh [TARGET...]
+# compare the files and the stores. Then see that a second run submits nothing, and that a local
+# run without results/ computes nothing:
+#   scripts/test_cluster.sh [TARGET...]
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -15,8 +16,6 @@ twice() {
     "$@"
     squeue --noheader --states all --format '%i %T' >jobs
     entries >stored
-    mv results/smoke first
-    rm -r results
     # A closed partition refuses every job, and the second run must submit none.
     scontrol update PartitionName=main State=INACTIVE
     "$@"
@@ -34,6 +33,9 @@ through() {
         "${smoke[@]}" --profile "$root/profiles/$profile"
     test -s jobs
     diff /dev/null <(grep --invert-match COMPLETED jobs) # a retry must not hide a failure
+    mv results/smoke first
+    rm -r results
+    "${smoke[@]}" --cores 2
     diff --recursive "$work/local/results/smoke" first
     diff --recursive first results/smoke
     diff <(cd "$work/local" && ls .store/*.isoperm) <(ls .store/*.isoperm)

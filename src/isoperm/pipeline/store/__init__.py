@@ -1,1 +1,1 @@
-"""The artifact format, locks, and the store's upkeep and verification."""
+"""The artifact format, the store's entries, the links to them, locks and pruning."""
