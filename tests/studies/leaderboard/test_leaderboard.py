@@ -73,6 +73,14 @@ def test_the_full_study_s_entrants_are_cut_into_short_jobs():
     assert any(job.rule == "envelope" and job.upstream for job in rules.jobs())
 
 
+@pytest.mark.parametrize(
+    ("changes", "jobs"), [({}, 1), ({"n": 512}, 4), ({"sizes": [512, 600]}, 4)]
+)
+def test_sweeps_share_a_job_unless_one_s_shortlist_would_reach_the_next(changes, jobs):
+    config = project({"leaderboard": changes}).config
+    assert len(entrants.pieces(config, "borda").envelopes) == jobs
+
+
 def test_an_entrant_s_numbers_do_not_depend_on_its_company():
     together = finalists("crl", "borda").query("estimator == 'borda'").reset_index(drop=True)
     pd.testing.assert_frame_equal(together, finalists("borda"))

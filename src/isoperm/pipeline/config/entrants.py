@@ -100,7 +100,18 @@ def pieces(config: Config, entrant: str) -> Pieces:
             own = cut(f"{part}{number}", point, first, after=[])
             screenings |= own
             envelopes |= cut(f"{part}{number}", point, second, after=list(own))
-    return Pieces(screenings, envelopes)
+    return Pieces(screenings, envelopes if screenings else _joined(envelopes))
+
+
+def _joined(sweeps: dict[str, Piece]) -> dict[str, Piece]:
+    """Starting a job takes time, so short sweeps share one, where that changes no shortlist."""
+    points = {name: piece.arguments["points"] for name, piece in sweeps.items()}
+    unlisted = [own[0] for own in points.values()] + points.get("samples", [])
+    total = sum(piece.seconds for piece in sweeps.values())
+    if total > LONGEST_SECONDS or any(n >= SHORTLIST_FROM for n, _ in unlisted):
+        return sweeps
+    together = {"points": [point for own in points.values() for point in own]}
+    return {"all": Piece(sweeps["sizes"].arguments | together, total, [])}
 
 
 def design(config: Config, matrix_class: str = "both-permuted") -> dict[str, Any]:

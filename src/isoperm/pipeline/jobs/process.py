@@ -39,7 +39,7 @@ def as_job(log: str, threads: int = 1) -> Iterator[None]:
     except OSError as error:
         failure = f"error: {error}. Nothing was half written. {_AGAIN} once the cause is mended."
     except SystemExit as error:
-        failure = str(error) or "error: the job was ended before it had a result"
+        failure = error.code if isinstance(error.code, str) else "error: the job called exit()"
     except Exception:
         failure = traceback.format_exc()
     if failure:
