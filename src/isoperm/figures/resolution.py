@@ -10,21 +10,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
 from isoperm.figures.panels import curve
-from isoperm.figures.theme import GUIDE, look, new_figure
+from isoperm.figures.theme import new_figure
 
 #: Each curve's label, and the estimator whose look it takes.
 _CURVES = {
     "partial-sums-printed": ("Algorithm 2", "partial-sums-printed"),
     "tds-printed": ("Algorithm 3", "tds"),
-    "borda": ("row sums alone", "borda"),
-    "plain-sort": ("plain sort by sums", "true-order"),
+    "borda": ("graph without blocks", "borda"),
+    "plain-sort": ("real error of sorting by totals", "true-order"),
 }
 _PRINTED = ("partial-sums-printed", "tds-printed")
 _SMALL = {"markersize": 2.6}
 
 
 def _against_n(axes: Axes, part: pd.DataFrame, slopes: pd.DataFrame) -> None:
-    """With a mark where a printed algorithm overtakes the plain sort."""
     for name, (label, style) in _CURVES.items():
         own, fit = part[part["estimator"] == name], slopes.loc[name]
         if name == "plain-sort":
@@ -33,20 +32,6 @@ def _against_n(axes: Axes, part: pd.DataFrame, slopes: pd.DataFrame) -> None:
         line = {"linestyle": "-"} if name in _PRINTED else {}
         text = f"{label}: ${fit['slope']:.3f}$"
         curve(axes, style, own["n"], own["resolution"], label=text, **_SMALL, **line)
-        if not np.isnan(n := fit["beats_plain_sort_from"]):
-            height = np.exp(
-                np.interp(np.log(n), *np.log(own[["n", "resolution"]].to_numpy(float).T))
-            )
-            power = int(np.log10(n))
-            axes.annotate(
-                rf"${n / 10**power:.0f} \times 10^{{{power}}}$",
-                xy=(n, height),
-                xytext=(n, 0.2 if name == _PRINTED[1] else 4e-3),
-                ha="center",
-                size=8,
-                color=look(style).colour,
-                arrowprops={"arrowstyle": "-", "color": GUIDE, "linewidth": 0.6},
-            )
     axes.legend(loc="lower left", title=r"slope against $n \,/\, \log n$", alignment="left")
 
 
@@ -107,7 +92,7 @@ def curves(inputs: Mapping[str, Any]) -> Figure:
         axes.set(xscale="log", yscale="log")
     for axes, (metric, title) in zip(top, titles.items(), strict=True):
         _against_n(axes, *parts[metric])
-        axes.set(title=title, ylabel="resolution", ylim=(frame["resolution"].min() / 30, 2))
+        axes.set(title=title, ylabel="resolution", ylim=(frame["resolution"].min() / 300, 2))
     _constants(constants, frame, slopes)
     _block_sizes(blocks, *parts["R"])
     for axes in (constants, blocks):

@@ -12,7 +12,7 @@ from isoperm.simulate.families import noisy_sorting
 from isoperm.simulate.hard_families import bands
 from isoperm.simulate.sampling import observe
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, TDS, Graph
-from isoperm.studies.resolution.mean_row import Bands, mean_reach
+from isoperm.studies.resolution.mean_row import Bands, mean_distance, mean_reach, worst_bands
 from isoperm.studies.resolution.measure import plain_sort
 from isoperm.studies.resolution.worst_pair import Pair, log_unordered, worst_pair
 from isoperm.studies.slopes import curve_slope
@@ -72,6 +72,24 @@ def test_the_mean_reach_is_that_of_the_whole_graph(algorithm, rate, edges, shrin
     assert mean_reach(graph, Bands(edges, height)) == pytest.approx(found, rel=0.1)
     by_sums = graph.steps.thresholds(n) / (edges * height)
     assert found < 0.8 * by_sums, "the blocks must matter here"
+
+
+def test_squeezed_bands_have_the_reach_of_the_whole_graph(shrink, run, rng):
+    shrink(10)
+    n, rate, squeeze = 1024, 256, 4
+    matrix = np.zeros((n, n))
+    matrix[:, n // 2 :] = 1
+    matrix[:, n // 2 : n // 2 + n // squeeze] = bands((n, n // squeeze), rng, count=4)
+    found = np.triu(run(TDS, matrix, rate)[1], 1).sum() / n
+    graph, squeezed = Graph.of(TDS, n, rate), Bands(2, 0.25, squeeze)
+    assert mean_reach(graph, squeezed) == pytest.approx(found, rel=0.1)
+    assert found < graph.steps.thresholds(n) * squeeze, "half of the totals' reach"
+
+
+def test_squeezed_bands_are_far_worse_for_algorithm_3():
+    far = Graph.of(TDS, 10**14)
+    worst = worst_bands(far)
+    assert mean_distance(far, worst) > 4 * mean_distance(far, worst._replace(squeeze=1))
 
 
 @pytest.mark.parametrize(("algorithm", "rate"), [(PARTIAL_SUMS, 16), (TDS, 4)])

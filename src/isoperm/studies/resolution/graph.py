@@ -45,6 +45,10 @@ class Graph:
         """The number of Algorithm 2's blocks. Algorithm 3 has at most about as many."""
         return block_count(self.n, self.block_size)
 
+    def hidden_height(self, size: float) -> float:
+        """Two rows that differ by less than this in all of so many columns get no edge there."""
+        return min(float(self.steps.thresholds(size)) / size, 1)
+
     def log_no_edge(self, size: ArrayLike, gap: Any, mass: Any) -> Floats:
         """The log of the chance that a sum over ``size`` columns puts no edge between two rows.
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS, Graph
 from isoperm.studies.resolution.mean_row import Bands, mean_distance, worst_bands
+from isoperm.studies.resolution.search import overtakes
 from isoperm.studies.resolution.worst_pair import worst_pair
 from isoperm.studies.slopes import curve_slope
 
@@ -28,7 +29,8 @@ def _resolution(graph: Graph, metric: str) -> dict[str, Any]:
         pair = worst_pair(graph)
         return {"resolution": pair.distance(graph.n), "steps": pair.bumps, "height": pair.height}
     bands = worst_bands(graph)
-    return {"resolution": mean_distance(graph, bands), "steps": bands.edges, "height": bands.height}
+    shape = {"steps": bands.edges, "height": bands.height, "squeeze": bands.squeeze}
+    return {"resolution": mean_distance(graph, bands)} | shape
 
 
 def plain_sort(n: int, metric: str) -> float:
@@ -64,30 +66,20 @@ def fitted_part(curve: pd.DataFrame) -> pd.DataFrame:
     return part.assign(scale=part["n"] / np.log(part["n"]))
 
 
-def _overtakes(curve: pd.DataFrame, metric: str) -> float:
-    """The n from which a curve stays below the plain sort's, if that is within its sizes."""
-    sizes = np.log(curve["n"].to_numpy())
-    lead = np.log([plain_sort(n, metric) for n in curve["n"]] / curve["resolution"].to_numpy())
-    behind = np.flatnonzero(lead <= 0)
-    if not len(behind) or behind[-1] == len(lead) - 1:
-        return math.nan
-    around = slice(behind[-1], behind[-1] + 2)
-    return math.exp(np.interp(0, lead[around], sizes[around]))
-
-
 def _summary(curve: pd.DataFrame, estimator: str, metric: str) -> dict[str, Any]:
     part, power = fitted_part(curve), POWERS.get((estimator, metric), math.nan)
+    plain = [plain_sort(n, metric) for n in curve["n"]]
     return (
         {"estimator": estimator, "metric": metric}
         | curve_slope(part["scale"], part["resolution"])
         | {"first": part["n"].min(), "last": part["n"].max(), "power": power}
         | {"constant": part["resolution"].iloc[-1] * part["scale"].iloc[-1] ** power}
-        | {"beats_plain_sort_from": _overtakes(curve, metric)}
+        | {"beats_plain_sort_from": overtakes(curve["n"], curve["resolution"], plain)}
     )
 
 
 def measure(log10_sizes: list[int]) -> dict[str, pd.DataFrame]:
-    """At N = n^2. ``steps`` and ``height`` describe the worst pair or the worst bands."""
+    """At N = n^2. ``steps``, ``height`` and ``squeeze`` describe the worst pair or bands."""
     sizes = [10**power for power in sorted(log10_sizes)]
     frame = pd.DataFrame(
         {"estimator": estimator, "metric": metric, "n": n} | found

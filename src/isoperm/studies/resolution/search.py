@@ -1,5 +1,6 @@
-"""Two searches on a logarithmic scale."""
+"""Searches on a logarithmic scale."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -30,3 +31,18 @@ def peak(
         best, found = max((best, found), (tried[place], grid[place]))
         low, high = grid[max(place - 1, 0)], grid[min(place + 1, points - 1)]
     return float(found)
+
+
+def overtakes(sizes: Any, errors: Any, rival: Any) -> float:
+    """The n from which the errors stay below the rival's, if that is within the sizes.
+
+    It is interpolated, unless the error has dropped to 0.
+    """
+    sizes, ratios = np.asarray(sizes, np.float64), np.asarray(errors) / np.asarray(rival)
+    behind = np.flatnonzero(ratios >= 1)
+    if not len(behind) or behind[-1] == len(ratios) - 1:
+        return math.nan
+    around = [behind[-1] + 1, behind[-1]]
+    if not ratios[around[0]]:
+        return float(sizes[around[0]])
+    return math.exp(np.interp(0, np.log(ratios[around]), np.log(sizes[around])))
