@@ -1,0 +1,85 @@
+"""The errors against n, the sizes at which they cross, and the windows beside whole runs."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from isoperm.studies.crossover.matrices import MATRICES
+from isoperm.studies.crossover.thresholds import CONSTANTS, PRINTED, UNION, graph_with
+from isoperm.studies.crossover.whole_runs import whole_run
+from isoperm.studies.crossover.windows import plain_errors, sorting_errors
+from isoperm.studies.resolution.graph import PARTIAL_SUMS, TDS
+from isoperm.studies.resolution.search import overtakes
+from isoperm.studies.seeds import generator
+
+ALGORITHMS = {"Algorithm 2": PARTIAL_SUMS, "Algorithm 3": TDS}
+RIVALS = ("totals", "means")
+#: A matrix, an algorithm, its constants, n and N / n^2, at which the blocks give edges.
+_WHOLE_RUNS = (
+    ("noisy-sorting", "Algorithm 3", PRINTED, 20_000, 64),
+    ("noisy-sorting", "Algorithm 3", UNION, 50_000, 1),
+    ("noisy-sorting", "Algorithm 2", UNION, 20_000, 1),
+    ("noisy-sorting / 10", "Algorithm 3", UNION, 20_000, 64),
+    ("hidden-strip", "Algorithm 3", UNION, 50_000, 1),
+)
+
+
+def _in_windows(seed: int, name: str, n: int, windows: int) -> Iterator[dict[str, Any]]:
+    matrix = MATRICES[name](n)
+    rivals = {
+        by: plain_errors(
+            by, matrix, 1, 2 * windows, rng=generator(seed, "windows", name, n, by)
+        ).mean()
+        for by in RIVALS
+    }
+    for algorithm, constants in product(ALGORITHMS, CONSTANTS):
+        graph = graph_with(constants, ALGORITHMS[algorithm], n)
+        rng = generator(seed, "windows", name, n, algorithm, constants)
+        errors = sorting_errors(graph, matrix, windows, rng=rng)
+        yield (
+            {"matrix": name, "algorithm": algorithm, "constants": constants, "n": n}
+            | {"error": errors.mean(), "standard_error": errors.std(ddof=1) / math.sqrt(windows)}
+            | rivals
+            # In the place of the printed 16 (zeta + 1), for a row's total.
+            | {
+                "factor": graph.steps.thresholds(n)
+                / math.sqrt(n * math.log(n * n) / graph.steps.rate)
+            }
+        )
+
+
+def _both_ways(seed: int, case: tuple[Any, ...], windows: int) -> Iterator[dict[str, Any]]:
+    name, algorithm, constants, n, rate = case
+    matrix, graph = MATRICES[name](n), graph_with(constants, ALGORITHMS[algorithm], n, rate=rate)
+    rng = generator(seed, "whole runs", *case)
+    whole = np.mean([whole_run(graph, matrix, rate, rng=rng) for _ in range(windows)], axis=0)
+    parts = [sorting_errors(graph, matrix, 2 * windows, rng=rng)]
+    parts += [plain_errors(by, matrix, rate, 2 * windows, rng=rng) for by in RIVALS]
+    for order, found, errors in zip((algorithm, *RIVALS), whole, parts, strict=True):
+        about = {"matrix": name, "constants": constants, "n": n, "rate": rate, "order": order}
+        yield about | {"whole_runs": found, "windows": errors.mean()}
+
+
+def measure(seed: int, log10_sizes: list[int], windows: int) -> dict[str, pd.DataFrame]:
+    """At N = n^2. The errors are what the order of the rows alone costs, as in (3.9)."""
+    points = product(MATRICES, (10**power for power in sorted(log10_sizes)))
+    frame = pd.DataFrame(
+        row for name, n in points for row in _in_windows(seed, name, n, windows=windows)
+    )
+    keys = ["matrix", "algorithm", "constants"]
+    curves = frame.groupby(keys, sort=False)
+    return {
+        "crossover": pd.concat(curve for _, curve in curves),
+        "crossover_sizes": pd.DataFrame(
+            dict(zip(keys, names, strict=True))
+            | {f"beats_{by}_from": overtakes(one["n"], one["error"], one[by]) for by in RIVALS}
+            for names, one in curves
+        ),
+        "crossover_whole_runs": pd.DataFrame(
+            row for case in _WHOLE_RUNS for row in _both_ways(seed, case, windows)
+        ),
+    }
