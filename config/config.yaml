@@ -203,6 +203,8 @@ mixtures: {sizes: [64, 256, 1024, 4096, 16384], draws: 300}
 cone_testing: {sizes: [64, 256, 1024, 4096], draws: 400}
 large_staircase: {log10_sizes: [3, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32], draws: 500}
 resolution: {log10_sizes: [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18]}
+crossover: {log10_sizes: [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17], windows: 6}
+published_values: {largest: 2000, method_sizes: [328], cells: 2000000}
 large_samples: {sizes: [64, 128, 256, 512]}
 checks: {cases: 1000}
 worst_case: {sizes: [64, 128, 256], candidates: 120, replicates: 8}

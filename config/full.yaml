@@ -21,6 +21,8 @@ leaderboard:
 mixtures: {draws: 2000}
 cone_testing: {sizes: [64, 256, 1024, 4096, 16384], draws: 2000}
 large_staircase: {draws: 10000}
+crossover: {windows: 100}
+published_values: {largest: 10000, method_sizes: [86, 168, 328, 640, 1250], cells: 32000000}
 large_samples: {sizes: [128, 256, 512, 1024, 2048]}
 checks: {cases: 10000}
 worst_case: {sizes: [192, 384, 768, 1536], candidates: 2000, replicates: 20}

@@ -209,6 +209,30 @@ properties:
         minItems: 2
         uniqueItems: true
 
+  crossover:
+    type: object
+    additionalProperties: false
+    required: [log10_sizes, windows]
+    properties:
+      log10_sizes:
+        type: array
+        items: {type: integer, minimum: 3, maximum: 18}
+        minItems: 1
+        uniqueItems: true
+      windows: {type: integer, minimum: 2, maximum: 10000}
+
+  published_values:
+    type: object
+    additionalProperties: false
+    required: [largest, method_sizes, cells]
+    properties:
+      largest: {type: integer, minimum: 69}
+      method_sizes:
+        type: array
+        items: {enum: [69, 86, 107, 134, 168, 210, 262, 328, 410, 512, 640, 800, 1000, 1250]}
+        uniqueItems: true
+      cells: {type: integer, minimum: 1}
+
   large_samples:
     type: object
     additionalProperties: false

@@ -1,0 +1,38 @@
+"""Our runs over the curves that two other papers plotted."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from isoperm.figures.panels import curve, log_axes, shared_legend
+from isoperm.figures.theme import look, new_figure
+
+#: The dashes of each published curve.
+_THEIRS = {"singular value thresholding": "-", "thurstone likelihood": "--"}
+#: Our two versions of their spectral estimator, and the estimator whose look each takes.
+_SPECTRAL = {"spectral, as described": "crl", "spectral, symmetrised": "usvt"}
+
+
+def side_by_side(inputs: Mapping[str, Any]) -> Figure:
+    ours, curves = inputs["published_values"], inputs["published_curves"]
+    figure = new_figure(5.2)
+    panels = list(figure.subplots(2, 3).flat)
+    for matrix, part in ours.groupby("matrix", sort=False):
+        axes = panels.pop(0)
+        densest = part.sort_values("games").drop_duplicates(["n", "estimator"], keep="last")
+        for name, one in curves.merge(densest[["matrix", "n", "games"]]).groupby("estimator"):
+            line = {"color": "0.15", "linestyle": _THEIRS.get(name, ":"), "linewidth": 0.9}
+            label, one = f"Published: {name.replace('thur', 'Thur')}", one.drop_duplicates()
+            axes.plot(one["n"], one["value"], label=label, **line)
+        for name, one in densest.groupby("estimator", sort=False):
+            label = name.capitalize() if name in _SPECTRAL else look(name).label
+            marks = {"linestyle": "", "markerfacecolor": "none", "markersize": 4.5}
+            curve(axes, _SPECTRAL.get(name, name), one["n"], one["ours"], label=label, **marks)
+        sizes = sorted(set(part["n"]))
+        log_axes(axes, sizes[:: 1 + len(sizes) // 4])
+        axes.set(title=matrix, ylabel=part["metric"].iloc[0])
+    for unused in panels:
+        unused.remove()
+    shared_legend(figure, columns=3)
+    return figure
