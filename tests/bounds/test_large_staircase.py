@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 
 from isoperm.bounds import large_staircase
-from isoperm.bounds.large_staircase import low_staircase, paper_staircase, ratio_variance, variation
+from isoperm.bounds.large_staircase import (
+    fine_staircase,
+    low_staircase,
+    paper_staircase,
+    ratio_variance,
+    variation,
+)
 from isoperm.bounds.mixtures import MIXTURES, Mixture, staircase_mixture
 from isoperm.bounds.testing import Trials, error_of, substitute_ratio, variation_of
 from isoperm.studies.lower_bounds.critical_radii import _batch_errors
@@ -21,15 +27,21 @@ def test_the_normal_approximations_agree_with_the_exact_ratio(experiment, rng):
     assert approximate == pytest.approx(variation_of(exact)[0], rel=0.08)
 
 
-def test_the_low_staircase_is_monotone_and_agrees_with_the_exact_ratio(rng):
-    low = low_staircase(1024)
-    columns = np.arange(1024).reshape(low.stairs, low.positions, low.width)
-    levels = np.linspace(*low.levels, low.stairs, endpoint=False)
-    mixture = Mixture(np.repeat(levels, 1024 // low.stairs), columns[::2], low.height, True)
+@pytest.mark.parametrize(
+    ("build", "n", "experiment"),
+    [(low_staircase, 1024, "difference"), (fine_staircase, 4096, "both-rows")],
+)
+def test_our_staircases_are_monotone_and_agree_with_the_exact_ratio(build, n, experiment, rng):
+    ours = build(n)
+    columns = np.arange(n).reshape(ours.stairs, ours.positions, ours.width)
+    levels = np.linspace(*ours.levels, ours.stairs, endpoint=False)
+    mixture = Mixture(np.repeat(levels, n // ours.stairs), columns[::2], ours.height, True)
     assert (np.diff(mixture.draw(50, rng)) >= 0).all()
-    assert mixture.squared_radius == pytest.approx(low.squared_radius)
-    exact = variation_of(Trials.draw(mixture, 1.0, "gaussian", 1500, rng).difference_ratio())[0]
-    assert variation(low, "difference", 4000, rng)[0] == pytest.approx(exact, rel=0.08)
+    assert mixture.squared_radius == pytest.approx(ours.squared_radius)
+    trials = Trials.draw(mixture, 1.0, "gaussian", 1500, rng)
+    ratios = trials.difference_ratio() if experiment == "difference" else trials.both_rows_ratio()
+    exact = variation_of(ratios)[0]
+    assert variation(ours, experiment, 4000, rng)[0] == pytest.approx(exact, rel=0.08)
 
 
 @pytest.mark.parametrize("experiment", ["difference", "equal-counts"])

@@ -68,6 +68,13 @@ def low_staircase(n_columns: int, delta: float = 1 / 4) -> Staircase:
     return Staircase(stairs, stairs, width, delta * top / stairs, levels=(top / 2, top))
 
 
+def fine_staircase(n_columns: int, delta: float = 1 / 4) -> Staircase:
+    """Ours: t = n^(1/3) and s = n^(1/6), so that not even both rows tell a block's hidden run."""
+    stairs, positions = round(n_columns ** (1 / 3)), round(n_columns ** (1 / 6))
+    width = n_columns // (stairs * positions)
+    return Staircase(stairs, positions, width, delta / stairs, levels=(1 / 4, 3 / 4))
+
+
 @cache
 def information(experiment: str, level: float) -> tuple[float, float]:
     """Fisher's, of one column at one Gaussian outcome a cell: on v - u, and on (u + v) / 2."""

@@ -201,7 +201,8 @@ def large_staircase(inputs: Inputs) -> Figure:
         ("paper", "both-rows"): ("both rows seen", "likelihood-ratio"),
         ("paper", "substitute"): ("the proof's substitute", "sum"),
         ("paper", "equal-counts"): ("equal counts", "refined"),
-        ("low", "difference"): ("our lower staircase", "pdd"),
+        ("low", "difference"): ("our low staircase", "pdd"),
+        ("fine", "both-rows"): ("our fine one, both rows", "multiscale"),
     }
     figure = new_figure(2.7)
     left, right = figure.subplots(1, 2, sharey=True)
@@ -224,5 +225,5 @@ def large_staircase(inputs: Inputs) -> Figure:
     left.set(ylabel="total variation", title="the difference of the rows, with Poissonized counts")
     right.set_title(r"other experiments, at $\delta = 1/4$")
     left.legend(loc="upper left")
-    right.legend(loc="center right", bbox_to_anchor=(1.04, 0.72))
+    right.legend(loc="center right", bbox_to_anchor=(1.06, 0.72), handlelength=2)
     return figure

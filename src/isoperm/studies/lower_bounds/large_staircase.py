@@ -10,7 +10,11 @@ import pandas as pd
 from isoperm.bounds import large_staircase
 from isoperm.studies.seeds import generator
 
-STAIRCASES = {"paper": large_staircase.paper_staircase, "low": large_staircase.low_staircase}
+STAIRCASES = {
+    "paper": large_staircase.paper_staircase,
+    "low": large_staircase.low_staircase,
+    "fine": large_staircase.fine_staircase,
+}
 #: The proof is free to choose delta. Above 1/2 the steps no longer fit between the levels.
 DELTAS = (1 / 2, 1 / 4, 1 / 8, 1 / 16)
 #: A staircase, what is seen of it, and delta.
@@ -20,6 +24,7 @@ _CURVES = (
     ("paper", "equal-counts", 1 / 4),
     ("paper", "substitute", 1 / 4),
     ("low", "difference", 1 / 4),
+    ("fine", "both-rows", 1 / 4),
 )
 #: The verdicts read these sizes and these numbers of windows in a block, whatever the config's are.
 _FAR_SIZES = (10, 14, 18, 22, 26)
@@ -34,7 +39,7 @@ def _point(seed: int, curve: tuple[str, str, float], power: int, draws: int) -> 
     return (
         {"experiment": experiment, "log10_n": power, "variation": variation}
         | {"standard_error": error, "staircase": name, "delta": delta}
-        # Lemma A.8(b), as repaired.
+        # Lemma A.8(b), as repaired. Where both rows are seen, part (a) gives twice as much.
         | {"risk_bound": staircase.squared_radius / 10**power * (1 - variation) / 4}
     )
 
@@ -60,7 +65,7 @@ def _growth(seed: int, experiment: str, delta: float, draws: int) -> Iterator[di
 
 
 def variations(seed: int, log10_sizes: list[int], draws: int) -> dict[str, pd.DataFrame]:
-    lasting = ("paper", "equal-counts", 1 / 4), ("low", "difference", 1 / 4)
+    lasting = [curve for curve in _CURVES if curve[0] != "paper" or curve[1] == "equal-counts"]
     growing = [curve[1:] for curve in _CURVES if curve[0] == "paper" and curve[1] != "substitute"]
     return {
         "large_staircase": pd.DataFrame(
