@@ -16,6 +16,7 @@ from isoperm.estimators.paper.sorting import (
     recursive_sorting,
     two_dimensional_sorting,
 )
+from isoperm.estimators.paper.steps import Steps
 from isoperm.estimators.paper.thinning import split_in_two
 from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.estimators.problem import Problem
@@ -155,6 +156,25 @@ def test_halves_are_independent_and_each_is_unbiased(noise, rate, rng):
     assert_allclose(np.add(halves[0].dense(), halves[1].dense()), sample.dense(), atol=1e-12)
     assert (first.mean(), second.mean()) == pytest.approx((0.4, 0.4), abs=0.02)
     assert abs(np.corrcoef(first, second)[0, 1]) < 0.02
+
+
+def test_blocks_come_from_one_half_and_sums_from_the_other_on_both_axes(rng, monkeypatch):
+    counts, cut, sort = [], Steps.column_blocks, Steps.sort_sample
+
+    def column_blocks(steps, *margin):
+        counts.append(margin[0])
+        return cut(steps, *margin)
+
+    def sort_sample(steps, half, *rest):
+        counts.append(half.margins[1][0])
+        return sort(steps, half, *rest)
+
+    monkeypatch.setattr(Steps, "column_blocks", column_blocks)
+    monkeypatch.setattr(Steps, "sort_sample", sort_sample)
+    sample = observe(additive((12, 9), rng), 5000, rng)
+    two_dimensional_sorting(Problem(sample, rng), "printed")
+    assert_array_equal(counts[0] + counts[1], sample.margins[1][0])
+    assert_array_equal(counts[2] + counts[3], sample.margins[0][0])
 
 
 def test_halves_of_comparisons_are_comparisons(rng):

@@ -26,6 +26,7 @@ from isoperm.studies.claims import verdicts as v
 from isoperm.studies.claims.check_rows import as_table
 from isoperm.studies.claims.ledger import CLAIMS
 from isoperm.studies.lower_bounds import cone_mixtures, fano_assouad
+from isoperm.studies.lower_bounds import large_staircase as staircases
 from isoperm.studies.lower_bounds.large_staircase import variations
 from isoperm.studies.resolution.measure import measure
 
@@ -55,6 +56,10 @@ def mixtures():
     return cone_mixtures.variations(7, [64, 1024], 150)
 
 
+def staircases_to_1000():
+    return variations(7, [3], 100)
+
+
 def checks(*groups):
     def recomputed():
         new = as_table(row for group in groups for row in group(np.random.default_rng(7), 200))
@@ -78,7 +83,7 @@ def sound():
     inputs["rows-permuted"] = v.select(whole, model="known-columns")
     inputs["both-permuted"] = v.select(whole, model="noisy-sorting")
     inputs |= {"hard_risks": published("hard_instances"), "tournament": True}
-    return inputs | bounds() | mixtures() | variations(7, [3], 100)
+    return inputs | bounds() | mixtures() | unbroken(staircases_to_1000)
 
 
 def verdict(claim, **changed):
@@ -115,6 +120,10 @@ def y_itself(problem, projection):
     return Estimate(rows, columns, problem.observations.scaled_sums)
 
 
+def with_random_columns(estimate, problem, *_):
+    return replace(estimate, column_order=problem.rng.permutation(estimate.column_order))
+
+
 def without_linear_term(_, direction, rate, zeta, u):
     return 2 * (zeta + 1) * math.sqrt((math.e - 1) * u / rate) * np.linalg.norm(direction)
 
@@ -140,6 +149,15 @@ SABOTAGES = {
         raised("pdd_lower", 0.7 / 0.75),
         dict,
         ["Theorem 3.2(b)", "Theorem 3.2(b), equal counts"],
+    ),
+    "our fine staircase with the paper's sizes": (
+        lambda patch: patch(
+            staircases,
+            "STAIRCASES",
+            staircases.STAIRCASES | {"fine": large_staircase.paper_staircase},
+        ),
+        staircases_to_1000,
+        ["A bound for all estimators", "Footnote to (3.8)"],
     ),
     "Assouad's rate to the power 0.9": (
         wrapped(fano_assouad, "isotonic_lower", lambda rate, *_: rate**0.9),
@@ -174,6 +192,11 @@ SABOTAGES = {
         wrapped(steps.Steps, "graph_sums", lambda parts, *_: [part[:1] for part in parts]),
         WHOLE_RUNS,
         [A, B, D],
+    ),
+    "step 4 returns a random order of the columns": (
+        wrapped(sorting, "two_dimensional_sorting", with_random_columns),
+        WHOLE_RUNS,
+        [D],
     ),
     "least squares replaced by Borda": (
         replaced(least_squares, "least_squares", lambda problem, _: baselines.borda(problem)),
@@ -253,7 +276,8 @@ def test_the_sorting_s_errors_replaced_by_a_rival_s(claim, experiment, rival):
 def test_the_staircase_fails_only_by_the_leak_of_its_level_and_on_any_grid(monkeypatch):
     assert sound()["large_staircase"]["variation"].max() < 0.5, "this grid ends at n = 1000"
     assert verdict("Theorem 3.2(b)") == verdict("Conjecture (3.8)") == v.UNSUPPORTED
-    assert verdict("Theorem 3.2(b), equal counts") == v.REPAIRED
+    assert verdict("Table 1") == verdict("Optimality among PDD estimators") == v.UNSUPPORTED
+    assert verdict("Theorem 3.2(b), equal counts") == v.CONSISTENT
     whole = large_staircase._block_ratios
     monkeypatch.setattr(
         large_staircase,

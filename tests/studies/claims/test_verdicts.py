@@ -210,5 +210,5 @@ def test_exactly_these_statements_and_steps_need_a_repair_and_every_control_fail
     assert {subject for subject, verdict in verdicts.items() if verdict == v.REPAIRED} == {
         *("Lemma A.6", "Lemma A.8", "(A.13) on the hypercube", "The staircase's levels"),
         *("Proposition 3.3", "Corollary 3.1(a)", "Theorem 3.4", "Running time", "Appendix B"),
-        "Subroutine 1",
+        *("Subroutine 1", "Optimality of (3.6)"),
     }

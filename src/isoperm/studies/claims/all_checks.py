@@ -6,6 +6,7 @@ from isoperm.studies.claims import (
     construction_checks,
     estimator_checks,
     lemma_checks,
+    remark_checks,
     sorting_checks,
 )
 from isoperm.studies.claims.check_rows import as_table
@@ -13,7 +14,7 @@ from isoperm.studies.seeds import generator
 
 
 def run(seed: int, cases: int) -> dict[str, pd.DataFrame]:
-    groups = (lemma_checks, construction_checks, estimator_checks, sorting_checks)
+    groups = (lemma_checks, construction_checks, estimator_checks, sorting_checks, remark_checks)
     checks = (check for group in groups for check in group.CHECKS)
     rows = (row for check in checks for row in check(generator(seed, check.__name__), cases))
     return {"checks": as_table(rows)}

@@ -1,4 +1,4 @@
-"""A statement of the paper, the tests that it gets, and its line in the ledger."""
+"""A statement, the tests that it gets, and its line in the ledger."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ Tests = Callable[[Inputs], list[Test]]
 #: What a row ran, where that is one of the sorting algorithms.
 AUTHORS, OURS, PRINTED = "our port of the authors' code", "our modification", "printed constants"
 NO_PROOF = "none given"
+#: Whose statement it is.
+BY_PAPER, BY_US = "the paper", "us"
 
 
 @dataclass(frozen=True)
@@ -27,14 +29,16 @@ class Claim:
     steps: tuple[str, ...] = ()
     #: What else is known of the proof.
     proof: Callable[[Inputs], str] | str = ""
+    stated_by: str = BY_PAPER
 
-    def _proof(self, inputs: Inputs, verdict: str) -> str:
-        steps = {step: numerical(inputs["checks"], step).verdict for step in self.steps}
+    def _proof(self, inputs: Inputs, tests: list[Test]) -> str:
+        steps = {step: numerical(inputs["checks"], step).finding.verdict for step in self.steps}
         notes = [self.proof if isinstance(self.proof, str) else self.proof(inputs)]
         for kind, found in (("repaired", v.REPAIRED), ("fails", v.CONTRADICTED)):
             if named := [step for step in steps if steps[step] == found]:
                 notes.append(f"{kind}: {', '.join(named)}")
-        if verdict == v.REPAIRED and not self.proof:
+        repaired = any(test.finding.verdict == v.REPAIRED for test in tests)
+        if repaired and not self.proof and not self.steps:
             notes.append("gives the repaired statement")
         return "; ".join(filter(None, notes)) or "no fault found"
 
@@ -64,9 +68,10 @@ class Claim:
             "evidence": evidence,
             "check": " ".join(filter(None, dict.fromkeys(test.finding.check for test in tests))),
             "control": "; ".join(controls),
-            "proof": self._proof(inputs, weakest.verdict),
+            "proof": self._proof(inputs, tests),
             "variant": self.variant,
             "excludes": "; ".join(filter(None, dict.fromkeys(test.excludes for test in tests))),
+            "stated_by": self.stated_by,
         }
 
 

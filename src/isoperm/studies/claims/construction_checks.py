@@ -146,6 +146,27 @@ def assouad(rng: Generator, cases: int) -> Iterator[Check]:
     yield from with_repair(check("printed", 0.0), repaired, "the printed matrices")
 
 
+def sign_test(rng: Generator, cases: int) -> Iterator[Check]:
+    """Lemma A.8(a) with one column, u = 0, v = 1, Bernoulli outcomes and N = log 2.
+
+    Any outcome shows the order, and there is none with the chance 1/2. So the total variation
+    is 1/2, as the lemma allows, and a swap costs R = 1.
+    """
+    draws, pairs = max(10 * cases, _LEAST_DRAWS), np.array([[0.0], [1.0]])
+    counts, sums = draw_cells(pairs.repeat(draws, axis=1), math.log(2) / 2, "bernoulli", rng)
+    risk = error_of(np.diff(2 * sums - counts, axis=0)[0])
+    printed, repaired = (
+        estimated(
+            "Lemma A.8",
+            "ratio of the lemma's bound to a sign test's risk on one column",
+            [(bound / risk, bound / risk / math.sqrt(draws))],
+            limit=1.07,
+        )
+        for bound in (1 / 2, 1 / 4)
+    )
+    yield from with_repair(printed, repaired._replace(version="repaired").excluding(_LARGER))
+
+
 def testing_reduction(rng: Generator, cases: int) -> Iterator[Check]:
     """Lemma A.8's bound against the risk of the best test, whose errors are counted."""
     draws, printed, repaired = max(10 * cases, _LEAST_DRAWS), [], []
@@ -316,6 +337,6 @@ def any_level(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 CHECKS = (
-    *(fano_star, fano_divergence, assouad),
+    *(fano_star, fano_divergence, assouad, sign_test),
     *(testing_reduction, likelihood_ratios, staircase_levels, one_bump, cones, any_level),
 )

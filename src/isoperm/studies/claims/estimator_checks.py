@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -32,8 +34,11 @@ from isoperm.studies.claims.check_rows import (
     with_repair,
     worst,
 )
+from isoperm.studies.resolution.search import largest
 
 _LENGTHS = (100, 1000, 10_000, 100_000)
+#: Each with its number of replicates.
+_NOISE_SIZES = {24: 100, 96: 20, 384: 4}
 
 
 def missing_term(rng: Generator, cases: int) -> Iterator[Check]:
@@ -142,28 +147,36 @@ def _mean_ratio(ours: Floats, theirs: Floats) -> tuple[float, float]:
 
 
 def sub_exponential_noise(rng: Generator, cases: int) -> Iterator[Check]:
-    """Laplace and Poisson noise meet (2.2) without being sub-Gaussian. Cauchy noise does not."""
-    n = 192
+    """Laplace and Poisson noise meet (2.2) without being sub-Gaussian. Cauchy noise does not.
 
-    def error(noise: str) -> float:
-        truth = draw_truth(noisy_sorting((n, n), rng), "both-permuted", rng).matrix
-        if noise == "cauchy":
-            sample = unlabelled(np.ones((n, n)), truth + rng.standard_cauchy((n, n)), scatter=0.0)
-        else:
-            sample = observe(truth, n * n, rng, noise)
-        return frobenius_error(truth, two_dimensional_sorting(Problem(sample, rng)).build_matrix())
+    The sizes span a factor 16, over which a rate that is slower by n^0.1 would pass the limit.
+    """
 
-    noises = ("gaussian", "laplace", "poisson", "cauchy")
-    gaussian, *others = np.array([[error(noise) for _ in range(12)] for noise in noises])
-    ratios = [_mean_ratio(errors, gaussian) for errors in others]
+    def errors(noise: str, n: int) -> Iterator[float]:
+        for _ in range(_NOISE_SIZES[n]):
+            truth = draw_truth(noisy_sorting((n, n), rng), "both-permuted", rng).matrix
+            if noise == "cauchy":
+                outcomes = truth + rng.standard_cauchy((n, n))
+                sample = unlabelled(np.ones((n, n)), outcomes, scatter=0.0)
+            else:
+                sample = observe(truth, n * n, rng, noise)
+            fit = two_dimensional_sorting(Problem(sample, rng))
+            yield frobenius_error(truth, fit.build_matrix())
+
+    gaussian = {n: np.fromiter(errors("gaussian", n), float) for n in _NOISE_SIZES}
+    ratios = [
+        _mean_ratio(np.fromiter(errors(noise, n), float), gaussian[n])
+        for noise, n in [*product(("laplace", "poisson"), _NOISE_SIZES), ("cauchy", 96)]
+    ]
     right, wrong = (
         estimated(
             "Sub-exponential noise",
-            "ratio of the error to that under Gaussian noise",
+            f"ratio of the error, at its worst n from {min(_NOISE_SIZES)} to {max(_NOISE_SIZES)},"
+            " to that under Gaussian noise",
             part,
             limit=1.25,
         )
-        for part in (ratios[:2], ratios[2:])
+        for part in (ratios[:-1], ratios[-1:])
     )
     yield right.against("Cauchy noise", wrong).excluding("a limit on that cost {} times as low")
 
@@ -176,20 +189,39 @@ def two_rows(rng: Generator, cases: int) -> Iterator[Check]:
         estimate = partial_sums(Problem(observe(truth, size, rng), rng), "printed")
         allowed = estimate.row_order if estimate.details["rows"]["edges"] else np.array([1, 0])
         errors.append(max_row_error(truth, np.arange(2), allowed))
-    points = list(zip(sizes, _LENGTHS, strict=True))
-    printed, repaired = (
-        growth(
-            "Theorem 3.4",
-            version,
-            "error",
-            "log n2",
-            x=sizes,
-            y=errors,
-            rate=[rates.partial_sums_row_upper(size, 2, n, repaired=mended) for size, n in points],
-        )
-        for version, mended in VERSIONS.items()
+    stated = [
+        rates.partial_sums_row_upper(size, 2, n, repaired=False)
+        for size, n in zip(sizes, _LENGTHS, strict=True)
+    ]
+    printed = growth("Theorem 3.4", "printed", "error", "log n2", x=sizes, y=errors, rate=stated)
+
+    # The repaired bound is 1 there. So it is tested where the blocks begin to give edges.
+    points = [(10**7, 3000), (10**8, 9000), (10**9, 27_000)]
+    repaired = growth(
+        "Theorem 3.4",
+        "repaired",
+        "error on two rows",
+        "N",
+        x=[size for size, _ in points],
+        y=[_unordered_distance(size, n, rng) for size, n in points],
+        rate=[rates.partial_sums_row_upper(size, 2, n) for size, n in points],
     )
-    yield from with_repair(printed, repaired._replace(excludes=""))
+    yield from with_repair(printed, repaired)
+
+
+def _unordered_distance(size: int, n: int, rng: Generator) -> float:
+    """Of two rows that get no edge in runs of Algorithm 2. One is 0, and the other has a step.
+
+    A search finds the highest step that no block shows, and then the widest that no total does.
+    """
+
+    def no_edge(height: Any, width: Any) -> bool:
+        truth = np.outer([0, height], np.arange(n) >= n - width)
+        estimate = partial_sums(Problem(observe(truth, size, rng), rng), "printed")
+        return not estimate.details["rows"]["edges"]
+
+    height = 0.9 * largest(lambda height: no_edge(height, n / 200), low=0.02, high=1, steps=8)
+    return float(height**2 * largest(lambda width: no_edge(height, width), 8, n, steps=9) / n)
 
 
 def poissonization(rng: Generator, cases: int) -> Iterator[Check]:

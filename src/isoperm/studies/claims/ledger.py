@@ -1,14 +1,16 @@
-"""Every statement of the paper with its verdict."""
+"""Every statement of the paper with its verdict, and then our own."""
 
 from collections import ChainMap
 from typing import Any
 
 import pandas as pd
 
-from isoperm.studies.claims import on_algorithms, on_appendices, on_limits
+from isoperm.studies.claims import on_algorithms, on_appendices, on_limits, on_mixtures
+from isoperm.studies.claims.claim import BY_PAPER
 
-_PARTS = (on_limits, on_algorithms, on_appendices)
-CLAIMS = {claim.name: claim for part in _PARTS for claim in part.CLAIMS}
+_PARTS = (on_limits, on_mixtures, on_algorithms, on_appendices)
+_LISTED = [claim for part in _PARTS for claim in part.CLAIMS]
+CLAIMS = {one.name: one for one in sorted(_LISTED, key=lambda one: one.stated_by != BY_PAPER)}
 
 
 def judge(inputs: ChainMap[str, Any], tournament: bool) -> dict[str, pd.DataFrame]:

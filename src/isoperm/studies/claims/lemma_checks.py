@@ -107,16 +107,26 @@ def deterministic_lemmas(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def poisson_tails(rng: Generator, cases: int) -> Iterator[Check]:
-    tails = list(product((inequalities.too_many, inequalities.too_few), range(1, 41)))
+    functions = inequalities.too_many, inequalities.too_few
+    tails = list(product(functions, range(1, 41)))
     printed, repaired = (
         worst(
             "Appendix B",
             version,
-            "ratio of the exact tail probability to its bound",
+            "ratio of the exact tail probability up to N = 40 to its bound",
             (f(n, mended) for f, n in tails),
         )
         for version, mended in VERSIONS.items()
     )
+    # The printed ratio has no largest value, so the finding is how fast it grows.
+    sizes = np.arange(20, 41)
+    ratios = [max(np.divide(*f(n, False)) for f in functions) for n in sizes.tolist()]
+    factor = math.exp(np.polyfit(sizes, np.log(ratios), 1)[0])
+    if printed.fails:
+        printed = printed._replace(
+            finding="the exact tail probability is above its bound by a ratio that grows"
+            f" exponentially, about {factor:.1f}-fold with each further outcome"
+        )
     yield from with_repair(printed, repaired.excluding(SMALLER))
 
 

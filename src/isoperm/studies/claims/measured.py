@@ -57,13 +57,15 @@ def bump_bound(inputs: Inputs, noise: str) -> Exponent:
     return lower_bound(what, "n", x=found["n"], y=found["risk_bound"], rate=stated)
 
 
-def staircase_bound(inputs: Inputs, staircase: str = "paper") -> Exponent:
-    """Theorem 3.2(b): the paper's staircase with equal counts, or the low one without."""
+def staircase_bound(inputs: Inputs, staircase: str = "paper", rate: Rate | None = None) -> Exponent:
+    """The paper's staircase with equal counts, or one of ours. By default against (3.7)."""
     found = v.select(inputs["hard_staircases"], staircase=staircase)
     sizes = [10**power for power in found["log10_n"].tolist()]
-    stated = [rates.pdd_lower(n * n, n) for n in sizes]
-    what = "With equal counts the staircase's bound" if staircase == "paper" else "The bound"
-    return lower_bound(what, "n", x=sizes, y=found["risk_bound"], rate=stated)
+    stated = [(rate or rates.pdd_lower)(n * n, n) for n in sizes]
+    what = "With equal counts the" if staircase == "paper" else f"Our {staircase}"
+    return lower_bound(
+        f"{what} staircase's bound", "n", x=sizes, y=found["risk_bound"], rate=stated
+    )
 
 
 def square_bound(inputs: Inputs, *constructions: str) -> Exponent:

@@ -20,6 +20,7 @@ from isoperm.studies.claims.claim import (
 )
 from isoperm.studies.claims.controls import Test, first_rejected, guard, held_to, numerical, tested
 from isoperm.studies.claims.exponents import BOTH, Exponent
+from isoperm.studies.claims.on_mixtures import is_hard
 from isoperm.studies.leaderboard.envelope import envelope
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS
 
@@ -58,7 +59,7 @@ def _ratios_excluded(errors: pd.DataFrame, rival: pd.DataFrame, name: str) -> st
     "Figure 1",
     "On SST matrices, two-dimensional sorting has a lower error than CRL.",
     data="figure1.csv",
-    variant=AUTHORS,
+    variant=f"{AUTHORS}, and our guess at CRL's constant",
     proof=NO_PROOF,
 )
 def figure1(inputs: Inputs) -> list[Test]:
@@ -86,8 +87,13 @@ def figure1(inputs: Inputs) -> list[Test]:
     proof="see the theorems",
 )
 def table(inputs: Inputs) -> list[Test]:
+    """The bound for PDD estimators has its exponent only if the staircase stays hard."""
     cells = table1.cells(inputs)
-    return [held_to(c.exponent).labelled(f"{c.metric}, {c.matrices}, {c.cell}") for c in cells]
+    tests = [held_to(c.exponent).labelled(f"{c.metric}, {c.matrices}, {c.cell}") for c in cells]
+    gap = is_hard(inputs, "difference")
+    passed = sum(test.verdict in v.PASSING for test in tests) - (gap.verdict not in v.PASSING)
+    evidence = f"{passed} of the {len(tests)} entries pass. One rests on Theorem 3.2(b)."
+    return [guard(v.Finding(v.REPRODUCED, "", evidence)), *tests, gap]
 
 
 @claim(
@@ -192,7 +198,9 @@ def large_samples(inputs: Inputs) -> list[Test]:
         return rates.minimax_lower(size, n, n) * math.log(n) ** 0.75
 
     own, rival = _case(inputs, "N = n^3", minimax, power=3)
-    return [held_to(own, rival, _ROW_SUMS), numerical(inputs["checks"], "(3.14b) in whole runs")]
+    weak = "That follows from the thresholds' formula, at N = n^3 only and without the projection."
+    by_formula = held_to(own, rival, _ROW_SUMS)._replace(weak=weak)
+    return [by_formula, numerical(inputs["checks"], "(3.14b) in whole runs")]
 
 
 @claim(
@@ -233,7 +241,8 @@ def tightness(inputs: Inputs) -> list[Test]:
     variant=PRINTED,
 )
 def running_time(inputs: Inputs) -> list[Test]:
-    return [numerical(inputs["checks"], "Running time")]
+    weak = "That counts the blocks by the formula that defines them, and times nothing."
+    return [numerical(inputs["checks"], "Running time")._replace(weak=weak)]
 
 
 @claim(
@@ -261,6 +270,28 @@ def recursion(inputs: Inputs) -> list[Test]:
         return Exponent.of(what, "n", x=n, y=errors["error"], rate=stated, failing=v.NOT_VISIBLE)
 
     return [held_to(exponent("recursive"), exponent("tds"), "the sorting without recursion")]
+
+
+@claim(
+    "Section 4, recursion on other matrices",
+    "Beyond noisy sorting the recursion misses the minimax rate, even with known columns.",
+    data="checks.csv",
+    variant="our reading of the sketch, with the printed thresholds",
+    proof=NO_PROOF,
+)
+def recursion_elsewhere(inputs: Inputs) -> list[Test]:
+    return [numerical(inputs["checks"], "Recursion on bands")]
+
+
+@claim(
+    "Section 4, two samples",
+    "The theorems also hold with exactly two outcomes in each cell.",
+    data="checks.csv",
+    variant="Algorithm 3, with our union-bound threshold in whole runs",
+    proof=NO_PROOF,
+)
+def two_samples(inputs: Inputs) -> list[Test]:
+    return [numerical(inputs["checks"], "Two samples a cell"), _resolution(inputs, TDS, "F")]
 
 
 @claim(

@@ -53,24 +53,10 @@ _numerical("Lemma A.6", "Fano's bound holds with the factor 1/2 in any metric.")
 _numerical("Lemma A.7", "Assouad's bound from a hypercube.", v.REPRODUCED)
 
 
-@claim(
+_numerical(
     "Lemma A.8",
-    "A mixture that is hard to test bounds R from below by a constant times its squared radius.",
-    data="checks.csv",
-    steps=("Lemma A.8",),
+    "A mixture that is hard to test keeps the mean of R above its squared radius over 2 n2.",
 )
-def testing_reduction(inputs: Inputs) -> list[Test]:
-    """The printed step fails, which leaves open whether the lemma's own constant does."""
-    checks = inputs["checks"]
-    repaired = checks[checks["version"] == "repaired"].assign(version="printed")
-    test = numerical(repaired, "Lemma A.8")
-    evidence = (
-        f"The proof gives half of the stated constant, so we check that. {test.finding.evidence}"
-    )
-    check = "The bound that the repaired proof gives is within the risk of the best test."
-    return [test._replace(finding=v.Finding(test.finding.verdict, check, evidence))]
-
-
 _numerical(
     "Lemma A.9",
     "The chi-square divergence of one hidden bump is at most 2 (or 8) lambda delta^2 r / s.",

@@ -1,6 +1,4 @@
-"""The paper's statements on the limits of estimation, in our words, with their tests."""
-
-from dataclasses import replace
+"""The paper's statements on the limits of estimating the matrix, in our words, with their tests."""
 
 import numpy as np
 import pandas as pd
@@ -8,17 +6,15 @@ import pandas as pd
 from isoperm.bounds import rates
 from isoperm.studies.claims import measured
 from isoperm.studies.claims import verdicts as v
-from isoperm.studies.claims.claim import NO_PROOF, Claim, Inputs, claims_into
+from isoperm.studies.claims.claim import Claim, Inputs, claims_into
 from isoperm.studies.claims.controls import Test, first_rejected, guard, held_to, numerical, tested
 from isoperm.studies.claims.exponents import Exponent
 from isoperm.studies.claims.verdicts import select
-from isoperm.studies.slopes import fit_slope
 
 CLAIMS: list[Claim] = []
 claim = claims_into(CLAIMS)
 
 _HYPERCUBE = "(A.13) on the hypercube"
-_LEVELS = "The staircase's levels"
 
 
 def _against_least_squares(what: str, errors: pd.DataFrame, along: str) -> Exponent:
@@ -83,7 +79,7 @@ def _has_rates(inputs: Inputs, rate: str, *constructions: str) -> list[Test]:
     ]
 
 
-def _risks(inputs: Inputs, *priors: str) -> Test:
+def above_bounds(inputs: Inputs, *priors: str) -> Test:
     return guard(v.risks_above_bounds(inputs["hard_risks"], priors))
 
 
@@ -99,7 +95,7 @@ def minimax(inputs: Inputs) -> list[Test]:
         *_has_rates(inputs, "rate", "fano", "assouad"),
         *(guard(test.finding) for test in _has_rates(inputs, "minimax_rate", "fano", "assouad")),
         numerical(inputs["checks"], "Fano's divergence", v.REPRODUCED),
-        _risks(inputs, "fano", "assouad"),
+        above_bounds(inputs, "fano", "assouad"),
     ]
 
 
@@ -121,7 +117,9 @@ def projection_upper(inputs: Inputs) -> list[Test]:
         claims=np.arange(1, 50) / 100,
         words="a rate that is faster by N^-{}",
     )
-    return [tracking._replace(excludes=excluded), numerical(inputs["checks"], "Corollary 3.1(a)")]
+    weak = "That rules out one counterexample, and no simulation reaches such a confidence level."
+    confidence = numerical(inputs["checks"], "Corollary 3.1(a)")._replace(weak=weak)
+    return [confidence, tracking._replace(excludes=excluded)]
 
 
 @claim(
@@ -131,7 +129,7 @@ def projection_upper(inputs: Inputs) -> list[Test]:
     steps=(_HYPERCUBE,),
 )
 def projection_lower(inputs: Inputs) -> list[Test]:
-    return [*_has_rates(inputs, "rate", "assouad"), _risks(inputs, "assouad")]
+    return [*_has_rates(inputs, "rate", "assouad"), above_bounds(inputs, "assouad")]
 
 
 #: As (the N at which a regime starts, its rate), with n2 = n1 spelled as in our derivation.
@@ -163,110 +161,3 @@ def regime_tables(inputs: Inputs) -> list[Test]:
             control="a border at N = n2^2 in place of n2^4",
         )._replace(excludes="any other border or term, since the comparison is exact")
     ]
-
-
-def _mixture(inputs: Inputs, name: str) -> list[Test]:
-    drawn, taller = (select(inputs[part], mixture=name) for part in ("mixtures", "taller_mixtures"))
-    ratio = numerical(inputs["checks"], "The mixtures' likelihood ratio", v.REPRODUCED)
-    return [
-        tested(v.hard_to_test, drawn, taller, control="a mixture with higher steps"),
-        ratio.labelled("the log-likelihood ratio"),
-        _risks(inputs, name),
-    ]
-
-
-@claim(
-    "Theorem 3.2(a)",
-    "With both axes permuted, no order of the rows has R below (n1/N)^(1/2).",
-    data="mixtures.csv",
-    steps=("Lemma A.8",),
-)
-def max_row_lower(inputs: Inputs) -> list[Test]:
-    bounds = (measured.bump_bound(inputs, noise) for noise in ("gaussian", "bernoulli"))
-    return [*map(held_to, bounds), *_mixture(inputs, "bump-mixture")]
-
-
-def _stays_hard(inputs: Inputs, experiment: str) -> v.Finding:
-    """Whether some delta keeps the log-likelihood ratio's variance from growing with n.
-
-    One block's variance either falls with its runs or settles. So the slope of the sum over the
-    blocks is 0 or 1/4, and the limit lies halfway. If it grows, the total variation tends to 1.
-    """
-    deltas = select(inputs["staircase_growth"], experiment=experiment).groupby("delta")
-    least = min((fit_slope(part, "variance") for _, part in deltas), key=lambda fit: fit["low"])
-    verdict = v.at_most((least["low"], least["high"]), 1 / 8, failing=v.UNSUPPORTED)
-    check = (
-        "For some delta, the variance of the log-likelihood ratio grows more slowly than n^(1/8)."
-    )
-    evidence = (
-        "For each delta tried, the variance of the log-likelihood ratio grows as"
-        f" n^{least['slope']:.2f} or faster"
-    )
-    evidence += (
-        ". If that goes on, the total variation tends to 1." if verdict == v.UNSUPPORTED else "."
-    )
-    return v.Finding(verdict, check, evidence)
-
-
-def _is_hard(inputs: Inputs, experiment: str) -> Test:
-    """The control is the nearest experiment in which the answer should be the other one."""
-    hidden = experiment == "equal-counts"
-    found = _stays_hard(inputs, experiment)
-    rival = _stays_hard(inputs, "difference" if hidden else "equal-counts")
-    control = "Poissonized counts" if hidden else "equal counts, with which it must stay hard"
-    excludes = "a variance that stays bounded" if found.verdict == v.UNSUPPORTED else ""
-    return Test(found, control, rejects_control=rival.verdict != found.verdict, excludes=excludes)
-
-
-def _with_equal_counts(inputs: Inputs) -> list[Test]:
-    far = select(inputs["hard_staircases"], staircase="paper")
-    return [
-        held_to(replace(measured.staircase_bound(inputs), passing=v.REPAIRED)),
-        _is_hard(inputs, "equal-counts"),
-        guard(v.hard_to_test(far)),
-        *_mixture(inputs, "staircase-mixture"),
-    ]
-
-
-def _gap(inputs: Inputs) -> str:
-    low = select(inputs["hard_staircases"], staircase="low")
-    note = "has a gap: it analyses another law than a PDD estimator sees"
-    if v.hard_to_test(low).verdict != v.REPRODUCED:
-        return note
-    slope = measured.staircase_bound(inputs, "low").slope
-    return f"{note}; a lower staircase of ours gives the exponent {slope:.2f}"
-
-
-@claim(
-    "Theorem 3.2(b)",
-    "With known columns, no PDD order of the rows has R below (n1/N)^(3/4).",
-    data="large_staircase.csv",
-    variant="Poissonized counts, as printed",
-    steps=("Lemma A.8", _LEVELS),
-    proof=_gap,
-)
-def pdd_lower(inputs: Inputs) -> list[Test]:
-    """A stated rate that even equal counts cannot give would contradict it."""
-    return [_is_hard(inputs, "difference"), *(guard(t.finding) for t in _with_equal_counts(inputs))]
-
-
-@claim(
-    "Theorem 3.2(b), equal counts",
-    "The same bound, where every cell has the same number of outcomes.",
-    data="large_staircase.csv",
-    variant="our repair of the model",
-    steps=("Lemma A.8", _LEVELS),
-    proof="stands, since the difference of two rows then hides their level",
-)
-def pdd_lower_with_equal_counts(inputs: Inputs) -> list[Test]:
-    return _with_equal_counts(inputs)
-
-
-@claim(
-    "Conjecture (3.8)",
-    "The bound of Theorem 3.2(b) holds for every estimator.",
-    data="large_staircase.csv",
-    proof=f"{NO_PROOF}; for few rows, later work reports the lower rate n^(-5/6)",
-)
-def conjecture(inputs: Inputs) -> list[Test]:
-    return [_is_hard(inputs, "both-rows")]

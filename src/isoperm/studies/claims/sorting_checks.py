@@ -16,7 +16,11 @@ from isoperm.estimators.paper.blocking import blocking
 from isoperm.estimators.paper.steps import CONSTANTS, Steps
 from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.estimators.rivals.baselines import count_randomise_project
-from isoperm.metrics import max_row_error, row_approximation_error
+from isoperm.metrics import (
+    column_approximation_error,
+    max_row_error,
+    row_approximation_error,
+)
 from isoperm.simulate.classes import Truth, draw_truth
 from isoperm.simulate.families import noisy_sorting
 from isoperm.simulate.sampling import observe
@@ -40,10 +44,13 @@ def _printed(algorithm: str) -> Estimator:
 
 def _row_sums_alone(problem: Problem) -> Estimate:
     """The printed graph without its block edges."""
-    sample, columns = problem.observations, np.arange(problem.observations.shape[1])
-    order, _ = Steps.of(sample, CONSTANTS["printed"]).sort_sample(sample, [columns], problem.rng)
-    assert order is not None  # one sum gives no cycle
-    return meta_algorithm(problem, order, columns, "printed")
+    orders = []
+    for sample in (problem.observations, problem.observations.transposed()):
+        steps, whole = Steps.of(sample, CONSTANTS["printed"]), [np.arange(sample.shape[1])]
+        order, _ = steps.sort_sample(sample, whole, problem.rng)
+        assert order is not None  # one sum gives no cycle
+        orders.append(order)
+    return meta_algorithm(problem, orders[0], orders[1], "printed")
 
 
 def _problem(matrix: Floats, rate: int, matrix_class: str, rng: Generator) -> tuple[Truth, Problem]:
@@ -105,11 +112,15 @@ def _mean_row(subject: str, matrix_class: str, rng: Generator) -> Iterator[Check
     resolution = mean_distance(Graph.of(TDS, n, problem.observations.rate), Bands(1, 2 * gap))
 
     def sides(estimator: Estimator) -> list[Sides]:
-        order = estimator(problem).row_order
-        share = row_approximation_error(truth.matrix, truth.row_order, order) / resolution
-        return [(_SHARES[0], share), (share, _SHARES[1])]
+        estimate = estimator(problem)
+        errors = (
+            row_approximation_error(truth.matrix, truth.row_order, estimate.row_order),
+            column_approximation_error(truth.matrix, truth.column_order, estimate.column_order),
+        )
+        least, most = (share * resolution for share in _SHARES)
+        return [pair for error in errors for pair in ((least, error), (error, most))]
 
-    quantity = "mismatch of the order's error with the resolution"
+    quantity = "mismatch of each order's error with the resolution"
     yield from _with_rivals(subject, quantity, TDS, sides=sides)
 
 

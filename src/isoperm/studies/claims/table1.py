@@ -55,7 +55,7 @@ def cells(inputs: Inputs) -> Iterator[Cell]:
     yield algorithm("F", "both permuted", -0.75)
     yield Cell(
         *("R", "rows permuted", "lower bound (PDD)"),
-        exponent=stated(replace(measured.staircase_bound(inputs), passing=v.REPAIRED), -0.75),
+        exponent=stated(measured.staircase_bound(inputs), -0.75),
         how="computed: normal approximation",
         family="staircase-mixture",
         sizes=10.0 ** inputs["hard_staircases"]["log10_n"],

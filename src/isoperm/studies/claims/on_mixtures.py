@@ -1,0 +1,182 @@
+"""The lower bounds on the error of an order, the paper's and ours, with their tests."""
+
+import math
+from dataclasses import replace
+
+from isoperm.studies.claims import measured
+from isoperm.studies.claims import verdicts as v
+from isoperm.studies.claims.claim import BY_US, NO_PROOF, Claim, Inputs, claims_into
+from isoperm.studies.claims.controls import Test, guard, held_to, numerical, tested
+from isoperm.studies.claims.on_limits import above_bounds
+from isoperm.studies.claims.verdicts import select
+from isoperm.studies.resolution.graph import PARTIAL_SUMS
+from isoperm.studies.slopes import fit_slope
+
+CLAIMS: list[Claim] = []
+claim = claims_into(CLAIMS)
+
+_STEPS = ("Lemma A.8", "The staircase's levels")
+_COMPUTED = "none; computed under normal approximations"
+
+
+def _mixture(inputs: Inputs, name: str) -> list[Test]:
+    drawn, taller = (select(inputs[part], mixture=name) for part in ("mixtures", "taller_mixtures"))
+    ratio = numerical(inputs["checks"], "The mixtures' likelihood ratio", v.REPRODUCED)
+    return [
+        tested(v.hard_to_test, drawn, taller, control="a mixture with higher steps"),
+        ratio.labelled("the log-likelihood ratio"),
+        above_bounds(inputs, name),
+    ]
+
+
+@claim(
+    "Theorem 3.2(a)",
+    "With both axes permuted, no order of the rows has R below (n1/N)^(1/2).",
+    data="mixtures.csv",
+    steps=("Lemma A.8",),
+)
+def max_row_lower(inputs: Inputs) -> list[Test]:
+    bounds = (measured.bump_bound(inputs, noise) for noise in ("gaussian", "bernoulli"))
+    return [*map(held_to, bounds), *_mixture(inputs, "bump-mixture")]
+
+
+@claim(
+    "Optimality of (3.6)",
+    "That bound is optimal up to a constant factor.",
+    data="checks.csv",
+    variant="repaired: up to a logarithm",
+    proof="cited from earlier work",
+)
+def max_row_optimal(inputs: Inputs) -> list[Test]:
+    subjects = ("Optimality of (3.6)", "(3.14a) in whole runs")
+    return [numerical(inputs["checks"], subject) for subject in subjects]
+
+
+def _stays_hard(inputs: Inputs, experiment: str) -> v.Finding:
+    """Whether some delta keeps the log-likelihood ratio's variance from growing with n.
+
+    One block's variance either falls with its runs or settles. So the slope of the sum over the
+    blocks is 0 or 1/4, and the limit lies halfway. If it grows, the total variation tends to 1.
+    """
+    deltas = select(inputs["staircase_growth"], experiment=experiment).groupby("delta")
+    least = min((fit_slope(part, "variance") for _, part in deltas), key=lambda fit: fit["low"])
+    verdict = v.at_most((least["low"], least["high"]), 1 / 8, failing=v.UNSUPPORTED)
+    check = (
+        "For some delta, the variance of the log-likelihood ratio grows more slowly than n^(1/8)."
+    )
+    growth = f"the variance of the log-likelihood ratio grows as n^{least['slope']:.2f}"
+    evidence = f"For the best delta tried, {growth}."
+    if verdict == v.UNSUPPORTED:
+        evidence = f"For each delta tried, {growth} or faster."
+        evidence += " If that goes on, the total variation tends to 1."
+    return v.Finding(verdict, check, evidence)
+
+
+def is_hard(inputs: Inputs, experiment: str) -> Test:
+    """The control is the nearest experiment in which the answer should be the other one."""
+    hidden = experiment == "equal-counts"
+    found = _stays_hard(inputs, experiment)
+    rival = _stays_hard(inputs, "difference" if hidden else "equal-counts")
+    control = "Poissonized counts" if hidden else "equal counts, with which it must stay hard"
+    excludes = "a variance that stays bounded" if found.verdict == v.UNSUPPORTED else ""
+    return Test(found, control, rejects_control=rival.verdict != found.verdict, excludes=excludes)
+
+
+def _with_equal_counts(inputs: Inputs) -> list[Test]:
+    far = select(inputs["hard_staircases"], staircase="paper")
+    return [
+        held_to(measured.staircase_bound(inputs)),
+        is_hard(inputs, "equal-counts"),
+        guard(v.hard_to_test(far)),
+        *_mixture(inputs, "staircase-mixture"),
+    ]
+
+
+@claim(
+    "Theorem 3.2(b)",
+    "With known columns, no PDD order of the rows has R below (n1/N)^(3/4).",
+    data="large_staircase.csv",
+    variant="Poissonized counts, as printed",
+    steps=_STEPS,
+    proof="has a gap: it analyses another law than a PDD estimator sees",
+)
+def pdd_lower(inputs: Inputs) -> list[Test]:
+    """A stated rate that even equal counts cannot give would contradict it."""
+    return [is_hard(inputs, "difference"), *(guard(t.finding) for t in _with_equal_counts(inputs))]
+
+
+@claim(
+    "Optimality among PDD estimators",
+    "With known columns, Algorithm 2 has the least R of all PDD estimators, up to logarithms.",
+    data="large_staircase.csv",
+    variant="Poissonized counts, as printed",
+    proof="rests on Theorem 3.2(b)",
+)
+def pdd_optimal(inputs: Inputs) -> list[Test]:
+    return [held_to(measured.resolution(inputs, PARTIAL_SUMS, "R")), is_hard(inputs, "difference")]
+
+
+@claim(
+    "Conjecture (3.8)",
+    "The bound of Theorem 3.2(b) holds for every estimator.",
+    data="large_staircase.csv",
+    proof=NO_PROOF,
+)
+def conjecture(inputs: Inputs) -> list[Test]:
+    return [is_hard(inputs, "both-rows")]
+
+
+def _from_ours(inputs: Inputs, staircase: str, rate: measured.Rate) -> list[Test]:
+    """Neither of our staircases reaches the paper's exponent, which is the control."""
+    own, stronger = (measured.staircase_bound(inputs, staircase, one) for one in (rate, None))
+    far = select(inputs["hard_staircases"], staircase=staircase)
+    own = replace(own, passing=v.CONSISTENT)  # no exact ratio reaches these sizes
+    return [held_to(own, stronger, "the exponent -3/4"), guard(v.hard_to_test(far))]
+
+
+@claim(
+    "Footnote to (3.8)",
+    "With known columns, no order of the rows has R below n1 log n2 / N.",
+    data="large_staircase.csv",
+    variant="our fine staircase, at N = n^2",
+    proof="only sketched",
+)
+def footnote(inputs: Inputs) -> list[Test]:
+    return _from_ours(inputs, "fine", lambda size, n: n * math.log(n) / size)
+
+
+@claim(
+    "Theorem 3.2(b), equal counts",
+    "That theorem's bound holds where every cell has the same number of outcomes.",
+    data="large_staircase.csv",
+    variant="our change of the model",
+    steps=_STEPS,
+    proof="the paper's stands, since the difference of two rows then hides their level",
+    stated_by=BY_US,
+)
+def pdd_lower_with_equal_counts(inputs: Inputs) -> list[Test]:
+    return _with_equal_counts(inputs)
+
+
+@claim(
+    "A bound for PDD estimators",
+    "With known columns and N = n^2, no PDD order of the rows has R below n^(-4/5).",
+    data="large_staircase.csv",
+    variant="our low staircase",
+    proof=_COMPUTED,
+    stated_by=BY_US,
+)
+def our_pdd_lower(inputs: Inputs) -> list[Test]:
+    return _from_ours(inputs, "low", lambda size, n: n ** (-4 / 5))
+
+
+@claim(
+    "A bound for all estimators",
+    "With known columns and N = n^2, no order of the rows has R below n^(-5/6).",
+    data="large_staircase.csv",
+    variant="our fine staircase",
+    proof=_COMPUTED,
+    stated_by=BY_US,
+)
+def our_lower(inputs: Inputs) -> list[Test]:
+    return _from_ours(inputs, "fine", lambda size, n: n ** (-5 / 6))

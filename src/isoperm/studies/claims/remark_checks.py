@@ -1,0 +1,114 @@
+"""Checks of what the paper says in passing, with no proof."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import comb
+
+from isoperm.bounds import rates
+from isoperm.simulate.block_sums import draw_block_wins, order_errors
+from isoperm.studies.claims.check_rows import Check, Generator, estimated, growth, with_repair
+from isoperm.studies.claims.exponents import TOLERANCE
+from isoperm.studies.crossover.matrices import noisy_sorting
+from isoperm.studies.crossover.thresholds import UNION, graph_with
+from isoperm.studies.crossover.windows import sorting_errors
+from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS, Graph
+from isoperm.studies.resolution.mean_row import Bands, mean_distance
+from isoperm.studies.resolution.worst_pair import worst_pair
+from isoperm.studies.slopes import curve_slope
+
+_FAR_SIZES = (10**12, 10**14, 10**16, 10**18)
+
+
+def unseen_rows(rng: Generator, cases: int) -> Iterator[Check]:
+    """Whether (3.6) is attained up to a constant, or only up to the logarithm of (3.14a).
+
+    Half of the rows are 0 and half are 1, and N = n log(n) / 2. The best order can only guess among
+    the rows without an outcome, and R is 1 unless it guesses them all.
+    """
+    subject, sizes, risks = "Optimality of (3.6)", [10**power for power in range(4, 9)], []
+    for n in sizes:
+        zeros, ones = rng.binomial(n // 2, n**-0.5, (2, cases))
+        risks.append(np.mean(1 - 1 / comb(zeros + ones, ones)))
+    stated = [rates.max_row_lower(n * math.log(n) / 2, n) for n in sizes]
+    printed = growth(
+        subject, "printed", "least possible risk", "log n", x=np.log(sizes), y=risks, rate=stated
+    )
+    repaired = growth(
+        subject,
+        "repaired",
+        "resolution in R of Algorithm 3",
+        "n",
+        x=_FAR_SIZES,
+        y=[worst_pair(Graph.of(TDS, n)).distance(n) for n in _FAR_SIZES],
+        rate=[rates.tds_row_upper(n * n, n) for n in _FAR_SIZES],
+    )
+    yield from with_repair(printed, repaired)
+
+
+def two_samples(rng: Generator, cases: int) -> Iterator[Check]:
+    """Algorithm 3 on noisy sorting, with one outcome of each cell in each half of the sample.
+
+    All the rows are sorted, from sums that are drawn without the matrix. Noise cannot matter at
+    the printed threshold, so this takes the least that the proof allows.
+    """
+
+    def ratio(n: int, with_blocks: bool) -> tuple[float, float]:
+        graph, blocks, errors = graph_with(UNION, TDS, n, rate=2), [np.arange(n)], []
+        for _ in range(6):
+            sums = draw_block_wins(n, 0.4, blocks, rng)[0]  # the matrix is symmetric
+            used = graph.steps.column_blocks(sums, sums) if with_blocks else blocks
+            wins = draw_block_wins(n, 0.4, used, rng)
+            order, _ = graph.steps.sort_rows(wins, wins, used, rng)
+            errors.append(order_errors(rng.permutation(n) if order is None else order, 0.4).mean())
+        ratios = np.array(errors) / sorting_errors(graph, noisy_sorting(n, 0.4), 24, rng=rng).mean()
+        return ratios.mean(), ratios.std(ddof=1) / math.sqrt(len(ratios))
+
+    quantity = "ratio of the order's error to that with Poissonized counts"
+    right = estimated(
+        "Two samples a cell", quantity, [ratio(n, True) for n in (5000, 50_000)], 1.25
+    )
+    wrong = estimated("Two samples a cell", quantity, [ratio(50_000, False)], 1.25)
+    right = right.against("the graph without its block edges", wrong)
+    yield right.excluding("a limit on that cost {} times as low")
+
+
+def _best_round(n: int, on_bands: bool) -> float:
+    """The recursion's resolution in F. A round's blocks are as wide as the last round's reach.
+
+    The bands have as many edges as fit, each too low for the first round's blocks.
+    """
+    rounds = [Graph.of(ROW_SUMS, n)]
+    for _ in range(6):
+        reach = 2 * float(rounds[-1].steps.thresholds(rounds[-1].block_size))
+        rounds.append(Graph.of(PARTIAL_SUMS, n, block_size=reach))
+    height = 0.9 * rounds[1].hidden_height(rounds[1].block_size)
+    bands = Bands(math.floor(1 / (2 * height)), height) if on_bands else Bands(1, 0.8)
+    return min(mean_distance(graph, bands) for graph in rounds)
+
+
+def recursion(rng: Generator, cases: int) -> Iterator[Check]:
+    """On some matrix the recursion must be slower than the minimax rate by a power of n."""
+
+    def check(on_bands: bool) -> Check:
+        scales = [n / math.log(n) for n in _FAR_SIZES]
+        fit = curve_slope(scales, [1 / _best_round(n, on_bands) for n in _FAR_SIZES])
+        return Check(
+            "Recursion on bands",
+            "printed",
+            quantity="slope of the best round's inverse resolution against n / log n",
+            cases=len(scales),
+            value=fit["slope"],
+            limit=1 - 2 * TOLERANCE,
+            low=fit["low"],
+            high=fit["high"],
+            finding=f"on bands the best round's resolution has the exponent {-fit['slope']:.2f}"
+            " in n / log n, where the minimax rate has -1",
+        )
+
+    right = check(True).against("noisy sorting, where it has that rate", check(False))
+    yield right.excluding("a limit on that exponent {} times as low")
+
+
+CHECKS = (unseen_rows, two_samples, recursion)
