@@ -10,11 +10,12 @@ import pytest
 
 from isoperm.bounds import inequalities
 from isoperm.bounds.divergences import kl_constant
-from isoperm.bounds.large_staircase import low_staircase, paper_staircase
+from isoperm.bounds.large_staircase import fine_staircase, low_staircase, paper_staircase
 from isoperm.bounds.mixtures import staircase_mixture
 from isoperm.estimators.paper.steps import CONSTANTS
 from isoperm.studies.claims import verdicts as v
 from isoperm.studies.claims.exponents import TOLERANCE
+from isoperm.studies.crossover.thresholds import UNION, graph_with
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, Graph
 
 from naive import ROOT
@@ -53,7 +54,8 @@ def test_no_measurement_is_typed_into_its_template():
     template = (ROOT / "workflow/report/article.md.j2").read_text(encoding="utf-8")
     prose = re.sub(r"{[{%].*?[%}]}|\]\([^)]*\)|arXiv:[\d.]+", "", template, flags=re.DOTALL)
     prose = re.sub(r"\b[3AC]\.\d+", "", prose)  # the paper's numbering, and Python's version
-    assert re.findall(r"\d+\.\d+|\d{3,}|\d%", prose) == ["0.025", "512", "2020"]
+    prose = prose.replace("at 95% confidence", "")
+    assert re.findall(r"\d+\.\d+|\d{3,}|\d%", prose) == ["0.025", "512", "2016", "2018", "2020"]
     says(f"passes within {TOLERANCE} of", "constant is 3/512", "COLT 2020")
 
 
@@ -67,8 +69,14 @@ def test_its_abstract_and_headings_follow_the_verdicts():
     assert set(mended[mended.str.startswith("Lemma")]) == {"Lemma A.6", "Lemma A.8"}
     says("The algorithms as printed have the stated exponents", "and the other has a gap")
     assert verdicts[verdicts.index.str.match(r"Theorem 3\.[45]")].isin(v.PASSING).all()
-    assert list(verdicts.index[verdicts == v.UNSUPPORTED]) == ["Theorem 3.2(b)", "Conjecture (3.8)"]
-    assert verdicts["Theorem 3.2(b), equal counts"] == v.REPAIRED
+    assert set(verdicts.index[verdicts == v.UNSUPPORTED]) == {
+        *("Theorem 3.2(b)", "Conjecture (3.8)", "Optimality among PDD estimators", "Table 1")
+    }
+    assert verdicts["Lemma A.8"] == verdicts["Optimality of (3.6)"] == v.REPAIRED
+    whose = published("claims").set_index("claim")["stated_by"]
+    says(f"judged {(whose == 'the paper').sum()} of their statements")
+    assert whose["Theorem 3.2(b), equal counts"] == "us"
+    assert verdicts[whose == "us"].isin(v.PASSING).tolist() == [True] * 3
     says("What we could test only weakly.** Least squares")
     assert verdicts["Theorem 3.1(a)"] == v.WEAK and v.CONTRADICTED not in set(verdicts)
 
@@ -99,14 +107,32 @@ def test_what_it_says_of_the_algorithms():
     assert local["high"].min() < local["low"].max()
 
 
+def test_what_it_says_of_the_real_errors_and_of_published_values():
+    says("has its bands squeezed into a small share of the columns", "at 95% confidence")
+    assert published("resolution").query("estimator == 'tds-printed'")["squeeze"].max() > 40
+    assert graph_with(UNION, PARTIAL_SUMS, 100).steps.failure == 0.05
+    both = published("crossover_whole_runs")
+    np.testing.assert_allclose(both["windows"], both["whole_runs"], rtol=0.15)
+
+    says("curve is met only after a symmetrising step", "even the Borda count is far ahead")
+    others = published("published_values").eval("ratio = ours / published")
+    ratios = others.query("n >= 328").set_index(["estimator", "matrix"])["ratio"].sort_index()
+    assert ratios["spectral, symmetrised"].between(0.9, 1.1).all()
+    assert ratios["spectral, as described"].min() > 1.05
+    assert ratios["borda"]["outward-diagonals"] < 0.1
+
+
 def test_what_it_says_of_the_lower_bounds():
     says("about n^1/4 steps", "levels near n^-1/10", "lower bound n^-4/5 in place of n^-3/4")
     sizes = [10**20, 10**30]
     assert slope(sizes, [paper_staircase(n).stairs for n in sizes]) == pytest.approx(1 / 4, 0.01)
     assert slope(sizes, [low_staircase(n).levels[1] for n in sizes]) == pytest.approx(-1 / 10)
+    says("has n^1/3 steps, each with only n^1/6 places", "a constant times n^-5/6")
+    assert fine_staircase(10**18)[:2] == (10**6, 10**3)
     far = published("large_staircase").query("log10_n >= 16")
     for lines, exponent in (
         ("staircase == 'low'", -4 / 5),
+        ("staircase == 'fine'", -5 / 6),
         ("experiment == 'equal-counts'", -3 / 4),
     ):
         curve = far.query(lines)

@@ -24,6 +24,11 @@ def _power(value: float) -> str:
     return "n/a" if pd.isna(value) else notation.of_text(f"{value:.0e}")
 
 
+def _decade(value: float) -> str:
+    """The nearest power of ten."""
+    return _power(value if pd.isna(value) else 10.0 ** round(math.log10(value)))
+
+
 def _table(frame: pd.DataFrame, digits: int) -> str:
     return notation.in_markdown(as_markdown(frame, digits))
 
@@ -48,7 +53,7 @@ def write(
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
-    environment.filters |= {"number": _number, "power": _power}
+    environment.filters |= {"number": _number, "power": _power, "decade": _decade}
     environment.filters |= {"text": notation.of_text, "table": _table}
     text, page = (environment.from_string(path.read_text(encoding="utf-8")) for path in files)
     sources = inputs["claim_sources"].fillna("").set_index("claim")
