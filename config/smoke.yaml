@@ -25,7 +25,7 @@ mixtures: {sizes: [32, 128], draws: 100}
 cone_testing: {sizes: [32, 128], draws: 100}
 large_staircase: {log10_sizes: [3, 8], draws: 50}
 resolution: {log10_sizes: [10, 18]}
-crossover: {log10_sizes: [9, 15], windows: 2}
+crossover: {log10_sizes: [4, 17], windows: 2}
 published_values: {largest: 86, method_sizes: [69], cells: 1}
 large_samples: {sizes: [8, 12]}
 checks: {cases: 50}
