@@ -75,11 +75,33 @@ resolution:
   category: The paper's algorithms
   caption: >-
     The printed algorithms have the paper's exponents, at sizes that nobody will meet. The resolution is
-    how far apart two rows can be while the graph leaves them unordered. It is computed from the laws of
-    the sums, with Bernoulli outcomes and N = n^2. Top: the numbers above the curves say where a printed
-    algorithm overtakes a plain sort by sums. Bottom left: the resolution over the theorem's rate, and its
-    last value. Bottom right: a flat curve has the rate (log n / n)^(3/4). Blocks of n^0.6 lead over this
-    range, but their limit is the slope -0.7. Slopes are fitted from n = 1e10 on.
+    how far apart two rows can be while the graph leaves them unordered. It is computed from the
+    thresholds, with Bernoulli outcomes and N = n^2. Top: the graph without blocks applies the printed threshold to the
+    totals alone. Sorting by totals has no threshold, and its curve is an error on noisy sorting. Bottom left: the
+    resolution over the theorem's rate, and its last value. Bottom right: a flat curve has the rate (log n / n)^(3/4).
+    Blocks of n^0.6 lead over this range, but their limit is the slope -0.7. Slopes are fitted from n = 1e10 on.
+
+crossover:
+  inputs: [crossover_runs]
+  drawing: crossover:ratios
+  data: [crossover, crossover_sizes, crossover_whole_runs]
+  category: The paper's algorithms
+  caption: >-
+    The size at which the paper's algorithms overtake a plain sort depends on the threshold and on the matrix. The
+    error is what the order of the rows alone costs, with Bernoulli outcomes and N = n^2. It comes from runs of the
+    sort on windows of rows, and bands are two standard errors. Both union-bound thresholds are ours. Algorithm 2 is
+    given the columns' order. The middle matrix has a tenth of the first one's step, and the last is built to suit Algorithm 3.
+
+published_values:
+  inputs: [published_runs]
+  drawing: published_values:side_by_side
+  data: [published_values]
+  category: Published values
+  caption: >-
+    Lines are values read from other papers' figures, and marks are our runs in the same settings. Five
+    panels are the round robins of Shah, Balakrishnan, Guntuboyina and Wainwright (2016, Figure 2). Their spectral
+    curve is met only after a symmetrising step that they do not state. The panel on noisy sorting is that of Mao, Weed and
+    Rigollet (2018, Figure 1), where a tenth as many games as pairs are played. We did not rerun their multistage sorting or the Thurstone fit.
 
 table1:
   inputs: [table1]
@@ -104,7 +126,7 @@ claims:
   inputs: [ledger]
   category: Every statement
   caption: >-
-    Every statement of the paper in our words, with a verdict that code computes by the rule under
+    Every statement of the paper in our words, and then three of our own, with a verdict that code computes by the rule under
     "check". The same rule must reject each control, and "excludes" has the nearest exponents or
     constants that it rejects. The verdict is about the statement, and "proof"
     about the way to it. A simulation can be consistent with a theorem, but does not prove it.
@@ -215,7 +237,7 @@ large_staircase:
   category: Lower bounds
   caption: >-
     The staircase of Theorem 3.2(b) becomes easy to test whatever delta is chosen (left). It stays hard with
-    equal counts, and so does our lower staircase (right). The bounds need a total variation of at most
+    equal counts, and so do our low staircase and, even with both rows seen, our fine one (right). The bounds need a total variation of at most
     1/2 between the two orders. The noise is Gaussian and N = n^2. Each run of columns, and the sum over
     the blocks, is replaced by its normal approximation. Bands are two Monte Carlo errors.
 

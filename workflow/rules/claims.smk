@@ -29,6 +29,42 @@ rule compute_resolution:
         "../scripts/run.py"
 
 
+rule crossover_runs:
+    """The real error of the printed algorithms' orders at any n, from runs on windows of rows."""
+    output:
+        artifact("crossover_runs"),
+    log:
+        "results/logs/crossover_runs.log",
+    resources:
+        **needs(seconds=5 * config["crossover"]["windows"]),
+    params:
+        **call("studies.crossover.measure:measure", seed=SEED, **config["crossover"]),
+    script:
+        "../scripts/run.py"
+
+
+PUBLISHED = config["published_values"]
+
+
+rule published_runs:
+    """Our runs in the settings of two other papers, beside the values that they plotted."""
+    input:
+        ROOT / "workflow/resources/published_values.csv",
+    output:
+        artifact("published_runs"),
+    log:
+        "results/logs/published_runs.log",
+    resources:
+        **needs(
+            cells=2e6 + min(PUBLISHED["largest"], 10000) ** 2 / 10,
+            seconds=PUBLISHED["cells"] / 2e4,
+        ),
+    params:
+        **call("studies.experiments.published_values:compare", seed=SEED, **PUBLISHED),
+    script:
+        "../scripts/run.py"
+
+
 # For each class, our modification of the paper's algorithm. Two controls run beside it.
 TABLE1_ALGORITHMS = {"rows-permuted": "partial-sums", "both-permuted": "tds"}
 

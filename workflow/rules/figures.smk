@@ -89,6 +89,8 @@ rule write_article:
         rules.plot_overview.output,
         rules.plot_figure1.output,
         rules.plot_resolution.output,
+        rules.plot_crossover.output,
+        rules.plot_published_values.output,
         rules.plot_local_slopes.output,
         rules.plot_four_bands.output,
         rules.plot_departures.output,
