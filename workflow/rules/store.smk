@@ -8,7 +8,7 @@ for action in ("verify", "prune", "prune_confirm"):
         log:
             f"results/logs/{action}.log",
         localrule: True
-        threads: lambda wildcards: workflow.cores
+        threads: os.cpu_count()  # or --cores, if that is less
         params:
             action=action,
             snakefile=lambda wildcards: str(ROOT / "Snakefile"),

@@ -18,6 +18,7 @@ from isoperm.pipeline.store.files import RESULTS, write_whole
 _RESERVED = (
     *("all", "data", "estimate", "aggregate", "manifest", "download", "application"),
     *("applications", "applications_manifest", "verify", "prune", "prune_confirm"),
+    "every_result",
 )
 
 
