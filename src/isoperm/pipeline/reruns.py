@@ -22,7 +22,8 @@ def rerun(snakefile: str, state: dict[str, Any], *arguments: str, **variables: s
         (saved := Path(scratch, "run.json")).write_text(json.dumps(state))
         command = [sys.executable, "-m", "snakemake", *arguments, "--snakefile", snakefile]
         environment = os.environ | variables | {RUN_VARIABLE: str(saved)}
-        return not subprocess.call([*command, "--nolock", "--quiet", "all"], env=environment)
+        command += ["--nolock", "--quiet", "all"]
+        return not subprocess.call(command, env=environment, stdout=subprocess.DEVNULL)
 
 
 def register_needed(snakefile: str, state: dict[str, Any]) -> None:
