@@ -115,6 +115,8 @@ def test_series_are_aligned_by_label(build, moved):
         ("pqrs", range(4), [0, 1, 2, 3], "by position"),
         ("pqrs", "wxyz", [0, 1, 2, 3], "by position"),
         ([0, 2, 5, 7], range(4), [0, 1, 2, 3], "by position"),
+        ([1, 2, 3, 4], [2, 3, 4, 5], [0, 1, 2, 3], "by position"),
+        ("pqrs", "qqrs", [0, 1, 2, 3], "by position"),
         (range(4), [3, 2, 1, 0], [3, 2, 1, 0], "by label"),
     ],
 )
@@ -126,18 +128,18 @@ def test_a_doubtful_match_of_series_is_announced(index, other, order, message):
     assert_array_equal(sample.dense(), expected.dense())
 
 
-@pytest.mark.parametrize(
-    ("right", "won", "message"),
-    [
-        (GAMES["right"], GAMES["won"].set_axis(list("qrst")), "one to one"),
-        (GAMES["right"], GAMES["won"].set_axis(list("qqrs")), "one to one"),
-        (GAMES["right"], GAMES["won"][:3], "one to one"),
-        (GAMES["right"].tolist(), GAMES["won"][::-1], "right has no labels"),
-    ],
-)
-def test_series_that_cannot_be_aligned_are_refused(right, won, message):
-    with pytest.raises(ValueError, match=message):
-        Observations.from_comparisons(GAMES["left"], right, won)
+@pytest.mark.parametrize("unlabelled", [list, np.array, pd.Index, iter])
+def test_series_beside_a_list_are_matched_by_position(unlabelled):
+    left, right, won = GAMES["left"], GAMES["right"].tolist(), GAMES["won"].sort_values()
+    with pytest.warns(UserWarning, match="left, outcomes differ, and were matched by position"):
+        sample = Observations.from_comparisons(left, unlabelled(right), won)
+    expected = Observations.from_comparisons(left.tolist(), right, won.tolist())
+    assert_array_equal(sample.dense(), expected.dense())
+
+
+def test_series_of_different_lengths_are_refused():
+    with pytest.raises(ValueError, match="differ in length"):
+        Observations.from_comparisons(GAMES["left"], GAMES["right"], GAMES["won"][:3])
 
 
 def test_a_frame_with_a_repeated_index_is_read_line_by_line():

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Collection
-from itertools import combinations
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -45,11 +45,12 @@ def as_weights(weights: Any, name: str, shape: tuple[int, ...]) -> NDArray[np.fl
 
 
 def aligned(**arguments: Any) -> list[Any]:
-    """The arguments, with the Series or DataFrames among them in the label order of the first.
+    """The arguments, with Series or DataFrames of the same labels in the order of the first.
 
-    Labels that are unrelated, or mere row numbers, leave the positions to match, with a warning.
+    If the labels differ otherwise, or a list stands beside them, positions match, with a warning.
     """
     labelled = [name for name, given in arguments.items() if hasattr(given, "reindex_like")]
+    beside_list = any(_is_list(arguments[name]) for name in arguments.keys() - labelled)
     for axis in range(min((arguments[name].ndim for name in labelled), default=0)):
         indexes = {name: arguments[name].axes[axis] for name in labelled}
         indexes = {name: index for name, index in indexes.items() if len(index) > 1}
@@ -58,22 +59,22 @@ def aligned(**arguments: Any) -> list[Any]:
             continue
         whose = f"the {('indexes', 'columns')[axis]} of {', '.join(indexes)}"
         advice = "give them the same labels, or pass .to_numpy() to match by position"
-        if all(_is_rearranged(index, first) for index in indexes.values()):
-            for name, given in arguments.items():
-                if name in indexes:
-                    arguments[name] = given.take(indexes[name].get_indexer(first), axis=axis)
-                elif np.asarray(given, object).size > 1:
-                    raise ValueError(
-                        f"{whose} are in different orders, and {name} has no labels; {advice}"
-                    )
-            if any(map(is_row_numbers, indexes.values())):
-                message = f"{whose} are in different orders, and were matched by label; {advice}"
-                warnings.warn(message, stacklevel=3)
-        elif all(_allow_positions(*pair) for pair in combinations(indexes.values(), 2)):
+        if len(set(map(len, indexes.values()))) > 1:
+            raise ValueError(f"{whose} differ in length, and cannot be matched one to one")
+        if beside_list or not all(_is_rearranged(index, first) for index in indexes.values()):
             warnings.warn(f"{whose} differ, and were matched by position; {advice}", stacklevel=3)
-        else:
-            raise ValueError(f"{whose} differ, and cannot be matched one to one; {advice}")
+            continue
+        for name, index in indexes.items():
+            arguments[name] = arguments[name].take(index.get_indexer_for(first), axis=axis)
+        if any(map(is_row_numbers, indexes.values())):
+            message = f"{whose} are in different orders, and were matched by label; {advice}"
+            warnings.warn(message, stacklevel=3)
     return list(arguments.values())
+
+
+def _is_list(given: Any) -> bool:
+    """Whether it has several entries, whose order matters."""
+    return np.iterable(given) and not isinstance(given, str) and length_hint(given, 2) > 1
 
 
 def is_row_numbers(index: Any) -> bool:
@@ -82,15 +83,9 @@ def is_row_numbers(index: Any) -> bool:
 
 
 def _is_rearranged(index: Any, first: Any) -> bool:
-    same_size = index.is_unique and first.is_unique and len(index) == len(first)
-    return bool(same_size and (index.get_indexer(first) >= 0).all())
-
-
-def _allow_positions(one: Any, other: Any) -> bool:
-    if len(one) != len(other):
+    if not (index.is_unique and first.is_unique):
         return False
-    unrelated = not one.to_flat_index().isin(other.to_flat_index()).any()
-    return bool(unrelated or one.equals(other) or is_row_numbers(one) or is_row_numbers(other))
+    return np.array_equal(np.sort(index.get_indexer_for(first)), np.arange(len(first)))
 
 
 def as_bounds(bounds: Any) -> tuple[float, float]:
