@@ -1,6 +1,5 @@
 """``isoperm fit`` and ``isoperm rank``: from a file to a ranking."""
 
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,8 +40,7 @@ def _analyse(request: Request, voice: Voice) -> pd.DataFrame | None:
 
     from isoperm.cli.report import report_files  # the plotting libraries are slow to import
 
-    voice.stage("checking, cross-validating and drawing")
-    with warnings.catch_warnings(action="ignore"):  # the same again, and fonts that lack a glyph
+    with voice.reporting("checking, cross-validating and drawing"):
         files, verdicts = report_files(analysis, voice.said)
     voice.say(*verdicts, writing.write_folder(request.out, files))
     return None

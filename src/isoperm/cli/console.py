@@ -43,6 +43,15 @@ class Voice:
                 raise InputError(f"{', '.join(files)}: {error}") from None
         self.say(*dict.fromkeys(f"warning: {warning.message}" for warning in caught))
 
+    @contextmanager
+    def reporting(self, stage: str) -> Iterator[None]:
+        """A report's fits repeat the warnings already given. Only one about fonts is new."""
+        self.stage(stage)
+        with warnings.catch_warnings(record=True, action="ignore") as caught:
+            warnings.filterwarnings("always", "no installed font")
+            yield
+        self.say(*(f"warning: {warning.message}" for warning in caught[:1]))
+
 
 @contextmanager
 def speaking() -> Iterator[Voice]:
@@ -75,8 +84,11 @@ def ranking_for_people(ranking: pd.DataFrame) -> pd.DataFrame:
     shown.insert(1, "95% interval", limits["rank_low"] + "-" + limits["rank_high"])
     shown["observations"] = shown["observations"].map("{:.10g}".format)
     digits = _format_of(ranking["score"])
-    for name in ("score", "mean"):
+    for name in shown.columns.intersection(["score", "mean", "score_low", "score_high"]):
         shown[name] = shown[name].map(digits.format, na_action="ignore").fillna("")
+    for name in shown.columns.intersection(["score_low", "score_high"])[::-1]:
+        place = list(shown.columns).index("score") + 1
+        shown.insert(place, name.removeprefix("score_"), shown.pop(name))
     if ranking["component"].nunique() == 1:
         del shown["component"]
     by_class = [name for name in shown.columns if name.startswith("rank_in_")]

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axis import XAxis, YAxis
 
+from isoperm.figures.fonts import supply_fonts
 from isoperm.figures.theme import COLOUR_MAP, as_files, new_figure, theme
 
 _MOST_LABELS = 60
@@ -70,4 +71,5 @@ def data_beside_fit(
         name_ticks(panels[0].yaxis, list(labels[0]), _MOST_LABELS)
         panels[0].set_ylabel(f"{names[0]}, best first", parse_math=False)
         figure.colorbar(image, ax=panels, shrink=0.7)
+        supply_fonts(figure)
         return as_files(figure, "heatmap")
