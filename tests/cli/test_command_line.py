@@ -10,8 +10,11 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from isoperm import Observations, fit
 from isoperm.cli.console import ranking_for_people
+from isoperm.figures import fonts
 from isoperm.figures.heatmap import name_ticks
+from isoperm.figures.intervals import ranks_with_intervals
 from isoperm.io import errors, writing
 
 from naive import ROOT
@@ -197,6 +200,40 @@ def test_out_writes_everything_and_keeps_names_as_text(run):
     assert not run("rank", EXAMPLES / "simulated_games.csv", "--out", folder).failure
     assert not (folder / "column_ranking.csv").exists()
     assert "team_04" in (folder / "summary.html").read_text()
+    assert "Head to head" not in summary
+    lines = (folder / "summary.md").read_text().partition("## Head to head")[2].splitlines()
+    table = [
+        [cell.strip() for cell in line.split("|")[2:-1]]
+        for line in lines
+        if re.match(r"\| \d", line)
+    ]
+    names = [line[0].replace("\\", "") for line in table]
+    assert names == pd.read_csv(folder / "ranking.csv")["name"][:10].tolist()
+    fitted = pd.read_csv(folder / "fitted.csv").set_index(["row", "column"])["fitted"]
+    assert [line[1:] for line in table] == [
+        [f"{fitted[one, other]:.2f}" * (one != other) for other in names] for one in names
+    ]
+
+
+def test_the_limits_of_scores_come_after_every_other_column(run):
+    labels, gold = (EXAMPLES / f"simulated_{name}.csv" for name in ("labels", "gold"))
+    columns = list(run("fit", labels, "--gold", gold).ranking)
+    assert columns[7] == "mean" and columns[8].startswith("rank_in_")
+    assert columns[-2:] == ["score_low", "score_high"]
+
+
+def test_names_that_no_font_has_are_announced_once(run):
+    ran = run("rank", GAMES + "a,\U00013000,left\n", "--out", "folder")
+    if any(fonts._drawn_by(family, {"\U00013000"}) for family in fonts._families()):
+        pytest.skip("this machine has a font for hieroglyphs")
+    assert ran.err.count("warning: no installed font has '\U00013000'") == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_arabic_names_fall_back_on_a_font_that_has_them():
+    """Matplotlib comes with one, and warns of every glyph that it lacks."""
+    ranking = fit(Observations.from_comparisons(["\u0645\u0635\u0631"], ["b"], [1])).ranking
+    assert ranks_with_intervals(ranking, "teams", simultaneous=False)["ranks.png"]
 
 
 def test_a_summary_page_that_the_user_made_stays(tmp_path):
@@ -220,7 +257,8 @@ def test_a_summary_page_that_the_user_made_stays(tmp_path):
 def test_scores_are_shown_with_the_digits_that_tell_them_apart(scores, shown):
     ones = dict.fromkeys(("rank", "rank_low", "rank_high", "observations", "component"), 1)
     ranking = pd.DataFrame({"score": scores, "mean": [scores[0], float("nan")], **ones})
-    table = ranking_for_people(ranking)
+    table = ranking_for_people(ranking.assign(score_low=scores, score_high=scores))
+    assert list(table["low"]) == list(table["high"]) == shown
     assert list(table["score"]) == shown and list(table["mean"]) == [shown[0], ""]
 
 

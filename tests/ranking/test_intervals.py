@@ -5,7 +5,7 @@ from scipy.special import expit
 
 from isoperm import Observations, fit
 from isoperm.estimators.rivals.logistic import fit_effects
-from isoperm.ranking.intervals import differences, limits, pairing
+from isoperm.ranking.intervals import differences, limits, luck, pairing
 from isoperm.ranking.intervals.tiers import most_tied
 from isoperm.ranking.inversions import inversion_note
 from isoperm.studies.experiments import coverage
@@ -62,9 +62,10 @@ def test_variances_are_those_of_the_weighted_regression(games, rng):
 def test_counting_by_searches_agrees_with_all_pairs(rng):
     effects, mine, groups = rng.normal(size=300), rng.random(300), rng.integers(3, size=300)
     theirs = rng.choice([0.1, 0.5, 2.0], 300)
-    above = effects - effects[:, None] > np.sqrt(mine[:, None] + theirs)
+    others = effects - rng.random(300)
+    above = others - effects[:, None] > np.sqrt(mine[:, None] + theirs)
     slow = (above & np.equal.outer(groups, groups)).sum(axis=1)
-    assert (limits._surely_above(effects, groups, (mine, theirs)) == slow).all()
+    assert (limits._surely_above((effects, others), groups, (mine, theirs)) == slow).all()
 
 
 @pytest.fixture(params=["every pair", "a long ranking"])
@@ -78,7 +79,7 @@ def either_way(request, monkeypatch):
 def test_intervals_cover(kind, family, either_way, rng):
     covered, all_at_once = [], []
     for _ in range(8):
-        sample, ranks = coverage.sample((kind, family, "complete", 1), 40, rng)
+        sample, ranks, _ = coverage.sample((kind, family, "complete", 1), 40, rng)
         result = fit(sample, "logistic")
         (low, high), (lowest, highest) = bounds(result.ranking), bounds(result.simultaneous_ranking)
         assert (lowest <= low).all() and (high <= highest).all()
@@ -100,11 +101,44 @@ def test_intervals_cover(kind, family, either_way, rng):
 def test_intervals_cover_whoever_met_whom(case, widest, either_way, rng):
     covered, widths = [], []
     for _ in range(4):
-        sample, ranks = coverage.sample(case, 50, rng)
+        sample, ranks, _ = coverage.sample(case, 50, rng)
         low, high = bounds(fit(sample, "logistic").ranking)
         covered.append((low <= ranks) & (ranks <= high))
         widths.append(high - low + 1)
     assert np.mean(covered) > 0.92 and np.mean(widths) <= widest
+
+
+@pytest.mark.parametrize("family", ["tied-leaders", "near-ties"])
+def test_the_best_of_several_tied_rows_is_covered(family, either_way, rng):
+    covered = []
+    for _ in range(10):
+        sample, ranks, _ = coverage.sample(("comparisons", family, "uniform", 5), 40, rng)
+        low = bounds(fit(sample, "logistic").ranking)[0]
+        covered.append(low[ranks <= 6] == 1)
+    assert np.mean(covered) >= 0.95
+
+
+def test_luck_is_the_expected_order_statistic_among_ties_and_none_in_an_even_spread(rng):
+    tied = np.linspace(0, 0.1, 6)
+    effects, groups = np.r_[tied, np.linspace(-20, 20, 81)], np.repeat([0, 1], [6, 81])
+    found = luck.among_neighbours(effects, np.full(87, 1.1), groups)
+    expected = np.sort(rng.normal(0, 1.1**0.5, (20_000, 6))).mean(axis=0)
+    np.testing.assert_allclose((found.good - found.bad)[:6], expected, atol=0.04)
+    assert not (found.good + found.bad)[20:70].any() and found.share[20:70].max() < 0.2
+    assert found.good[-1] > 1 and found.bad[6] > 1
+
+
+def test_a_row_between_two_tiers_may_belong_to_either(rng):
+    effects = np.r_[2.5, rng.normal(size=600), 5 + rng.normal(size=600)]
+    found = luck.within_tiers(effects, np.ones(1201), np.zeros(1201, int))
+    assert min(found.good[0], found.bad[0]) > 2
+
+
+def test_equal_rows_get_equal_intervals_whatever_their_names(rng):
+    marks = 1.0 * (rng.random((60, 4)) < rng.random((60, 1)))
+    ranking = fit(Observations.from_matrix(marks), "logistic").ranking.sort_values("name")
+    ends = ranking[["rank_low", "rank_high", "score_low", "score_high"]].round(9)
+    assert (ends.groupby(marks @ [1, 2, 4, 8]).nunique() == 1).all().all()
 
 
 def test_very_precise_rows_are_not_taken_for_tied(rng):
@@ -121,9 +155,9 @@ def test_coupled_rows_get_the_exact_posterior_of_a_normal_prior(rng):
     links *= 0.3 / variance / links.sum(axis=1).max()
     estimates = rng.normal(size=size)
     found = most_tied(estimates, np.full(size, variance), (np.zeros(size), links))
-    prior = 1 / found.variances[0] - 1 / variance
+    prior = 1 / found.spread
     precision = np.eye(size) / variance - links + prior * (np.eye(size) - 1 / size)
-    assert len(found.chances) == 1
+    assert len(found.centres) == 1
     exact = np.linalg.solve(precision, estimates / variance)
     np.testing.assert_allclose(found.mean(), exact, atol=1e-6)
 
@@ -146,7 +180,7 @@ def test_few_games_do_not_make_tied_players_look_different(rng):
     """Residuals are too small by what both players' effects have taken from them."""
     squares = []
     for _ in range(100):
-        games, ranks = coverage.sample(("comparisons", "two-tiers", "uniform", 0.2), 50, rng)
+        games, ranks, _ = coverage.sample(("comparisons", "two-tiers", "uniform", 0.2), 50, rng)
         found = differences.differences(
             games, fit_effects(games), axis=0, groups=np.ones(50, int), rng=rng
         )

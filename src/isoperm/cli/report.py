@@ -22,6 +22,7 @@ from isoperm.ranking.result import Fit
 #: Above this many cells, ``fitted.csv`` has the observed cells only.
 ALL_CELLS_UP_TO = 2_000_000
 _PIXELS = 600
+_HEAD_TO_HEAD = 10
 
 
 def _fitted(analysis: Analysis, share: float) -> pd.DataFrame:
@@ -65,6 +66,23 @@ def _heat_map(
     i, j = np.indices(means.shape).reshape(2, -1)
     fitted = result.predict(shown[0][i], shown[1][j]).reshape(means.shape)
     return data_beside_fit(means, fitted, [ranking["name"] for ranking in rankings], names)
+
+
+def _head_to_head(analysis: Analysis) -> list[str]:
+    top = analysis.ranking.head(_HEAD_TO_HEAD)
+    places, groups = np.arange(1, len(top) + 1), top["component"].to_numpy()
+    rows = analysis.observations.row_labels.get_indexer(top["name"])
+    chances = analysis.fit.predict_at(rows.repeat(len(top)), np.tile(rows, len(top)))
+    linked = np.equal.outer(groups, groups) & (groups > 0) & ~np.eye(len(top), dtype=bool)
+    table = pd.DataFrame(np.where(linked, chances.reshape(linked.shape), np.nan), columns=places)
+    table.insert(0, "name", top["name"].astype(str))
+    table.insert(0, "number", places)
+    return [
+        "## Head to head",
+        f"The fitted chance that each of the first {len(top)} beats each other one, by number."
+        " A draw counts as half a win. Items in groups that never met have no entry.",
+        as_markdown(table, digits=2).rstrip(),
+    ]
 
 
 def _verdict(comparison: Comparison | None, method: str) -> str:
@@ -135,14 +153,14 @@ def _summary(
         " order.",
     ]
     holds = "all rows at once" if analysis.simultaneous else "one row at a time"
-    columns = (
+    second = (
         [
             "## The items, highest score first",
             "An item's score is its mean prediction over all rows, so the easiest comes first.",
             *ends_of(ranking_for_people(sheets["column_ranking"]), "column_ranking.csv"),
         ]
         if "column_ranking" in sheets
-        else []
+        else _head_to_head(analysis)
     )
     alert, reading = how_read(notes, f"method `{analysis.method}`, seed {analysis.seed}")
     if len(broken):
@@ -152,11 +170,12 @@ def _summary(
         " ".join([f"{observations.total:,.10g} {what}.", *alert]),
         "## The ranking",
         "A score is the mean prediction over all columns, or against all opponents. The mean is"
-        f" that of the row's own outcomes. The 95% interval is for the rank of {holds}.",
+        f" that of the row's own outcomes. The 95% interval is for the rank, and *low* to *high*"
+        f" is that for the score. They hold for {holds}.",
         *ends_of(ranking_for_people(analysis.ranking), "ranking.csv"),
-        *columns,
+        *second,
         "## Pictures",
-        "![The ranks with their intervals](ranks.png)",
+        "![The ranks and scores with their intervals](ranks.png)",
         "![The sorted data beside the fit](heatmap.png)",
         *reading,
         "## Does dropping the parametric form pay?",

@@ -45,7 +45,7 @@ class Analysis:
         for name, (part, own) in self._by_class.items():
             ranks = pd.Series(own.ranks()[rows], dtype="Int64")
             table[f"rank_in_{name}"] = ranks.where(part.margins[0][0][rows] > 0)
-        return table
+        return _score_limits_last(table)
 
     def class_rankings(self) -> dict[str, pd.DataFrame]:
         """``class_ranking``, with one class's whole ranking below another's; or nothing."""
@@ -54,4 +54,12 @@ class Analysis:
                 own.ranking_of(0, self.simultaneous).assign(**{"class": name})
                 for name, (_, own) in self._by_class.items()
             ]
-        return {"class_ranking": pd.concat(parts, ignore_index=True)} if parts else {}
+        if not parts:
+            return {}
+        return {"class_ranking": _score_limits_last(pd.concat(parts, ignore_index=True))}
+
+
+def _score_limits_last(table: pd.DataFrame) -> pd.DataFrame:
+    """So that the other columns keep their positions, which users' programs may rely on."""
+    limits = ["score_low", "score_high"]
+    return table.drop(columns=limits).join(table[limits])

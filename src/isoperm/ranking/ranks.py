@@ -1,5 +1,7 @@
 """From scores to a ranking, with its connected components."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -8,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from isoperm.estimators.problem import Floats
 from isoperm.metrics import Order, ranks_of
-from isoperm.observations import Observations
+from isoperm.observations import Cells, Observations
 
 #: Scores are equal when they differ by less than this share of the outcomes' spread.
 _TIE = 1e-10
@@ -48,11 +50,15 @@ def ranking_table(
     scores: Floats,
     ranks: Order,
     margin: tuple[Floats, Floats],
-    limits: NDArray[np.int64],
+    limits: tuple[NDArray[np.int64], Floats],
     groups: Order,
 ) -> pd.DataFrame:
-    """Best first, and by name within a rank. ``margin`` has the counts and sums."""
+    """Best first, and by name within a rank. ``margin`` has the counts and sums.
+
+    The ``limits`` of the ranks and of the scores are stretched to hold the method's own.
+    """
     counts, sums = margin
+    (rank_low, rank_high), (score_low, score_high) = limits
     best = np.full(ranks.max() + 1, -np.inf)  # equal ranks show one score
     np.maximum.at(best, ranks, scores)
     table = pd.DataFrame(
@@ -60,15 +66,43 @@ def ranking_table(
             "name": labels,
             "rank": ranks,
             "score": best[ranks],
-            "observations": counts
-            if (counts % 1).any() or counts.max() > 2**53
-            else counts.astype(np.int64),
-            "rank_low": np.where(counts > 0, np.minimum(limits[0], ranks), 1),
-            "rank_high": np.where(counts > 0, np.maximum(limits[1], ranks), len(ranks)),
+            "observations": _whole(counts),
+            "rank_low": np.where(counts > 0, np.minimum(rank_low, ranks), 1),
+            "rank_high": np.where(counts > 0, np.maximum(rank_high, ranks), len(ranks)),
             "component": groups,
             "mean": np.divide(sums, counts, out=np.full(len(sums), np.nan), where=counts > 0),
+            "score_low": np.minimum(score_low, best[ranks]),
+            "score_high": np.maximum(score_high, best[ranks]),
         }
     )
+    return _best_first(table)
+
+
+def new_rows_table(
+    labels: pd.Index, cells: Cells, *, scores: Floats, fitted: Floats
+) -> pd.DataFrame:
+    """Of rows that were scored beside the ``fitted`` scores. One without outcomes has no score."""
+    counts, sums = (cells.table(part).sum(axis=1) for part in (cells.counts, cells.sums))
+    seen = counts > 0
+    scores, ranks = np.where(seen, scores, np.nan), np.full(len(seen), seen.sum() + 1)
+    if seen.any():
+        ranks[seen] = shared_ranks(scores[seen], np.ptp(np.append(fitted, scores[seen])))
+    table = {
+        "name": labels,
+        "rank": ranks,
+        "score": scores,
+        "observations": _whole(counts),
+        "mean": sums / np.where(seen, counts, np.nan),
+        "rank_among_fitted": 1 + np.searchsorted(np.sort(-fitted), -scores),
+    }
+    return _best_first(pd.DataFrame(table))
+
+
+def _whole(counts: Floats) -> NDArray[Any]:
+    return counts if (counts % 1).any() or counts.max() > 2**53 else counts.astype(np.int64)
+
+
+def _best_first(table: pd.DataFrame) -> pd.DataFrame:
     try:
         return table.sort_values(["rank", "name"], ignore_index=True)
     except TypeError:  # labels of types that cannot be compared

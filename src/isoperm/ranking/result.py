@@ -19,7 +19,9 @@ from isoperm.ranking.check.findings import check_model
 from isoperm.ranking.classes import Classes
 from isoperm.ranking.intervals.differences import differences
 from isoperm.ranking.intervals.limits import rank_limits
-from isoperm.ranking.ranks import components, ranking_table, shared_ranks
+from isoperm.ranking.intervals.scores import Side, score_limits
+from isoperm.ranking.new_rows import Fitted, in_fitted_columns
+from isoperm.ranking.ranks import components, new_rows_table, ranking_table, shared_ranks
 from isoperm.ranking.request import Request
 from isoperm.threads import serial_blas
 from isoperm.validation import aligned, require_dense_size
@@ -104,6 +106,28 @@ class Fit:
         """The same as ``ranking``, with wider intervals that hold for all rows at once."""
         return self.ranking_of(0, simultaneous=True)
 
+    def score(self, observations: Observations) -> pd.DataFrame:
+        """Rank new rows by their outcomes in the fitted columns, without a refit.
+
+        The scores are on the scale of ``ranking``. ``rank`` is among the new rows, and
+        ``rank_among_fitted`` is the rank that each would have if it alone joined the fitted ones.
+
+        Examples
+        --------
+        >>> from isoperm import fit
+        >>> exam = fit(Observations.from_matrix([[1, 1, 1], [1, 1, 0], [1, 0, 0], [0, 0, 0]]))
+        >>> exam.score(Observations.from_matrix([[0, 0, 0], [1, 1, 1]]))["name"].tolist()
+        [1, 0]
+        """
+        fitted = self._observations
+        labels, cells = in_fitted_columns(observations, fitted)
+        with serial_blas():
+            own = self._scores[0]
+            scores = Fitted(fitted, self.predict_at, scores=own, noise=self.noise).scores_of(cells)
+        return new_rows_table(
+            labels, cells, scores=self._bounded(scores), fitted=own[fitted.margins[0][0] > 0]
+        )
+
     def check(self, column_classes: Mapping[Hashable, Hashable] | None = None) -> pd.DataFrame:
         """Test whether one order fits: a line for each row and column, the worst first.
 
@@ -132,6 +156,9 @@ class Fit:
         ranks = np.full(len(seen), seen.sum() + 1)  # the unobserved come last
         ranks[seen] = shared_ranks(self._scores[axis][seen], self._effects.scale)
         return ranks
+
+    def _bounded(self, scores: Floats) -> Floats:
+        return scores.clip(*self._request.bounds) if self._request else scores
 
     @cached_property
     def _scores(self) -> tuple[Floats, Floats]:
@@ -169,15 +196,17 @@ class Fit:
                 stacklevel=4,
             )
         probes, draws = np.random.default_rng([self._seed, axis]).spawn(2)
+        side = Side(observations, model=self._effects, groups=self._groups, axis=axis)
         with serial_blas():
             found = differences(observations, self._effects, axis=axis, groups=groups, rng=probes)
             limits = rank_limits(found, simultaneous, draws)
+            scores = score_limits(side, found, simultaneous)
         return ranking_table(
             (observations.row_labels, observations.column_labels)[axis],
             scores=self._scores[axis],
             ranks=self.ranks(axis),
             margin=observations.margins[axis],
-            limits=limits,
+            limits=(limits, self._bounded(scores)),
             groups=groups,
         )
 

@@ -40,10 +40,12 @@ class Differences:
     #: The variance that comes from each row's own outcomes, and the pooled version of it.
     own: Floats
     pooled: Floats
-    #: The variance of each difference, its pooled version, and the effects' covariance.
-    pairs: tuple[Floats, Floats, Floats] | None = None
-    #: For too many rows, in place of ``pairs``: what each adds to any difference, beyond ``own``.
+    #: The columns' effects that go with ``effects``.
+    columns: Floats
+    #: What each row adds to any difference, beyond ``own``: from weak links and from forms.
     shared: Floats | float = 0.0
+    #: Each difference's variance, its pooled version, and the effects' covariance; for few rows.
+    pairs: tuple[Floats, Floats, Floats] | None = None
 
 
 def _of_differences(covariance: Floats) -> Floats:
@@ -117,6 +119,7 @@ def differences(
             outcomes=graph.outcomes,
             own=widened,
             pooled=pooled / diagonal,
+            columns=columns - graph.across(step[:, None])[:, 0],
         )
         return found, form_effects(graph, columns, step=step, dispersion=pooled)
 
@@ -156,4 +159,8 @@ def differences(
         pooled * resistance,
         pooled * covariance,
     )
-    return replace(found, pairs=pairs)
+    # The variance about a group's mean is the mean of a row's links, less half that of all links.
+    mates = np.equal.outer(groups, groups) / np.bincount(groups)[groups]
+    linked = np.vecdot(mates, links)
+    linked = np.maximum(linked - mates @ linked / 2, 0)
+    return replace(found, pairs=pairs, shared=2 * (pooled * linked + forms**2))

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from isoperm.metrics import Floats, Order
-from isoperm.ranking.intervals.calibration import others_share
 from isoperm.ranking.intervals.differences import Differences
+from isoperm.ranking.intervals.luck import Luck, among_neighbours, apart, within_tiers
 
 MISS = 0.05
 #: Above this many rows, Bonferroni's bound replaces the step-down test, which it is then close to.
@@ -24,50 +24,58 @@ def rank_limits(
 ) -> NDArray[np.int64]:
     """Two lines: the best and the worst rank.
 
-    They miss 5% of the rows on average or, if ``simultaneous``, any row 5% of the time.
+    They are set to miss each row 5% of the time or, if ``simultaneous``, any row.
     """
     size = len(found.effects)
     if size == 1:
         return np.ones((2, 1), np.int64)
-    if simultaneous:
-        critical, share = -ndtri(MISS / (size * (size - 1))), 1.0
-    else:
-        # Among tied rows, this leaves out 5% of all ranks.
-        critical = -ndtri(MISS / 2 * size / (size - 1))
-        largest = found.groups == np.bincount(found.groups).argmax()
-        share = others_share(
-            found.unstretched[largest],
-            found.own[largest],
-            outcomes=float(np.median(found.outcomes[largest])),
-            critical=critical,
-            miss=MISS,
-            rng=rng,
-        )
-
     # One row is surely above another only if it is so by every estimate of the effects.
     estimates = [found.effects]
     if not np.array_equal(found.effects, found.unstretched):
         estimates.append(found.unstretched)
+    if simultaneous:
+        return _all_at_once(found, estimates, rng)
+
+    views = [among_neighbours(effects, found.own, found.groups) for effects in estimates]
+    views.append(within_tiers(found.unstretched, found.own, found.groups))
+    better, worse = np.min([_counts(found, luck) for luck in views], axis=0)
+    return np.array([1 + better, size - worse])
+
+
+def _counts(found: Differences, luck: Luck) -> list[Order]:
+    """For each row, how many are surely better and how many surely worse, their luck aside."""
+    square = ndtri(MISS / 2) ** 2
+    sides = (luck.effects, luck.effects - luck.good), (-luck.effects, -luck.effects - luck.bad)
     if found.pairs is None:
-        # The extreme among many tests would be one whose variance came out too small by chance.
-        own = np.maximum(found.own, found.pooled) if simultaneous else found.own
-        mine, theirs = (critical**2 * (part * own + found.shared) for part in (1, share))
+        mine, theirs = (square * (part * found.own + found.shared) for part in (1, luck.share))
+        return [_surely_above(side, found.groups, (mine, theirs)) for side in sides]
+    variances = found.pairs[0]
+    theirs = found.own * np.minimum(variances / np.add.outer(found.own, found.own), 1)
+    comparable = np.equal.outer(found.groups, found.groups) & (variances > 0)
+    margins = np.sqrt(square * np.maximum(variances - (1 - luck.share) * theirs, 0))
+    return [(comparable & (other - own[:, None] > margins)).sum(axis=1) for own, other in sides]
+
+
+def _all_at_once(
+    found: Differences, estimates: list[Floats], rng: np.random.Generator
+) -> NDArray[np.int64]:
+    size = len(found.effects)
+    critical = -ndtri(MISS / (size * (size - 1)))
+    # The extreme among many tests would be one whose variance came out too small by chance.
+    if found.pairs is None:
+        squares = critical**2 * (np.maximum(found.own, found.pooled) + found.shared)
         better, worse = (
-            np.min([_surely_above(sign * e, found.groups, (mine, theirs)) for e in estimates], 0)
-            for sign in (1, -1)
+            np.min([_surely_above((e, e), found.groups, (squares, squares)) for e in signed], 0)
+            for signed in (estimates, np.negative(estimates))
         )
         return np.array([1 + better, size - worse])
 
     variances, pooled, covariance = found.pairs
-    if simultaneous:
-        variances = np.maximum(variances, pooled)
-    else:
-        theirs = found.own * np.minimum(variances / np.add.outer(found.own, found.own), 1)
-        variances = variances - (1 - share) * theirs
+    variances = np.maximum(variances, pooled)
     gaps = np.min([effects - effects[:, None] for effects in estimates], axis=0)
     comparable = np.equal.outer(found.groups, found.groups) & (variances > 0)
     statistics = np.where(comparable, gaps, 0) / np.sqrt(np.where(comparable, variances, 1))
-    if simultaneous and size <= _MOST_STEPPED:
+    if size <= _MOST_STEPPED:
         scales = np.where(comparable, pooled, np.inf) ** -0.5
         critical = _stepped_down(statistics, _draws(covariance, rng), scales)
     surely = statistics > critical
@@ -95,23 +103,25 @@ def _stepped_down(statistics: Floats, draws: Floats, scales: Floats) -> float:
         standing &= statistics <= critical
 
 
-def _surely_above(effects: Floats, groups: Order, squares: tuple[Floats, Floats]) -> Order:
+def _surely_above(
+    effects: tuple[Floats, Floats], groups: Order, squares: tuple[Floats, Floats]
+) -> Order:
     """For each row i, how many j of its group are above it by sqrt(mine[i] + theirs[j]).
 
-    ``theirs`` is rounded up to a few values, which makes this a few searches in sorted lists.
+    Both pairs have the values for i, then those for j. ``theirs`` is rounded up to a few values,
+    which makes this a few searches in sorted lists.
     """
-    span = np.ptp(effects)
-    keys = effects + 3 * (span + 1) * groups  # no margin that is cut at the span reaches the next
+    (keys, others), span = apart(np.array(effects), groups)
     order = np.argsort(keys)
-    keys, groups, mine, theirs = keys[order], groups[order], squares[0][order], squares[1][order]
+    keys, mine, theirs = keys[order], squares[0][order], squares[1]
     tails = 0.5 ** np.arange(5, 10)
     levels = np.concatenate([np.linspace(0, 1, _VARIANCE_CLASSES - len(tails) + 1)[1:], 1 - tails])
     tops = np.unique(np.quantile(theirs, levels))
     classes, counts = np.searchsorted(tops, theirs), np.zeros(len(keys), np.int64)
     for number, top in enumerate(tops):
         members = classes == number
-        ends = np.cumsum(np.bincount(groups[members], minlength=groups[-1] + 1))[groups]
+        ends = np.cumsum(np.bincount(groups[members], minlength=groups.max() + 1))[groups[order]]
         counts[order] += ends - np.searchsorted(
-            keys[members], keys + np.minimum(np.sqrt(mine + top), span + 1), side="right"
+            np.sort(others[members]), keys + np.minimum(np.sqrt(mine + top), span), side="right"
         )
     return counts

@@ -7,6 +7,7 @@ side by side, by variational EM.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import softmax
 
 from isoperm.metrics import Floats
 
@@ -20,22 +21,26 @@ BENEFIT_OF_DOUBT = 1.5
 
 @dataclass(frozen=True)
 class Posterior:
-    """A line for each tier, and a column for each row."""
+    """A prior, with a line for each tier, and the rows' estimates, with a column for each."""
 
-    chances: Floats
-    means: Floats
-    #: Of each row's effect, once its tier is known.
+    sizes: Floats
+    centres: Floats
+    #: The variance within a tier.
+    spread: float
+    estimates: Floats
     variances: Floats
 
-    def mean(self) -> Floats:
-        return (self.chances * self.means).sum(axis=0)
+    def chances(self) -> Floats:
+        costs = (self.estimates - self.centres) ** 2 / (2 * (self.spread + self.variances))
+        return softmax(np.log(self.sizes) - costs, axis=0)
 
-    def draws(self, count: int, rng: np.random.Generator) -> Floats:
-        """A line for each draw of all the effects."""
-        size = len(self.variances)
-        tiers = (rng.random((count, 1, size)) > self.chances.cumsum(axis=0)[:-1]).sum(axis=1)
-        noise = np.sqrt(self.variances) * rng.standard_normal(tiers.shape)
-        return self.means[tiers, np.arange(size)] + noise
+    def means(self) -> Floats:
+        """Of each row's effect, if it is in each tier."""
+        trust = self.spread / (self.spread + self.variances)
+        return self.centres + trust * (self.estimates - self.centres)
+
+    def mean(self) -> Floats:
+        return (self.chances() * self.means()).sum(axis=0)
 
 
 def most_tied(
@@ -90,9 +95,10 @@ def most_tied(
             merits[:, number] -= np.linalg.slogdet(joint)[1] / 2
     spread = np.argmax(merits.max(axis=0) >= merits.max() - BENEFIT_OF_DOUBT)
     best = merits[:, spread].argmax()
-    own = centres[mixture == best, spread]
     return Posterior(
-        chances=chances[mixture == best, spread],
-        means=own + trust[spread] * (moved[best, spread] - own),
-        variances=trust[spread] * variances,
+        sizes=sizes[mixture == best, spread],
+        centres=centres[mixture == best, spread],
+        spread=spreads[spread],
+        estimates=moved[best, spread],
+        variances=variances,
     )

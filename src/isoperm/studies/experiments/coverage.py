@@ -1,4 +1,4 @@
-"""How often the intervals of a ranking hold the true rank, and how wide they are."""
+"""How often the intervals of a ranking hold the true rank and score, and how wide they are."""
 
 import math
 import warnings
@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.observations import Observations, unlabelled
@@ -16,6 +17,9 @@ from isoperm.simulate import families, schedules
 from isoperm.simulate.classes import Truth, draw_truth
 from isoperm.simulate.sampling import observe
 from isoperm.studies.seeds import generator
+
+#: The kind of data, the family, the schedule and the rate.
+Case = tuple[str, str, str, float]
 
 
 def _two_tiers(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
@@ -26,6 +30,12 @@ def _two_tiers(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
 def _guessing(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
     """Items with four choices, so that nobody's chance is below a quarter."""
     return 0.25 + 0.75 * families.logistic(shape, rng, slope=7)
+
+
+def _tied_leaders(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+    """Bradley-Terry players whose strengths rise evenly, until the last six are equal."""
+    strengths = np.pad(np.linspace(-1, 1, shape[0] - _LEADERS + 1), (0, _LEADERS - 1), "edge")
+    return expit(strengths[:, None] - strengths[::-1])
 
 
 #: Families whose rows all differ, so that each has one true rank.
@@ -51,6 +61,8 @@ TOURNAMENTS = tuple(
     for family in ("near-ties", "two-tiers", "logistic", "noisy-sorting")
 )
 TWO_FORMS = "responses", "guessing", "two-forms", 0.55
+#: The tied leaders, and their whole field whatever the study's n is.
+_LEADERS, _FIELD = 6, 40
 _ARENA_ROUNDS = 9
 _ITEMS_FOR_EACH_STUDENT = 20
 
@@ -71,17 +83,18 @@ def _counts(schedule: str, truth: Truth, rng: np.random.Generator) -> Order:
     return rng.poisson(rates / rates.mean())
 
 
-def sample(
-    case: tuple[str, str, str, float], n: int, rng: np.random.Generator
-) -> tuple[Observations, Order]:
-    """Data of a kind, family, schedule and rate; and each row's true rank."""
+def sample(case: Case, n: int, rng: np.random.Generator) -> tuple[Observations, Order, Floats]:
+    """The data, and each row's true rank and score. Tied rows are ranked at random."""
     kind, family, schedule, rate = case
     shape = n, n * (_ITEMS_FOR_EACH_STUDENT if schedule == "two-forms" else 1)
-    isotonic = (FAMILIES | {"guessing": _guessing})[family](shape, rng)
+    isotonic = (FAMILIES | {"guessing": _guessing, "tied-leaders": _tied_leaders})[family](
+        shape, rng
+    )
     truth, games = draw_truth(isotonic, KINDS[kind], rng), kind != "responses"
     ranks = n - ranks_of(truth.row_order)
+    scores = (truth.matrix.sum(axis=1) - games / 2) / (shape[1] - games)
     if schedule == "uniform":
-        return observe(truth.matrix, rate * n * n, rng, comparisons=games), ranks
+        return observe(truth.matrix, rate * n * n, rng, comparisons=games), ranks, scores
     if schedule == "swiss":
         tables = schedules.swiss(truth.matrix, rng, rounds=round(rate * n))
     elif schedule == "arena":
@@ -94,45 +107,59 @@ def sample(
         drawn = np.triu(drawn, 1) if games else drawn
         counts, sums = drawn.astype(float), rng.binomial(drawn, truth.matrix).astype(float)
         tables = (counts + counts.T, sums + (counts - sums).T) if games else (counts, sums)
-    return unlabelled(*tables, comparisons=games), ranks
+    return unlabelled(*tables, comparisons=games), ranks, scores
+
+
+def _line(case: Case, n: int, *, seed: int, replicates: int) -> dict[str, object]:
+    kind, family, schedule, rate = case
+    # Of the ranks, of all ranks at once, and of the scores. The last axis is the true rank.
+    covered, widths = np.empty((2, 3, replicates, n))
+    leaders = []
+    for replicate in range(replicates):
+        named = () if schedule == "uniform" else (schedule,)
+        rng = generator(seed, "coverage", kind, family, rate, replicate, *named)
+        observations, ranks, scores = sample(case, n, rng)
+        with warnings.catch_warnings(action="ignore"):  # rows without observations
+            result = fit(observations)
+            each, all_at_once = (
+                table.sort_values("name") for table in (result.ranking, result.simultaneous_ranking)
+            )
+        for number, (table, name, truth) in enumerate(
+            [(each, "rank", ranks), (all_at_once, "rank", ranks), (each, "score", scores)]
+        ):
+            low, high = (table[f"{name}_{end}"].to_numpy() for end in ("low", "high"))
+            covered[number, replicate, ranks - 1] = (low <= truth) & (truth <= high)
+            widths[number, replicate] = high - low + (name == "rank")
+        leaders.append((each["rank_low"][scores > scores.max() - 1e-12] == 1).mean())
+    return {
+        "data": kind,
+        "family": family,
+        "n": n,
+        "rate": rate,
+        "coverage": covered[0].mean(),
+        "standard_error": pd.Series(covered[0].mean(axis=1)).sem(),
+        "mean_width": widths[0].mean(),
+        "schedule": schedule,
+        "coverage_at_ends": covered[0][:, [0, -1]].mean(),
+        "simultaneous_coverage": covered[1].all(axis=1).mean(),
+        "simultaneous_width": widths[1].mean(),
+        "leader_coverage": np.mean(leaders),
+        "least_coverage": covered[0].mean(axis=0).min(),
+        "score_coverage": covered[2].mean(),
+        "score_coverage_at_ends": covered[2][:, [0, -1]].mean(),
+        "score_width": widths[2].mean(),
+    }
 
 
 def measure(seed: int, n: int, rates: list[float], replicates: int) -> dict[str, pd.DataFrame]:
-    cases = [
+    cases: list[Case] = [
         *product(KINDS, FAMILIES, ("uniform",), rates),
         *((kind, *pair, 1.0) for kind in KINDS for pair in SCHEDULED),
         *TOURNAMENTS,
         TWO_FORMS,
     ]
-    rows = []
-    for case in cases:
-        kind, family, schedule, rate = case
-        covered, widths = np.empty((2, 2, replicates, n))
-        for replicate in range(replicates):
-            named = () if schedule == "uniform" else (schedule,)
-            rng = generator(seed, "coverage", kind, family, rate, replicate, *named)
-            observations, ranks = sample(case, n, rng)
-            with warnings.catch_warnings(action="ignore"):  # rows without observations
-                result = fit(observations)
-                rankings = result.ranking, result.simultaneous_ranking
-            for number, ranking in enumerate(rankings):
-                by_name = ranking["name"].to_numpy().argsort()
-                low, high = (ranking[end].to_numpy()[by_name] for end in ("rank_low", "rank_high"))
-                covered[number, replicate, ranks - 1] = (low <= ranks) & (ranks <= high)
-                widths[number, replicate] = high - low + 1
-        rows.append(
-            {
-                "data": kind,
-                "family": family,
-                "n": n,
-                "rate": rate,
-                "coverage": covered[0].mean(),
-                "standard_error": pd.Series(covered[0].mean(axis=1)).sem(),
-                "mean_width": widths[0].mean(),
-                "schedule": schedule,
-                "coverage_at_ends": covered[0][:, [0, -1]].mean(),
-                "simultaneous_coverage": covered[1].all(axis=1).mean(),
-                "simultaneous_width": widths[1].mean(),
-            }
-        )
-    return {"coverage": pd.DataFrame(rows)}
+    line = partial(_line, seed=seed, replicates=replicates)
+    lines = [line(case, n) for case in cases]
+    for schedule, rate in [*product(("uniform",), rates), ("complete", 1.0)]:
+        lines.append(line(("comparisons", "tied-leaders", schedule, rate), _FIELD))
+    return {"coverage": pd.DataFrame(lines)}
