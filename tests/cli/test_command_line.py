@@ -224,7 +224,7 @@ def test_the_limits_of_scores_come_after_every_other_column(run):
 
 def test_names_that_no_font_has_are_announced_once(run):
     ran = run("rank", GAMES + "a,\U00013000,left\n", "--out", "folder")
-    if any(fonts._drawn_by(family, {"\U00013000"}) for family in fonts._families()):
+    if any(fonts._drawn_by(file, {"\U00013000"}) for file in fonts._upright_fonts().values()):
         pytest.skip("this machine has a font for hieroglyphs")
     assert ran.err.count("warning: no installed font has '\U00013000'") == 1
 

@@ -74,14 +74,15 @@ def test_a_new_row_can_beat_all_and_few_answers_say_little(rng):
     assert table["name"].tolist() == list(new.index) and table["rank"].tolist() == [1, 2, 3]
     assert table["score"][0] == pytest.approx(table["mean"][0], abs=0.04)
     assert table["score"][1] < 0.7 and np.isnan(table["score"][2])
-    assert table["rank_among_fitted"][[0, 2]].tolist() == [1, 6]
 
 
 def test_new_players_are_scored_against_the_fitted_ones():
     result = fit(Observations.from_comparisons(list("aab"), list("bcc"), [0.7, 0.9, 0.7], [50] * 3))
     games = Observations.from_comparisons(list("xcb"), list("ayc"), [0.8, 0.8, 1], [50] * 3)
     table = result.score(games)
-    assert table[["name", "rank_among_fitted"]].to_numpy().tolist() == [["x", 1], ["y", 4]]
+    assert table["name"].tolist() == ["x", "y"]
+    assert table["score"][0] > result.ranking["score"].max()
+    assert table["score"][1] < result.ranking["score"].min()
     with pytest.raises(ValueError, match="neither 'x' nor 'y'"):
         result.score(Observations.from_comparisons(["x"], ["y"], [1]))
     with pytest.raises(ValueError, match="none to score"):

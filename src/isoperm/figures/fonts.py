@@ -16,18 +16,21 @@ from matplotlib.text import Text
 
 
 @cache
-def _families() -> list[str]:
-    """Matplotlib's list, with the fonts that were installed after it was made."""
+def _upright_fonts() -> dict[str, str]:
+    """A file for each family, the regular ones first. Matplotlib's own list may be out of date."""
     for path in sorted(set(findSystemFonts()) - {font.fname for font in fontManager.ttflist}):
         with suppress(OSError, RuntimeError, ValueError):  # such as a font of bitmaps
             fontManager.addfont(path)
-    upright = {font.name for font in fontManager.ttflist if font.style == "normal"}
-    return sorted(name for name in upright if "Last Resort" not in name)  # which has only boxes
+    files: dict[str, str] = {}
+    for font in sorted(fontManager.ttflist, key=lambda font: (font.weight != 400, font.name)):
+        if font.style == "normal" and "Last Resort" not in font.name:  # which has only boxes
+            files.setdefault(font.name, font.fname)
+    return files
 
 
-def _drawn_by(family: str, characters: set[str]) -> set[str]:
+def _drawn_by(file: str, characters: set[str]) -> set[str]:
     with suppress(OSError, RuntimeError, ValueError):
-        font = get_font(findfont(FontProperties(family=[family]), fallback_to_default=False))
+        font = get_font(file)
         return {character for character in characters if font.get_char_index(ord(character))}
     return set()
 
@@ -36,10 +39,10 @@ def supply_fonts(figure: Figure) -> None:
     """Let the texts fall back on installed fonts that have their characters, or else say so."""
     texts, families = figure.findobj(Text), list(FontProperties().get_family())
     missing = {c for text in texts for c in text.get_text() if c.isprintable()}
-    missing -= _drawn_by(families[0], missing)
+    missing -= _drawn_by(findfont(FontProperties()), missing)
     if not missing:
         return
-    drawn = {family: _drawn_by(family, missing) for family in _families()}
+    drawn = {family: _drawn_by(file, missing) for family, file in _upright_fonts().items()}
     while any(missing & own for own in drawn.values()):
         families.append(max(drawn, key=lambda family: len(missing & drawn[family])))
         missing -= drawn[families[-1]]

@@ -78,22 +78,19 @@ def ranking_table(
     return _best_first(table)
 
 
-def new_rows_table(
-    labels: pd.Index, cells: Cells, *, scores: Floats, fitted: Floats
-) -> pd.DataFrame:
-    """Of rows that were scored beside the ``fitted`` scores. One without outcomes has no score."""
+def new_rows_table(labels: pd.Index, cells: Cells, *, scores: Floats, scale: float) -> pd.DataFrame:
+    """Best first. A row without outcomes has no score, and comes last."""
     counts, sums = (cells.table(part).sum(axis=1) for part in (cells.counts, cells.sums))
     seen = counts > 0
     scores, ranks = np.where(seen, scores, np.nan), np.full(len(seen), seen.sum() + 1)
     if seen.any():
-        ranks[seen] = shared_ranks(scores[seen], np.ptp(np.append(fitted, scores[seen])))
+        ranks[seen] = shared_ranks(scores[seen], scale)
     table = {
         "name": labels,
         "rank": ranks,
         "score": scores,
         "observations": _whole(counts),
         "mean": sums / np.where(seen, counts, np.nan),
-        "rank_among_fitted": 1 + np.searchsorted(np.sort(-fitted), -scores),
     }
     return _best_first(pd.DataFrame(table))
 

@@ -93,7 +93,7 @@ class Fit:
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
-        """The rows, best first: with 95% intervals that hold for one row at a time."""
+        """The rows, best first: with 95% intervals of rank and score, each for one row."""
         return self.ranking_of(0)
 
     @cached_property
@@ -109,8 +109,7 @@ class Fit:
     def score(self, observations: Observations) -> pd.DataFrame:
         """Rank new rows by their outcomes in the fitted columns, without a refit.
 
-        The scores are on the scale of ``ranking``. ``rank`` is among the new rows, and
-        ``rank_among_fitted`` is the rank that each would have if it alone joined the fitted ones.
+        The scores are on the scale of ``ranking``, and the ranks are among the new rows.
 
         Examples
         --------
@@ -119,14 +118,11 @@ class Fit:
         >>> exam.score(Observations.from_matrix([[0, 0, 0], [1, 1, 1]]))["name"].tolist()
         [1, 0]
         """
-        fitted = self._observations
-        labels, cells = in_fitted_columns(observations, fitted)
+        labels, cells = in_fitted_columns(observations, self._observations)
+        fitted = Fitted(self._observations, self.predict_at, self._scores[0], noise=self.noise)
         with serial_blas():
-            own = self._scores[0]
-            scores = Fitted(fitted, self.predict_at, scores=own, noise=self.noise).scores_of(cells)
-        return new_rows_table(
-            labels, cells, scores=self._bounded(scores), fitted=own[fitted.margins[0][0] > 0]
-        )
+            scores = self._bounded(fitted.scores_of(cells))
+        return new_rows_table(labels, cells, scores=scores, scale=float(np.ptp(fitted.scores)))
 
     def check(self, column_classes: Mapping[Hashable, Hashable] | None = None) -> pd.DataFrame:
         """Test whether one order fits: a line for each row and column, the worst first.

@@ -1,1 +1,1 @@
-"""Intervals for ranks, from the differences between pairs of rows."""
+"""Intervals for ranks and scores, from the differences between pairs of rows."""
