@@ -292,8 +292,11 @@ def test_a_terminal_gets_a_table(run, monkeypatch):
     terminal = io.StringIO()
     terminal.isatty = lambda: True
     monkeypatch.setattr(sys, "stdout", terminal)
+    monkeypatch.setenv("COLUMNS", "80")
     run("rank", GAMES + "[bold]a,b,left\n")
     assert "95% interval" in terminal.getvalue() and "[bold]a" in terminal.getvalue()
+    run("rank", GAMES + "x" * 25 + ",b,left\n")
+    assert "x" * 25 in terminal.getvalue() and terminal.getvalue().count("high") == 1
 
 
 @pytest.mark.parametrize(

@@ -105,9 +105,12 @@ def print_table(frame: pd.DataFrame, for_people: Callable[[pd.DataFrame], pd.Dat
         sys.stdout.buffer.write(text.encode())
         sys.stdout.buffer.flush()
         return
-    frame, table = for_people(frame), Table(box=None)
+    frame, table, console = for_people(frame), Table(box=None), Console()
+    widths = [max(_cell(value).cell_len for value in [name, *frame[name]]) for name in frame]
+    if sum(widths) + 2 * len(widths) > console.width:  # the names would be cut short
+        frame = frame.drop(columns=["low", "high"], errors="ignore")
     for name in frame.columns:
         table.add_column(_cell(name), justify="left" if name in _TEXTS else "right")
     for row in frame.itertuples(index=False):
         table.add_row(*map(_cell, row))
-    Console().print(table)
+    console.print(table)
