@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from isoperm.metrics import Floats, Order
+from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.ranking.intervals.differences import Differences
 from isoperm.ranking.intervals.luck import Luck, among_neighbours, apart, within_tiers
 
@@ -112,16 +112,14 @@ def _surely_above(
     which makes this a few searches in sorted lists.
     """
     (keys, others), span = apart(np.array(effects), groups)
-    order = np.argsort(keys)
-    keys, mine, theirs = keys[order], squares[0][order], squares[1]
+    mine, theirs = squares
+    order = np.argsort(keys + np.sqrt(mine + np.median(theirs)))  # sorted searches are faster
+    keys, mine = keys[order], mine[order]
     tails = 0.5 ** np.arange(5, 10)
     levels = np.concatenate([np.linspace(0, 1, _VARIANCE_CLASSES - len(tails) + 1)[1:], 1 - tails])
     tops = np.unique(np.quantile(theirs, levels))
-    classes, counts = np.searchsorted(tops, theirs), np.zeros(len(keys), np.int64)
+    classes, lower = np.searchsorted(tops, theirs), np.zeros(len(keys), np.int64)
     for number, top in enumerate(tops):
-        members = classes == number
-        ends = np.cumsum(np.bincount(groups[members], minlength=groups.max() + 1))[groups[order]]
-        counts[order] += ends - np.searchsorted(
-            np.sort(others[members]), keys + np.minimum(np.sqrt(mine + top), span), side="right"
-        )
-    return counts
+        limits = keys + np.minimum(np.sqrt(mine + top), span)
+        lower += np.searchsorted(np.sort(others[classes == number]), limits, side="right")
+    return np.bincount(groups).cumsum()[groups] - lower[ranks_of(order)]
