@@ -83,9 +83,9 @@ def is_row_numbers(index: Any) -> bool:
 
 
 def _is_rearranged(index: Any, first: Any) -> bool:
-    if not (index.is_unique and first.is_unique):
-        return False
-    return np.array_equal(np.sort(index.get_indexer_for(first)), np.arange(len(first)))
+    return bool(
+        index.is_unique and first.is_unique and len(first.append(index).unique()) == len(first)
+    )
 
 
 def as_bounds(bounds: Any) -> tuple[float, float]:
