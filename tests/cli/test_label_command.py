@@ -87,3 +87,17 @@ def test_a_terminal_gets_a_table(command, run, monkeypatch):
     monkeypatch.setattr(sys, "stdout", terminal)
     assert not run(command, LABELS, "--gold", GOLD).failure
     assert {"label": "probability", "fit": "mean"}[command] in terminal.getvalue()
+
+
+@pytest.mark.parametrize("flags", [[], ["--value", "label"]])
+def test_votes_in_many_classes_are_labelled(flags, run):
+    votes = (f"w{w},i{k},species {k}{'ab'[w] * (k % 4 > 0)}" for k in range(20) for w in (0, 1))
+    ran = run("label", "\n".join(["worker,item,label", *votes]), *flags)
+    assert (ran.failure, len(ran.out.splitlines())) == ("", 21)
+
+
+def test_a_column_that_the_user_names_is_not_refused_for_its_look(run):
+    votes = "\n".join(["worker,item,label", *(f"{w},{k},{w}{k}" for w in "abc" for k in "xy")])
+    assert "occur only once" in run("label", votes).failure
+    ran = run("label", votes, "--value", "label")
+    assert not ran.failure and "warning: most labels occur only once" in ran.err

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from isoperm.io.apply.games import games
-from isoperm.io.apply.labels import Labels, labelled, marked, require_classes
+from isoperm.io.apply.labels import Labels, labelled, marked
 from isoperm.io.apply.responses import scored
 from isoperm.io.errors import InputError, listing
 from isoperm.io.options import Options
 from isoperm.io.plan.choose import plans_of
+from isoperm.io.plan.judge import against_votes
 from isoperm.io.plan.plan import LEFT_OUT, Plan
 from isoperm.io.table.cells import folded
 from isoperm.io.table.formats import Files
@@ -61,8 +62,14 @@ def read(
     elif command == "fit":
         records, notes = marked(labelled(plans, gold, options), options.gold or plans[0].table.name)
     else:
-        require_classes(given := labelled(plans, gold, options), plans[0].table.name)
-        return given, _notes(plans, given.items.categories)
+        given, name = labelled(plans, gold, options), plans[0].table.name
+        if given.labels.isna().all():
+            raise InputError(f"{name}: it has no labels")
+        if objection := against_votes(given.items, given.labels):
+            if objection.decisive and not ("value" in options.columns or options.items):
+                raise InputError(f"{name}: {objection.cause}; --value or --items names the labels")
+            notes = [f"warning: {objection.cause}; --explain shows how the file was read"]
+        return given, _notes(plans, given.items.categories) + notes
     if np.isnan(records.values).all():
         raise InputError(f"{plans[0].table.name}: it has no observations; --explain says why")
     if options.lower_is_better:

@@ -18,9 +18,6 @@ from isoperm.io.table.table import Table
 from isoperm.observations import Floats
 from isoperm.records import Records, joined_labels, joined_weights
 
-#: Among fewer labels than this, it may be chance that most differ.
-_FEW_LABELS = 6
-
 
 @dataclass(frozen=True)
 class Labels:
@@ -115,18 +112,6 @@ def labelled(plans: Sequence[Plan], gold: Table | None, options: Options) -> Lab
         weights=joined_weights([(own.weights, len(own.rows)) for _, own in parts]),
         names=names,
     )
-
-
-def require_classes(given: Labels, source: str) -> None:
-    """Times, ids and free text are no labels: nobody could agree with them."""
-    seen, classes = given.labels.codes >= 0, given.labels.categories
-    weights = None if given.weights is None else given.weights[seen]
-    counts = np.bincount(given.labels.codes[seen], weights, len(classes))
-    if not seen.any():
-        raise InputError(f"{source}: it has no labels")
-    if 2 * np.count_nonzero(counts == 1) > counts.sum() >= _FEW_LABELS:
-        cause = f"most labels occur only once ({listing(classes[counts == 1], 3)})"
-        raise InputError(f"{source}: {cause}; --value names their column, --ignore leaves one out")
 
 
 def marked(given: Labels, source: str) -> tuple[Records, list[str]]:
