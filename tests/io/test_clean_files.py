@@ -1,24 +1,17 @@
 """Random clean files with everyday names. What a release read rightly must still be read so.
 
-Run as a script, with some version on PYTHONPATH and a range of seeds, it prints each file's
-mark: ``+`` for the right records, ``-`` for others and ``?`` for a refusal.
+Run as a script, with tests/ and some version on PYTHONPATH and a range of seeds, it prints each
+file's mark, as ``readings`` defines them.
 """
 
-import contextlib
-import io
 import os
 import random
 import sys
 import tempfile
-from collections import Counter
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
-import typer
-
-import isoperm.cli
-from isoperm.records import Records
+from readings import pick, reading
 
 PEOPLE = "Ann,Bo,Cy,Dee,Eli,Flo,Gus,Max,Ida,Jo,Kim,Lee,Mark,Key,Ola,Pat,Ray,Sue,Tom,Uma"
 TEAMS = "Red,Blue,Gold,Green,Lions,Bears,United,City,Rovers,Athletic,North,South,East,West"
@@ -35,10 +28,6 @@ TOPICS = [
 ]
 WHO = "student,Student,Name,name,model,Model,Team,id,ID,participant,who,Pupil,School,Country,,user"
 STEMS = "q,Q,HW,Quiz ,item,Item.,Problem ,Task ,Week ,Section ,Round ,test_,V,X"
-
-
-def pick(rng, words, count=None):
-    return rng.choice(words.split(",")) if count is None else rng.sample(words.split(","), count)
 
 
 def row_names(rng, count):
@@ -190,48 +179,13 @@ def games(rng):
     return ["rank"], table, [(*pair, r) for pair, r in zip(pairs, results, strict=True)]
 
 
-class Read(BaseException):
-    """Stops the command once it has read the file."""
-
-
-def stop_at_records(records, *_):
-    raise Read(zip(records.first, records.second, records.values, strict=True))
-
-
-def stop_at_votes(votes, *_, **__):
-    raise Read(zip(*votes, strict=True))
-
-
-def mark(seed, command_line):
+def mark(seed):
     """Write a file to the current folder, and read it."""
     rng = random.Random(seed)
     (name, *flags), table, truth = rng.choice([matrix] * 5 + [log, log, labels, labels, games])(rng)
     lines = zip(*([header, *cells] for header, cells in table), strict=True)
     Path("data").write_text("".join(",".join(map(str, line)) + "\n" for line in lines))
-    if name not in command_line.commands:
-        return "?"
-    target = "isoperm.cli.label.fit_crowd" if name == "label" else None
-    with (
-        mock.patch(target, stop_at_votes)
-        if target
-        else mock.patch.object(Records, "observations", stop_at_records),
-        mock.patch.object(sys, "argv", ["isoperm", name, "data", *flags]),
-    ):
-        try:
-            command_line.main(standalone_mode=False)
-        except Read as read:
-            found = Counter(record for record in read.args[0] if record[2] == record[2])
-            return "+" if found == Counter(truth) else "-"
-        except ValueError as error:
-            print(error, file=sys.stderr)
-            return "?"
-
-
-def marks_of(seeds):
-    app = isoperm.cli.app if isinstance(isoperm.cli.app, typer.Typer) else isoperm.cli.app.app
-    command_line = typer.main.get_command(app)
-    with contextlib.redirect_stderr(io.StringIO()):
-        return "".join(mark(seed, command_line) for seed in seeds)
+    return reading([name, "data", *flags], truth)[0]
 
 
 #: The releases' marks for the seeds from 8000 on.
@@ -260,10 +214,10 @@ def test_what_a_release_read_rightly_is_read_the_same_way(tmp_path, monkeypatch)
     marks = enumerate(zip(*RELEASES.values(), strict=True), start=8000)
     seeds = [seed for seed, own in marks if "+" in own]
     assert len(seeds) > 300
-    assert [seed for seed, own in zip(seeds, marks_of(seeds), strict=True) if own != "+"] == []
+    assert [seed for seed in seeds if mark(seed) != "+"] == []
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        print(marks_of(range(*map(int, sys.argv[1:]))))
+        print("".join(map(mark, range(*map(int, sys.argv[1:])))))

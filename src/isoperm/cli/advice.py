@@ -41,8 +41,14 @@ class Command:
     def inputs(self) -> list[str]:
         return [*self.given["files"], *filter(None, [self.options.gold])]
 
-    def read(self, files: Files) -> tuple[Any, list[str]]:
-        return read(self.words[0], self.given["files"], options=self.options, files=files)
+    @property
+    def roles(self) -> tuple[Any, ...]:
+        """What says how the file is laid out, and not how it is spelled."""
+        return self.words[0], self.options.columns, self.options.items
+
+    def read(self, files: Files, advised: bool = False) -> tuple[Any, list[str]]:
+        paths = self.given["files"]
+        return read(self.words[0], paths, options=self.options, files=files, advised=advised)
 
     def following(self, advice: Advice) -> "Command":
         words = changed(self.words, self.given, advice)
@@ -77,10 +83,14 @@ def summary(found: Records | Labels) -> str:
 
 
 def _offers(refusal: InputError, command: Command, files: Files) -> Iterator[str]:
-    """Advice that meets a further refusal is joined with that one's advice."""
+    """Advice that meets a further refusal is joined with that one's advice.
+
+    Advice that gives roles must suit the values, unless the user has named their column.
+    """
     waiting = deque((command, [advice.when], advice) for advice in refusal.advice)
     longest = len(str(command)) + _LONGEST_ADDITION
     tried: set[str] = set()
+    named = "value" in command.options.columns
     while waiting and len(tried) < _MOST_TRIALS:
         before, conditions, advice = waiting.popleft()
         attempt = before.following(advice)
@@ -89,7 +99,7 @@ def _offers(refusal: InputError, command: Command, files: Files) -> Iterator[str
             continue
         tried.add(line)
         try:
-            found, _ = attempt.read(files)
+            found, _ = attempt.read(files, advised=attempt.roles != command.roles and not named)
         except ValueError as further:
             if isinstance(further, InputError) and len(conditions) < _MOST_STEPS:
                 waiting += (

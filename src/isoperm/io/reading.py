@@ -13,7 +13,7 @@ from isoperm.io.apply.responses import scored
 from isoperm.io.errors import InputError, listing
 from isoperm.io.options import Options
 from isoperm.io.plan.choose import plans_of
-from isoperm.io.plan.judge import against_votes
+from isoperm.io.plan.judge import against_votes, lacks_scale
 from isoperm.io.plan.plan import LEFT_OUT, Plan
 from isoperm.io.table.cells import folded
 from isoperm.io.table.formats import Files
@@ -46,39 +46,50 @@ def _look_alikes(records: Records) -> list[str]:
     return []
 
 
+def _irregular(records: Records) -> list[str]:
+    """Games without a result, and cells that repeat where most do not."""
+    seen = ~np.isnan(records.values)
+    if records.comparisons:
+        return [f"{(~seen).sum():,} game(s) have no result, and are left out"] * (not seen.all())
+    cells = np.sort((records.first.codes.astype(np.int64) << 32 | records.second.codes)[seen])
+    repeats = int((cells[1:] == cells[:-1]).sum())
+    note = f"{repeats:,} outcome(s) repeat a row and an item, and add up"
+    return [note] * (0 < 10 * repeats < len(cells))
+
+
 def read(
-    command: str, paths: Sequence[str], *, options: Options, files: Files
+    command: str, paths: Sequence[str], *, options: Options, files: Files, advised: bool = False
 ) -> tuple[Any, list[str]]:
-    """Records for ``fit`` and ``rank``, and labels for ``label``."""
+    """Records for ``fit`` and ``rank``, and labels for ``label``; if ``advised``, beyond doubt."""
     plans, gold = plans_of(command, paths, options=options, files=files)
     for refusal in filter(None, (plan.refusal for plan in plans)):
         raise refusal
-    notes: list[str] = []
+    name, notes = plans[0].table.name, list[str]()
     if command == "rank":
         records = concatenated([games(plan, options.decimal) for plan in plans])
     elif not any(plan.raw for plan in plans):
         parts = [scored(plan, options.decimal) for plan in plans]
         records, notes = concatenated([p[0] for p in parts]), [n for p in parts for n in p[1]]
     elif command == "fit":
-        records, notes = marked(labelled(plans, gold, options), options.gold or plans[0].table.name)
+        records, notes = marked(labelled(plans, gold, options), options.gold or name)
     else:
-        given, name = labelled(plans, gold, options), plans[0].table.name
-        if given.labels.isna().all():
+        if (given := labelled(plans, gold, options)).labels.isna().all():
             raise InputError(f"{name}: it has no labels")
-        if objection := against_votes(given.items, given.labels):
-            if objection.decisive and not ("value" in options.columns or options.items):
-                raise InputError(f"{name}: {objection.cause}; --value or --items names the labels")
-            notes = [f"warning: {objection.cause}; --explain shows how the file was read"]
-        return given, _notes(plans, given.items.categories) + notes
+        cause, sure = against_votes(given.items, given.labels)
+        if cause and (advised or (sure and not ("value" in options.columns or options.items))):
+            raise InputError(f"{name}: {cause}; --value or --items names the labels")
+        return given, _notes(plans, given.items.categories) + [f"warning: {cause}"] * bool(cause)
     if np.isnan(records.values).all():
-        raise InputError(f"{plans[0].table.name}: it has no observations; --explain says why")
+        raise InputError(f"{name}: it has no observations; --explain says why")
+    if advised and not options.lower_is_better and lacks_scale(plans[0], records.values):
+        raise InputError(f"{name}: its outcomes are counts without a scale")
     if options.lower_is_better:
         unit = records.comparisons or not (np.abs(records.values - 0.5) > 0.5).any()
         records = replace(records, values=unit - records.values)
         notes.append(f"lower is better, so an outcome x counts as {'1 - x' if unit else '-x'}")
     items = (records.first if records.comparisons else records.second).categories
     items = items if records.classes is None else items[items.isin(list(records.classes))]
-    return records, _notes(plans, items) + notes + _look_alikes(records)
+    return records, _notes(plans, items) + notes + _irregular(records) + _look_alikes(records)
 
 
 def read_labels(paths: Sequence[str], options: Options) -> tuple[Labels, list[str]]:

@@ -31,7 +31,8 @@ def names(table: Table, positions: Sequence[int]) -> pd.Categorical:
     column = table.joined(positions)
     if "" in column.texts:
         record = int(column.where("".__eq__).argmax())
-        raise table.error(f"the name in column {table.listing(positions)} is empty", record=record)
+        cause = f"the name in column {table.listing(positions)} is empty; fill it in"
+        raise table.error(f"{cause}, or name another column, as with --row", record=record)
     return column.labels()
 
 

@@ -7,18 +7,24 @@ from isoperm.io.options import Options
 from isoperm.io.plan.crosstable import square_of
 from isoperm.io.plan.draft import Draft
 from isoperm.io.plan.games import plan_games
-from isoperm.io.plan.lines import keep_records
+from isoperm.io.plan.lines import keep_records, require_whole_lines
 from isoperm.io.plan.log import is_log, plan_log
 from isoperm.io.plan.matrix import plan_matrix
 from isoperm.io.plan.plan import LEFT_OUT, Plan
 from isoperm.io.plan.several import stems, tell_tasks_apart
-from isoperm.io.profile.crossing import has_opponents
+from isoperm.io.plan.votes import is_list_of_votes
+from isoperm.io.profile.crossing import MOST_COLUMNS, opponents, shared_texts
+from isoperm.io.profile.terms import PAIRS
 from isoperm.io.table.formats import Files
 from isoperm.io.table.table import Table
 
 
 def _check_for_games(draft: Draft) -> None:
-    if has_opponents(table := draft.table):
+    table, keys = draft.table, draft.table.keys[:MOST_COLUMNS]
+    named = [[keys.index(key) for key in pair] for pair in PAIRS if set(pair) <= set(keys)]
+    pairs = [pair for own in named if table.is_text(own[0]) for pair in opponents(table, own)]
+    # In a matrix of answers, more columns than the sides and the winner draw on one set of texts.
+    if pairs and sum(shared_texts(table, pairs[0][0], k) > 1 for k in range(len(keys))) < 4:
         cause = "the file seems to hold pairwise comparisons; if not, give --items or --value"
         raise table.error(cause, Advice("To rank by the games", command="rank"))
     square = square_of(draft, idle_diagonal=True)
@@ -36,10 +42,11 @@ def _give_roles(draft: Draft, command: str) -> None:
         _check_for_games(draft)
     if command == "rank":
         plan_games(draft)
-    elif is_log(draft):
+    elif is_log(draft) or (plan.raw and is_list_of_votes(draft)):
         plan_log(draft)
     else:
         plan_matrix(draft, labelling=command == "label")
+    require_whole_lines(draft)
     given = [("--items", p) for p in options.items] + [("--ignore", p) for p in options.ignore]
     given += [("--gold-column", p) for r, p in options.columns.items() if r not in draft.chosen]
     for flag, name in (pair for pair in given if pair[1] not in draft.matched):

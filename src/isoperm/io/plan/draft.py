@@ -1,6 +1,8 @@
 """A plan in the making. A role comes from a flag, else a known export, else a usual name."""
 
 import fnmatch
+import glob
+import re
 from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
@@ -15,6 +17,7 @@ from isoperm.io.table.table import Table
 #: The flags that say that a table is a matrix, and that its doubtful columns are outcomes.
 EVERY_ITEM = ("--items", "*")
 AS_EXPORTED = "has this role in the export"
+_MOST_FLAGS = 30
 
 
 def selected(names: Sequence[str], wanted: str, patterns: bool = True) -> list[int]:
@@ -97,6 +100,7 @@ class Draft:
 
     def alternatives(self, role: str, positions: Sequence[int], *flags: str) -> list[Advice]:
         own = {self.table.listing([k]): [*flags, *self.flags(**{role: k})] for k in positions[:4]}
+        role = "label" if role == "items" else role
         return [Advice(f"If the {role} is {name}", words) for name, words in own.items()]
 
     def spare(self) -> list[int]:
@@ -134,5 +138,23 @@ class Draft:
             words += [flag_of(role), header[k] if plain and header.count(header[k]) == 1 else k + 1]
         return list(map(str, words))
 
-    def ignoring(self, positions: Iterable[int]) -> list[str]:
-        return [word for k in list(positions)[:30] for word in self.flags(ignore=k)]
+    def naming(self, role: str, positions: Iterable[int]) -> list[str]:
+        """The flags that name some columns and no others: by a pattern, where three share one."""
+        wanted, words = set(positions), list[str]()
+        left = sorted(wanted)
+        while left and len(words) < 2 * _MOST_FLAGS:
+            name = glob.escape(self.table.header[left[0]])
+            parts = re.split(r"([\W_])", name)
+            patterns = re.sub(r"\d+", "*", name), "*" + "".join(parts[-2:]), f"{parts[0]}*"
+            found = {own: set(self.columns(own)) for own in patterns if own.isprintable()}
+            pattern = next((p for p, own in found.items() if len(own) > 2 and own <= wanted), "")
+            words += [flag_of(role), pattern] if pattern else self.flags(**{role: left[0]})
+            left = [k for k in left[1:] if k not in found.get(pattern, ())]
+        return words
+
+    def ignoring(self, positions: Collection[int]) -> list[str]:
+        """The fewest flags that leave some columns out: they name those, or the other items."""
+        ways = [self.naming("ignore", positions)]
+        if len(ways[0]) > 4:
+            ways.append(self.naming("items", set(self.plan.columns("value")) - set(positions)))
+        return min(filter(None, ways), key=len, default=[])

@@ -8,11 +8,13 @@ import numpy as np
 
 from isoperm.io.errors import Advice, listing
 from isoperm.io.plan.draft import EVERY_ITEM, Draft
+from isoperm.io.plan.fields import one_field
 from isoperm.io.plan.log import log_advice
 from isoperm.io.plan.plan import LEFT_OUT
 from isoperm.io.plan.rules import judged
 from isoperm.io.profile import crossing, terms
 from isoperm.io.profile.columns import Content, Profile
+from isoperm.io.table.table import Table
 
 _RAW_ANSWERS = "if they are raw answers, give the right ones with --gold FILE"
 _OUT_OF = re.compile(r"\d+(?:[.,]\d+)? / (\d+)")
@@ -31,24 +33,25 @@ def _refuse_log(draft: Draft, label: int | None, *, columns: Sequence[int], alik
 
     ``alike`` says that three or more columns look like items.
     """
-    table, raw, first = draft.table, draft.plan.raw, columns[0] if label is None else label
+    table, first = draft.table, columns[0] if label is None else label
     names, rest = table.column(first), [k for k in columns if k != first]
-    three = len(rest) == 2 and names.repeats and not (raw or set(names.texts) <= {"0", "1", ""})
+    three = len(rest) == 2 and names.repeats and not set(names.texts) <= {"0", "1", ""}
     hinted = any(table.keys[k] in terms.VALUES | terms.RARER_COLUMNS for k in rest[:60])
     often = label is not None and crossing.mostly_repeats(table, label)
     if not (three or often or hinted or any(map(table.is_text, rest[:60]))):
         return
-    log, crosses = crossing.as_log(table, draft.unignored(), row=label, raw=raw), False
-    if log and all(crossing.mostly_repeats(table, k) for k in log[:2]):
+    logs, crosses = crossing.as_logs(table, draft.unignored(), row=label, raw=False), False
+    if (log := next(iter(logs), None)) and all(crossing.mostly_repeats(table, k) for k in log[:2]):
         rows, items = (crossing.combinations(table, k) for k in log[:2])
         dense = min(0.7 * items, 5) * rows <= len(table)
-        crosses = hinted or (not alike if table.is_text(log[1]) else dense)
+        crosses = hinted or (not alike if table.is_text(log.column) else dense)
         if not names.repeats and label is not None:  # unless they only number the lines
-            crosses &= table.keys[log[0]] in terms.NAMES or not (table.is_text(label) or alike)
-        if raw:  # in a matrix, labels would fill the column of items too
-            crosses = often and crossing.shared_texts(table, log[1], log[2][0]) < items
-    if three or crosses or (often and hinted and not (alike or raw)):
-        advice = log_advice(draft, log or (first, rest[0], rest[-1:]) if rest else None)
+            sure = crossing.agreement(table, log.column, log.row, errors=3) < 0
+            crosses &= table.keys[log.row] in terms.NAMES or not (
+                alike or (table.is_text(label) and not sure)
+            )
+    if three or crosses or (often and hinted and not alike):
+        advice = log_advice(draft, logs or [crossing.Log(first, k, rest[-1]) for k in rest[:1]])
         if not crosses:
             advice.append(Advice("If it is one row to a line, and repeats add up", EVERY_ITEM))
         cause = "names repeat, so is this one record to a line? Then --row, --column and --value"
@@ -75,6 +78,35 @@ def _refuse_answers(draft: Draft, p: Profile, *, columns: list[int], out: Collec
         )
 
 
+def _refuse_unlike(draft: Draft, p: Profile, *, columns: list[int], kept: list[int]) -> None:
+    """Items share their labels or, as in a quiz, each has a few. A record's fields do neither."""
+    table, some = draft.table, {columns[k]: p.facts(k) for k in kept[: crossing.MOST_COLUMNS]}
+    shared = 2 * sum(map(p.shares_labels, kept[: len(some)])) > len(some)
+    unique = any(own.distinct == own.filled > 4 for own in some.values()) and not p.numbered
+    called = any(table.keys[k] in terms.LABELS for k in some)
+    if (
+        len(table) > 4
+        and len(some) > 1
+        and not shared
+        and (unique or called or draft.plan.transposed)
+    ):
+        varying = [k for k, own in some.items() if own.distinct > 1]
+        cause = f"the columns {table.listing(some)} share no labels; --row, --column and --value"
+        cause += " read one vote to a line, and --transpose with --items one item to a line"
+        raise table.error(cause, *draft.alternatives("items", varying, "--transpose"))
+
+
+def _constants(table: Table, label: int | None, columns: Sequence[int]) -> list[int]:
+    """Items vary. A constant before the names, or beside a lone score, describes the table."""
+    if label is None or len(table) < 3 or len(columns) > crossing.MOST_COLUMNS:
+        return []
+    same = [k for k in columns if len(table.column(k).texts) == 1]
+    rest = [k for k in columns if k not in same and not table.is_text(k)]
+    lone = all(terms.kind_of(table.header[k]) is terms.Kind.SCORE for k in rest)
+    unnumbered = [k for k in same if terms.template_of(table.header[k]) == table.header[k]]
+    return [k for k in unnumbered if rest and (lone or k < label < min(rest))]
+
+
 def _counts_patterns(p: Profile, k: int) -> bool:
     """Whether a column says how often each of the lines' distinct patterns of answers occurs."""
     fits = p.kinds[k] is terms.Kind.WEIGHT and p.off[k] and p.low[k] >= 0 and p.facts(k).whole
@@ -91,11 +123,15 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
     if matched := {k for own in named.values() for k in own}:
         plan.uses |= dict.fromkeys(set(columns) - matched, (LEFT_OUT, "--items does not name it"))
         columns = [k for k in columns if k in matched]
-    if not columns:
+    elif not (plan.raw or plan.transposed):
+        constants = _constants(table, label, columns)
+        plan.uses |= dict.fromkeys(constants, (LEFT_OUT, "is the same on every line"))
+        columns = [k for k in columns if k not in constants]
+    if not (columns := columns if options.items or known else one_field(draft, columns)):
         return
     names, trusted = [table.header[k] for k in columns], [*exact, *known]
     p = Profile(names, table, table.codes[columns], raw=plan.raw, trusted=np.isin(columns, trusted))
-    out, doubts = judged(p)
+    out, doubts = judged(p, of_workers=plan.transposed)
     if matched:  # a pattern keeps what only looks like ids, and never leaves nothing
         ids = {k for k in out if p.plain[k] and p.facts(k).content is Content.IDS}
         out = {k: why for k, why in out.items() if len(out) < len(columns) and k not in ids}
@@ -103,16 +139,22 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
     plan.uses |= dict.fromkeys(columns, use) | dict.fromkeys(exact, ("value", "--items names it"))
     plan.uses |= {columns[k]: ("value", f"kept, though it {why}") for k, why in doubts.items()}
     plan.uses |= {columns[k]: (LEFT_OUT, reason) for k, reason in out.items()}
-    if not (options.items or known or p.numbered or "row" in draft.chosen):
-        _refuse_log(draft, label, columns=columns, alike=len(columns) - len(out) > 2 and not doubts)
-    if not (options.items or plan.raw):
+    kept = [k for k in range(len(columns)) if k not in out]
+    if plan.raw and not (options.items or known):
+        _refuse_unlike(draft, p, columns=columns, kept=kept)
+    elif not (options.items or plan.raw):
+        if not (p.numbered or "row" in draft.chosen):
+            _refuse_log(draft, label, columns=columns, alike=len(kept) > 2 and not doubts)
         _refuse_answers(draft, p, columns=columns, out=out)
+    for k in [k for k in out if plan.raw and not p.plain[k] and p.shares_labels(k)][:1]:
+        flags = shlex.join([*EVERY_ITEM, *draft.flags(items=columns[k])])
+        draft.note(f"warning: {names[k]!r} is left out for its name. To keep it, give {flags}")
     if label is None and not (options.items or plan.columns("weight") or plan.transposed):
         for k in [k for k in doubts if (p.unit or p.numbered) and _counts_patterns(p, k)][:1]:
             draft.give(columns[k], "weight", "counts how often each pattern of answers occurs")
             del doubts[k]
     if len(out) + len(doubts) < len(columns):
-        flags = draft.ignoring(columns[k] for k in doubts)
+        flags = draft.ignoring([columns[k] for k in doubts])
         _warn(draft, {names[k]: why for k, why in doubts.items()}, flags)
 
 

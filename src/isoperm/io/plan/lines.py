@@ -9,6 +9,8 @@ import numpy as np
 from isoperm.io.errors import Advice
 from isoperm.io.options import Options
 from isoperm.io.plan.draft import Draft, selected
+from isoperm.io.plan.plan import LEFT_OUT
+from isoperm.io.profile.columns import TIME
 from isoperm.io.profile.exports import Export, matching, recognised
 from isoperm.io.profile.terms import HEADINGS, ITEMS, NAMES, SUMMARIES, UNITS, template_of
 from isoperm.io.table.cells import Lexicon, key_of
@@ -16,6 +18,7 @@ from isoperm.io.table.table import Table
 
 #: A line is judged against this many lines below it.
 _SAMPLE = 200
+_PHRASE = re.compile(r"[?\uff1f\u061f}]$|( \S+){3}")
 _EITHER = Advice("If it names them", ["--header"]), Advice("If it is data", ["--no-header"])
 _UNSURE = "this line could hold the columns' names or data; give --header or --no-header"
 
@@ -31,7 +34,7 @@ def _words_are_header(table: Table, top: np.ndarray, options: Options) -> bool:
     sample = sample[:, (sample != top[:, None]).any(axis=0)]
     own = table.lexicon.numbers(top)
     words, numeric = np.isinf(own), _numeric(table.lexicon.numbers(sample))
-    if not top[0] or (words & numeric).any():
+    if not top[0] or (words & numeric).any() or _is_second_header(table):
         return True
     recurs = (sample == top[:, None]).any(axis=1)
     if any(table.keys[k] in HEADINGS for k in np.flatnonzero(words & ~recurs)):
@@ -130,6 +133,10 @@ def _is_second_header(table: Table) -> bool:
         return True
     if np.isfinite(own).any() or (np.isinf(own) & recurs).any():
         return False
+    pairs = [(a, b) for a, b in zip(table.line(0), table.line(-1), strict=True) if a and b]
+    phrases = sum(bool(_PHRASE.search(a) and not _PHRASE.search(b)) for a, b in pairs)
+    if 2 * phrases > len(pairs) or any(TIME.match(b) and not TIME.match(a) for a, b in pairs):
+        return True  # such as a survey's questions
     if all(UNITS.fullmatch(text) or key_of(text) in NAMES for text in texts):
         return bool(texts) or not first[0]
     numeric = _numeric(table.lexicon.numbers(sample))
@@ -166,17 +173,26 @@ def _without_summaries(table: Table) -> Table:
     return table
 
 
-def _require_whole_lines(table: Table) -> None:
-    """A line with too few fields may lack any of them, unless no line has the last ones."""
-    if (cells := table.grid.cells).lengths is None or not len(table):
+def require_whole_lines(draft: Draft) -> None:
+    """A line with too few fields may lack any of them, unless its values fit their columns.
+
+    Then the last field is optional. It cannot be one that the plan needs.
+    """
+    table, cells = draft.table, draft.table.grid.cells
+    if cells.lengths is None or (draft.export and draft.export.short_lines) or not len(table):
         return
-    lengths = cells.lengths[table.origins]
-    by_spaces = table.grid.kind.startswith("whitespace")
-    width = len(cells.codes) if by_spaces else lengths.max()
-    if (lengths < width).any() and (by_spaces or cells.codes[lengths.min() :, 1:].any()):
-        record = int((lengths < width).argmax())
-        cause = f"it has {lengths[record]} field(s), but {table.place()} has {len(cells.codes)}"
-        raise table.error(f"{cause}; is --delimiter needed, or a quote missing?", record=record)
+    lengths, by_spaces = cells.lengths[table.origins], table.grid.kind.startswith("whitespace")
+    width, least = len(cells.codes) if by_spaces else lengths.max(), lengths.min()
+    if not (short := lengths < width).any() or not (by_spaces or cells.codes[least:, 1:].any()):
+        return
+    if least == width - 1 > 1 and short.sum() > 1 and len(table.header) == width:
+        needed = draft.plan.uses.get(least, (LEFT_OUT,))[0] not in (LEFT_OUT, "gold_column")
+        last, known = table.codes[least - 1, short], table.codes[least - 1, ~short]
+        if not needed and np.isin(last, known).mean() > 1 / 3:
+            return
+    record = int(short.argmax())
+    cause = f"it has {lengths[record]} field(s), but other lines have {len(cells.codes)}"
+    raise table.error(f"{cause}; is --delimiter needed, or a quote missing?", record=record)
 
 
 def _as_exported(table: Table, export: Export) -> Table:
@@ -228,7 +244,6 @@ def keep_records(draft: Draft) -> None:
     draft.plan.table, draft.export = table, export
     if not len(table):
         raise table.error("there are no data below the header")
-    if export is None or not export.short_lines:
-        _require_whole_lines(table)
+    require_whole_lines(draft)
     for position in matching(table.header, export.marking if export else None):
         _with_one_marking(draft, position)

@@ -2,12 +2,14 @@
 
 import re
 import shlex
+from collections.abc import Sequence
 
 from isoperm.io.errors import Advice
 from isoperm.io.plan.draft import AS_EXPORTED, EVERY_ITEM, Draft
 from isoperm.io.plan.gold import possible_items
 from isoperm.io.profile import crossing, terms
-from isoperm.io.profile.crossing import combinations, mostly_repeats, varies
+from isoperm.io.profile.crossing import Log, as_logs, combinations, mostly_repeats, varies
+from isoperm.io.profile.exports import matching
 
 
 def is_log(draft: Draft) -> bool:
@@ -79,10 +81,14 @@ def _row(draft: Draft, items: list[int]) -> None:
             raise table.error(f"{cause}; choose with --row", *draft.alternatives("row", [k, row]))
 
 
-def log_advice(draft: Draft, found: tuple[int, int, list[int]] | None) -> list[Advice]:
-    if found is None:
-        return []
-    return draft.alternatives("value", found[2], *draft.flags(row=found[0], column=found[1]))
+def log_advice(draft: Draft, logs: Sequence[Log]) -> list[Advice]:
+    """Each condition names the roles in which the readings differ."""
+    roles = [role for role in Log._fields if len({getattr(log, role) for log in logs}) > 1]
+    advice = []
+    for log in logs:
+        own = (f"{r} is {draft.table.listing([getattr(log, r)])}" for r in roles or ["value"])
+        advice.append(Advice(f"If the {' and the '.join(own)}", draft.flags(**log._asdict())))
+    return advice
 
 
 def _complete(draft: Draft) -> None:
@@ -106,7 +112,7 @@ def _complete(draft: Draft) -> None:
         return
     advice = draft.alternatives(missing[0], likely)
     if len(missing) > 1:
-        advice = log_advice(draft, crossing.as_log(table, draft.unignored(), row=row, raw=plan.raw))
+        advice = log_advice(draft, as_logs(table, draft.unignored(), row=row, raw=plan.raw))
     if row is not None and not table.column(row).repeats:
         advice.append(Advice("If it is one row to a line", EVERY_ITEM))
     flags = " and ".join(f"--{role}" for role in missing)
@@ -167,6 +173,8 @@ def plan_log(draft: Draft) -> None:
         draft.find("column", terms.COLUMNS, terms.RARER_COLUMNS)
     if not plan.columns("value"):
         draft.find("value", *(terms.OUTCOMES, terms.LABELS)[:: -1 if plan.raw else 1])
+    if draft.export and not plan.columns("value") and matching(table.header, draft.export.drawings):
+        raise table.error("it has drawings or spans, not labels of whole items; --value names one")
     _row(draft, plan.columns("column"))
     draft.find("weight", terms.WEIGHTS)
     _complete(draft)

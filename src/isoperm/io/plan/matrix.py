@@ -13,6 +13,7 @@ from isoperm.io.plan.items import choose_items, choose_lines
 from isoperm.io.plan.matrix_lines import drop_idle_lines, drop_other_lines
 from isoperm.io.plan.plan import LEFT_OUT
 from isoperm.io.plan.row_names import name_column, tell_apart
+from isoperm.io.plan.votes import lines_are_items
 from isoperm.io.profile import terms
 from isoperm.io.profile.crossing import MOST_COLUMNS
 from isoperm.io.table.cells import Column
@@ -26,22 +27,13 @@ def _exported_questions(draft: Draft) -> dict[int, str]:
     for k in draft.spare():
         found, own = re.fullmatch(export.questions, table.header[k], re.I), k + export.points_offset
         if found and own < len(table.header) and own not in draft.ignored:
+            if export.computed in table.column(own).texts:
+                continue
             points = table.numbers(own)
             if np.isfinite(points).any() or (np.isinf(points).any() and not export.told_by_cell):
                 seen[found[1]] += 1
                 names[own] = found[1] + f" ({seen[found[1]]})" * (seen[found[1]] > 1)
     return names
-
-
-def _lines_are_items(draft: Draft) -> bool:
-    """For raw labels: whether the columns are called annotators, or the lines distinct items."""
-    table, spare = draft.table, draft.spare()[:MOST_COLUMNS]
-    if draft.chosen or not spare or draft.called(terms.ROWS):
-        return False
-    shown = spare[: 2 if table.keys[spare[0]] in {"id", *terms.INDEXES} else 1]
-    called = any(table.keys[k] in terms.SHOWN and not table.column(k).repeats for k in shown)
-    firsts = ("".join(terms.words_of(table.header[k])[:1]) for k in spare)
-    return called or sum(word in terms.ANNOTATORS for word in firsts) > 1
 
 
 def _gold_column(draft: Draft) -> None:
@@ -99,7 +91,7 @@ def plan_matrix(draft: Draft, labelling: bool) -> None:
     known = {k for k, name in enumerate(header) if name in gold}
     known -= set(draft.called(terms.COLUMNS | terms.NAMES | terms.IDENTITIES | terms.TRUTHS))
     known -= {0} if terms.kind_of(header[0]) is terms.Kind.ID or not draft.table.named else set()
-    plan.transposed |= labelling and not known and _lines_are_items(draft)
+    plan.transposed |= labelling and not known and lines_are_items(draft)
     if "gold_column" in draft.chosen and not plan.transposed:
         cause = "in a matrix, a column holds right answers only if the lines are items"
         raise draft.table.error(cause, Advice("If they are", ["--transpose"]))

@@ -17,6 +17,13 @@ from isoperm.io.table.table import Table
 _TOP = 6
 
 
+def _is_outvoted(labels: np.ndarray, record: int) -> bool:
+    """Whether on most items three or more lines are unanimous, and this one differs."""
+    rest = np.delete(labels, record, axis=1)
+    unanimous = ((rest == rest[:, :1]) & (rest != labels[:, [record]])).all(axis=1)
+    return rest.shape[1] > 2 and 2 * unanimous.sum() > len(labels)
+
+
 def _holds_answers(draft: Draft, label: int, record: int) -> bool:
     """Whether a line has the gold file's answers, or words, or numbers that others often give."""
     table, line = draft.table, draft.table.line(record)
@@ -28,6 +35,8 @@ def _holds_answers(draft: Draft, label: int, record: int) -> bool:
         if is_name or any(given.get(item, "") not in ("", folded(text)) for item, text in pairs):
             return False
     plain = [k for k in draft.spare() if line[k] and not terms.kind_of(table.header[k])]
+    if is_name and _is_outvoted(table.labels(table.codes[plain]), record):
+        return False
     own, rest = table.numbers(plain)[:, [record]], np.delete(table.numbers(plain), record, axis=1)
     if np.isinf(own).sum() * (2 if doubtful else len(own)) >= len(own) > 0:
         return True
@@ -68,7 +77,11 @@ def drop_other_lines(draft: Draft, label: int) -> Sequence[str]:
                 is_other[other] |= _describes(table, label, record=other, key=record)
             key, is_other = table.line(record), np.delete(is_other, record)
             draft.drop(record)
-            draft.note(f"the row {name!r} holds the right answers")
+            sure = flagged or keys[names.codes[record]] not in terms.DOUBTFUL_TRUTHS
+            note = f"the row {name!r} holds the right answers"
+            draft.note(
+                note if sure or name in ("key", "KEY") else f"warning: {note}; rename it if not"
+            )
             draft.matched.add(flagged or "")
         else:
             flag = shlex.join(["--gold-column", name])

@@ -68,6 +68,18 @@ def _by_content(draft: Draft, spare: list[int]) -> int | None:
     return first if unsure and _numbers_are_names(draft, first, spare[1:_EDGE]) else None
 
 
+def _is_hidden(draft: Draft, index: int, k: int) -> bool:
+    """Whether the column after a bare index has the names, and the index only counts."""
+    table, content = draft.table, sampled(draft.table, k).content
+    called = content is not Content.WORDS and kind_of(table.header[k]) is Kind.ID
+    labels = draft.plan.raw and np.isin(table.codes[k], np.delete(table.codes, k, axis=0)).any()
+    names = table.codes[k].all() and not (table.column(k).repeats or labels)
+    counts = table.numbers(index).max() < 10 * len(table)
+    return bool(
+        counts and names and (called or (table.is_text(k) and content is not Content.TIMES))
+    )
+
+
 def name_column(draft: Draft, outcomes: Collection[int]) -> int | None:
     """Give the role to the likeliest column of names. ``outcomes`` are known not to be it."""
     table, keys = draft.table, draft.table.keys
@@ -76,13 +88,19 @@ def name_column(draft: Draft, outcomes: Collection[int]) -> int | None:
         return draft.chosen.get("row")
     for k in (k for group in draft.exported("row") or [] for k in group if table.codes[k].all()):
         return draft.give(k, "row", AS_EXPORTED)
+    if len(table.column(spare[0]).texts) == 1 < len(table) and keys[spare[0]] not in terms.NAMES:
+        spare = spare[any(_distinct_words(table, k) for k in spare[1:2]) :]  # such as a contest
     first, usual = spare[0], [k for k in spare if keys[k] in terms.PERSONAL]
     usual.sort(key=lambda k: (keys[k] not in terms.ROWS, keys[k] not in ("name", "fullname")))
     if table.named and keys[first] in terms.NAMES:
         bare_index = keys[first] in terms.INDEXES and not table.is_text(first)
-        usual = [k for k in usual if bare_index and table.is_text(k)] or [first]
+        usual = [k for k in usual if bare_index and table.is_text(k)]
+        usual = usual or [k for k in spare[1:2] if bare_index and _is_hidden(draft, first, k)]
+        if usual:
+            draft.give(first, LEFT_OUT, "only numbers the lines")
+        usual = usual or [first]
     elif usual and keys[usual[0]] not in terms.ROWS and _distinct_words(table, first):
-        usual = usual if kind_of(table.header[first]) in _COVARIATES or draft.plan.raw else []
+        usual = usual if kind_of(table.header[first]) is Kind.MEASURE or draft.plan.raw else []
     if usual:
         return draft.give(usual[0], "row", "has a usual name for that")
     found = _by_content(draft, spare)
@@ -93,7 +111,9 @@ def _better_names(draft: Draft, label: int) -> list[int]:
     """Unused columns that tell apart the lines that share a name, if there are any."""
     table, keys, count = draft.table, draft.table.keys, len(draft.table.column(label).texts)
     is_id = kind_of(table.header[label]) is Kind.ID
-    if 2 * count <= len(table) if keys[label] in terms.ROWS else is_id:  # the same people again
+    if not table.codes[label].all():
+        count = len(table) - 1
+    elif 2 * count <= len(table) if keys[label] in terms.ROWS else is_id:  # the same people again
         return []
     unused = sorted({*draft.spare(), *draft.plan.columns(LEFT_OUT)} - draft.ignored)
     others, offered = _near_edges(unused), draft.export.roles.get("row", ()) if draft.export else ()
@@ -109,15 +129,17 @@ def _better_names(draft: Draft, label: int) -> list[int]:
 
 
 def tell_apart(draft: Draft, label: int | None) -> list[int]:
-    """The columns that name the lines in the end. Where names repeat, others may do better."""
+    """The columns that name the lines in the end. If names repeat or lack, others may do."""
     table, plan = draft.table, draft.plan
-    if label is None or not table.column(label).repeats:
+    if label is None or (table.codes[label].all() and not table.column(label).repeats):
         return plan.columns("row")
     if "row" not in draft.chosen and (better := _better_names(draft, label)):
-        draft.give(label, LEFT_OUT, "has names that repeat")
+        draft.give(label, LEFT_OUT, "has names that repeat, or lacks some")
         plan.uses = {k: use for k, use in plan.uses.items() if k not in better}
         plan.uses |= dict.fromkeys(better, ("row", "tells the lines apart"))
-        draft.note(f"names repeat in {table.listing([label])}, so it does not name the rows")
+        draft.note(
+            f"names repeat or lack in {table.listing([label])}, so it does not name the rows"
+        )
     if (names := table.joined(plan.columns("row"))).repeats:
         name, count = names.texts[np.bincount(names.codes).argmax()], len(names) - len(names.texts)
         draft.note(

@@ -3,6 +3,8 @@
 import numpy as np
 
 from isoperm.io.profile.columns import Content, Profile, is_total
+from isoperm.io.profile.crossing import MOST_COLUMNS
+from isoperm.io.profile.evidence import is_linear
 from isoperm.io.profile.terms import TOTALS, Kind, is_qualified, template_of, without_maximum
 from isoperm.io.table.cells import key_of
 
@@ -72,6 +74,9 @@ def _covariate(p: Profile, k: int) -> str | None:
     """A group's codes are few, or whole numbers that do not look like marks out of 100."""
     if p.plain[k] or not p.off[k] or p.kinds[k] not in (Kind.MEASURE, Kind.CATEGORY):
         return None
+    lines = p.facts(k).filled
+    if not p.unit and p.high[k] <= 100 and p.correlation(k) > 0.5 + 4 / lines:
+        return None  # marks out of another total rise with the others
     if p.kinds[k] is Kind.CATEGORY:
         facts, high = p.facts(k), p.high[k]
         few = 2 * facts.distinct <= min(facts.filled, 16)
@@ -83,12 +88,16 @@ def _covariate(p: Profile, k: int) -> str | None:
 
 
 def _no_labels(p: Profile, k: int) -> str | None:
-    """Labels recur, in their own column or in the others."""
+    """Labels recur, in their own column or in the others, and agree as a covariate's need not."""
     if p.empty[k] or (p.plain[k] and p.kin[k]):
         return None
     facts, shared = p.facts(k), p.shares_labels(k)
     worker = p.kinds[k] is Kind.ID and facts.distinct < facts.filled  # such as "model" or "judge"
-    if not p.plain[k] and not (shared and (p.words[k] or worker or p.kinds[k] is Kind.MAXIMUM)):
+    agree = 2 * np.bincount(p.labels[k])[1:].max() > max(facts.filled, 2)
+    worded = p.table.lexicon.texts[p.codes[k, p.labels[k].argmax()]].isalpha()  # yes and no
+    like_an_item = sum([bool(agree), worded, p.kinds[k] is not Kind.CATEGORY]) > 1
+    kept = p.words[k] or worker or like_an_item or p.kinds[k] is Kind.MAXIMUM
+    if not p.plain[k] and not (shared and kept):
         return f"is named like {p.kinds[k].value}, and {facts.content.value}"
     if not shared and facts.content in (Content.TIMES, Content.PROSE, Content.IDS):
         return facts.content.value
@@ -110,16 +119,29 @@ def _doubt(p: Profile, k: int) -> str | None:
     return "is named unlike the questions" if p.outsider[k] else None
 
 
-def judged(p: Profile) -> tuple[dict[int, str], dict[int, str]]:
+def _derived(p: Profile) -> list[int]:
+    """No item is a weighted sum of the others. One of a numbered family is not suspected."""
+    readable = np.flatnonzero(p.readable) if p.readable.sum() <= MOST_COLUMNS else np.arange(0)
+    suspects = readable[(p.alone | ~p.plain)[readable]].tolist()
+    return [k for k in suspects if is_linear(p.values[k], p.values[readable[readable != k]])]
+
+
+def judged(p: Profile, of_workers: bool = False) -> tuple[dict[int, str], dict[int, str]]:
     """The columns to leave out, and those that stay under a warning, with the reasons."""
+    if p.raw:
+        strangers = np.flatnonzero(p.strangers(of_workers)).tolist()
+        misfits = dict.fromkeys(strangers, "does not share the labels of the others")
+    else:
+        misfits = dict.fromkeys(_derived(p), "is a weighted sum of other columns")
     odd = ~p.kin if p.raw else ~p.readable | p.outsider | p.off
     odd |= ~p.plain
     last = p.values[-1][np.isfinite(p.values[-1])]
     odd[-1] |= bool((last % 1).any())  # a mean tends to come last
+    odd[list(misfits)] = True
     out, doubts = {}, {}
     for k in np.flatnonzero(odd & ~p.trusted).tolist():
         reasons = (rule(p, k) for rule in (FOR_LABELS if p.raw else FOR_OUTCOMES))
-        if reason := next(filter(None, reasons), None):
+        if reason := next(filter(None, reasons), misfits.get(k)):
             out[k] = reason
         elif doubt := _doubt(p, k):
             doubts[k] = doubt

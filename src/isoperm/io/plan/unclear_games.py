@@ -1,13 +1,13 @@
 """Refusals of comparisons: where the columns are unclear, and for teams and ranked lists."""
 
 import re
-from itertools import combinations
 
 from isoperm.io.errors import Advice, InputError
 from isoperm.io.plan.draft import Draft
 from isoperm.io.plan.verdicts import could_say_who_won
 from isoperm.io.profile import terms
-from isoperm.io.profile.crossing import MOST_COLUMNS, as_log, possible_values, shared_texts
+from isoperm.io.profile.crossing import as_logs, opponents, possible_values
+from isoperm.io.profile.evidence import scale_of
 from isoperm.io.table.table import Table
 
 _BETWEEN_MEMBERS = re.compile(r"\s*[&+;|]\s*| and | / |(?<=['\"]),\s*")
@@ -25,25 +25,32 @@ def _owner(table: Table, position: int, sides: tuple[int, int]) -> int | None:
 def _likely_results(draft: Draft, sides: tuple[int, int], *flags: str) -> list[Advice]:
     """What the other columns' values suggest. Names only say which way round they go."""
     table, advice = draft.table, []
+    standings = [terms.standing(table.header[k]) for k in sides]
+    orders = [sides, sides[::-1]][standings[0] < standings[1] : 2 - (standings[0] > standings[1])]
+    always = [
+        Advice(f"If {table.listing([won])} always won", draft.flags(winner=won, loser=lost))
+        for won, lost in orders
+    ]
+    if len(always) == 1:
+        return always
     spare = possible_values(table, [k for k in draft.spare() if k not in sides], raw=False)
     others = [k for k in spare if terms.NOT_POINTS.isdisjoint(terms.words_of(table.header[k]))]
     verdicts = [k for k in others if could_say_who_won(table, k, sides)]
     for k in list(filter(table.is_text, verdicts)) or verdicts:
         for_right = _owner(table, k, sides) == 1 and not table.is_text(k)
-        lost = terms.is_loser(table.header[k]) != for_right
+        lost = (terms.standing(table.header[k]) < 0) != for_right
         own = [*flags, *draft.flags(winner=k), *["--lower-is-better"] * lost]
         advice.append(Advice(f"If {table.listing([k])} gives the result", own))
     numbers = [k for k in others if not table.is_text(k)]
     numbers = [k for k in numbers if terms.kind_of(table.header[k]) in (None, terms.Kind.SCORE)]
     owned = {_owner(table, k, sides): k for k in reversed(numbers)}
     pair = [owned[0], owned[1]] if {0, 1} <= set(owned) else [k for k in numbers if k > min(sides)]
-    if len(pair) > 1 and not any(map(table.is_text, verdicts)):
+    alike = len({scale_of(table.numbers(k)) for k in pair[:2]}) == 1 < len(pair)
+    if alike and not any(map(table.is_text, verdicts)):
         for role, what in (("score", "points"), ("wins", "numbers of wins")):
             own = [*flags, *draft.flags(**{f"left_{role}": pair[0], f"right_{role}": pair[1]})]
             advice.append(Advice(f"If {table.listing(pair[:2])} are {what}", own))
-    first, second = sides[::-1] if terms.is_loser(table.header[sides[0]]) else sides
-    always = draft.flags(winner=first, loser=second)
-    return advice if spare else [Advice(f"If {table.listing([first])} always won", always)]
+    return advice or always
 
 
 def no_result(draft: Draft, sides: tuple[int, int]) -> InputError:
@@ -52,18 +59,13 @@ def no_result(draft: Draft, sides: tuple[int, int]) -> InputError:
 
 
 def no_sides(draft: Draft) -> InputError:
-    """The two sides are likely the columns with the most texts in common."""
-    table, columns = draft.table, draft.spare()[:MOST_COLUMNS]
+    table = draft.table
     cause = f"cannot tell which of the columns {table.listing()} hold the games; give {_FLAGS}"
-    named = [k for k in columns if table.is_text(k) or table.keys[k].endswith("id")]
-    pairs = combinations(named[:20] if named[1:] else columns[:2], 2)
-    apart = (p for p in pairs if (table.codes[p[0]] == table.codes[p[1]]).mean() < 0.2)
-    shared = {pair: shared_texts(table, *pair) for pair in apart}
-    if not any(shared.values()) or (draft.called(terms.ROWS) and draft.called(terms.COLUMNS)):
+    pair = next(iter(opponents(table, draft.spare())), None)
+    if pair is None or (draft.called(terms.ROWS) and draft.called(terms.COLUMNS)):
         return table.error(cause, Advice("If it holds responses", command="fit"))
-    pair = max(shared, key=shared.__getitem__)
     flags = draft.flags(left=pair[0], right=pair[1])
-    if "winner" in draft.chosen or draft.called(terms.WINNERS):
+    if "winner" in draft.chosen or set(draft.called(terms.WINNERS)).difference(pair):
         return table.error(cause, Advice(f"If they are {table.listing(pair)}", flags))
     return table.error(cause, *_likely_results(draft, pair, *flags))
 
@@ -82,8 +84,8 @@ def refuse_unpaired(draft: Draft) -> None:
             " contest, item and place, and read those with isoperm fit and --lower-is-better"
         )
     place = [] if has_sides or keys & terms.WINNERS else draft.called(terms.LOWER_IS_BETTER)
-    if place and (found := as_log(table, draft.unignored(), row=None, raw=False)):
-        flags = [*draft.flags(row=found[0], column=found[1], value=place[0]), "--lower-is-better"]
+    if place and (found := as_logs(table, draft.unignored(), row=None, raw=False)):
+        flags = [*draft.flags(**found[0]._replace(value=place[0])._asdict()), "--lower-is-better"]
         cause = f"the column {table.listing(place[:1])} describes ranked lists, not pairs"
         raise table.error(cause, Advice("To rank by the places", flags, "fit"))
 

@@ -20,7 +20,8 @@ _TIE = ("tie", "tied", "draw", "drawn", "d", "equal", "both", "neither", "tiebot
 WORDS = dict.fromkeys(_LEFT, 1.0) | dict.fromkeys(_RIGHT, 0.0)
 WORDS |= dict.fromkeys((*_TIE, "1/2-1/2", "½-½"), 0.5)
 _SCORE = re.compile(
-    r"(?i)(?:([wldt]),? ?)?(\d+(?:\.\d+)?) ?[-:\u2013\u2014] ?(\d+(?:\.\d+)?)"
+    r"(?i)(?:([wldt]),? ?)?[(\[]?(\d+(?:\.\d+)?) ?(?:[-:|\u2013\u2014]|,(?=.*[)\]]$)) ?"
+    r"(\d+(?:\.\d+)?)[)\]]?"
     r"(?: ?\([^)]*\)| (?:aet|ot))?"
 )
 #: Ways to number the results, and what the numbers may then mean.
@@ -32,7 +33,7 @@ _CODINGS = [
 
 
 def result_of_score(text: str) -> float | None:
-    """The left side's result, from a score such as 2-1. In "L 3-1" the letter decides."""
+    """The left side's result by a score such as 2-1 or [2, 1]. In "L 3-1" the letter decides."""
     if not (found := _SCORE.fullmatch(text)):
         return None
     if found[1]:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from isoperm.io.profile.evidence import voters
 from isoperm.io.profile.terms import ASSESSMENTS, Kind, kind_of, template_of, words_of
 from isoperm.io.table.cells import Lexicon, key_of
 from isoperm.io.table.table import Table
@@ -17,7 +18,7 @@ from isoperm.observations import Floats
 
 #: Numbers that often stand for "no answer".
 MISSING_CODES = (9, 77, 88, 97, 98, 99, 888, 998, 999, 9999, -7, -8, -9, -88, -99, -999, -9999)
-_TIME = re.compile(
+TIME = re.compile(
     r"(?:\w+,? )?(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4})(?:[T ,].*)?"
     r"|.*\b\d+:\d\d:\d\d\b.{0,20}"
 )
@@ -63,7 +64,7 @@ def facts_of(codes: NDArray[np.int32], lexicon: Lexicon) -> Facts:
     elif 2 * len(numbers) >= filled:
         unique = whole and len(used) == len(numbers) == len(codes)
         content = Content.IDS if unique and _are_ids(numbers) else Content.NUMBERS
-    elif 2 * sum(bool(_TIME.fullmatch(text[:80])) for text in texts) > len(texts):
+    elif 2 * sum(bool(TIME.fullmatch(text[:80])) for text in texts) > len(texts):
         content = Content.TIMES
     elif 2 * len(used) > filled and 2 * sum(text.count(" ") > 2 for text in texts) > len(texts):
         content = Content.PROSE
@@ -110,7 +111,7 @@ class Profile:
     def __init__(
         self, names: list[str], table: Table, codes: NDArray, *, raw: bool = False, trusted: Any = 0
     ) -> None:
-        self.names, self.codes, self.raw = names, codes, raw
+        self.names, self.table, self.codes, self.raw = names, table, codes, raw
         self.trusted = trusted = np.full(len(names), trusted, bool)
         self.facts = cache(lambda k: facts_of(codes[k], table.lexicon))
         #: Infinity stands for a word.
@@ -136,6 +137,7 @@ class Profile:
         self.usual = (self.plain | trusted) & self.readable
         #: In a family with a usual column. Without a header, all columns are numbered.
         self.kin = counter & (np.bincount(family, self.usual)[family] > 0) & table.named
+        self.alone = sizes == 1
 
         counts = Counter(family[self.plain & self.readable & counter].tolist())
         largest, size = counts.most_common(1)[0] if counts else (-1, 0)
@@ -175,13 +177,28 @@ class Profile:
         return {key_of(name): k for k, name in enumerate(self.names)}
 
     @cached_property
+    def labels(self) -> NDArray[np.intp]:
+        return self.table.labels(self.codes)
+
+    @cached_property
     def _uses(self) -> NDArray[np.intp]:
-        return np.bincount(self.codes[self.usual].ravel(), minlength=self.codes.max() + 1)
+        return np.bincount(self.labels[self.usual].ravel(), minlength=self.labels.max() + 1)
 
     def shares_labels(self, k: int) -> bool:
         """Whether most of a column's cells are found in another, usual column too."""
-        own, counts = np.unique(self.codes[k][~np.isnan(self.values[k])], return_counts=True)
+        own, counts = np.unique(self.labels[k][self.labels[k] > 0], return_counts=True)
         return bool(2 * counts[self._uses[own] > counts * self.usual[k]].sum() > counts.sum())
+
+    def strangers(self, of_workers: bool) -> Flags:
+        """The columns without the vocabulary of the workers, or of the numbered questions."""
+        if of_workers:
+            found = voters(self.labels)
+            return ~(found | (self.kin & np.isin(self.family, self.family[found])))
+        questions = np.flatnonzero(self.usual & self.kin & ~self.alone)
+        if len(questions) < 2 or not all(map(self.shares_labels, questions[:_TEXTS].tolist())):
+            return np.zeros(len(self.names), bool)
+        shared = np.isin(self.labels, self.labels[questions]) & (self.labels > 0)
+        return ~(self.kin | shared.any(axis=1))
 
     def parts(self, k: int) -> Flags:
         """The columns of which this one could be a total."""

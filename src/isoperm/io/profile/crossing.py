@@ -1,11 +1,14 @@
 """How columns vary together: rows and items cross, and an outcome depends on both."""
 
+import itertools
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from isoperm.io.profile.columns import Content, Facts, facts_of
-from isoperm.io.profile.terms import ITEMS, PAIRS, ROWS, VALUES, Kind, kind_of
+from isoperm.io.profile.evidence import LEAST_KAPPA, SCALES, kappa, scale_of
+from isoperm.io.profile.terms import ITEMS, ROWS, VALUES, Kind, kind_of
 from isoperm.io.table.table import Table
 
 #: Only this many columns, and this many lines, are compared.
@@ -38,28 +41,38 @@ def mostly_repeats(table: Table, *positions: int) -> bool:
     return 2 * combinations(table, *positions) <= lines(table)
 
 
+def agreement(table: Table, within: int, position: int, errors: float = -2) -> float:
+    """How much a column's cells agree where another's do; by default, at the least."""
+    return kappa(table.codes[within], table.codes[position], errors)
+
+
 def shared_texts(table: Table, first: int, second: int) -> int:
     both = np.intersect1d(table.codes[first, :SAMPLE], table.codes[second, :SAMPLE])
     return int(np.count_nonzero(both))
 
 
-def has_opponents(table: Table) -> bool:
-    """Whether two columns have the names of sides, and some of the same items."""
-    keys = {key: k for k, key in enumerate(table.keys[:MOST_COLUMNS])}
-    pairs = [(keys[a], keys[b]) for a, b in PAIRS if a in keys and b in keys]
-    pairs = [(a, b) for a, b in pairs if (table.codes[a] == table.codes[b]).mean() < 0.1]
-    return any(table.is_text(a) and shared_texts(table, a, b) for a, b in pairs)
+def opponents(table: Table, columns: Sequence[int]) -> list[tuple[int, int]]:
+    """The pairs that draw on one set of names and differ within a line, likeliest first."""
+    facts = {k: sampled(table, k) for k in columns[:MOST_COLUMNS]}
+    found = []
+    for a, b in itertools.combinations([k for k, own in facts.items() if own.whole], 2):
+        first, second = table.codes[[a, b], :SAMPLE]
+        equal, named = (first == second).mean(), table.is_text(a) or table.keys[a].endswith("id")
+        if equal < 0.1 and facts[a].content is not Content.TIMES:
+            found.append((not named, equal > 0, -shared_texts(table, a, b), (a, b)))
+    return [pair for *_, shared, pair in sorted(found) if shared]
 
 
 def crossed(table: Table, row: int, candidates: Sequence[int]) -> list[int]:
     """The columns that could be items, likeliest first: they repeat, but seldom within a row."""
-    size = lines(table)
-    found = [
-        (sampled(table, k).content is Content.TIMES, -cells, combinations(table, k), k)
-        for k in candidates[:MOST_COLUMNS]
-        if (cells := combinations(table, row, k)) >= 0.9 * size > 0.9 * combinations(table, k)
-    ]
-    return [k for *_, k in sorted(found)]
+    size, found = lines(table), []
+    for k in (k for k in candidates[:MOST_COLUMNS] if k != row):
+        enough = len(table.column(row).texts) * len(table.column(k).texts) >= 0.9 * size
+        if enough and (cells := combinations(table, row, k)) >= 0.9 * size:
+            own = sampled(table, k)
+            unlikely = own.content is Content.TIMES or not own.whole
+            found.append((unlikely, -cells, combinations(table, k), k))
+    return [k for *_, count, k in sorted(found) if count < size]
 
 
 def possible_values(table: Table, candidates: Sequence[int], raw: bool) -> list[int]:
@@ -80,32 +93,43 @@ def likeliest_values(
             not all(varies(table, k, other) for other in within),
             table.keys[k] not in VALUES,
             kind_of(table.header[k]) not in (None, Kind.SCORE),
-            not sampled(table, k).whole if raw else table.is_text(k),
+            not sampled(table, k).whole if raw else scales[k] in ("words", "counts"),
+            raw and agreement(table, within[-1], k) < LEAST_KAPPA,
         )
 
-    ranks = {k: unlikeliness(k) for k in possible_values(table, candidates, raw)}
+    scales = {k: scale_of(table.numbers(k)) for k in possible_values(table, candidates, raw)}
+    ranks = {k: unlikeliness(k) for k in sorted(scales, key=lambda k: SCALES.index(scales[k]))}
     return [k for k, rank in ranks.items() if rank == min(ranks.values())]
 
 
-def as_log(
-    table: Table, columns: Sequence[int], *, row: int | None, raw: bool
-) -> tuple[int, int, list[int]] | None:
-    """The row, the item and the likeliest values, if the columns cross as rows and items do."""
-    if len(columns) > MOST_COLUMNS:
-        return None
+class Log(NamedTuple):
+    """A way to read a table as one response to a line."""
+
+    row: int
+    column: int
+    value: int
+
+
+def as_logs(table: Table, columns: Sequence[int], *, row: int | None, raw: bool) -> list[Log]:
+    """The readings in which two columns cross as rows and items do, likeliest first.
+
+    Votes must agree within an item, which tells the items from the workers. One outcome is
+    like another, so there the names choose, and then the order.
+    """
     rows = [k for k in columns if table.keys[k] in ROWS or table.keys[k] == "name"]
-    if any(not table.column(k).repeats for k in rows):
-        return None
-    usual = [k for k in columns if table.keys[k] in VALUES]
+    if len(columns) > MOST_COLUMNS or any(not table.column(k).repeats for k in rows):
+        return []
+    free = [k for k in columns if table.keys[k] not in VALUES and table.column(k).repeats]
+    named_items = [k for k in columns if table.keys[k] in ITEMS]
     rows += [] if row is None else [row]
     rows += sorted(columns, key=lambda k: (not table.is_text(k), bool(kind_of(table.header[k]))))
-    named_items = [k for k in columns if table.keys[k] in ITEMS]
-    rows = [k for k in rows if k not in named_items]
-    for first in (k for k in dict.fromkeys(rows) if k not in usual and table.column(k).repeats):
-        others = [k for k in columns if k != first and varies(table, k, first)]
-        if items := crossed(table, first, named_items or [k for k in others if k not in usual]):
-            rest = [k for k in columns if k not in (first, items[0])]
-            values = likeliest_values(table, rest, within=(first, items[0]), raw=raw)
-            if values := [k for k in values if k in others or len(columns) == 3]:
-                return first, items[0], values
-    return None
+    found: list[Log] = []
+    for first in (k for k in dict.fromkeys(rows) if k in free and k not in named_items):
+        for item in crossed(table, first, named_items or free):
+            rest = [k for k in columns if k not in (first, item)]
+            values = likeliest_values(table, rest, within=(first, item), raw=raw)
+            values = [k for k in values if len(columns) == 3 or varies(table, k, first)]
+            found += [Log(first, item, k) for k in values]
+            if found and not raw:
+                return found
+    return sorted(found, key=lambda log: -agreement(table, log.column, log.value))

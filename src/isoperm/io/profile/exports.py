@@ -24,9 +24,13 @@ class Export:
     #: A matrix's questions, whose name is the first group, and how far right their points are.
     questions: str | None = None
     points_offset: int = 0
+    #: A cell that marks its column as computed from the others.
+    computed: str | None = None
     #: A cell with the points or the label as its first group, and whether that tells the export.
     cell: str | None = None
     told_by_cell: bool = False
+    #: Columns that show annotations which are no labels, but drawings or spans.
+    drawings: str | None = None
     #: What its own words mean.
     meanings: Mapping[str, float] = field(default_factory=dict)
     #: Whether a line may leave out its last fields.
@@ -76,6 +80,7 @@ EXPORTS = (
             "column": ("id", r"data\..+"),
             "value": (r"annotations\.result\.(.+\.)?value\.(choices|rating|number|taxonomy)",),
         },
+        drawings=r"annotations\.result\..*value\.(x|points|rle|start)",
         cancelled=r"annotations\.was_cancelled",
     ),
     Export(
@@ -104,6 +109,7 @@ EXPORTS = (
         signature=("Student", "ID", "SIS (Login|User) ID", r".+ \(\d+\)"),
         roles={"row": ("Student", "ID")},
         questions=r"(.+ \(\d+\))",
+        computed="(read only)",
         meanings=dict.fromkeys(("ex", "manual posting", "muted"), math.nan),
     ),
     Export(

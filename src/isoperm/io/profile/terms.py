@@ -146,8 +146,12 @@ def words_of(name: str) -> list[str]:
     return [part.lower() for part in _PARTS.findall(name)]
 
 
-def is_loser(name: str) -> bool:
-    return not {"lost", *LOSERS}.isdisjoint(words_of(name))
+def standing(name: str) -> int:
+    """1 if a name speaks of the winner, -1 if of the loser (as "not chosen" does), and else 0."""
+    words = set(words_of(name))
+    if words & {"lost", "worse", "not", *LOSERS}:
+        return -1
+    return int(bool(words & {"won", "better", "selected", *WINNERS}))
 
 
 def without_maximum(name: str) -> str:

@@ -11,6 +11,7 @@ from pathlib import PurePath
 from typing import Any
 
 from isoperm.io.errors import MAX_BYTES, InputError, listing
+from isoperm.io.table.nested import INSPECT
 
 #: Beyond ``_ALWAYS_ALLOWED`` bytes, a file may expand to this many times its size.
 _MAX_RATIO = 200
@@ -48,6 +49,8 @@ def _from_zip(name: str, content: bytes) -> tuple[bytes, str | None]:
     _require_room(name, len(content), sum(member.file_size for member in archive.infolist()))
     if {"[Content_Types].xml", "xl/workbook.xml"} & set(archive.namelist()):
         return content, None
+    if "_journal/start.json" in archive.namelist():
+        raise InputError(f"{name}: the file {INSPECT}")
     files = [path for path in archive.namelist() if not path.endswith("/")]
     if len(files := [path for path in files if not PurePath(path).name.startswith(".")]) != 1:
         cause = f"the archive has {len(files)} files ({listing(files)})"

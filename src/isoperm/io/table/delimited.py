@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import chain, dropwhile, islice
+from operator import eq
 from typing import Any
 
 import pyarrow as pa
@@ -106,6 +107,8 @@ def _top(content: bytes, delimiter: str) -> tuple[int, int, list[str]]:
     if below and all(len(cells) == len(top) + 1 for cells in below):
         # R leaves the row names out of the header; other programs end each record with a delimiter.
         top = ["", *top] if any(clean(cells[-1]) for cells in below) else [*top, ""]
+    elif any(len(cells) == len(top) + 1 and any(map(eq, cells, top)) for cells in below):
+        top = [*top, ""]  # a record like the others, without their optional last field
     return first, last, top
 
 

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count, islice, pairwise
+from operator import eq
 from typing import Any
 
 import numpy as np
@@ -119,7 +120,10 @@ def _below_titles(lines: Sequence[Sequence[Any]]) -> int:
         short_header &= (
             number + 1 < len(lines) and following is lines[number + 1] and not _is_wordy(following)
         )
-        if filled(cells) >= most and (len(cells) >= needed or short_header):
+        # A record without an optional last field has cells that come again in their columns.
+        recurs = any(len(own) == width and any(map(eq, cells, own)) for own in lines[number:])
+        short_record = len(cells) == width - 1 > 2 and filled(cells, width) == len(cells) and recurs
+        if filled(cells) >= most and (len(cells) >= needed or short_header or short_record):
             return number
     return 0
 

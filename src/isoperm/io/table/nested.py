@@ -20,7 +20,7 @@ MAX_DEPTH = 100
 MAX_ALIASED = 1_000_000
 
 Field = tuple[str, ...]
-_INSPECT = (
+INSPECT = (
     "is an Inspect log, which is not supported; write a table with the columns model, item and"
     " score, and a line for each model and sample"
 )
@@ -172,7 +172,7 @@ def read_json(name: str, content: bytes) -> Grid:
         document = decoded(1, content)
         grid = _from_document(name, "JSON", document)
         is_log = isinstance(document, dict) and {"version", "status", "eval"} <= set(document)
-        return replace(grid, unsupported=_INSPECT) if is_log else grid
+        return replace(grid, unsupported=INSPECT) if is_log else grid
     except RecursionError:
         raise InputError(f"{name}: the JSON is nested too deeply") from None
 

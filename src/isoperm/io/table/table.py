@@ -6,10 +6,11 @@ from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from isoperm.io.errors import Advice, InputError, listing
-from isoperm.io.table.cells import Column, Lexicon, distinct, key_of
+from isoperm.io.table.cells import Column, Lexicon, distinct, folded, key_of
 from isoperm.io.table.grid import Grid
 
 
@@ -52,6 +53,19 @@ class Table:
     def numbers(self, positions: Any) -> NDArray[np.float64]:
         """A first look at some columns: NaN for a missing cell, and infinity for a word."""
         return self.lexicon.numbers(self.codes[positions])
+
+    def labels(self, codes: NDArray[np.int32]) -> NDArray[np.intp]:
+        """Other codes for cells: the same for 1 and 1.0, or for cat and Cat; 0 if missing."""
+        cells = Column.compact(np.arange(len(self.lexicon.texts)), codes)
+        pairs = zip(self.lexicon.texts[cells.texts], self.lexicon.numbers(cells.texts), strict=True)
+        meant = np.array(
+            [
+                folded(text) if np.isinf(n) or len(text) == text.isalpha() else n
+                for text, n in pairs
+            ],
+            object,
+        )
+        return pd.factorize(meant)[0][cells.codes] + 1
 
     def is_text(self, position: int) -> bool:
         """Whether a column has a cell that is neither a value nor missing."""
