@@ -1,6 +1,5 @@
 """Raw labels, their gold answers, and the marks that follow from the two."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ from isoperm.io.errors import Advice, InputError, listing
 from isoperm.io.options import Options
 from isoperm.io.plan.gold import gold_pairs
 from isoperm.io.plan.plan import Plan
-from isoperm.io.table.cells import Column, folded, number_of
+from isoperm.io.table.cells import Column, answer_of
 from isoperm.io.table.table import Table
 from isoperm.observations import Floats
 from isoperm.records import Records, joined_labels, joined_weights
@@ -34,17 +33,6 @@ class Labels:
     names: tuple[str, str]
 
 
-def _answer(text: str, meanings: Mapping[str, float]) -> str | None:
-    """A label in the form in which it is compared: 1, 1.0 and TRUE agree. None if there is none."""
-    plain, lower = folded(text), text.casefold()
-    number = meanings.get(lower, number_of(plain) if len(plain) > 1 or plain.isdigit() else None)
-    if number is None:
-        return plain or None
-    if math.isnan(number):
-        return "none" if lower == "none" and "none" not in meanings else None
-    return repr(number)
-
-
 class _Spellings:
     """Counts the ways in which each label is written."""
 
@@ -53,7 +41,7 @@ class _Spellings:
 
     def add(self, text: str, meanings: Mapping[str, float], count: int) -> str | None:
         """Returns the label in the form in which it is compared."""
-        if (answer := _answer(text, meanings)) is not None:
+        if (answer := answer_of(text, meanings)) is not None:
             self._counts[answer][answer if text.casefold() in meanings else text] += count
         return answer
 

@@ -7,12 +7,12 @@ from isoperm.io.options import Options
 from isoperm.io.plan.crosstable import square_of
 from isoperm.io.plan.draft import Draft
 from isoperm.io.plan.games import plan_games
+from isoperm.io.plan.layout import is_list
 from isoperm.io.plan.lines import keep_records, require_whole_lines
 from isoperm.io.plan.log import is_log, plan_log
 from isoperm.io.plan.matrix import plan_matrix
 from isoperm.io.plan.plan import LEFT_OUT, Plan
 from isoperm.io.plan.several import stems, tell_tasks_apart
-from isoperm.io.plan.votes import is_list_of_votes
 from isoperm.io.profile.crossing import MOST_COLUMNS, opponents, shared_texts
 from isoperm.io.profile.terms import PAIRS
 from isoperm.io.table.formats import Files
@@ -42,7 +42,7 @@ def _give_roles(draft: Draft, command: str) -> None:
         _check_for_games(draft)
     if command == "rank":
         plan_games(draft)
-    elif is_log(draft) or (plan.raw and is_list_of_votes(draft)):
+    elif is_log(draft) or is_list(draft):
         plan_log(draft)
     else:
         plan_matrix(draft, labelling=command == "label")

@@ -9,12 +9,12 @@ import numpy as np
 from isoperm.io.errors import Advice, listing
 from isoperm.io.plan.draft import EVERY_ITEM, Draft
 from isoperm.io.plan.fields import one_field
+from isoperm.io.plan.layout import no_matrix
 from isoperm.io.plan.log import log_advice
 from isoperm.io.plan.plan import LEFT_OUT
 from isoperm.io.plan.rules import judged
 from isoperm.io.profile import crossing, terms
 from isoperm.io.profile.columns import Content, Profile
-from isoperm.io.table.table import Table
 
 _RAW_ANSWERS = "if they are raw answers, give the right ones with --gold FILE"
 _OUT_OF = re.compile(r"\d+(?:[.,]\d+)? / (\d+)")
@@ -46,18 +46,12 @@ def _refuse_log(draft: Draft, label: int | None, *, columns: Sequence[int], alik
         dense = min(0.7 * items, 5) * rows <= len(table)
         crosses = hinted or (not alike if table.is_text(log.column) else dense)
         if not names.repeats and label is not None:  # unless they only number the lines
-            sure = crossing.agreement(table, log.column, log.row, errors=3) < 0
-            crosses &= table.keys[log.row] in terms.NAMES or not (
-                alike or (table.is_text(label) and not sure)
-            )
+            crosses &= table.keys[log.row] in terms.NAMES or not (table.is_text(label) or alike)
     if three or crosses or (often and hinted and not alike):
         advice = log_advice(draft, logs or [crossing.Log(first, k, rest[-1]) for k in rest[:1]])
         if not crosses:
             advice.append(Advice("If it is one row to a line, and repeats add up", EVERY_ITEM))
-        cause = "names repeat, so is this one record to a line? Then --row, --column and --value"
-        raise table.error(
-            f"{cause} name its columns ({table.listing()}); if not, give --items", *advice
-        )
+        raise no_matrix(draft, *advice)
 
 
 def _refuse_answers(draft: Draft, p: Profile, *, columns: list[int], out: Collection[int]) -> None:
@@ -81,30 +75,15 @@ def _refuse_answers(draft: Draft, p: Profile, *, columns: list[int], out: Collec
 def _refuse_unlike(draft: Draft, p: Profile, *, columns: list[int], kept: list[int]) -> None:
     """Items share their labels or, as in a quiz, each has a few. A record's fields do neither."""
     table, some = draft.table, {columns[k]: p.facts(k) for k in kept[: crossing.MOST_COLUMNS]}
-    shared = 2 * sum(map(p.shares_labels, kept[: len(some)])) > len(some)
+    shared = len(some) < 2 or 2 * sum(map(p.shares_labels, kept[: len(some)])) > len(some)
     unique = any(own.distinct == own.filled > 4 for own in some.values()) and not p.numbered
-    called = any(table.keys[k] in terms.LABELS for k in some)
-    if (
-        len(table) > 4
-        and len(some) > 1
-        and not shared
-        and (unique or called or draft.plan.transposed)
-    ):
+    called, of_workers = any(table.keys[k] in terms.LABELS for k in some), draft.plan.transposed
+    if len(table) > 4 and not shared and (unique or called or of_workers or not table.named):
+        advice = log_advice(draft, crossing.as_logs(table, draft.unignored(), row=None, raw=True))
         varying = [k for k, own in some.items() if own.distinct > 1]
         cause = f"the columns {table.listing(some)} share no labels; --row, --column and --value"
         cause += " read one vote to a line, and --transpose with --items one item to a line"
-        raise table.error(cause, *draft.alternatives("items", varying, "--transpose"))
-
-
-def _constants(table: Table, label: int | None, columns: Sequence[int]) -> list[int]:
-    """Items vary. A constant before the names, or beside a lone score, describes the table."""
-    if label is None or len(table) < 3 or len(columns) > crossing.MOST_COLUMNS:
-        return []
-    same = [k for k in columns if len(table.column(k).texts) == 1]
-    rest = [k for k in columns if k not in same and not table.is_text(k)]
-    lone = all(terms.kind_of(table.header[k]) is terms.Kind.SCORE for k in rest)
-    unnumbered = [k for k in same if terms.template_of(table.header[k]) == table.header[k]]
-    return [k for k in unnumbered if rest and (lone or k < label < min(rest))]
+        raise table.error(cause, *advice or draft.alternatives("items", varying, "--transpose"))
 
 
 def _counts_patterns(p: Profile, k: int) -> bool:
@@ -123,10 +102,6 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
     if matched := {k for own in named.values() for k in own}:
         plan.uses |= dict.fromkeys(set(columns) - matched, (LEFT_OUT, "--items does not name it"))
         columns = [k for k in columns if k in matched]
-    elif not (plan.raw or plan.transposed):
-        constants = _constants(table, label, columns)
-        plan.uses |= dict.fromkeys(constants, (LEFT_OUT, "is the same on every line"))
-        columns = [k for k in columns if k not in constants]
     if not (columns := columns if options.items or known else one_field(draft, columns)):
         return
     names, trusted = [table.header[k] for k in columns], [*exact, *known]

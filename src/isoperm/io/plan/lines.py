@@ -115,7 +115,7 @@ def _without_repeated_header(table: Table, top: np.ndarray) -> Table:
 
 
 def _headings(names: list[str]) -> int:
-    return sum(key_of(name) in HEADINGS for name in names[:_SAMPLE])
+    return sum(key_of(name) in HEADINGS and name not in ("Gold", "Key") for name in names[:_SAMPLE])
 
 
 def _is_second_header(table: Table) -> bool:
@@ -135,7 +135,7 @@ def _is_second_header(table: Table) -> bool:
         return False
     pairs = [(a, b) for a, b in zip(table.line(0), table.line(-1), strict=True) if a and b]
     phrases = sum(bool(_PHRASE.search(a) and not _PHRASE.search(b)) for a, b in pairs)
-    if 2 * phrases > len(pairs) or any(TIME.match(b) and not TIME.match(a) for a, b in pairs):
+    if 2 * phrases >= len(pairs) > 0 or any(TIME.match(b) and not TIME.match(a) for a, b in pairs):
         return True  # such as a survey's questions
     if all(UNITS.fullmatch(text) or key_of(text) in NAMES for text in texts):
         return bool(texts) or not first[0]

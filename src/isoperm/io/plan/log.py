@@ -88,6 +88,10 @@ def log_advice(draft: Draft, logs: Sequence[Log]) -> list[Advice]:
     for log in logs:
         own = (f"{r} is {draft.table.listing([getattr(log, r)])}" for r in roles or ["value"])
         advice.append(Advice(f"If the {' and the '.join(own)}", draft.flags(**log._asdict())))
+    for row, item, value in logs[: not draft.plan.raw]:
+        if draft.table.keys[row] not in terms.ROWS and draft.table.keys[item] not in terms.ITEMS:
+            turned = draft.flags(row=item, column=row, value=value)
+            advice.insert(1, Advice(f"To rank by {draft.table.listing([item])} instead", turned))
     return advice
 
 

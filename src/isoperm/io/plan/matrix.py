@@ -10,10 +10,10 @@ from isoperm.io.errors import Advice
 from isoperm.io.plan.draft import AS_EXPORTED, EVERY_ITEM, Draft
 from isoperm.io.plan.gold import possible_items
 from isoperm.io.plan.items import choose_items, choose_lines
+from isoperm.io.plan.layout import lines_are_items
 from isoperm.io.plan.matrix_lines import drop_idle_lines, drop_other_lines
 from isoperm.io.plan.plan import LEFT_OUT
 from isoperm.io.plan.row_names import name_column, tell_apart
-from isoperm.io.plan.votes import lines_are_items
 from isoperm.io.profile import terms
 from isoperm.io.profile.crossing import MOST_COLUMNS
 from isoperm.io.table.cells import Column

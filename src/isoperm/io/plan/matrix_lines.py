@@ -17,13 +17,6 @@ from isoperm.io.table.table import Table
 _TOP = 6
 
 
-def _is_outvoted(labels: np.ndarray, record: int) -> bool:
-    """Whether on most items three or more lines are unanimous, and this one differs."""
-    rest = np.delete(labels, record, axis=1)
-    unanimous = ((rest == rest[:, :1]) & (rest != labels[:, [record]])).all(axis=1)
-    return rest.shape[1] > 2 and 2 * unanimous.sum() > len(labels)
-
-
 def _holds_answers(draft: Draft, label: int, record: int) -> bool:
     """Whether a line has the gold file's answers, or words, or numbers that others often give."""
     table, line = draft.table, draft.table.line(record)
@@ -35,19 +28,20 @@ def _holds_answers(draft: Draft, label: int, record: int) -> bool:
         if is_name or any(given.get(item, "") not in ("", folded(text)) for item, text in pairs):
             return False
     plain = [k for k in draft.spare() if line[k] and not terms.kind_of(table.header[k])]
-    if is_name and _is_outvoted(table.labels(table.codes[plain]), record):
-        return False
-    own, rest = table.numbers(plain)[:, [record]], np.delete(table.numbers(plain), record, axis=1)
+    own, labels = table.numbers(plain)[:, record], table.labels(table.codes[plain])
+    marked, given = np.delete([labels == labels[:, [record]], labels > 0], record, axis=2)
+    agreement = marked.sum() / max(given.sum(), 1)
     if np.isinf(own).sum() * (2 if doubtful else len(own)) >= len(own) > 0:
-        return True
-    own, rest = own[np.isfinite(own[:, 0])], rest[np.isfinite(own[:, 0])]
-    agreement = (rest == own).sum() / max(np.isfinite(rest).sum(), 1)
+        return not (is_name and draft.plan.raw) or agreement > 0.4
     numbers = np.nan_to_num(table.numbers(draft.spare())[:, record], posinf=0)
     if record not in (0, len(table) - 1) or (numbers % 1).any():
         return False
     if is_name and not draft.plan.raw:
         return bool((own > 1).any() and agreement > 1 / 2)  # marks of 0 and 1 agree anyway
-    return bool(agreement > (1 / 4 if doubtful else 1 / 6))
+    # Marking by a key sets the rows apart. Marks that are marked again lose their spread.
+    totals = np.delete(np.nan_to_num(table.numbers(plain), posinf=0).sum(axis=0), record)
+    again = doubtful and own.max(initial=0) <= 1 and totals.var() > 2 * marked.sum(axis=0).var()
+    return bool(agreement > (1 / 4 if doubtful else 1 / 6) and not again)
 
 
 def _describes(table: Table, label: int, *, record: int, key: int) -> bool:
@@ -77,11 +71,9 @@ def drop_other_lines(draft: Draft, label: int) -> Sequence[str]:
                 is_other[other] |= _describes(table, label, record=other, key=record)
             key, is_other = table.line(record), np.delete(is_other, record)
             draft.drop(record)
-            sure = flagged or keys[names.codes[record]] not in terms.DOUBTFUL_TRUTHS
+            sure = flagged or name in ("key", "KEY") or key_of(name) not in terms.DOUBTFUL_TRUTHS
             note = f"the row {name!r} holds the right answers"
-            draft.note(
-                note if sure or name in ("key", "KEY") else f"warning: {note}; rename it if not"
-            )
+            draft.note(note if sure else f"warning: {note}; if it does not, rename it")
             draft.matched.add(flagged or "")
         else:
             flag = shlex.join(["--gold-column", name])

@@ -68,16 +68,17 @@ def _by_content(draft: Draft, spare: list[int]) -> int | None:
     return first if unsure and _numbers_are_names(draft, first, spare[1:_EDGE]) else None
 
 
-def _is_hidden(draft: Draft, index: int, k: int) -> bool:
-    """Whether the column after a bare index has the names, and the index only counts."""
-    table, content = draft.table, sampled(draft.table, k).content
-    called = content is not Content.WORDS and kind_of(table.header[k]) is Kind.ID
-    labels = draft.plan.raw and np.isin(table.codes[k], np.delete(table.codes, k, axis=0)).any()
-    names = table.codes[k].all() and not (table.column(k).repeats or labels)
-    counts = table.numbers(index).max() < 10 * len(table)
-    return bool(
-        counts and names and (called or (table.is_text(k) and content is not Content.TIMES))
-    )
+def _before_names(draft: Draft, spare: list[int]) -> list[int]:
+    """First columns that only count the lines, or are constant, if distinct names follow."""
+    table = draft.table
+    for place, k in enumerate(spare[:_EDGE] if len(table) > 1 else []):
+        counts = table.keys[k] in terms.INDEXES and (table.numbers(k) < 10 * len(table)).all()
+        if not (counts or len(table.column(k).texts) == 1) or not table.named:
+            called = kind_of(table.header[k]) is Kind.ID and not table.column(k).repeats
+            words = _distinct_words(table, k) and sampled(table, k).content is not Content.TIMES
+            labels = draft.plan.raw and np.isin(table.codes[k], table.codes[k + 1 :]).any()
+            return spare[:place] if (called or words) and not labels else []
+    return []
 
 
 def name_column(draft: Draft, outcomes: Collection[int]) -> int | None:
@@ -88,17 +89,14 @@ def name_column(draft: Draft, outcomes: Collection[int]) -> int | None:
         return draft.chosen.get("row")
     for k in (k for group in draft.exported("row") or [] for k in group if table.codes[k].all()):
         return draft.give(k, "row", AS_EXPORTED)
-    if len(table.column(spare[0]).texts) == 1 < len(table) and keys[spare[0]] not in terms.NAMES:
-        spare = spare[any(_distinct_words(table, k) for k in spare[1:2]) :]  # such as a contest
+    if before := _before_names(draft, spare):
+        draft.plan.uses |= dict.fromkeys(before, (LEFT_OUT, "is an index or a constant"))
+        spare = spare[len(before) :]
     first, usual = spare[0], [k for k in spare if keys[k] in terms.PERSONAL]
     usual.sort(key=lambda k: (keys[k] not in terms.ROWS, keys[k] not in ("name", "fullname")))
     if table.named and keys[first] in terms.NAMES:
         bare_index = keys[first] in terms.INDEXES and not table.is_text(first)
-        usual = [k for k in usual if bare_index and table.is_text(k)]
-        usual = usual or [k for k in spare[1:2] if bare_index and _is_hidden(draft, first, k)]
-        if usual:
-            draft.give(first, LEFT_OUT, "only numbers the lines")
-        usual = usual or [first]
+        usual = [k for k in usual if bare_index and table.is_text(k)] or [first]
     elif usual and keys[usual[0]] not in terms.ROWS and _distinct_words(table, first):
         usual = usual if kind_of(table.header[first]) is Kind.MEASURE or draft.plan.raw else []
     if usual:
@@ -137,9 +135,7 @@ def tell_apart(draft: Draft, label: int | None) -> list[int]:
         draft.give(label, LEFT_OUT, "has names that repeat, or lacks some")
         plan.uses = {k: use for k, use in plan.uses.items() if k not in better}
         plan.uses |= dict.fromkeys(better, ("row", "tells the lines apart"))
-        draft.note(
-            f"names repeat or lack in {table.listing([label])}, so it does not name the rows"
-        )
+        draft.note(f"names repeat or lack in {table.listing([label])}, so it names no rows")
     if (names := table.joined(plan.columns("row"))).repeats:
         name, count = names.texts[np.bincount(names.codes).argmax()], len(names) - len(names.texts)
         draft.note(

@@ -10,7 +10,8 @@ from isoperm.io.table.cells import key_of
 
 
 def _empty(p: Profile, k: int) -> str | None:
-    return "is empty" if p.empty[k] and (not p.plain[k] or p.outsider[k]) else None
+    idle = "is the same on every line" if p.idle[k] else None
+    return "is empty" if p.empty[k] and (not p.plain[k] or p.outsider[k]) else idle
 
 
 def _text(p: Profile, k: int) -> str | None:
@@ -60,11 +61,18 @@ def _total(p: Profile, k: int) -> str | None:
     return f"is named like {p.kinds[k].value}, and its values fit that" if fits else None
 
 
+def _rescaled(p: Profile, k: int) -> bool:
+    """Marks out of another total are in proportion to the others. Ages often are, by chance."""
+    marks = not p.unit and p.high[k] <= 100 and key_of(p.names[k]) != "age"
+    return marks and p.correlation(k, in_proportion=True) > 0.6
+
+
 def _ids(p: Profile, k: int) -> str | None:
     if not p.readable[k] or p.kin[k] or len(p.names) < 2 or not p.facts(k).whole:
         return None
     facts, named = p.facts(k), p.kinds[k] is Kind.ID
     fits = named and p.off[k] and (facts.distinct == facts.filled or p.unit or p.far[k])
+    fits = fits and not _rescaled(p, k)
     fits = fits or (facts.content is Content.IDS and (named or p.far[k]))
     fits = fits or (named and facts.filled > 2 and (np.diff(np.sort(p.values[k])) == 1).all())
     return "holds ids" if fits else None
@@ -74,9 +82,8 @@ def _covariate(p: Profile, k: int) -> str | None:
     """A group's codes are few, or whole numbers that do not look like marks out of 100."""
     if p.plain[k] or not p.off[k] or p.kinds[k] not in (Kind.MEASURE, Kind.CATEGORY):
         return None
-    lines = p.facts(k).filled
-    if not p.unit and p.high[k] <= 100 and p.correlation(k) > 0.5 + 4 / lines:
-        return None  # marks out of another total rise with the others
+    if p.kinds[k] is Kind.MEASURE and _rescaled(p, k):
+        return None
     if p.kinds[k] is Kind.CATEGORY:
         facts, high = p.facts(k), p.high[k]
         few = 2 * facts.distinct <= min(facts.filled, 16)

@@ -132,8 +132,13 @@ class Profile:
         self.plain = ~self.kinds.astype(bool) | (self.kinds == Kind.CATEGORY) & counted & (
             sizes > 1
         )
+        #: Constant beside a score that varies, as the number of a single contest is.
+        varying, scores = (codes != codes[:, :1]).any(axis=1), self.kinds == Kind.SCORE
+        lone = (scores & varying).any() and not (self.plain & self.readable & varying).any()
+        self.idle = ~varying & ~counter & lone & (not raw)
+        self.readable &= ~self.idle
         if not (self.plain & self.readable).any():  # such as time1, time2, ..., or a lone "score"
-            self.plain |= (sizes > 1) | (self.kinds == Kind.SCORE)
+            self.plain |= (sizes > 1) | scores
         self.usual = (self.plain | trusted) & self.readable
         #: In a family with a usual column. Without a header, all columns are numbered.
         self.kin = counter & (np.bincount(family, self.usual)[family] > 0) & table.named
@@ -195,7 +200,7 @@ class Profile:
             found = voters(self.labels)
             return ~(found | (self.kin & np.isin(self.family, self.family[found])))
         questions = np.flatnonzero(self.usual & self.kin & ~self.alone)
-        if len(questions) < 2 or not all(map(self.shares_labels, questions[:_TEXTS].tolist())):
+        if not any(map(self.shares_labels, questions[:_TEXTS].tolist())):
             return np.zeros(len(self.names), bool)
         shared = np.isin(self.labels, self.labels[questions]) & (self.labels > 0)
         return ~(self.kin | shared.any(axis=1))
@@ -205,9 +210,15 @@ class Profile:
         alike = self.standard & (~self.off | (self.kin & ~self.far))
         return alike & (np.arange(len(alike)) != k)
 
-    def correlation(self, k: int) -> float:
-        """Between a column and the sum of its parts."""
+    def correlation(self, k: int, in_proportion: bool = False) -> float:
+        """With the sum of a column's parts: Pearson's, or Lin's concordance once both have mean 1."""
         parts, seen = self.values[self.parts(k)], np.isfinite(self.values[k])
         own, sums = self.values[k, seen], parts.sum(axis=0, where=np.isfinite(parts))[seen]
-        varying = len(own) > 2 and np.ptp(own) > 0 and np.ptp(sums) > 0
-        return float(np.corrcoef(own, sums)[0, 1]) if varying else 0.0
+        if len(own) < 3 - in_proportion or np.ptp(own) == 0 or np.ptp(sums) == 0:
+            return 0.0
+        moments = (
+            np.cov(own * sums.mean(), sums * own.mean())
+            if in_proportion
+            else np.corrcoef(own, sums)
+        )
+        return float(2 * moments[0, 1] / (np.trace(moments) or 1))

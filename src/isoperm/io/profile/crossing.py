@@ -120,6 +120,7 @@ def as_logs(table: Table, columns: Sequence[int], *, row: int | None, raw: bool)
     if len(columns) > MOST_COLUMNS or any(not table.column(k).repeats for k in rows):
         return []
     free = [k for k in columns if table.keys[k] not in VALUES and table.column(k).repeats]
+    free = [k for k in free if sampled(table, k).whole]
     named_items = [k for k in columns if table.keys[k] in ITEMS]
     rows += [] if row is None else [row]
     rows += sorted(columns, key=lambda k: (not table.is_text(k), bool(kind_of(table.header[k]))))

@@ -64,6 +64,17 @@ def number_of(text: str, decimal: str = ".") -> float | None:
     return float(text[:-1]) / 100 if text.endswith("%") else float(text)
 
 
+def answer_of(text: str, meanings: Mapping[str, float]) -> str | None:
+    """A label in the form in which it is compared: 1, 1.0 and TRUE agree. None if there is none."""
+    plain, lower = folded(text), text.casefold()
+    number = meanings.get(lower, number_of(plain) if len(plain) > 1 or plain.isdigit() else None)
+    if number is None:
+        return plain or None
+    if math.isnan(number):
+        return "none" if lower == "none" and "none" not in meanings else None
+    return repr(number)
+
+
 def is_value(text: str) -> bool:
     return number_of(text) is not None or number_of(text, ",") is not None
 

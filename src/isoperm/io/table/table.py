@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from isoperm.io.errors import Advice, InputError, listing
-from isoperm.io.table.cells import Column, Lexicon, distinct, folded, key_of
+from isoperm.io.table.cells import Column, Lexicon, answer_of, distinct, key_of
 from isoperm.io.table.grid import Grid
 
 
@@ -56,16 +56,9 @@ class Table:
 
     def labels(self, codes: NDArray[np.int32]) -> NDArray[np.intp]:
         """Other codes for cells: the same for 1 and 1.0, or for cat and Cat; 0 if missing."""
-        cells = Column.compact(np.arange(len(self.lexicon.texts)), codes)
-        pairs = zip(self.lexicon.texts[cells.texts], self.lexicon.numbers(cells.texts), strict=True)
-        meant = np.array(
-            [
-                folded(text) if np.isinf(n) or len(text) == text.isalpha() else n
-                for text, n in pairs
-            ],
-            object,
-        )
-        return pd.factorize(meant)[0][cells.codes] + 1
+        cells = Column.compact(self.lexicon.texts, codes)
+        answers = np.array([answer_of(text, self.lexicon.meanings) for text in cells.texts], object)
+        return pd.factorize(answers)[0][cells.codes] + 1
 
     def is_text(self, position: int) -> bool:
         """Whether a column has a cell that is neither a value nor missing."""
