@@ -29,11 +29,6 @@ def _findings(crowd: Labelling, table: pd.DataFrame) -> list[str]:
         lines.append(f"warning: {empty} item(s) have no votes, and so no label")
     if votes.max() <= 1:
         lines.append("warning: no item has two votes, so the workers cannot check each other")
-    if len(crowd.classes) > max(len(table), 10):
-        lines.append(
-            "warning: there are more classes than items; free text and measurements do not suit"
-            " this command"
-        )
     if overruled > max(_MANY_OVERRULED * len(table), 5):
         lines.append(
             "warning: the majority is overruled often. That is right if many workers guess, and"

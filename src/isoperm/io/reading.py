@@ -13,7 +13,7 @@ from isoperm.io.apply.responses import scored
 from isoperm.io.errors import InputError, listing
 from isoperm.io.options import Options
 from isoperm.io.plan.choose import plans_of
-from isoperm.io.plan.judge import against_votes, lacks_scale
+from isoperm.io.plan.judge import against_votes, distinct_cells, lacks_scale
 from isoperm.io.plan.plan import LEFT_OUT, Plan
 from isoperm.io.table.cells import folded
 from isoperm.io.table.formats import Files
@@ -51,10 +51,9 @@ def _irregular(records: Records) -> list[str]:
     seen = ~np.isnan(records.values)
     if records.comparisons:
         return [f"{(~seen).sum():,} game(s) have no result, and are left out"] * (not seen.all())
-    cells = np.sort((records.first.codes.astype(np.int64) << 32 | records.second.codes)[seen])
-    repeats = int((cells[1:] == cells[:-1]).sum())
+    repeats = int(seen.sum()) - distinct_cells(records.first, records.second, seen)
     note = f"{repeats:,} outcome(s) repeat a row and an item, and add up"
-    return [note] * (0 < 10 * repeats < len(cells))
+    return [note] if 0 < 10 * repeats < seen.sum() else []
 
 
 def read(
@@ -75,14 +74,21 @@ def read(
     else:
         if (given := labelled(plans, gold, options)).labels.isna().all():
             raise InputError(f"{name}: it has no labels")
-        cause, sure = against_votes(given.items, given.labels)
+        cause, sure = against_votes(given.workers, given.items, given.labels)
         if cause and (advised or (sure and not ("value" in options.columns or options.items))):
             raise InputError(f"{name}: {cause}; --value or --items names the labels")
         return given, _notes(plans, given.items.categories) + [f"warning: {cause}"] * bool(cause)
     if np.isnan(records.values).all():
         raise InputError(f"{name}: it has no observations; --explain says why")
-    if advised and not options.lower_is_better and lacks_scale(plans[0], records.values):
-        raise InputError(f"{name}: its outcomes are counts without a scale")
+    guessed = plans[0].layout == "log" and "value" not in options.columns
+    if (
+        (advised or guessed)
+        and not options.lower_is_better
+        and lacks_scale(plans[0], records.values)
+    ):
+        if advised:
+            raise InputError(f"{name}: its outcomes are counts without a scale")
+        notes.append("warning: the outcomes look like counts, as of tokens, and more ranks higher")
     if options.lower_is_better:
         unit = records.comparisons or not (np.abs(records.values - 0.5) > 0.5).any()
         records = replace(records, values=unit - records.values)

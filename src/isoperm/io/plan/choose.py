@@ -1,6 +1,7 @@
 """From tables to plans: settle the lines, obey the flags, choose a layout, and give the roles."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from isoperm.io.errors import Advice, InputError
 from isoperm.io.options import Options
@@ -12,9 +13,9 @@ from isoperm.io.plan.lines import keep_records, require_whole_lines
 from isoperm.io.plan.log import is_log, plan_log
 from isoperm.io.plan.matrix import plan_matrix
 from isoperm.io.plan.plan import LEFT_OUT, Plan
-from isoperm.io.plan.several import stems, tell_tasks_apart
+from isoperm.io.plan.several import list_same_items, stems, tell_tasks_apart
 from isoperm.io.profile.crossing import MOST_COLUMNS, opponents, shared_texts
-from isoperm.io.profile.terms import PAIRS
+from isoperm.io.profile.terms import LOWER_IS_BETTER, PAIRS
 from isoperm.io.table.formats import Files
 from isoperm.io.table.table import Table
 
@@ -24,7 +25,8 @@ def _check_for_games(draft: Draft) -> None:
     named = [[keys.index(key) for key in pair] for pair in PAIRS if set(pair) <= set(keys)]
     pairs = [pair for own in named if table.is_text(own[0]) for pair in opponents(table, own)]
     # In a matrix of answers, more columns than the sides and the winner draw on one set of texts.
-    if pairs and sum(shared_texts(table, pairs[0][0], k) > 1 for k in range(len(keys))) < 4:
+    sizes = {k: len(table.column(k).texts) for k in range(len(keys)) if pairs}
+    if pairs and sum(2 * shared_texts(table, pairs[0][0], k) > sizes[k] for k in sizes) < 4:
         cause = "the file seems to hold pairwise comparisons; if not, give --items or --value"
         raise table.error(cause, Advice("To rank by the games", command="rank"))
     square = square_of(draft, idle_diagonal=True)
@@ -47,6 +49,10 @@ def _give_roles(draft: Draft, command: str) -> None:
     else:
         plan_matrix(draft, labelling=command == "label")
     require_whole_lines(draft)
+    lower = [k for k in plan.columns("value") if plan.table.keys[k] in LOWER_IS_BETTER]
+    if lower and not (plan.raw or options.lower_is_better):
+        name = plan.table.listing(lower[:1])
+        draft.note(f"warning: a higher {name} counts as better; --lower-is-better reverses that")
     given = [("--items", p) for p in options.items] + [("--ignore", p) for p in options.ignore]
     given += [("--gold-column", p) for r, p in options.columns.items() if r not in draft.chosen]
     for flag, name in (pair for pair in given if pair[1] not in draft.matched):
@@ -65,8 +71,11 @@ def plans_of(
         raise InputError("give either --gold or --gold-column")
     gold = files.table(options.gold, Options(encoding=options.encoding)) if options.gold else None
     raw, drafts = command == "label" or gold is not None or "gold_column" in options.columns, []
-    for path, stem in zip(paths, stems(paths), strict=True):
-        plan = Plan(files.table(path, options), transposed=options.transpose, raw=raw, stem=stem)
+    names, tables = stems(paths), [files.table(path, options) for path in paths]
+    if command == "fit" and not (options.columns or options.items) and list_same_items(tables):
+        options = replace(options, columns={"column": "id"})
+    for table, stem in zip(tables, names, strict=True):
+        plan = Plan(table, transposed=options.transpose, raw=raw, stem=stem)
         drafts.append(Draft(plan, options, gold))
         try:
             _give_roles(drafts[-1], command)

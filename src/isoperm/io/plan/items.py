@@ -24,7 +24,7 @@ def _warn(draft: Draft, doubts: dict[str, str], flags: Sequence[str]) -> None:
     if doubts and not draft.options.items:
         reasons = "; ".join(f"{listing([name])} {why}" for name, why in list(doubts.items())[:3])
         more, it = ", ..." * (len(doubts) > 3), "them" if len(doubts) > 1 else "it"
-        flag = shlex.join(flags[:6]) + more[1:]
+        flag = shlex.join(flags[:6]) + " ..." * (len(flags) > 6)
         draft.note(f"warning: {reasons}{more}. To leave {it} out, give {flag}")
 
 
@@ -118,7 +118,7 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
     if plan.raw and not (options.items or known):
         _refuse_unlike(draft, p, columns=columns, kept=kept)
     elif not (options.items or plan.raw):
-        if not (p.numbered or "row" in draft.chosen):
+        if not (p.numbered or "row" in draft.chosen or (table.named and not p.alone.any())):
             _refuse_log(draft, label, columns=columns, alike=len(kept) > 2 and not doubts)
         _refuse_answers(draft, p, columns=columns, out=out)
     for k in [k for k in out if plan.raw and not p.plain[k] and p.shares_labels(k)][:1]:

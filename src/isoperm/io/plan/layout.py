@@ -7,47 +7,42 @@ from isoperm.io.plan.draft import Draft
 from isoperm.io.plan.gold import possible_items
 from isoperm.io.plan.log import log_advice
 from isoperm.io.profile import terms
-from isoperm.io.profile.crossing import Log, agreement, as_logs, shared_texts, varies
-from isoperm.io.profile.evidence import LEAST_KAPPA, kappa, voters
+from isoperm.io.profile.columns import Content
+from isoperm.io.profile.crossing import Log, agreement, as_logs, sampled, shared_texts, varies
+from isoperm.io.profile.evidence import CLEAR_KAPPA, LEAST_KAPPA, kappa, voters
 from isoperm.io.table.table import Table
 
-#: Agreement overrules the default layout only if it is at least this strong.
-_CLEAR_KAPPA = 0.2
 
-
-def _is_no_accident(table: Table, log: Log, raw: bool) -> bool:
-    """Whether two columns cross as rows and items, and not as two items of a matrix may."""
+def _is_suggestive(table: Table, log: Log) -> bool:
+    """Whether workers or items outnumber the labels, where the votes are too few to tell."""
     sizes = {k: len(table.column(k).texts) for k in (log.row, log.column)}
     foreign = [size > 2 * shared_texts(table, k, log.value) for k, size in sizes.items()]
-    meet_once = agreement(table, log.column, log.row, errors=2.5 if raw else 4) < 0
     agree = any(foreign) and agreement(table, log.column, log.value) > LEAST_KAPPA
     lead = all(foreign) and (0 in log or table.keys[log.row] in terms.ROWS)
-    return max(sizes.values()) <= 0.75 * len(table) and (meet_once or (raw and (agree or lead)))
+    return max(sizes.values()) <= 0.75 * len(table) and (agree or lead)
+
+
+def _logs(draft: Draft) -> list[Log]:
+    """The readings in which rows meet an item twice more seldom than by chance, likeliest first."""
+    table, row, gold = draft.table, draft.chosen.get("row"), possible_items(draft.gold)
+    raw = draft.plan.raw
+    found = [o for o in as_logs(table, draft.unignored(), row=row, raw=raw) if row in (None, o.row)]
+    logs = [o for o in found if agreement(table, o.column, o.row, errors=2.5 if raw else 4) < 0]
+    if raw and not logs and (not table.named or len(gold.intersection(table.header)) < 2):
+        logs = [log for log in found if _is_suggestive(table, log)]
+    return [log for log in logs if not gold.isdisjoint(table.column(log.column).texts)] or logs
 
 
 def is_list(draft: Draft) -> bool:
     """If so, the roles are given. Only votes show which are the items; else the user chooses."""
-    table, options, raw = draft.table, draft.options, draft.plan.raw
-    columns, row, gold = draft.unignored(), draft.chosen.get("row"), possible_items(draft.gold)
-    has_items = table.named and len(gold.intersection(table.header)) > 1
-    if (
-        has_items
-        or draft.export
-        or options.items
-        or options.transpose
-        or (row is not None and not raw)
-    ):
+    table, raw, columns = draft.table, draft.plan.raw, draft.unignored()
+    said = draft.options.items or draft.options.transpose or ("row" in draft.chosen and not raw)
+    if said or draft.export or not (logs := _logs(draft)):
         return False
-    logs = as_logs(table, columns, row=row, raw=raw)
-    logs = [log for log in logs if row in (None, log.row) and _is_no_accident(table, log, raw)]
-    logs = [log for log in logs if not gold.isdisjoint(table.column(log.column).texts)] or logs
-    if not logs:
-        return False
-    best, first = logs[0], table.column(columns[0])
-    rest = {k: len(table.column(k).texts) for k in columns if k not in best[:2]}
+    best, rest = logs[0], {k: len(table.column(k).texts) for k in columns if k not in logs[0][:2]}
     alike = [k for k, size in rest.items() if 2 * shared_texts(table, best.value, k) > size]
     numbered = len({terms.template_of(table.header[k]) for k in alike}) < len(alike) * table.named
-    if (len(alike) > 2 or numbered) and not (raw and first.repeats):
+    if (len(alike) > 2 or numbered) and not (raw and table.column(columns[0]).repeats):
         return False  # a matrix, in which two covariates cross
     least = {log: agreement(table, log.column, log.value) * raw for log in logs}
     rivals = [log for log in logs if 2 * least[log] > least[best]] or logs
@@ -78,9 +73,15 @@ def lines_are_items(draft: Draft) -> bool:
         return True
     if sum(word in {"q", *terms.COLUMNS} for word in firsts) > 1:
         return False
+    prose = [k for k in spare[:100] if sampled(table, k).content is Content.PROSE]
+    prose = [k for k in prose if table.codes[k].all()]  # what was shown, and no comment
     labels = table.labels(table.codes[spare])
-    labels = labels[voters(labels)]
-    columns, lines = np.indices(labels.shape, sparse=True)
-    if found := kappa(lines, labels, -2) > max(_CLEAR_KAPPA, 2 * kappa(columns, labels)):
-        draft.note("warning: labels agree within lines, so each is an item; --row names workers")
-    return found
+    found, (columns, lines) = voters(labels), np.indices(labels.shape, sparse=True)
+    by_line, by_column = kappa(lines, labels[found], -2), kappa(columns[found], labels[found])
+    # Marks agree within lines too, since the able get most of them right.
+    classes = prose or by_column < LEAST_KAPPA or table.is_text(np.array(spare)[found][-1])
+    agree = classes and by_line > max(LEAST_KAPPA if prose else CLEAR_KAPPA, 2 * by_column)
+    leads = set(prose) & set(spare[: 1 if table.is_text(spare[0]) else 2])
+    if turned := bool(agree or (leads and not draft.called(terms.PERSONAL - {"id"}))):
+        draft.note("warning: each line is taken as an item; if it is a worker, give --row")
+    return turned

@@ -176,7 +176,8 @@ def plan_log(draft: Draft) -> None:
     if not plan.columns("column"):
         draft.find("column", terms.COLUMNS, terms.RARER_COLUMNS)
     if not plan.columns("value"):
-        draft.find("value", *(terms.OUTCOMES, terms.LABELS)[:: -1 if plan.raw else 1])
+        outcomes = terms.OUTCOMES - {"y"} if plan.raw and "x" in table.keys else terms.OUTCOMES
+        draft.find("value", *(outcomes, terms.LABELS)[:: -1 if plan.raw else 1])
     if draft.export and not plan.columns("value") and matching(table.header, draft.export.drawings):
         raise table.error("it has drawings or spans, not labels of whole items; --value names one")
     _row(draft, plan.columns("column"))
@@ -200,5 +201,3 @@ def plan_log(draft: Draft) -> None:
     name, key = table.listing([value]), table.keys[value]
     if not plan.raw and (key in terms.LABELS or draft.exported("gold_column") is not None):
         draft.note(f"{name} is taken as a score; for raw labels, give --gold or use isoperm label")
-    if key in terms.LOWER_IS_BETTER and not (plan.raw or options.lower_is_better):
-        draft.note(f"warning: a higher {name} counts as better; --lower-is-better reverses that")

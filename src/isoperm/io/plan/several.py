@@ -8,6 +8,8 @@ from pathlib import Path
 from isoperm.io.errors import InputError, listing
 from isoperm.io.plan.draft import Draft
 from isoperm.io.profile.exports import matching
+from isoperm.io.profile.terms import MARKS, ROWS
+from isoperm.io.table.table import Table
 
 
 def stems(paths: Sequence[str]) -> list[str | None]:
@@ -25,6 +27,13 @@ def stems(paths: Sequence[str]) -> list[str | None]:
     if len(set(names)) < len(names):
         names = [file.relative_to(root).as_posix() for file in files]
     return list(names)
+
+
+def list_same_items(tables: Sequence[Table]) -> bool:
+    """Whether several files have a mark for each id, no other names, and mostly the same ids."""
+    marked = (t.keys[0] == "id" and MARKS & set(t.keys) and not ROWS & set(t.keys) for t in tables)
+    ids = [set(table.column(0).texts) for table in tables] if all(marked) else []
+    return len(ids) > 1 and 2 * len(set.intersection(*ids)) > len(ids[0])
 
 
 def _fingerprint(draft: Draft) -> str:

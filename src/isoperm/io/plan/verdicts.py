@@ -96,7 +96,8 @@ def could_say_who_won(table: Table, position: int, sides: tuple[int, int]) -> bo
     """Whether most lines have one of their own names there, or all a result of 0, 1/2 or 1."""
     results = _by_word(table, position, sides)[table.column(position).codes]
     known = _names_a_side(table, position, sides) | np.isin(results, (0, 0.5, 1))
-    return bool(known.mean() > 0.5 if table.is_text(position) else known.all() and np.ptp(results))
+    explained = known.mean() > 0.5 and len(np.unique(table.codes[position][~known])) < 5
+    return bool(explained if table.is_text(position) else known.all() and np.ptp(results))
 
 
 def plan_verdicts(plan: Plan, position: int, sides: tuple[int, int]) -> None:

@@ -132,10 +132,10 @@ class Profile:
         self.plain = ~self.kinds.astype(bool) | (self.kinds == Kind.CATEGORY) & counted & (
             sizes > 1
         )
+        self.varying, scores = (codes != codes[:, :1]).any(axis=1), self.kinds == Kind.SCORE
+        lone = scores[self.varying].any() and not (self.plain & self.readable)[self.varying].any()
         #: Constant beside a score that varies, as the number of a single contest is.
-        varying, scores = (codes != codes[:, :1]).any(axis=1), self.kinds == Kind.SCORE
-        lone = (scores & varying).any() and not (self.plain & self.readable & varying).any()
-        self.idle = ~varying & ~counter & lone & (not raw)
+        self.idle = ~self.varying & ~counter & lone & (not raw)
         self.readable &= ~self.idle
         if not (self.plain & self.readable).any():  # such as time1, time2, ..., or a lone "score"
             self.plain |= (sizes > 1) | scores
@@ -202,7 +202,9 @@ class Profile:
         questions = np.flatnonzero(self.usual & self.kin & ~self.alone)
         if not any(map(self.shares_labels, questions[:_TEXTS].tolist())):
             return np.zeros(len(self.names), bool)
-        shared = np.isin(self.labels, self.labels[questions]) & (self.labels > 0)
+        # A constant must have their very spelling: True beside Yes and No is no label.
+        shared = np.isin(self.labels, self.labels[questions]) & self.varying[:, None]
+        shared = (shared | np.isin(self.codes, self.codes[questions])) & (self.labels > 0)
         return ~(self.kin | shared.any(axis=1))
 
     def parts(self, k: int) -> Flags:
@@ -211,7 +213,7 @@ class Profile:
         return alike & (np.arange(len(alike)) != k)
 
     def correlation(self, k: int, in_proportion: bool = False) -> float:
-        """With the sum of a column's parts: Pearson's, or Lin's concordance once both have mean 1."""
+        """With the sum of a column's parts: Pearson's, or Lin's concordance at equal means."""
         parts, seen = self.values[self.parts(k)], np.isfinite(self.values[k])
         own, sums = self.values[k, seen], parts.sum(axis=0, where=np.isfinite(parts))[seen]
         if len(own) < 3 - in_proportion or np.ptp(own) == 0 or np.ptp(sums) == 0:

@@ -54,13 +54,14 @@ def shared_texts(table: Table, first: int, second: int) -> int:
 def opponents(table: Table, columns: Sequence[int]) -> list[tuple[int, int]]:
     """The pairs that draw on one set of names and differ within a line, likeliest first."""
     facts = {k: sampled(table, k) for k in columns[:MOST_COLUMNS]}
-    found = []
+    found = {}
     for a, b in itertools.combinations([k for k, own in facts.items() if own.whole], 2):
-        first, second = table.codes[[a, b], :SAMPLE]
-        equal, named = (first == second).mean(), table.is_text(a) or table.keys[a].endswith("id")
-        if equal < 0.1 and facts[a].content is not Content.TIMES:
-            found.append((not named, equal > 0, -shared_texts(table, a, b), (a, b)))
-    return [pair for *_, shared, pair in sorted(found) if shared]
+        equal, shared = np.equal(*table.codes[[a, b], :SAMPLE]).mean(), shared_texts(table, a, b)
+        if shared and equal < 0.1 and facts[a].content is not Content.TIMES:
+            few = 3 * shared < max(facts[a].distinct, facts[b].distinct)
+            ids = table.keys[a].endswith("id") and table.keys[b].endswith("id")
+            found[a, b] = not table.is_text(a), few, equal > 0, not ids, -shared
+    return sorted(found, key=found.__getitem__)
 
 
 def crossed(table: Table, row: int, candidates: Sequence[int]) -> list[int]:
@@ -91,7 +92,7 @@ def likeliest_values(
     def unlikeliness(k: int) -> tuple[bool, ...]:
         return (
             not all(varies(table, k, other) for other in within),
-            table.keys[k] not in VALUES,
+            table.keys[k] not in VALUES - {"y"},  # which may be a coordinate
             kind_of(table.header[k]) not in (None, Kind.SCORE),
             not sampled(table, k).whole if raw else scales[k] in ("words", "counts"),
             raw and agreement(table, within[-1], k) < LEAST_KAPPA,

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from isoperm.observations import Floats
 
-#: Votes that agree less than this, by Fleiss' kappa, do not follow their items.
-LEAST_KAPPA = 0.05
+#: By Fleiss' kappa: below the first, votes do not follow their items; above the second, clearly.
+LEAST_KAPPA, CLEAR_KAPPA = 0.05, 0.2
 #: Of a large table, this many cells are compared, and this many lines are fitted.
 _CELLS, _LINES = 200_000, 500
 #: Fewer agreements than this, beyond the expected number, may be luck.

@@ -171,7 +171,8 @@ def read_json(name: str, content: bytes) -> Grid:
             return _from_objects(name, "JSON Lines", objects)
         document = decoded(1, content)
         grid = _from_document(name, "JSON", document)
-        is_log = isinstance(document, dict) and {"version", "status", "eval"} <= set(document)
+        keys = set(document) if isinstance(document, dict) else set()
+        is_log = {"version", "status", "eval"} <= keys or {"epoch", "target", "scores"} <= keys
         return replace(grid, unsupported=INSPECT) if is_log else grid
     except RecursionError:
         raise InputError(f"{name}: the JSON is nested too deeply") from None
