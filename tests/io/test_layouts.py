@@ -72,6 +72,25 @@ READ = {
     "details above": ("By,someone,,,|On,5 May,,,|,,,,|" + EXAM, [], EXAM, "from line 4"),
     "the header again": (LOG.replace("|b,x", "|worker,item,correct|b,x"), [], LOG, "repeat(s)"),
     "a pandas index": (table(f",student,{Q}", range(5), NAMES, ANSWERS), [], EXAM, "'student'"),
+    "an index before any names": (table(f",Verein,{Q}", range(5), NAMES, ANSWERS), [], EXAM, "'Ve"),
+    "an index before ids": (table(f",id,{Q}", range(5), IDS, ANSWERS), [], BY_ID, "column 'id'"),
+    "one contest": ("heat,who,score|1,a,3|1,b,5", [], "name,x|a,3|b,5", "the column 'heat'"),
+    "a constant beside a score": ("name,m,score|a,1,3|b,1,5", [], "name,x|a,3|b,5", "column 'm'"),
+    "a missing id": (
+        table(f"ID,Name,{Q}", [1, 2, "", 4, 5], NAMES, ANSWERS),
+        [],
+        EXAM,
+        "names repeat or lack",
+    ),
+    "an optional last field": (
+        LOG.replace("correct", "correct,note")
+        .replace("x,0", "x,0,late")
+        .replace("a,y,1", "a,y,1,"),
+        [],
+        LOG,
+        "the column 'note'",
+    ),
+    "a game without a result": (GAMES + "|a,b,", [], GAMES, "1 game(s) have no result"),
     "names last": (table(f"{Q},who", ANSWERS, NAMES), [], EXAM, "'who'"),
     "namesakes": (table(f"Name,ID,{Q}", "aabcd", IDS, ANSWERS), [], BY_ID, "names repeat"),
     "shared surnames": (
@@ -358,6 +377,17 @@ REFUSED = {
         ["rank", "Loser team,Winner team|b,a|c,b|c,a"],
         "cannot tell",
         {"If 'Winner team' always won": DECIDED},
+    ),
+    "a winner by another name": (
+        ["rank", "judge,not_picked,picked|7,b,a|8,c,b|7,c,a"],
+        "cannot tell",
+        {"If 'picked' always won": DECIDED},
+    ),
+    "a short line of a matrix": (["fit", EXAM.replace(",0,0|", ",0|")], "4 field(s)", {}),
+    "a short line that is shifted": (
+        ["fit", "worker,item,correct,ms|a,x,1,80|a,y,70|b,x,0,60|b,y,50"],
+        "3 field(s)",
+        {},
     ),
     "podiums": (["rank", "first,second,third|a,b,c"], "ranked lists", {}),
     "doubles": (["rank", "a1,a2,b1,b2,winner|p,q,r,s,a"], "teams", {}),

@@ -1,6 +1,5 @@
 """Nested records, in which each item has several fields."""
 
-import glob
 import shlex
 from collections import defaultdict
 
@@ -21,7 +20,7 @@ def one_field(draft: Draft, columns: list[int]) -> list[int]:
     if len(set(map(template_of, fields))) < 2 or 2 * sum(map(len, fields.values())) <= len(columns):
         return columns
     scales = {leaf: SCALES.index(scale_of(table.numbers(own))) for leaf, own in fields.items()}
-    flags = {leaf: ["--items", f"*.{glob.escape(leaf)}"] for leaf in sorted(fields, key=scales.get)}
+    flags = {leaf: ["--items", f"*.{leaf}"] for leaf in sorted(fields, key=scales.__getitem__)}
     cause = f"each item has the fields {listing(fields)}"
     if len(usual := [leaf for leaf in fields if key_of(leaf) in VALUES]) == 1:
         others = set(columns).difference(fields[usual[0]])

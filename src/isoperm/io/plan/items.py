@@ -122,8 +122,8 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
             _refuse_log(draft, label, columns=columns, alike=len(kept) > 2 and not doubts)
         _refuse_answers(draft, p, columns=columns, out=out)
     for k in [k for k in out if plan.raw and not p.plain[k] and p.shares_labels(k)][:1]:
-        flags = shlex.join([*EVERY_ITEM, *draft.flags(items=columns[k])])
-        draft.note(f"warning: {names[k]!r} is left out for its name. To keep it, give {flags}")
+        keep = shlex.join([*EVERY_ITEM, *draft.flags(items=columns[k])])
+        draft.note(f"warning: {names[k]!r} is left out for its name. To keep it, give {keep}")
     if label is None and not (options.items or plan.columns("weight") or plan.transposed):
         for k in [k for k in doubts if (p.unit or p.numbered) and _counts_patterns(p, k)][:1]:
             draft.give(columns[k], "weight", "counts how often each pattern of answers occurs")

@@ -76,10 +76,11 @@ def lines_are_items(draft: Draft) -> bool:
     prose = [k for k in spare[:100] if sampled(table, k).content is Content.PROSE]
     prose = [k for k in prose if table.codes[k].all()]  # what was shown, and no comment
     labels = table.labels(table.codes[spare])
-    found, (columns, lines) = voters(labels), np.indices(labels.shape, sparse=True)
-    by_line, by_column = kappa(lines, labels[found], -2), kappa(columns[found], labels[found])
+    found = np.flatnonzero(voters(labels))
+    by_line = kappa(np.arange(len(table)), labels[found], errors=-2)
+    by_column = kappa(found[:, None], labels[found])
     # Marks agree within lines too, since the able get most of them right.
-    classes = prose or by_column < LEAST_KAPPA or table.is_text(np.array(spare)[found][-1])
+    classes = prose or by_column < LEAST_KAPPA or table.is_text(spare[found[-1]])
     agree = classes and by_line > max(LEAST_KAPPA if prose else CLEAR_KAPPA, 2 * by_column)
     leads = set(prose) & set(spare[: 1 if table.is_text(spare[0]) else 2])
     if turned := bool(agree or (leads and not draft.called(terms.PERSONAL - {"id"}))):

@@ -123,6 +123,8 @@ def _doubt(p: Profile, k: int) -> str | None:
     if p.off[k] and not (p.unit and p.low[k] == -1 and p.high[k] <= 1):  # -1 has its own warning
         own = p.values[k][np.isfinite(p.values[k])]
         return f"runs from {own.min():g} to {own.max():g}, unlike the others"
+    if p.usual.sum() == 2 and p.varying[p.usual].any() and not p.varying[k]:
+        return "is the same on every line"
     return "is named unlike the questions" if p.outsider[k] else None
 
 
@@ -140,7 +142,7 @@ def judged(p: Profile, of_workers: bool = False) -> tuple[dict[int, str], dict[i
         misfits = dict.fromkeys(strangers, "does not share the labels of the others")
     else:
         misfits = dict.fromkeys(_derived(p), "is a weighted sum of other columns")
-    odd = ~p.kin if p.raw else ~p.readable | p.outsider | p.off
+    odd = ~p.kin if p.raw else ~p.readable | p.outsider | p.off | ~(p.varying | p.kin)
     odd |= ~p.plain
     last = p.values[-1][np.isfinite(p.values[-1])]
     odd[-1] |= bool((last % 1).any())  # a mean tends to come last

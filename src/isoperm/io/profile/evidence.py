@@ -55,7 +55,7 @@ def voters(labels: NDArray[Any]) -> NDArray[np.bool_]:
     labels = labels[:, : 1 + _CELLS // len(labels)]
     seen, (columns, lines) = labels > 0, np.indices(labels.shape)
 
-    def equals_within(groups: NDArray[Any] | int) -> NDArray[Any]:
+    def equals_within(groups: Any) -> NDArray[Any]:
         cells = groups << 32 | labels.astype(np.int64)
         _, found, counts = np.unique(cells, return_inverse=True, return_counts=True)
         return (counts[found.reshape(labels.shape)] * seen).sum(axis=1)

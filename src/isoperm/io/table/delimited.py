@@ -107,7 +107,7 @@ def _top(content: bytes, delimiter: str) -> tuple[int, int, list[str]]:
     if below and all(len(cells) == len(top) + 1 for cells in below):
         # R leaves the row names out of the header; other programs end each record with a delimiter.
         top = ["", *top] if any(clean(cells[-1]) for cells in below) else [*top, ""]
-    elif any(len(cells) == len(top) + 1 and any(map(eq, cells, top)) for cells in below):
+    elif all(top) and any(len(own) == len(top) + 1 and any(map(eq, own, top)) for own in below):
         top = [*top, ""]  # a record like the others, without their optional last field
     return first, last, top
 
