@@ -61,16 +61,20 @@ def shapes() -> Iterator[Row]:
             yield from side_by_side(f"{what} 3 x 200,000", "200,000 x 3", *runs)
 
 
-def long_file(other: Path) -> Iterator[Row]:
-    rng, size = np.random.default_rng(0), 10_000_000
-    columns = {"worker": 20_000, "item": 5_000, "correct": 2}
-    log = pd.DataFrame({name: rng.integers(count, size=size) for name, count in columns.items()})
-    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
-        log.to_csv(file.name, index=False)
-        runs = ((source, ["-c", READ_ONLY, "fit", file.name]) for source in (SOURCE, other))
-        yield from side_by_side("reading 10^7 lines", "the other checkout", *runs)
+def long_files(other: Path) -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    responses = "fit", 10_000_000, {"worker": 20_000, "item": 5_000, "correct": 2}
+    games = "rank", 1_000_000, {"left": 2_000, "right": 2_000, "result": 2}
+    for command, size, columns in (responses, games):
+        lines = pd.DataFrame({name: rng.integers(n, size=size) for name, n in columns.items()})
+        with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+            lines.to_csv(file.name, index=False)
+            runs = ((source, ["-c", READ_ONLY, command, file.name]) for source in (SOURCE, other))
+            yield from side_by_side(
+                f"`{command}` reads {size:,} lines", "the other checkout", *runs
+            )
 
 
 if __name__ == "__main__":
-    for result in long_file(Path(sys.argv[1])) if sys.argv[1:] else shapes():
+    for result in long_files(Path(sys.argv[1])) if sys.argv[1:] else shapes():
         print(f"| {' | '.join(result)} |", flush=True)

@@ -68,6 +68,7 @@ READ = {
     "a row of means": (EXAM + "|Schnitt,0.8,0.6,0.4,0.2", [], EXAM, "the mean of the rest"),
     "a row of maxima": (EXAM.replace("|", "|Max points,1,1,1,1|", 1), [], EXAM, "Max points"),
     "a units row": (EXAM.replace("|", "|,pts,pts,pts,pts|", 1), [], EXAM, "units row"),
+    "dashes for units": (EXAM.replace("|", "|-,-,-,-,-|", 1), [], EXAM, "units row"),
     "two header rows": (",A,,B,|" + EXAM.replace("q3,q4", "q1,q2"), [], EXAM, "two-row header"),
     "details above": ("By,someone,,,|On,5 May,,,|,,,,|" + EXAM, [], EXAM, "from line 4"),
     "the header again": (LOG.replace("|b,x", "|worker,item,correct|b,x"), [], LOG, "repeat(s)"),

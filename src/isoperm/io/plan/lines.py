@@ -138,7 +138,7 @@ def _is_second_header(table: Table) -> bool:
     if 2 * phrases >= len(pairs) > 0 or any(TIME.match(b) and not TIME.match(a) for a, b in pairs):
         return True  # such as a survey's questions
     if all(UNITS.fullmatch(text) or key_of(text) in NAMES for text in texts):
-        return bool(texts) or not first[0]
+        return bool(texts or np.isnan(own[0]))
     numeric = _numeric(table.lexicon.numbers(sample))
     over_numbers = first[numeric & np.isinf(own)]
     names = table.lexicon.texts[first[~numeric & np.isinf(own)]]
