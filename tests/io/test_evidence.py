@@ -156,3 +156,14 @@ def test_rare_repeats_of_a_cell_are_counted(run, rng):
     votes = votes_of(rng)
     twice = pd.concat([votes, votes[:2]]).to_csv(index=False)
     assert "2 outcome(s) repeat" in run("fit", twice).err
+
+
+def test_a_first_record_of_long_names_is_no_header(run):
+    games = "winner,loser\nThe Fall of the House,Who is it?\nJaws,Up\nUp,Heat\nUp,Jaws\n"
+    assert run("rank", games).ranking["observations"].sum() == 8
+
+
+def test_files_whose_ids_are_people_keep_them_as_rows(run):
+    for name in "xy":
+        Path(name).write_text(f"id,question,correct\na,{name},1\nb,{name},0\nb,z,0\n")
+    assert run("fit", "x", "y").ranking["name"].tolist() == ["a", "b"]

@@ -72,7 +72,8 @@ def plans_of(
     gold = files.table(options.gold, Options(encoding=options.encoding)) if options.gold else None
     raw, drafts = command == "label" or gold is not None or "gold_column" in options.columns, []
     names, tables = stems(paths), [files.table(path, options) for path in paths]
-    if command == "fit" and not (options.columns or options.items) and list_same_items(tables):
+    said = options.columns or options.items or options.transpose
+    if command == "fit" and not said and list_same_items(tables):
         options = replace(options, columns={"column": "id"})
     for table, stem in zip(tables, names, strict=True):
         plan = Plan(table, transposed=options.transpose, raw=raw, stem=stem)

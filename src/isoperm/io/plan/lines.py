@@ -115,7 +115,19 @@ def _without_repeated_header(table: Table, top: np.ndarray) -> Table:
 
 
 def _headings(names: list[str]) -> int:
+    """How many are usual names of columns, and not as well of a team or a person."""
     return sum(key_of(name) in HEADINGS and name not in ("Gold", "Key") for name in names[:_SAMPLE])
+
+
+def _asks_questions(table: Table) -> bool:
+    """Whether the first record has a word above times, or mostly phrases above short labels."""
+    texts, found = table.lexicon.texts, []
+    for top, own in zip(table.line(0), table.codes[:_SAMPLE, 2:_SAMPLE], strict=False):
+        if top and len(below := texts[np.unique(own[own > 0])]):
+            if all(map(TIME.match, below)) and not TIME.match(top):
+                return True
+            found.append(bool(_PHRASE.search(top)) and not any(map(_PHRASE.search, below)))
+    return 2 * sum(found) >= len(found) > 2
 
 
 def _is_second_header(table: Table) -> bool:
@@ -133,10 +145,8 @@ def _is_second_header(table: Table) -> bool:
         return True
     if np.isfinite(own).any() or (np.isinf(own) & recurs).any():
         return False
-    pairs = [(a, b) for a, b in zip(table.line(0), table.line(-1), strict=True) if a and b]
-    phrases = sum(bool(_PHRASE.search(a) and not _PHRASE.search(b)) for a, b in pairs)
-    if 2 * phrases >= len(pairs) > 0 or any(TIME.match(b) and not TIME.match(a) for a, b in pairs):
-        return True  # such as a survey's questions
+    if not np.isin(first[first > 0], sample).any() and _asks_questions(table):
+        return True
     if all(UNITS.fullmatch(text) or key_of(text) in NAMES for text in texts):
         return bool(texts or np.isnan(own[0]))
     numeric = _numeric(table.lexicon.numbers(sample))

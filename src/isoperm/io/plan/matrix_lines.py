@@ -28,10 +28,13 @@ def _holds_answers(draft: Draft, label: int, record: int) -> bool:
         if is_name or any(given.get(item, "") not in ("", folded(text)) for item, text in pairs):
             return False
     plain = [k for k in draft.spare() if line[k] and not terms.kind_of(table.header[k])]
-    own, labels = table.numbers(plain)[:, record], table.labels(table.codes[plain])
+    own = table.numbers(plain)[:, record]
+    if not (worded := np.isinf(own).sum() * (2 if doubtful else len(own)) >= len(own) > 0):
+        plain, own = np.array(plain, int)[np.isfinite(own)].tolist(), own[np.isfinite(own)]
+    labels = table.labels(table.codes[plain])
     marked, given = np.delete([labels == labels[:, [record]], labels > 0], record, axis=2)
     agreement = marked.sum() / max(given.sum(), 1)
-    if np.isinf(own).sum() * (2 if doubtful else len(own)) >= len(own) > 0:
+    if worded:
         return not (is_name and draft.plan.raw) or agreement > 0.4
     numbers = np.nan_to_num(table.numbers(draft.spare())[:, record], posinf=0)
     if record not in (0, len(table) - 1) or (numbers % 1).any():

@@ -73,7 +73,8 @@ def _before_names(draft: Draft, spare: list[int]) -> list[int]:
     table = draft.table
     for place, k in enumerate(spare[:_EDGE] if len(table) > 1 else []):
         counts = table.keys[k] in terms.INDEXES and (table.numbers(k) < 10 * len(table)).all()
-        if not (counts or len(table.column(k).texts) == 1) or not table.named:
+        constant = len(table.column(k).texts) == 1 and table.keys[k] not in terms.PERSONAL
+        if not (table.named and (counts or constant)):
             called = kind_of(table.header[k]) is Kind.ID and not table.column(k).repeats
             words = _distinct_words(table, k) and sampled(table, k).content is not Content.TIMES
             labels = draft.plan.raw and np.isin(table.codes[k], table.codes[k + 1 :]).any()

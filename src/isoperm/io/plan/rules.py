@@ -100,7 +100,7 @@ def _no_labels(p: Profile, k: int) -> str | None:
         return None
     facts, shared = p.facts(k), p.shares_labels(k)
     worker = p.kinds[k] is Kind.ID and facts.distinct < facts.filled  # such as "model" or "judge"
-    agree = 2 * np.bincount(p.labels[k])[1:].max() > max(facts.filled, 2)
+    agree = 2 * np.bincount(p.labels[k])[1:].max(initial=0) > max(facts.filled, 2)
     worded = p.table.lexicon.texts[p.codes[k, p.labels[k].argmax()]].isalpha()  # yes and no
     like_an_item = sum([bool(agree), worded, p.kinds[k] is not Kind.CATEGORY]) > 1
     kept = p.words[k] or worker or like_an_item or p.kinds[k] is Kind.MAXIMUM

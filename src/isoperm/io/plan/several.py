@@ -8,7 +8,7 @@ from pathlib import Path
 from isoperm.io.errors import InputError, listing
 from isoperm.io.plan.draft import Draft
 from isoperm.io.profile.exports import matching
-from isoperm.io.profile.terms import MARKS, ROWS
+from isoperm.io.profile.terms import ITEMS, MARKS, ROWS
 from isoperm.io.table.table import Table
 
 
@@ -31,8 +31,9 @@ def stems(paths: Sequence[str]) -> list[str | None]:
 
 def list_same_items(tables: Sequence[Table]) -> bool:
     """Whether several files have a mark for each id, no other names, and mostly the same ids."""
-    marked = (t.keys[0] == "id" and MARKS & set(t.keys) and not ROWS & set(t.keys) for t in tables)
-    ids = [set(table.column(0).texts) for table in tables] if all(marked) else []
+    marked = all(MARKS & set(t.keys) and (ROWS | ITEMS).isdisjoint(t.keys) for t in tables)
+    listed = marked and all(t.keys[0] == "id" and not t.column(0).repeats for t in tables)
+    ids = [set(table.column(0).texts) for table in tables if listed]
     return len(ids) > 1 and 2 * len(set.intersection(*ids)) > len(ids[0])
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from isoperm.io.profile.columns import Content, Facts, facts_of
 from isoperm.io.profile.evidence import LEAST_KAPPA, SCALES, kappa, scale_of
-from isoperm.io.profile.terms import ITEMS, ROWS, VALUES, Kind, kind_of
+from isoperm.io.profile.terms import ITEMS, ROWS, TRUTHS, VALUES, Kind, kind_of
 from isoperm.io.table.table import Table
 
 #: Only this many columns, and this many lines, are compared.
@@ -93,7 +93,7 @@ def likeliest_values(
         return (
             not all(varies(table, k, other) for other in within),
             table.keys[k] not in VALUES - {"y"},  # which may be a coordinate
-            kind_of(table.header[k]) not in (None, Kind.SCORE),
+            kind_of(table.header[k]) not in (None, Kind.SCORE) or table.keys[k] in TRUTHS,
             not sampled(table, k).whole if raw else scales[k] in ("words", "counts"),
             raw and agreement(table, within[-1], k) < LEAST_KAPPA,
         )

@@ -75,11 +75,12 @@ def is_linear(column: Floats, parts: Floats) -> bool:
     parts = parts[np.ptp(parts, axis=1) > 0] if len(np.unique(column)) > 4 else parts[:0]
     if len(parts) < 2 or len(set(map(bytes, parts.T))) <= len(parts) + _SPARE_LINES:
         return False
-    parts = parts[np.corrcoef(column, parts)[0, 1:] < _TWINS]
+    parts = parts / np.ptp(parts, axis=1, keepdims=True)
+    parts = parts[np.corrcoef(column / np.ptp(column), parts)[0, 1:] < _TWINS]
     design = np.column_stack([*parts, np.ones(len(column))])
     weights = np.linalg.lstsq(design, column)[0]
     digits = next((d for d in range(6) if np.allclose(column.round(d), column, rtol=0)), 6)
-    slack, effects = min(0.1**digits, np.ptp(column) / 50), weights[:-1] * np.ptp(parts, axis=1)
+    slack, effects = min(0.1**digits, np.ptp(column) / 50), weights[:-1]
     if np.abs(design @ weights - column).max() > slack:
         return False
     if (negative := effects < -3 * slack).any():  # a part is a total less the other parts
