@@ -120,11 +120,11 @@ FOR_LABELS = (_empty, _no_labels)
 def _doubt(p: Profile, k: int) -> str | None:
     if not p.plain[k]:
         return f"is named like {p.kinds[k].value}"
+    if p.usual.sum() == 2 and p.varying[p.usual].sum() == 1:  # a constant sets no scale
+        return None if p.varying[k] else "is the same on every line"
     if p.off[k] and not (p.unit and p.low[k] == -1 and p.high[k] <= 1):  # -1 has its own warning
         own = p.values[k][np.isfinite(p.values[k])]
         return f"runs from {own.min():g} to {own.max():g}, unlike the others"
-    if p.usual.sum() == 2 and p.varying[p.usual].any() and not p.varying[k]:
-        return "is the same on every line"
     return "is named unlike the questions" if p.outsider[k] else None
 
 
