@@ -34,7 +34,8 @@ answers.head()
 # ## Responses
 #
 # A score is the mean prediction over all tasks, so nobody gains from having drawn easy ones.
-# `rank_low` and `rank_high` are a 95% interval for the rank, and `mean` is the worker's own.
+# `rank_low` and `rank_high` are a 95% interval for the rank, `score_low` and `score_high` are one
+# for the score, and `mean` is the worker's own.
 
 # %%
 observations = Observations.from_records(answers["worker"], answers["task"], answers["correct"])

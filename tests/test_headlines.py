@@ -74,3 +74,12 @@ def test_the_table_of_losses_by_class_has_the_published_numbers():
     ):
         changes = losses.loc["refined, by class", sets] / losses.loc[rival, sets] - 1
         assert f"| {words} | {' | '.join(map('{:+.1%}'.format, changes))} |" in page
+
+
+def test_the_table_of_coverage_has_the_published_numbers():
+    table, page = published("coverage"), (ROOT / "docs/rankings.md").read_text(encoding="utf-8")
+    leaders = table.query("family == 'tied-leaders'")["leader_coverage"]
+    names = ["coverage", "coverage_at_ends", "score_coverage", "score_coverage_at_ends"]
+    assert f"in {len(table)} settings" in page
+    for column in (leaders, *(table[name] for name in names)):
+        assert f"| {column.mean():.3f} | {column.min():.3f} |" in page

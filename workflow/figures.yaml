@@ -269,7 +269,9 @@ coverage:
     players by their results so far. In two-forms, each student answers the easy or the hard half of the items,
     and a common tenth. Coverage at ends is
     that of the truly best and worst rows; simultaneous coverage is the share of rankings whose
-    simultaneous intervals all hold.
+    simultaneous intervals all hold. Leader coverage is how often a truly best row's interval holds rank 1;
+    in tied-leaders, six of 40 players are the best. Least coverage is that of the worst covered true rank, which
+    chance alone puts near 0.87 in 40 runs. The last three columns are for the intervals of the scores.
 
 applications:
   inputs: [held_out_losses]

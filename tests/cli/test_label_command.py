@@ -74,7 +74,7 @@ def test_fit_ranks_within_each_gold_class(run):
 def test_simultaneous_intervals_are_wider(run):
     exam = ROOT / "examples" / "simulated_exam.csv"
     each, every = (run("fit", exam, *flags).ranking for flags in ([], ["--simultaneous"]))
-    assert list(each.columns[-2:]) == ["component", "mean"]
+    assert list(each.columns[-4:]) == ["component", "mean", "score_low", "score_high"]
     assert (every["rank_high"] - every["rank_low"]).sum() > (
         each["rank_high"] - each["rank_low"]
     ).sum()

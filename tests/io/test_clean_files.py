@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+
 from readings import pick, reading
 
 PEOPLE = "Ann,Bo,Cy,Dee,Eli,Flo,Gus,Max,Ida,Jo,Kim,Lee,Mark,Key,Ola,Pat,Ray,Sue,Tom,Uma"

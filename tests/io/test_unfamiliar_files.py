@@ -14,6 +14,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+
 from readings import advice_in, pick, reading
 
 CLASSES = "Katze Hund,0 1,1 2 3,pos neg neu,yes no,A B C D,是 否,1 2 3 4 5"

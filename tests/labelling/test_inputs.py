@@ -46,13 +46,14 @@ def test_other_indexes_are_matched_by_position_with_a_warning(table, read):
         assert read(label=table["label"].set_axis(table.index + 1)) == read()
 
 
-def test_orders_that_cannot_be_matched_are_refused(table, read):
-    with pytest.raises(ValueError, match="items has no labels"):
-        read(item=table["item"].to_numpy(), label=table["label"][::-1])
+def test_orders_that_cannot_be_matched_by_label_are_matched_by_position(table, read):
+    backwards = table["label"].set_axis(table.index[::-1])
+    with pytest.warns(UserWarning, match="by position"):
+        assert read(item=table["item"].to_numpy(), label=backwards) == read()
     repeats = table.set_axis(table.index // 2)
     assert read(repeats) == read()
-    with pytest.raises(ValueError, match="cannot be matched one to one"):
-        read(repeats, label=repeats["label"][::-1])
+    with pytest.warns(UserWarning, match="by position"):
+        assert read(repeats, label=repeats["label"].set_axis(repeats.index[::-1])) == read()
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ LowerIsBetter = Annotated[
 
 
 Simultaneous = Annotated[
-    bool, typer.Option("--simultaneous", help="Intervals that hold for all ranks at once.")
+    bool, typer.Option("--simultaneous", help="Intervals that hold for all rows at once.")
 ]
 Gold = Annotated[
     str | None, typer.Option(metavar="FILE", help="The right answers of raw labels, by item.")

@@ -1,6 +1,5 @@
 """``isoperm label``: from a crowd's raw labels to each item's class."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -84,8 +83,7 @@ def label_items(command: Command, *, seed: int, out: Path | None) -> None:
         table = crowd.table()
         voice.say(*_findings(crowd, table))
         if out is not None:
-            voice.stage("ranking the workers")
-            with warnings.catch_warnings(action="ignore"):  # the component column says the same
+            with voice.reporting("ranking the workers"):
                 made = _report(crowd, given, seed=seed, notes=voice.said)
             voice.say(writing.write_folder(out, made, writing.LABEL_FILES))
             return

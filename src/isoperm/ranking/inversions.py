@@ -36,5 +36,5 @@ def inversion_note(observations: Observations, ranking: pd.DataFrame) -> str | N
         f"in {count:,.0f} of {pairs:,} pairs with the same {same}, the"
         f" lower mean is ranked higher; at most, {above['name']!r} (mean {above['mean']:.3g}) is"
         f" above {below['name']!r} ({below['mean']:.3g}). A score gives more weight to the {same}"
-        " that tell the rows apart. To grade by totals, give --method borda"
+        " that tell the rows apart. To grade by means, give --method borda"
     )
