@@ -48,6 +48,7 @@ class Checkout:
             "-m",
             "snakemake",
             *arguments,
+            *("--max-jobs-per-timespan", "100/1s"),  # a run ends no sooner than this span
             "--cores",
             str(cores),
             "--configfile",

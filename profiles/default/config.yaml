@@ -2,6 +2,8 @@
 # yours replaces it, so start yours as a copy. No result depends on these settings.
 scheduler: greedy
 quiet: [host]
+# The usual rate over a longer span. Snakemake plans again once a span for each job that has ended.
+max-jobs-per-timespan: 300/3s
 # Each job takes its share of this, so that no more run at once than the machine can hold.
 resources:
   machine: 100000

@@ -21,6 +21,7 @@ rule compute_resolution:
         artifact("resolution"),
     log:
         "results/logs/resolution.log",
+    priority: 1
     resources:
         **needs(),
     params:
@@ -35,6 +36,7 @@ rule crossover_runs:
         artifact("crossover_runs"),
     log:
         "results/logs/crossover_runs.log",
+    priority: 1
     resources:
         **needs(seconds=5 * config["crossover"]["windows"]),
     params:
@@ -54,6 +56,7 @@ rule published_runs:
         artifact("published_runs"),
     log:
         "results/logs/published_runs.log",
+    priority: 1
     resources:
         **needs(
             cells=2e6 + min(PUBLISHED["largest"], 10000) ** 2 / 10,
@@ -75,7 +78,7 @@ rule table1_envelope:
         artifact("table1_envelope/{matrices}"),
     log:
         "results/logs/table1_envelope/{matrices}.log",
-    priority: 2
+    priority: 1
     resources:
         **needs(
             cells=max(BOARD["sizes"]) ** 2,
@@ -128,6 +131,7 @@ rule compute_large_samples:
         artifact("large_samples"),
     log:
         "results/logs/large_samples.log",
+    priority: 1
     resources:
         **needs(
             cells=max(config["large_samples"]["sizes"]) ** 2,

@@ -15,7 +15,6 @@ rule data:
         artifact("data/{experiment}-{batch}"),
     log:
         "results/logs/data/{experiment}-{batch}.log",
-    priority: 3
     resources:
         **needs(
             cells=lambda wildcards: batch(wildcards).cells,
@@ -35,7 +34,6 @@ rule estimate:
         artifact("estimate/{experiment}-{batch}"),
     log:
         "results/logs/estimate/{experiment}-{batch}.log",
-    priority: 2
     resources:
         **needs(
             cells=lambda wildcards: batch(wildcards).cells,
@@ -78,6 +76,7 @@ rule block_sum_orders:
         artifact("block_sum_orders/{n}"),
     log:
         "results/logs/block_sum_orders/{n}.log",
+    priority: 1
     resources:
         **needs(
             cells=lambda wildcards: int(wildcards.n) ** 1.5 / 3,
@@ -205,6 +204,7 @@ rule compute_worst_case:
         artifact("worst_case"),
     log:
         "results/logs/worst_case.log",
+    priority: 1
     resources:
         **needs(
             cells=max(config["worst_case"]["sizes"]) ** 2,
@@ -222,6 +222,7 @@ rule compute_coverage:
         artifact("coverage"),
     log:
         "results/logs/coverage.log",
+    priority: 1
     resources:
         **needs(
             cells=config["coverage"]["n"] ** 2,

@@ -52,7 +52,6 @@ for name, result, inputs, showing in SHOWN:
             artifact(result),
         log:
             f"results/logs/{result}.log",
-        priority: 1
         localrule: True
         resources:
             **needs(),

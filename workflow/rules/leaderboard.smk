@@ -15,7 +15,7 @@ rule screening:
         artifact("screening/{entrant}/{part}"),
     log:
         "results/logs/screening/{entrant}/{part}.log",
-    priority: 4
+    priority: 2
     resources:
         **needs(
             cells=lambda wildcards: screening_piece(wildcards).cells,
@@ -43,7 +43,7 @@ rule envelope:
         artifact("envelope/{entrant}/{part}"),
     log:
         "results/logs/envelope/{entrant}/{part}.log",
-    priority: 4  # some are the longest jobs of the run
+    priority: 2  # the longest jobs go first
     resources:
         **needs(
             cells=lambda wildcards: envelope_piece(wildcards).cells,

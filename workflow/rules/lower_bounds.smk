@@ -21,6 +21,7 @@ rule assouad:
         artifact("assouad"),
     log:
         "results/logs/assouad.log",
+    priority: 1
     resources:
         **needs(),
     params:
@@ -53,6 +54,7 @@ rule cone_mixtures:
         artifact("cone_mixtures"),
     log:
         "results/logs/cone_mixtures.log",
+    priority: 1
     resources:
         **needs(
             cells=config["mixtures"]["draws"] * max(config["mixtures"]["sizes"]),
@@ -70,6 +72,7 @@ rule compute_cone_testing:
         artifact("cone_testing"),
     log:
         "results/logs/cone_testing.log",
+    priority: 1
     resources:
         **needs(
             cells=config["cone_testing"]["draws"] * max(config["cone_testing"]["sizes"]),
@@ -87,6 +90,7 @@ rule compute_large_staircase:
         artifact("large_staircase"),
     log:
         "results/logs/large_staircase.log",
+    priority: 1
     resources:
         **needs(seconds=config["large_staircase"]["draws"] / 20),
     params:
