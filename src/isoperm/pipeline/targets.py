@@ -24,7 +24,10 @@ _RESERVED = (
 
 @cache
 def just_now() -> str:
-    """A file among Snakemake's notes that is newer than every output, and never twice the same."""
+    """A file among Snakemake's notes that is newer than every output, and never twice the same.
+
+    As an input, it makes Snakemake run a rule even where it has no notes on that rule's files.
+    """
     write_whole(path := Path(".snakemake", "isoperm-now"), os.urandom(16))
     return str(path)
 

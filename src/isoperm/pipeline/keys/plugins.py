@@ -162,11 +162,12 @@ def load(description: Description) -> Callable[..., Any]:
     scratch.divert_numba_cache()
     if script:
         scratch.offer_to_workers(module, _STAND_IN.format(description))
-    namespace = namespace_of(description)
+    with (namespace := namespace_of(description)).entered():
+        own = getattr(import_module(module), function)
 
     def called(*arguments: Any, **options: Any) -> Any:
         with namespace.entered():
-            result = getattr(import_module(module), function)(*arguments, **options)
+            result = own(*arguments, **options)
         guard.check_stamps(stamps)
         return result
 
