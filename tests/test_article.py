@@ -44,7 +44,8 @@ def test_its_links_work_and_its_page_needs_no_network():
     links = re.findall(r"\]\((?!https:)([^)#]+)", MARKDOWN)
     assert len(links) > 100 and not [link for link in links if not (FIGURES / link).exists()]
     for rule, file in re.findall(r"Rule \[`(\w+)`\]\(([^)]+)\)", MARKDOWN):
-        assert f"rule {rule}:" in (FIGURES / file).read_text(encoding="utf-8")
+        declared = f"\n{rule.partition('_')[2]}:" if file.endswith(".yaml") else f"rule {rule}:"
+        assert declared in (FIGURES / file).read_text(encoding="utf-8")
     assert "n/a" not in MARKDOWN and "^" not in MARKDOWN
     page = (FIGURES / "article.html").read_text(encoding="utf-8")
     assert set(re.findall(r'src="([^:"]+)', page)) == {"data"} and "<link" not in page

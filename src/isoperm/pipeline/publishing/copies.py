@@ -40,7 +40,7 @@ def _begins(path: Path, *starts: bytes) -> bool:
 
 def _manifests(folder: Path) -> dict[Path, dict[str, Any]]:
     ours = (path for path in folder.glob("*manifest.json") if _begins(path, _MANIFEST_START))
-    return {path: {"outputs": {}} | read_json(path, {}) for path in ours}
+    return {path: content for path in ours if "outputs" in (content := read_json(path, {}))}
 
 
 def _digests(files: dict[str, bytes]) -> dict[str, str]:
