@@ -84,6 +84,19 @@ def test_the_manual_s_study_is_one_function_and_one_rule(page, tmp_path):
     assert "publish_empty_cells" in checkout.run("--dry-run")
 
 
+def test_a_study_is_computed_again_when_an_argument_from_elsewhere_changes(tmp_path, monkeypatch):
+    text = (ROOT / "tests/fixtures/release-3/study.md").read_text(encoding="utf-8")
+    function, rule = re.findall(r"```\w+\n(.*?)```", text, re.DOTALL)
+    checkout = Checkout(tmp_path)
+    checkout.append("src/isoperm/studies/empty_cells.py", function)
+    rule = rule.replace("[64, 256]", "[int(os.environ['SIZE'])]")
+    checkout.append("workflow/rules/experiments.smk", f"\n\n{rule}")
+    for size in (8, 9):
+        monkeypatch.setenv("SIZE", str(size))
+        checkout.run("publish_empty_cells")
+        assert list(pd.read_csv(tmp_path / "figures/empty_cells.csv")["n"]) == [size]
+
+
 def test_a_user_s_table_may_have_its_study_s_name_and_a_caption_apart(tmp_path):
     checkout = Checkout(tmp_path)
     checkout.append("src/isoperm/studies/empty_cells.py", f"import pandas as pd\n{FIRST_ROW}")

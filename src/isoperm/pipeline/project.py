@@ -59,6 +59,7 @@ class Project:
             raise guard.ChangedCode("a file of the rules")
 
         settings = {key: value for key, value in self.config.items() if key != "recompute"}
+        settings["crowds found"] = datasets.crowd_sets(self.config["applications"])
         # As text, since the order of a config's entries can order the results.
         digest = digest_of([json.dumps(settings), store, rules, code, plugins.DESCRIBED])
         self.work: str = saved.get("work") or links.work_folder(digest)

@@ -56,8 +56,9 @@ class Call:
     def __getitem__(self, param: str) -> Callable[..., Any]:
         return getattr(self, param)
 
-    def __call__(self, wildcards: Any, input: Iterable[str]) -> str:
-        params = self.name, self.arguments(wildcards), self.run(wildcards, input)
+    def __call__(self, wildcards: Any) -> str:
+        """It takes no ``input``, since Snakemake would then not notice that it has changed."""
+        params = self.name, self.arguments(wildcards), self.run(wildcards, ())
         return json.dumps(dict(zip(self.keys(), params, strict=True)))
 
     def publish(self, target: str, files: Iterable[str]) -> "Call":
