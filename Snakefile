@@ -21,6 +21,7 @@ include: "workflow/rules/leaderboard.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/applications.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/article.smk"
 include: "workflow/rules/publishing.smk"
 include: "workflow/rules/store.smk"
 

@@ -4,20 +4,20 @@ output: paper_figures
 
 # What is simulated. Defaults: class both-permuted, Bernoulli noise, Poissonized, rate 1 (N = n1 n2).
 models:
-  noisy-sorting: {family: noisy-sorting, options: {gap: 0.4}}
+  noisy-sorting: {family: noisy-sorting, options: {gap: 0.4}, label: Noisy sorting}
   staircase: {family: staircase}
   logistic: {family: logistic}
   additive: {family: additive}
   max: {family: max}
   sparse-bump: {family: sparse-bump}
   random: {family: random}
-  known-columns: {family: noisy-sorting, class: rows-permuted}
-  comparisons: {family: noisy-sorting, class: sst}
-  one-per-cell: {family: noisy-sorting, sampling: per-cell}
-  additive-per-cell: {family: additive, sampling: per-cell}
-  sparse: {family: noisy-sorting, rate: 0.05}
-  gaussian: {family: noisy-sorting, noise: gaussian}
-  hidden-bump: {family: sparse-bump, options: {rows: 4}}
+  known-columns: {family: noisy-sorting, class: rows-permuted, label: Columns in a known order}
+  comparisons: {family: noisy-sorting, class: sst, label: A tournament}
+  one-per-cell: {family: noisy-sorting, sampling: per-cell, label: One outcome in each cell}
+  additive-per-cell: {family: additive, sampling: per-cell, label: "Additive, one outcome in each cell"}
+  sparse: {family: noisy-sorting, rate: 0.05, label: One outcome for 20 cells}
+  gaussian: {family: noisy-sorting, noise: gaussian, label: Gaussian noise}
+  hidden-bump: {family: sparse-bump, options: {rows: 4}, label: A bump in four rows}
   four-bands: {family: bands, options: {count: 4}}
   fano-gaussian: {family: fano, class: rows-permuted, noise: gaussian}
   fano-bernoulli: {family: fano, class: rows-permuted}

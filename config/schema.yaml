@@ -88,6 +88,7 @@ properties:
         noise: {enum: [bernoulli, gaussian, poisson, laplace]}
         sampling: {enum: [poissonized, exact, per-cell]}
         rate: {$ref: "#/$defs/rate"}
+        label: {type: string}
         options: {type: object}
         files: {$ref: "#/$defs/files"}
       $ref: "#/$defs/family_options"
@@ -103,6 +104,7 @@ properties:
         method: {type: string}
         options: {type: object}
         files: {$ref: "#/$defs/files"}
+        label: {type: string}
         cost: {type: string}
         time_limit: {$ref: "#/$defs/positive"}
       $ref: "#/$defs/method_options"

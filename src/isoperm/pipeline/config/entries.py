@@ -49,6 +49,7 @@ def completed_model(entry: dict[str, Any]) -> dict[str, Any]:
     """A model with its defaults filled in, and the function that builds its matrix."""
     model: dict[str, Any] = _MODEL_DEFAULTS | entry
     del model["rate"]
+    model.pop("label", None)
     model.pop("files", None)  # they are part of the function, and so do not change the samples
     return model | {
         "function": _function(entry, "family", FAMILIES | PRIORS),
