@@ -152,6 +152,7 @@ properties:
       n: {$ref: "#/$defs/side", minimum: 8}
       log2_samples: {$ref: "#/$defs/log2_samples", minItems: 1}
       published: {type: boolean}
+      setting: {type: [string, object], properties: {ratio: {$ref: "#/$defs/positive"}}}
       shortlist: {$ref: "#/$defs/count"}
       finalists: {$ref: "#/$defs/count"}
       replicates: {$ref: "#/$defs/replicates"}

@@ -256,8 +256,25 @@ worst_case:
   group: extras
   category: Our estimator
   caption: >-
-    The step matrix on which a search found the refined estimator weakest against the better of
-    Borda and TDS. The search ran at the smallest n; the errors shown come from fresh data.
+    The matrix on which the refined estimator was furthest behind its best rival, among the leaderboard's
+    catalogue and random step matrices. The search ran at the smallest n; the errors shown come from fresh data.
+
+best_rival:
+  inputs: [worst_case]
+  group: extras
+  category: Our estimator
+  caption: >-
+    The refined estimator's error over that of the best rival on each matrix of the catalogue. The rival's error is raised by
+    0.1 n / N, so that two negligible errors give no large ratio. The median is over one sample of each matrix.
+    The largest ratio is measured again on fresh samples.
+
+other_noises:
+  inputs: [other_noises]
+  group: extras
+  category: Our estimator
+  caption: >-
+    The refined estimator's error over the Borda count's, on 100 x 100 matrices with one record a cell. Above 1 it loses.
+    In a matched schedule, strong rows meet only hard columns.
 
 coverage:
   inputs: [coverage]

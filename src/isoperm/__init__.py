@@ -13,17 +13,32 @@ if TYPE_CHECKING:
     from isoperm.observations import Observations
     from isoperm.ranking.fitting import fit
     from isoperm.ranking.result import Fit
-    from isoperm.studies.leaderboard.benchmarking import benchmark
+    from isoperm.research.benchmarking import benchmark
+    from isoperm.research.bounds import lower_bounds
+    from isoperm.research.simulating import compare, generate
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "Observations", "benchmark", "fit", "label", "project"]
+__all__ = [
+    "Fit",
+    "Observations",
+    "benchmark",
+    "compare",
+    "fit",
+    "generate",
+    "label",
+    "lower_bounds",
+    "project",
+]
 
 _HOMES = {
     "Fit": "isoperm.ranking.result",
     "Observations": "isoperm.observations",
-    "benchmark": "isoperm.studies.leaderboard.benchmarking",
+    "benchmark": "isoperm.research.benchmarking",
+    "compare": "isoperm.research.simulating",
     "fit": "isoperm.ranking.fitting",
+    "generate": "isoperm.research.simulating",
     "label": "isoperm.labelling.labels",
+    "lower_bounds": "isoperm.research.bounds",
     "project": "isoperm.isotonic.projection",
 }
 

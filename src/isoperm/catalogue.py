@@ -1,4 +1,4 @@
-"""The names that users and configs give to methods, matrix families and metrics.
+"""The names that users and configs give to methods and to families of matrices.
 
 Each stands for ``module:function``, and nothing is imported until it is used. So a job
 depends on the source of the entries that it names, and on no others.
@@ -70,14 +70,4 @@ PRIORS = {
     "staircase-mixture": "isoperm.bounds.mixtures:draw_staircase_matrix",
     "van-trees": "isoperm.bounds.van_trees:draw_matrix",
     "change-point-prior": "isoperm.bounds.change_points:draw_matrix",
-}
-
-#: ``function(matrix, true_order, order)`` judges the order of one axis: 0 for the rows.
-METRICS = {
-    "max_row_error": ("isoperm.metrics:max_row_error", 0),
-    "max_column_error": ("isoperm.metrics:max_column_error", 1),
-    "row_approximation_error": ("isoperm.metrics:row_approximation_error", 0),
-    "column_approximation_error": ("isoperm.metrics:column_approximation_error", 1),
-    "top_pair_error": ("isoperm.studies.experiments.pair_error:top_pair_error", 0),
-    "kendall_distance": ("isoperm.studies.experiments.simulation:row_kendall_distance", 0),
 }

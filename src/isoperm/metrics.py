@@ -67,6 +67,13 @@ def column_approximation_error(truth: Floats, true_order: Order, order: Order) -
     return row_approximation_error(truth.T, true_order, order)
 
 
+def top_pair_error(truth: Floats, true_order: Order, order: Order) -> float:
+    """The part of R that the mixtures of Theorem 3.2 bound: the cost of swapping the top rows."""
+    lower, upper = true_order[-2:]
+    ranks = ranks_of(order)
+    return float(np.mean((truth[upper] - truth[lower]) ** 2) * (ranks[lower] > ranks[upper]))
+
+
 def kendall_distance(true_order: Order, order: Order) -> float:
     """The share of pairs that the two orders rank differently."""
     from scipy.stats import kendalltau  # slow to import, and few jobs need it

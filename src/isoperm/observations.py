@@ -86,6 +86,9 @@ class Observations:
     scatter: float | None = None
     #: The expected count of a cell, N / (n1 n2), where the design fixes it.
     design_rate: float | None = None
+    #: What a simulation's setting makes known. They are the defaults of :func:`isoperm.fit`.
+    known_columns: NDArray[np.intp] | None = None
+    known_bounds: tuple[float, float] | None = None
 
     @classmethod
     def from_matrix(cls, values: ArrayLike, counts: ArrayLike | None = None) -> "Observations":
@@ -257,6 +260,7 @@ class Observations:
             self,
             row_labels=self.column_labels,
             column_labels=self.row_labels,
+            known_columns=None,
             held=held.transposed() if isinstance(held, Cells) else (held[0].T, held[1].T),
         )
 

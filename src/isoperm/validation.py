@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Collection
+from numbers import Integral
 from operator import length_hint
 from typing import Any
 
@@ -103,10 +104,19 @@ def as_bounds(bounds: Any) -> tuple[float, float]:
     return low, high
 
 
-def require_choice(value: Any, name: str, choices: Collection[str]) -> None:
+def require_choice(value: Any, name: str, choices: Collection[str], others: str = "") -> None:
     """Refuse a value that is not among the choices."""
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+        listed = ", ".join(filter(None, [*choices, others]))
+        raise ValueError(f"{name} must be one of {listed}; got {value!r}")
+
+
+def require_whole(value: Any, name: str, least: int) -> int:
+    """Refuse all but a whole number of at least this size."""
+    if not isinstance(value, Integral) or int(value) < least:
+        bound = f"of at least {least}" if least else "that is not negative"
+        raise ValueError(f"{name} must be a whole number {bound}; got {value!r}")
+    return int(value)
 
 
 def require_dense_size(shape: tuple[int, ...], advice: str = "") -> None:

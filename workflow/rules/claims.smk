@@ -70,6 +70,7 @@ rule published_runs:
 
 # For each class, our modification of the paper's algorithm. Two controls run beside it.
 TABLE1_ALGORITHMS = {"rows-permuted": "partial-sums", "both-permuted": "tds"}
+SQUARE = [[n, n * n] for n in sorted(BOARD["sizes"])]
 
 
 rule table1_envelope:
@@ -82,20 +83,18 @@ rule table1_envelope:
     resources:
         **needs(
             cells=max(BOARD["sizes"]) ** 2,
-            seconds=entrants.seconds(config, PARTS["sizes"], ["tds", "borda"]),
+            seconds=leaderboard.seconds(config, SQUARE, ["tds", "borda"]),
         ),
     params:
         **call(
             "studies.leaderboard.envelope:measure",
             lambda wildcards: {
                 "name": wildcards.matrices,
-                "estimators": entrants.methods(
-                    TABLE1_ALGORITHMS[wildcards.matrices], "borda", "blind"
-                ),
-                **entrants.design(config, wildcards.matrices),
+                "estimators": methods(TABLE1_ALGORITHMS[wildcards.matrices], "borda", "blind"),
+                **leaderboard.design(config, Setting(wildcards.matrices)),
             },
-            points=PARTS["sizes"],
-            metrics=entrants.metrics("max_row_error"),
+            points=SQUARE,
+            metrics=["error", "max_row_error"],
         ),
     script:
         "../scripts/run.py"
@@ -135,15 +134,15 @@ rule compute_large_samples:
     resources:
         **needs(
             cells=max(config["large_samples"]["sizes"]) ** 2,
-            seconds=entrants.seconds(config, CUBIC, ["tds", "borda"]),
+            seconds=leaderboard.seconds(config, CUBIC, ["tds", "borda"]),
         ),
     params:
         **call(
             "studies.leaderboard.envelope:measure",
             name="large_samples",
             points=CUBIC,
-            estimators=entrants.methods("tds", "borda"),
-            **entrants.design(config),
+            estimators=methods("tds", "borda"),
+            **leaderboard.design(config, Setting()),
         ),
     script:
         "../scripts/run.py"

@@ -12,18 +12,21 @@ if (ROOT / "src" / "isoperm").is_dir():
     paths = [str(ROOT / "src"), os.getenv("PYTHONPATH")]
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 
+from isoperm.catalogue import COSTS
 from isoperm.pipeline import steps, targets
-from isoperm.pipeline.config import batches, datasets, entrants, first_release, loading
+from isoperm.pipeline.config import batches, datasets, first_release, leaderboard, loading
 from isoperm.pipeline.config.entries import (
-    completed_model,
+    estimators_of,
     experiment_of,
+    methods,
+    model_of,
     models_of,
-    resolved_estimator,
 )
 from isoperm.pipeline.jobs.resources import memory, minutes, needs
 from isoperm.pipeline.jobs.rule_params import Some
 from isoperm.pipeline.project import Project
 from isoperm.pipeline.publishing import copies
+from isoperm.studies.design import Setting
 
 
 def merged_config():
@@ -77,17 +80,13 @@ def experiment(*names):
     return [artifact(f"aggregate/{name}") for name in names]
 
 
-def screening_piece(wildcards):
-    """The share of an entrant's work on the leaderboard that one job holds."""
-    return PIECES[wildcards.entrant].screenings[wildcards.part]
+def search_job(wildcards):
+    """The part of an estimator's work on the leaderboard that one job holds."""
+    return JOBS[wildcards.estimator][wildcards.part]
 
 
-def envelope_piece(wildcards):
-    return PIECES[wildcards.entrant].envelopes[wildcards.part]
-
-
-def entrant(wildcards):
-    return {"estimators": {wildcards.entrant: resolved_estimator(config, wildcards.entrant)}}
+def one_estimator(wildcards):
+    return {"estimators": estimators_of(config, wildcards.estimator)}
 
 
 def published_files(*names):

@@ -21,7 +21,7 @@ rule data:
             seconds=lambda wildcards: batch(wildcards).seconds,
         ),
     params:
-        **call("studies.experiments.instances:generate", lambda wildcards: batch(wildcards).data),
+        **call("studies.experiments.simulation:generate", lambda wildcards: batch(wildcards).data),
     script:
         "../scripts/run.py"
 
@@ -191,15 +191,23 @@ rule compute_overview:
         **call(
             "studies.experiments.overview:overview",
             seed=SEED,
-            model=completed_model({"family": "random", "options": {"layers": 4}}),
+            model=model_of({"family": "random", "options": {"layers": 4}}),
             n=128,
         ),
     script:
         "../scripts/run.py"
 
 
+WORST_CASE = config["worst_case"]
+OUR_RIVALS = [
+    name
+    for name in config["leaderboard"]["estimators"]
+    if config["estimators"][name]["method"] in COSTS
+]
+
+
 rule compute_worst_case:
-    """Search for a matrix on which the refined estimator does badly."""
+    """Search for the matrices on which the refined estimator is furthest behind a rival."""
     output:
         artifact("worst_case"),
     log:
@@ -207,11 +215,34 @@ rule compute_worst_case:
     priority: 1
     resources:
         **needs(
-            cells=max(config["worst_case"]["sizes"]) ** 2,
-            seconds=config["worst_case"]["candidates"] / 8,
+            cells=max(WORST_CASE["sizes"]) ** 2,
+            seconds=(500 + WORST_CASE["candidates"]) * (min(WORST_CASE["sizes"]) / 200) ** 2
+            + WORST_CASE["replicates"] * (max(WORST_CASE["sizes"]) / 250) ** 2,
         ),
     params:
-        **call("studies.experiments.worst_case:search", seed=SEED, **config["worst_case"]),
+        **call(
+            "studies.leaderboard.worst_case:search",
+            estimators=estimators_of(config, *OUR_RIVALS) | methods("borda", "tds", "refined"),
+            **leaderboard.design(config, Setting()) | WORST_CASE,
+        ),
+    script:
+        "../scripts/run.py"
+
+
+rule compute_other_noises:
+    """The refined estimator under noise, units and schedules that it does not expect."""
+    output:
+        artifact("other_noises"),
+    log:
+        "results/logs/other_noises.log",
+    resources:
+        **needs(seconds=2 * WORST_CASE["replicates"]),
+    params:
+        **call(
+            "studies.experiments.other_noises:measure",
+            seed=SEED,
+            replicates=WORST_CASE["replicates"],
+        ),
     script:
         "../scripts/run.py"
 

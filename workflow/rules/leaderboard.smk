@@ -1,107 +1,103 @@
-# Each estimator's risk on the worst matrix of a catalogue. No job holds two entrants.
+# Each estimator's risk on the worst matrix of a catalogue. No job holds two estimators.
 
-from isoperm.studies.leaderboard import published
+from isoperm.studies.design import SETTINGS as PUBLISHED_SETTINGS
 
 BOARD = config["leaderboard"]
-PARTS = entrants.parts(config)
-TAKEN = entrants.taken(config)
-COMPUTED = [name for name in BOARD["estimators"] if name not in TAKEN]
-PIECES = {name: entrants.pieces(config, name) for name in COMPUTED}
+SETTING = leaderboard.board_setting(config)
+PARTS = leaderboard.parts(config, SETTING)
+DESIGN = leaderboard.design(config, SETTING)
+RIVALS, STORED_FILE, STORED = leaderboard.published_rivals(config)
+LISTED = list(dict.fromkeys([*BOARD["estimators"], *RIVALS]))
+COMPUTED = [name for name in LISTED if name not in STORED]
+JOBS = {name: leaderboard.jobs(config, name) for name in COMPUTED}
 
 
 rule screening:
-    """Try an entrant on a share of the catalogue, where a whole sweep is too long for one job."""
+    """Try an estimator on a share of the catalogue, where a whole sweep is too long for one job."""
     output:
-        artifact("screening/{entrant}/{part}"),
+        artifact("screening/{estimator}/{part}"),
     log:
-        "results/logs/screening/{entrant}/{part}.log",
+        "results/logs/screening/{estimator}/{part}.log",
     priority: 2
     resources:
         **needs(
-            cells=lambda wildcards: screening_piece(wildcards).cells,
-            seconds=lambda wildcards: screening_piece(wildcards).seconds,
+            cells=lambda wildcards: search_job(wildcards).cells,
+            seconds=lambda wildcards: search_job(wildcards).seconds,
         ),
     params:
         **call(
             "studies.leaderboard.envelope:screen",
-            lambda wildcards: entrant(wildcards) | screening_piece(wildcards).arguments,
-            **entrants.design(config),
+            lambda wildcards: one_estimator(wildcards) | search_job(wildcards).arguments,
+            **DESIGN,
         ),
     script:
         "../scripts/run.py"
 
 
 rule envelope:
-    """Screen the catalogue with one entrant, and measure its worst matrices again."""
+    """Screen the catalogue with one estimator, and measure its worst matrices again."""
     input:
         lambda wildcards: expand(
             rules.screening.output,
-            entrant=wildcards.entrant,
-            part=envelope_piece(wildcards).screenings,
+            estimator=wildcards.estimator,
+            part=search_job(wildcards).screenings,
         ),
     output:
-        artifact("envelope/{entrant}/{part}"),
+        artifact("envelope/{estimator}/{part}"),
     log:
-        "results/logs/envelope/{entrant}/{part}.log",
+        "results/logs/envelope/{estimator}/{part}.log",
     priority: 2  # the longest jobs go first
     resources:
         **needs(
-            cells=lambda wildcards: envelope_piece(wildcards).cells,
-            seconds=lambda wildcards: envelope_piece(wildcards).seconds,
+            cells=lambda wildcards: search_job(wildcards).cells,
+            seconds=lambda wildcards: search_job(wildcards).seconds,
         ),
     params:
         **call(
             "studies.leaderboard.envelope:measure",
-            lambda wildcards: entrant(wildcards) | envelope_piece(wildcards).arguments,
-            **entrants.design(config),
+            lambda wildcards: one_estimator(wildcards) | search_job(wildcards).arguments,
+            **DESIGN,
         ),
     script:
         "../scripts/run.py"
 
 
-rule van_trees:
-    """A floor under every estimator, from smooth effects."""
-    output:
-        artifact("van_trees"),
-    log:
-        "results/logs/van_trees.log",
-    localrule: True
-    resources:
-        **needs(),
-    params:
-        **call("studies.lower_bounds.floor:from_van_trees", points=sum(PARTS.values(), [])),
-    script:
-        "../scripts/run.py"
+for name, prior in (("van_trees", "van-trees"), ("change_points", "change-point-prior")):
 
-
-rule change_points:
-    """Another floor: the Bayes risk of a prior of change points."""
-    output:
-        artifact("change_points"),
-    log:
-        "results/logs/change_points.log",
-    resources:
-        **needs(),
-    params:
-        **call(
-            "studies.lower_bounds.floor:from_change_points",
-            seed=SEED,
-            points=sum(PARTS.values(), []),
-        ),
-    script:
-        "../scripts/run.py"
+    rule:
+        """A floor under every estimator."""
+        name:
+            name
+        output:
+            artifact(name),
+        log:
+            f"results/logs/{name}.log",
+        resources:
+            **needs(),
+        params:
+            **call(
+                "studies.lower_bounds.floor:at_points",
+                seed=SEED,
+                setting=vars(SETTING),
+                points=sum(PARTS.values(), []),
+                priors=[prior],
+            ),
+        script:
+            "../scripts/run.py"
 
 
 rule standings:
-    """The envelopes over the floor, and their slopes."""
+    """The worst errors over the floor, and their slopes."""
     input:
         [
-            expand(rules.envelope.output, entrant=name, part=PIECES[name].envelopes)
+            artifact(f"envelope/{name}/{part}")
             for name in COMPUTED
+            for part in JOBS[name]
+            if not part.startswith("screen-")
         ],
         rules.van_trees.output,
         rules.change_points.output,
-        [published.ERRORS] if TAKEN else [],
+        [STORED_FILE] if STORED else [],
     output:
         artifact("standings"),
     log:
@@ -112,33 +108,110 @@ rule standings:
     params:
         **call(
             "studies.leaderboard.standings:rank",
-            sizes=BOARD["sizes"],
-            costs=TAKEN | entrants.description(config)["costs"],
-            published=list(TAKEN),
+            points=PARTS["sizes"],
+            costs={
+                name: entry.get("cost", COSTS.get(entry["method"], ""))
+                for name, entry in config["estimators"].items()
+                if name in LISTED
+            },
+            published=STORED,
+        ),
+    script:
+        "../scripts/run.py"
+
+
+SETTING_SIZES = [n for n in sorted(BOARD["sizes"]) if n <= 512] or [min(BOARD["sizes"])]
+
+
+rule envelopes_in_settings:
+    """One estimator's worst F and R in each published setting."""
+    output:
+        artifact("envelopes_in_settings/{estimator}"),
+    log:
+        "results/logs/envelopes_in_settings/{estimator}.log",
+    priority: 1
+    resources:
+        **needs(
+            cells=max(SETTING_SIZES) ** 2,
+            seconds=lambda wildcards: 3
+            * len(PUBLISHED_SETTINGS)
+            * leaderboard.seconds(
+                config, [[n, n * n] for n in SETTING_SIZES], [wildcards.estimator]
+            ),
+        ),
+    params:
+        **call(
+            "studies.leaderboard.further:in_settings",
+            one_estimator,
+            sizes=SETTING_SIZES,
+            shortlist=BOARD.get("shortlist"),
+            **DESIGN,
+        ),
+    script:
+        "../scripts/run.py"
+
+
+rule compute_leaderboard_settings:
+    """Those side by side, with the floors."""
+    input:
+        expand(rules.envelopes_in_settings.output, estimator=BOARD["estimators"]),
+    output:
+        artifact("leaderboard_settings"),
+    log:
+        "results/logs/leaderboard_settings.log",
+    resources:
+        **needs(seconds=30),
+    params:
+        **call("studies.leaderboard.further:side_by_side", seed=SEED),
+    script:
+        "../scripts/run.py"
+
+
+LARGEST = max(BOARD["sizes"])
+LARGE = [[n, n * n] for n in (*sorted(BOARD["sizes"]), 2 * LARGEST, 4 * LARGEST) if n <= 4096]
+
+
+rule compute_leaderboard_large:
+    """Our estimator on the whole catalogue, and on its shortlist for two more doublings of n."""
+    output:
+        artifact("leaderboard_large"),
+    log:
+        "results/logs/leaderboard_large.log",
+    priority: 2
+    resources:
+        **needs(
+            cells=min(4 * LARGEST, 4096) ** 2,
+            seconds=leaderboard.seconds(config, LARGE, ["refined"]),
+        ),
+    params:
+        **call(
+            "studies.leaderboard.further:at_large_sizes",
+            points=LARGE or [[4096, 4096**2]],
+            estimators=methods("refined"),
+            shortlist=BOARD.get("shortlist", 10),
+            shortlist_from=min(2 * LARGEST, 2048),
+            **leaderboard.design(config, Setting()),
         ),
     script:
         "../scripts/run.py"
 
 
 rule timing:
-    """How long one entrant takes here. That is no result to keep, so it stays out of the store."""
+    """How long one estimator takes here. That is no result to keep, so it stays out of the store."""
     output:
-        artifact("timing/{entrant}"),
+        artifact("timing/{estimator}"),
     log:
-        "results/logs/timing/{entrant}.log",
+        "results/logs/timing/{estimator}.log",
     localrule: True
     resources:
-        **needs(cells=max(BOARD["sizes"]) ** 2),
+        **needs(cells=LARGEST**2),
     params:
         **call(
             "studies.leaderboard.timing:measure",
-            lambda wildcards: {
-                "name": wildcards.entrant,
-                "estimator": resolved_estimator(config, wildcards.entrant),
-            },
+            one_estimator,
             seed=SEED,
-            n=max(BOARD["sizes"]),
-            model=completed_model({"family": "noisy-sorting"}),
+            n=LARGEST,
+            setting=vars(SETTING),
         ).unstored(),
     script:
         "../scripts/run.py"
@@ -147,7 +220,7 @@ rule timing:
 rule typeset_leaderboard_times:
     input:
         rules.standings.output,
-        expand(rules.timing.output, entrant=COMPUTED),
+        expand(rules.timing.output, estimator=COMPUTED),
     output:
         artifact("table/leaderboard_times"),
     log:

@@ -6,33 +6,37 @@ derives the bound.
 """
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from isoperm.bounds.assouad import Shape
-from isoperm.bounds.divergences import Floats, draw_cells, log_ratio
+from isoperm.bounds.divergences import Floats, draw_cells, is_gaussian, log_ratio
 from isoperm.simulate.hard_families import change_points, place_chances
 
-_CELLS_AT_A_TIME = 2**18
+_CELLS_AT_A_TIME, _CELLS_IN_ALL = 2**18, 2**25
 
 
 class Prior(NamedTuple):
-    #: k, and the distance D between the two values.
-    width: int
+    #: k / n, and the distance D between the two values.
+    share: float
     jump: float
 
 
-def tuned(n: int, size: float) -> Prior:
+def tuned(shape: Shape, size: float, noise: str) -> Prior:
     """Balance three losses: the share k / n of lines with no step, coarse cells, and the ends.
 
-    With the signal z = rate k D^2 those are about k / n, z / (4 k) and 1 / z.
+    With the signal z = rate k D^2 those are about k / n, z / (4 k) and 1 / z. A rectangle gets the
+    prior of its shorter side.
     """
-    rate = size / n**2
+    n = min(shape)
+    # Gaussian noise has four times the variance, so four outcomes are worth one.
+    rate = size / math.prod(shape) / (4 if is_gaussian(noise) else 1)
     coarse = min(rate, 1)  # below one outcome a cell, D itself is what must stay small
     signal = (4 * coarse * n) ** (1 / 3)
     width = min(max(round(math.sqrt(signal * n / (4 * coarse))), 1), max(n // 2, 1))
-    return Prior(width, min(math.sqrt(signal / (rate * width)), 0.9))
+    return Prior(width / n, min(math.sqrt(signal / (rate * width)), 0.9))
 
 
 def chances_of_high(counts: Floats, sums: Floats, jump: float, noise: str) -> Floats:
@@ -45,22 +49,34 @@ def chances_of_high(counts: Floats, sums: Floats, jump: float, noise: str) -> Fl
 
 
 def bayes_risk(
-    n: int, size: float, noise: str, lines: int, rng: np.random.Generator
+    shape: Shape,
+    size: float,
+    noise: str,
+    lines: int,
+    rng: np.random.Generator,
+    known_columns: bool = False,
 ) -> tuple[float, float]:
-    """The least mean F over the tuned prior from Poi(``size``) outcomes, and its standard error."""
-    width, jump = tuned(n, size)
-    variances = []
-    for part in np.array_split(np.arange(lines), -(-lines * width // _CELLS_AT_A_TIME)):
-        places = rng.choice(width + 1, (len(part), 1), p=place_chances(width))
-        means = 0.5 + jump * ((np.arange(width) >= places) - 0.5)
-        high = chances_of_high(*draw_cells(means, size / n**2, noise, rng), jump, noise)
-        variances.append(jump**2 * (high * (1 - high)).sum(axis=1))
-    risks = 2 * (n - width) / n**2 * np.concatenate(variances)
-    return float(risks.mean()), float(risks.std() / math.sqrt(lines))
+    """A lower bound on the mean of F over the tuned prior, and its standard error.
+
+    With ``known_columns`` the columns' steps are in order, and only the rows' are counted.
+    """
+    (share, jump), cells = tuned(shape, size, noise), math.prod(shape)
+    stepping: Counter[int] = Counter()
+    for count, length in [shape] if known_columns else [shape, shape[::-1]]:
+        stepping[round(share * length)] += count - round(share * count)
+    risk = variance = 0.0
+    for width, count in stepping.items():
+        drawn, losses = min(lines, max(_CELLS_IN_ALL // width, 100)), []
+        for part in np.array_split(np.arange(drawn), -(-drawn * width // _CELLS_AT_A_TIME)):
+            places = rng.choice(width + 1, (len(part), 1), p=place_chances(width))
+            means = 0.5 + jump * ((np.arange(width) >= places) - 0.5)
+            high = chances_of_high(*draw_cells(means, size / cells, noise, rng), jump, noise)
+            losses.append(count / cells * jump**2 * (high * (1 - high)).sum(axis=1))
+        risk += float(np.concatenate(losses).mean())
+        variance += float(np.concatenate(losses).var()) / drawn
+    return risk, math.sqrt(variance)
 
 
 def draw_matrix(shape: Shape, rng: np.random.Generator, size: float, noise: str) -> Floats:
-    """From the tuned prior, sorted. Another shape gets that of its shorter side."""
-    n = min(shape)
-    width, jump = tuned(n, size * n**2 / math.prod(shape))
-    return change_points(shape, rng, share=width / n, jump=jump)
+    """From the tuned prior, sorted."""
+    return change_points(shape, rng, *tuned(shape, size, noise))

@@ -18,7 +18,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
 def _density(x: Floats) -> Floats:
-    """Of an effect over h."""
+    """The prior's density at x = effect / h."""
     return np.cos(math.pi * x / 2) ** 2
 
 
@@ -32,13 +32,20 @@ def information(half_width: float, noise: str) -> float:
     return float(masses @ (1 / variances) @ masses)
 
 
-def bound(shape: Shape, size: float, noise: str, half_width: float) -> float:
-    """On the mean of F over the prior, for every estimator from Poi(``size``) outcomes."""
+def bound(
+    shape: Shape, size: float, noise: str, half_width: float, known_columns: bool = False
+) -> float:
+    """A lower bound on the mean of F over the prior, for any estimator from Poi(``size``) outcomes.
+
+    With ``known_columns`` the estimator is told b, and only the rows' effects are left to find.
+    """
     n_rows, n_columns = shape
     data = size / (n_rows * n_columns) * information(half_width, noise)
     prior = (math.pi / half_width) ** 2
     # The design's eigenvalues, and how often each occurs. Moving a up and b down changes nothing.
-    spectrum = ((n_columns, n_rows - 1), (n_rows, n_columns - 1), (n_rows + n_columns, 1))
+    spectrum = [(n_columns, n_rows - 1), (n_rows, n_columns - 1), (n_rows + n_columns, 1)]
+    if known_columns:
+        spectrum = [(n_columns, n_rows)]
     total = sum(times * value / (data * value + prior) for value, times in spectrum)
     return total / (n_rows * n_columns)
 

@@ -5,22 +5,15 @@ import shutil
 import sys
 from pathlib import Path
 
-import isoperm
 from isoperm.pipeline.jobs.slurm import status_command
-
-
-def workflow_root() -> Path:
-    """The folder of the Snakefile: inside an installed package, or a checkout's root."""
-    package = Path(isoperm.__file__).parent
-    return package / "packaged" if (package / "packaged").is_dir() else package.parents[1]
+from isoperm.studies.leaderboard.published import ROOT
 
 
 def reproduce(arguments: list[str]) -> None:
-    root = workflow_root()
     for name in ("config", "profiles"):
         if not Path(name).exists():
             shutil.copytree(
-                root / name,
+                ROOT / name,
                 name,
                 ignore=shutil.ignore_patterns("schema.yaml", "default"),
                 copy_function=shutil.copyfile,
@@ -34,7 +27,7 @@ def reproduce(arguments: list[str]) -> None:
         "snakemake",
         *arguments,
         "--snakefile",
-        str(root / "Snakefile"),
+        str(ROOT / "Snakefile"),
     ]
     if not any(
         argument.startswith(("-c", "--cores", "-j", "--jobs", "--profile"))
@@ -44,7 +37,7 @@ def reproduce(arguments: list[str]) -> None:
     # The user's own profiles, and copies from an earlier release, may lack these settings.
     named = os.getenv("SNAKEMAKE_PROFILE") or any(a.startswith("--profile") for a in arguments)
     if Path("profiles/default").exists() and not named:
-        command += ["--profile", str(root / "profiles" / "default")]
+        command += ["--profile", str(ROOT / "profiles" / "default")]
     if any(Path(argument.rpartition("=")[2]).name == "slurm" for argument in arguments):
         command[3:3] = ["--slurm-status-command", status_command()]
     # As if the environment were activated, for the jobs that a cluster starts.

@@ -5,6 +5,7 @@ holds the request in their place.
 """
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pkgutil import resolve_name
@@ -17,12 +18,15 @@ from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.metrics import Order
 from isoperm.observations import Observations
 from isoperm.threads import serial_blas
+from isoperm.user_code.contracts import as_method
+from isoperm.user_code.references import function_of, is_users
 
 
 @dataclass(frozen=True)
 class Request:
     observations: Observations
-    method: str
+    #: One of ours by its name, or a user's.
+    method: str | Callable[..., Any]
     seed: int
     bounds: tuple[float, float]
     column_order: Order | None
@@ -35,8 +39,12 @@ class Request:
             bounds=self.bounds,
             column_order=self.column_order,
         )
+        if is_users(self.method):
+            method = as_method(function_of(self.method))
+        else:
+            method = resolve_name(METHODS[str(self.method)])
         with serial_blas():
-            return resolve_name(METHODS[self.method])(problem, **self.options)
+            return method(problem, **self.options)
 
     def without_closures(self, estimate: Estimate) -> Estimate:
         """The same estimate, but it fits again when it first has to build or predict."""

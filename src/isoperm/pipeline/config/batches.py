@@ -5,16 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from isoperm.catalogue import METRICS
+from isoperm.pipeline.config import entries
 from isoperm.pipeline.config.checks import ConfigError
-from isoperm.pipeline.config.entries import (
-    Config,
-    played,
-    resolved_estimator,
-    resolved_model,
-    sample_sizes,
-    shapes,
-)
+from isoperm.pipeline.config.entries import Config
+from isoperm.studies.design import Shape
 
 CELLS_PER_JOB = 45_000_000
 #: Of one experiment. Snakemake would take minutes to schedule more.
@@ -34,7 +28,7 @@ class Batch:
 
 
 def _packed(
-    config: Config, experiment: dict[str, Any], shape: list[int]
+    config: Config, experiment: dict[str, Any], shape: Shape
 ) -> Iterator[list[dict[str, Any]]]:
     """Ranges of replicates, a job's worth at a time. Sizes never share a job or a key."""
     capacity = max(CELLS_PER_JOB // math.prod(shape), 1)
@@ -42,8 +36,8 @@ def _packed(
     job: list[dict[str, Any]] = []
     load = 0
     for name in (name for name, estimators in experiment["curves"].items() if estimators):
-        model = played(resolved_model(config, name), experiment, shape)
-        for samples in sample_sizes(config, experiment, name, shape):
+        model = entries.model_of(config["models"][name], entries.is_tournament(experiment, shape))
+        for samples in entries.sample_sizes(config["models"][name], experiment, shape):
             for first in range(0, replicates, capacity):
                 end = min(first + capacity, replicates)
                 if load + end - first > capacity:
@@ -57,19 +51,16 @@ def _packed(
 
 
 def _batch(
-    config: Config, experiment: dict[str, Any], shape: list[int], ranges: list[dict[str, Any]]
+    config: Config, experiment: dict[str, Any], shape: Shape, ranges: list[dict[str, Any]]
 ) -> Batch:
-    data = {"seed": config["seed"], "shape": shape, "batches": ranges}
-    estimators = {
-        name: {e: resolved_estimator(config, e) for e in experiment["curves"][name]}
-        for name in (part["name"] for part in ranges)
-    }
-    metrics = {name: METRICS[name] for name in experiment.get("metrics", [])}
+    data = {"seed": config["seed"], "shape": list(shape), "batches": ranges}
+    curves = {part["name"]: experiment["curves"][part["name"]] for part in ranges}
+    estimators = {name: entries.estimators_of(config, *listed) for name, listed in curves.items()}
     cells = math.prod(shape)
     fits = sum(len(range(*part["replicates"])) * len(estimators[part["name"]]) for part in ranges)
     return Batch(
         data=data,
-        estimate=data | {"estimators": estimators, "metrics": metrics},
+        estimate=data | {"estimators": estimators, "metrics": experiment.get("metrics", [])},
         cells=cells,
         seconds=fits * (cells * _SECONDS_PER_CELL + 0.01),
     )
@@ -79,7 +70,7 @@ def batches(config: Config, name: str) -> dict[str, Batch]:
     """An experiment's batches, under names such as ``256x256-0``."""
     experiment = config["experiments"][name]
     found = {}
-    for shape in shapes(experiment):
+    for shape in entries.shapes(experiment):
         for number, ranges in enumerate(_packed(config, experiment, shape)):
             found[f"{shape[0]}x{shape[1]}-{number}"] = _batch(config, experiment, shape, ranges)
             if 2 * len(found) > MAX_JOBS:

@@ -1,6 +1,5 @@
 """Check a config, and say in one line what is wrong with it."""
 
-import math
 import os
 from difflib import get_close_matches
 from functools import cache
@@ -11,22 +10,15 @@ import yaml
 from jsonschema import Draft202012Validator, validators
 from jsonschema.exceptions import best_match
 
-from isoperm.catalogue import FAMILIES, METRICS, ORACLE, PRIORS, STUDY_METHODS
+from isoperm.catalogue import FAMILIES, ORACLE, PRIORS, STUDY_METHODS
+from isoperm.pipeline.config import entries
 from isoperm.pipeline.config.datasets import files_of
-from isoperm.pipeline.config.entries import (
-    Config,
-    completed_model,
-    played,
-    resolved_model,
-    sample_sizes,
-    shapes,
-)
+from isoperm.pipeline.config.entries import Config
 from isoperm.pipeline.keys import plugins
 from isoperm.pipeline.keys.sources import parameters
+from isoperm.studies.design import METRICS, Setting
 
 _SORTING_OPTIONS = ("threshold", "blocks", "centring", "ties", "split", "projection", "zeta")
-_LISTED_CODES = 96
-_MAX_ORDERS = 20_000
 
 
 class ConfigError(SystemExit):
@@ -72,8 +64,7 @@ def validate(config: Config, schema: Path) -> None:
         _validate_function(f"leaderboard.matrices.{name}", "family", entry, FAMILIES | PRIORS)
     for name, entry in config["models"].items():
         _validate_function(f"models.{name}", "family", entry, FAMILIES | PRIORS)
-        model = completed_model(entry)
-        if model["tuned"] and model["noise"] not in ("gaussian", "bernoulli"):
+        if entry["family"] in PRIORS and entry.get("noise") in ("poisson", "laplace"):
             raise ConfigError(
                 f"models.{name}.noise", "a lower bound's prior needs gaussian or bernoulli"
             )
@@ -105,10 +96,15 @@ def _validate_leaderboard(config: Config) -> None:
     for name in board["estimators"]:
         _require_known("leaderboard.estimators", "estimator", name, config["estimators"])
     methods = {config["estimators"][name]["method"] for name in board["estimators"]}
-    n = max(board["n"], *board["sizes"])
-    for entry in board["matrices"].values():
-        if problem := _misfit(completed_model(entry), methods, [n, n], []):
-            raise ConfigError("leaderboard", f"at {n} x {n}, {problem}")
+    families = {entry["family"] for entry in board["matrices"].values()}
+    try:
+        setting = Setting.of(board.get("setting", {}))
+    except (TypeError, ValueError) as error:
+        raise ConfigError("leaderboard.setting", str(error)) from None
+    for n in (board["n"], *board["sizes"]):
+        samples = [2**power for power in board["log2_samples"] if n == board["n"]]
+        if problem := setting.obstacle(shape := setting.shape(n), samples, families, methods):
+            raise ConfigError("leaderboard", f"at {shape[0]} x {shape[1]}, {problem}")
 
 
 def _validate_applications(sets: dict[str, Any]) -> None:
@@ -128,7 +124,7 @@ def _require_figures_inputs(config: Config) -> None:
     if curves and not any(ORACLE in listed for listed in curves.values()):
         raise ConfigError("experiments.regimes", f"its figure needs {ORACLE} on some model")
     for name in experiments.get("hard_instances", {}).get("curves", ()):
-        if not resolved_model(config, name)["tuned"]:
+        if config["models"][name]["family"] not in PRIORS:
             raise ConfigError(
                 "experiments.hard_instances.curves", f"{name!r} is not a lower bound's prior"
             )
@@ -147,34 +143,11 @@ def _validate_experiment(config: Config, where: str, experiment: dict[str, Any])
         _require_known(f"{where}.curves", "model", name, config["models"])
         for estimator in estimators:
             _require_known(f"{where}.curves.{name}", "estimator", estimator, config["estimators"])
-        model = resolved_model(config, name)
+        model = config["models"][name]
         methods = {config["estimators"][estimator]["method"] for estimator in estimators}
-        for shape in shapes(experiment) if estimators else ():
-            if problem := _misfit(
-                played(model, experiment, shape),
-                methods,
-                shape,
-                sample_sizes(config, experiment, name, shape),
-            ):
-                raise ConfigError(
-                    f"{where}.curves.{name}", f"at {shape[0]} x {shape[1]}, {problem}"
-                )
-
-
-def _misfit(model: dict[str, Any], methods: set[str], shape: list[int], samples: list[int]) -> str:
-    """Why a model and these methods cannot run at this size; empty if they can."""
-    searched = shape if model["class"] == "both-permuted" else shape[:1]
-    if model["class"] == "sst" and shape[0] != shape[1]:
-        return "the class sst needs a square matrix"
-    if model["class"] == "sst" and methods & {"partial-sums", "pdd"}:
-        return "partial-sums and pdd cannot run on the class sst"
-    if model["family"] == "fano" and shape[0] > _LISTED_CODES:
-        return f"Fano's code is listed only up to {_LISTED_CODES} rows"
-    if model["sampling"] == "per-cell" and any(size % math.prod(shape) for size in samples):
-        return "per-cell sampling needs a whole number of outcomes for each cell"
-    if (
-        "least-squares" in methods
-        and math.prod(math.factorial(min(n, 20)) for n in searched) > _MAX_ORDERS
-    ):
-        return f"least-squares would try more than {_MAX_ORDERS:,} orders"
-    return ""
+        for shape in entries.shapes(experiment) if estimators else ():
+            setting = entries.setting_of(model, entries.is_tournament(experiment, shape))
+            samples = entries.sample_sizes(model, experiment, shape)
+            if problem := setting.obstacle(shape, samples, [model["family"]], methods):
+                size = f"{shape[0]} x {shape[1]}"
+                raise ConfigError(f"{where}.curves.{name}", f"at {size}, {problem}")

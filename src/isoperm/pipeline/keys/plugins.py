@@ -1,4 +1,4 @@
-"""Users' own functions in a config, as ``mine.py:function`` or ``package.module:function``.
+"""Users' own functions in a config, as ``mine.py:name``, ``mine.R:name`` or ``module:name``.
 
 A description goes into the job's arguments, and so into its key: the digest of the function's
 module and of the user's other modules that it imports, wherever those are, and the versions of the
@@ -7,8 +7,8 @@ installed packages that they import.
 
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
-from functools import cache
+from contextlib import nullcontext, suppress
+from functools import cache, wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.metadata import distribution, packages_distributions
@@ -20,6 +20,7 @@ from isoperm.pipeline.keys import guard, late_imports, scratch, sources
 from isoperm.pipeline.keys.isolation import Namespace
 from isoperm.pipeline.keys.late_imports import Description
 from isoperm.pipeline.store.files import digest_of, file_digest
+from isoperm.user_code import r_files
 
 #: The descriptions that this run has made, or has inherited.
 DESCRIBED: dict[str, Description] = {}
@@ -119,25 +120,38 @@ def _description(reference: str, kind: str) -> Description:
     packages = sorted({package for top in tops for package in _providers().get(top, ())})
     versions = {name: sources.installed_version(name) for name in packages} | ours.packages
     del versions["python"]
-    description = {
-        "reference": reference,
-        "loader": "isoperm.pipeline.keys.plugins:load",
-        "adapter": f"isoperm.studies.experiments.adapters:{kind}",
-        "modules": modules | ours.modules,
-        "packages": versions,
-        "builds": _builds(packages),
-    }
+    description = _named(reference, kind, loader="load") | {"modules": modules | ours.modules}
+    description |= {"packages": versions, "builds": _builds(packages)}
     return description | {"edited": late_imports.edited(description)}
+
+
+def _named(reference: str, kind: str, loader: str) -> Description:
+    adapter = f"isoperm.studies.experiments.adapters:{kind}"
+    return {
+        "reference": reference,
+        "loader": f"isoperm.pipeline.keys.plugins:{loader}",
+        "adapter": adapter,
+    }
+
+
+def _in_r(reference: str) -> dict[str, str]:
+    return r_files.versions(reference) | {r_files.SESSION.name: file_digest(r_files.SESSION)}
 
 
 def describe(entry: dict[str, Any], kind: str) -> Description:
     """``kind`` is ``method`` or ``family``. Raises ValueError if a file cannot be read."""
     if (name := repr([kind, entry[kind], entry.get("files")])) not in DESCRIBED:
+        reference, read = entry[kind], [*entry.get("files", ())]
+        if r_files.is_r(reference):
+            read += r_files.files_of(reference)
+            described = _named(reference, kind, loader="load_r") | {"versions": _in_r(reference)}
+        else:
+            described = _description(reference, kind)
         try:
-            files = {file: file_digest(Path(file)) for file in entry.get("files", ())}
+            files = {file: file_digest(Path(file)) for file in read}
         except OSError as error:
             raise ValueError(f"cannot read {error.filename}, one of its files") from None
-        DESCRIBED[name] = _description(entry[kind], kind) | {"files": files}
+        DESCRIBED[name] = described | {"files": files}
     return DESCRIBED[name]
 
 
@@ -164,9 +178,26 @@ def load(description: Description) -> Callable[..., Any]:
         scratch.offer_to_workers(module, _STAND_IN.format(description))
     with (namespace := namespace_of(description)).entered():
         own = getattr(import_module(module), function)
+    return _guarded(own, stamps, namespace.entered)
 
+
+def load_r(description: Description) -> Callable[..., Any]:
+    """The same for a function in R."""
+    from isoperm.user_code import r_session  # it imports NumPy, which the rules do without
+
+    stamps = guard.stamps(map(Path, description["files"]))
+    guard.check_files(description["files"])
+    if _in_r(description["reference"]) != description["versions"]:
+        raise guard.ChangedCode("the version of R, or of one of its packages,")
+    return _guarded(r_session.function(description["reference"]), stamps, nullcontext)
+
+
+def _guarded(
+    own: Callable[..., Any], stamps: Mapping[Path, int | None], context: Callable[[], Any]
+) -> Callable[..., Any]:
+    @wraps(own)
     def called(*arguments: Any, **options: Any) -> Any:
-        with namespace.entered():
+        with context():
             result = own(*arguments, **options)
         guard.check_stamps(stamps)
         return result

@@ -1,88 +1,161 @@
-"""Simulated problems: the data stage of an experiment."""
+"""One simulated problem: its truth, its observations, and the errors of an estimate."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pkgutil import resolve_name
 from typing import Any
 
-from isoperm.observations import Observations, unlabelled
+import pandas as pd
+
+from isoperm import metrics
+from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.observations import Observations
 from isoperm.simulate.classes import Truth, draw_truth
 from isoperm.simulate.sampling import observe
+from isoperm.studies.design import METRICS, Estimator, Family, Function, Setting, Shape
 from isoperm.studies.seeds import generator
 
-#: A model with a name, a number of samples, and a range of replicates.
-Batch = dict[str, Any]
+#: A family and a setting, as a job is given them.
+Model = dict[str, dict[str, Any]]
 
 
-def function_of(entry: dict[str, Any]) -> Callable[..., Any]:
-    """Of a model or an estimator: ours by its name, or a user's as it is or through its adapter."""
-    if callable(named := entry["function"]):
-        return named
-    return resolve_name(named) if isinstance(named, str) else resolve_name(named["adapter"])(named)
+def _loaded(function: Function) -> Callable[..., Any]:
+    if isinstance(function, dict):
+        return resolve_name(function["adapter"])(function)
+    return resolve_name(function) if isinstance(function, str) else function
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Instance:
-    """One replicate of one model at one size. Its truth is cheaper to draw again than to store."""
+    """A matrix and a sample of it. One is drawn by :func:`isoperm.generate`.
+
+    Attributes
+    ----------
+    observations
+        The sample. It also holds what the setting makes known, which :func:`isoperm.fit` then uses.
+    matrix
+        The true matrix, with rows and columns as they are in the observations.
+    row_order, column_order
+        The true orders, as positions from the lowest to the highest.
+    """
 
     seed: int
-    name: str
-    model: dict[str, Any]
-    shape: tuple[int, int]
+    family: Family
+    setting: Setting
+    shape: Shape
     samples: int
-    replicate: int
+    replicate: int = 0
+
+    @classmethod
+    def of(
+        cls, seed: int, model: Model, shape: Iterable[int], samples: int, replicate: int = 0
+    ) -> "Instance":
+        """From a job's arguments. Internal."""
+        family, setting, (n1, n2) = Family(**model["family"]), Setting(**model["setting"]), shape
+        return cls(seed, family, setting, shape=(n1, n2), samples=samples, replicate=replicate)
+
+    def __repr__(self) -> str:
+        about = f"{self.shape[0]} x {self.shape[1]}, {self.setting.name}, N = {self.samples:,}"
+        return f"<Instance: {self.family.name}, {about}>"
 
     @property
     def identity(self) -> list[Any]:
-        model = {key: value for key, value in self.model.items() if key != "function"}
-        return [self.seed, model, self.shape, self.samples, self.replicate]
+        """What its random numbers derive from. Any change here changes every result. Internal."""
+        family, setting = self.family, self.setting
+        model = {"class": setting.matrix_class, "noise": setting.noise}
+        model |= {"sampling": setting.sampling, "family": family.name}
+        chosen = {"options": family.options, "tuned": family.tuned}
+        chosen |= {"scale": family.scale} if family.scale != 1 else {}
+        return [self.seed, model | chosen, self.shape, self.samples, self.replicate]
 
+    @cached_property
     def truth(self) -> Truth:
-        model = self.model
+        """It is cheaper to draw again than to store. Internal."""
+        family = self.family
         # The size is left out, so that a replicate of a random family is one surface at all sizes.
-        rng = generator(self.seed, model["family"], self.replicate)
-        tuned = {"size": self.samples, "noise": model["noise"]} if model["tuned"] else {}
-        isotonic = function_of(model)(self.shape, rng, **tuned, **model["options"])
-        if "scale" in model:
-            isotonic = 0.5 + model["scale"] * (isotonic - 0.5)
-        return draw_truth(isotonic, model["class"], generator(*self.identity, "orders"))
+        rng = generator(self.seed, family.name, self.replicate)
+        noise = "bernoulli" if self.setting.noise == "bernoulli" else "gaussian"
+        tuned = {"size": self.samples, "noise": noise} if family.tuned else {}
+        isotonic = _loaded(family.function)(self.shape, rng, **tuned, **family.options)
+        if family.scale != 1:
+            isotonic = 0.5 + family.scale * (isotonic - 0.5)
+        return draw_truth(isotonic, self.setting.matrix_class, generator(*self.identity, "orders"))
 
-    def observe(self, truth: Truth) -> Observations:
-        model, rng = self.model, generator(*self.identity, "outcomes")
-        comparisons = model["class"] == "sst"
-        return observe(
-            truth.matrix, self.samples, rng, model["noise"], model["sampling"], comparisons
+    @property
+    def matrix(self) -> Floats:
+        return self.truth.matrix
+
+    @property
+    def row_order(self) -> metrics.Order:
+        return self.truth.row_order
+
+    @property
+    def column_order(self) -> metrics.Order:
+        return self.truth.column_order
+
+    @property
+    def _known_columns(self) -> metrics.Order | None:
+        return self.column_order if self.setting.has_known_columns else None
+
+    @cached_property
+    def observations(self) -> Observations:
+        sample = observe(
+            self.matrix,
+            size=self.samples,
+            rng=generator(*self.identity, "outcomes"),
+            noise=self.setting.noise,
+            sampling=self.setting.sampling,
+            comparisons=self.setting.matrix_class == "sst",
         )
+        return replace(sample, known_columns=self._known_columns, known_bounds=(0.0, 1.0))
 
+    def run(self, estimator: Estimator, stored: Observations | None = None) -> Estimate:
+        """The estimate from its observations, or from a ``stored`` copy of them. Internal."""
+        rng = generator(*self.identity, estimator.method, estimator.options)
+        problem = Problem(stored or self.observations, rng, column_order=self._known_columns)
+        given = (self.row_order, self.column_order) if estimator.oracle else ()
+        return _loaded(estimator.function)(problem, *given, **estimator.options)
 
-def instances(seed: int, shape: list[int], batches: list[Batch]) -> Iterator[Instance]:
-    for batch in batches:
-        for replicate in range(*batch["replicates"]):
-            yield Instance(
-                seed,
-                batch["name"],
-                batch["model"],
-                (shape[0], shape[1]),
-                batch["samples"],
-                replicate,
-            )
+    def measure(
+        self, estimate: Estimate, names: Iterable[str] = ("error",), matrix: Floats | None = None
+    ) -> dict[str, float]:
+        """The errors of these names. ``matrix`` is the estimate's, if that is built. Internal."""
 
+        def value(name: str) -> float:
+            if name == "error":
+                built = estimate.build_matrix() if matrix is None else matrix
+                return metrics.frobenius_error(self.matrix, built)
+            if name == "kendall_distance":
+                return metrics.kendall_distance(self.row_order, estimate.row_order)
+            order = "column_order" if "column" in name else "row_order"
+            orders = getattr(self, order), getattr(estimate, order)
+            return getattr(metrics, name)(self.matrix, *orders)
 
-def generate(seed: int, shape: list[int], batches: list[Batch]) -> Iterator[tuple[str, Any]]:
-    """The observations of every instance, one at a time, as named parts."""
-    for number, instance in enumerate(instances(seed, shape, batches)):
-        sample = instance.observe(instance.truth())
-        counts, sums = sample.dense()
-        yield f"counts{number}", counts
-        yield f"sums{number}", sums
-        yield (
-            f"design{number}",
-            {key: getattr(sample, key) for key in ("comparisons", "scatter", "design_rate")},
-        )
+        return {name: value(name) for name in names}
 
+    def errors(self, fit: Any) -> pd.Series:
+        """Measure a fit against the truth.
 
-def stored_sample(inputs: Mapping[str, Any], number: int) -> Observations:
-    """Read back what :func:`generate` gave."""
-    return unlabelled(
-        inputs[f"counts{number}"], inputs[f"sums{number}"], **inputs[f"design{number}"]
-    )
+        Parameters
+        ----------
+        fit
+            What :func:`isoperm.fit` returned for this instance's observations.
+
+        Returns
+        -------
+        ``error`` is the paper's F, the mean squared error of the matrix. ``max_row_error`` is its
+        R, that of the worst placed row. docs/api.md defines the others.
+
+        Examples
+        --------
+        >>> import isoperm
+        >>> instance = isoperm.generate("additive", 30, samples=10**8)
+        >>> float(instance.errors(isoperm.fit(instance.observations, "borda"))["max_row_error"])
+        0.0
+        """
+        if not all(hasattr(fit, name) for name in ("row_order", "column_order", "matrix")):
+            raise TypeError(f"errors takes the result of isoperm.fit, not {type(fit).__name__}")
+        if fit.matrix.shape != self.shape:
+            raise ValueError(f"the fit has shape {fit.matrix.shape}, and the instance {self.shape}")
+        return pd.Series(self.measure(fit, ["error", *METRICS], fit.matrix))

@@ -1,12 +1,10 @@
 """Small matrices for figures to show."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from isoperm.simulate.families import Floats
-from isoperm.studies.experiments.instances import Instance
+from isoperm.studies.experiments.instances import Instance, Model
 
 
 def tidy(matrix: Floats) -> pd.DataFrame:
@@ -14,7 +12,6 @@ def tidy(matrix: Floats) -> pd.DataFrame:
     return pd.DataFrame({"row": rows.ravel(), "column": columns.ravel(), "value": matrix.ravel()})
 
 
-def preview(seed: int, model: dict[str, Any], n: int) -> dict[str, pd.DataFrame]:
+def preview(seed: int, model: Model, n: int) -> dict[str, pd.DataFrame]:
     """The model's first replicate, before it is permuted."""
-    instance = Instance(seed, "preview", model, (n, n), n * n, 0)
-    return {"matrix": tidy(instance.truth().isotonic)}
+    return {"matrix": tidy(Instance.of(seed, model, (n, n), n * n).truth.isotonic)}

@@ -1,18 +1,25 @@
-"""The published leaderboard, as it ships in the package. ``scripts/ship_leaderboard.py`` writes it.
+"""The published leaderboards in paper_figures/, as a cache of what the default config gives."""
 
-``published.json`` has the design, the sweeps and the entrants, and ``published.csv`` the errors.
-``published_floors.csv`` has the higher floor at each point.
-"""
-
+import hashlib
 import json
 from pathlib import Path
 from typing import Any
 
-DESCRIPTION, ERRORS, FLOORS = (
-    Path(__file__).with_name(name)
-    for name in ("published.json", "published.csv", "published_floors.csv")
-)
+_PACKAGE = Path(__file__).parents[2]
+#: The folder of the Snakefile: inside an installed package, or a checkout's root.
+ROOT = _PACKAGE / "packaged" if (_PACKAGE / "packaged").is_dir() else _PACKAGE.parents[1]
 
 
-def description() -> dict[str, Any]:
-    return json.loads(DESCRIPTION.read_text(encoding="utf-8"))
+def stored(name: str) -> tuple[Path, dict[str, Any]] | None:
+    """The CSV file of this output and the config that made it, if a manifest vouches for them.
+
+    In a checkout, a run with another config may have written over the published files.
+    """
+    file = ROOT / "paper_figures" / f"{name}.csv"
+    for listing in ("manifest.json", "extras_manifest.json"):
+        if file.is_file() and file.with_name(listing).is_file():
+            manifest = json.loads(file.with_name(listing).read_bytes())
+            digests = manifest["outputs"].get(name, {}).get("files", {})
+            if digests.get(file.name) == hashlib.sha256(file.read_bytes()).hexdigest():
+                return file, manifest["config"]
+    return None

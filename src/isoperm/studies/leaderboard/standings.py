@@ -1,4 +1,4 @@
-"""From the entrants' measurements to the leaderboard."""
+"""From the estimators' measurements to the leaderboard."""
 
 from collections import ChainMap
 from pathlib import Path
@@ -6,22 +6,21 @@ from typing import Any
 
 import pandas as pd
 
-from isoperm.studies.leaderboard.envelope import envelope, worst_means
+from isoperm.studies.leaderboard.envelope import POINT, envelope, worst_means
 from isoperm.studies.slopes import fit_slope
 
-_POINT = ["estimator", "n", "samples"]
 BELOW_THE_FLOOR = "far below the floor on the floor's own prior, so it must see more than its data"
 
 
 def _on_priors(finalists: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
-    """Each entrant's risk on each floor's prior, beside that floor."""
+    """Each estimator's risk on each floor's prior, beside that floor."""
     errors = finalists.rename(columns={"family": "floor_prior"})
-    means = errors.groupby([*_POINT, "floor_prior"], sort=False)["error"]
+    means = errors.groupby([*POINT, "floor_prior"], sort=False)["error"]
     return means.agg(on_prior="mean", on_prior_standard_error="sem").reset_index().merge(floors)
 
 
 def below_the_floor(finalists: pd.DataFrame, floors: pd.DataFrame) -> set[str]:
-    """The entrants whose risk is under half of a floor, by three standard errors, somewhere."""
+    """The estimators whose risk is under half of a floor, by three standard errors, somewhere."""
     risks = _on_priors(finalists, floors)
     reach = risks["on_prior"] + 3 * risks["on_prior_standard_error"]
     # On a tiny matrix a few replicates say too little.
@@ -31,31 +30,31 @@ def below_the_floor(finalists: pd.DataFrame, floors: pd.DataFrame) -> set[str]:
 def rank(
     inputs: ChainMap[str, Any],
     files: list[Path],
-    sizes: list[int],
+    points: list[list[int]],
     costs: dict[str, str],
     published: list[str],
 ) -> dict[str, pd.DataFrame]:
-    """``sizes`` are the n at which N = n^2, and ``costs`` has a line for each entrant.
+    """``points`` have one outcome a cell, and ``costs`` has a line for each estimator.
 
-    The errors of the ``published`` entrants are in the one file.
+    The errors of the ``published`` estimators are in the one file.
     """
     floors = pd.concat(
         [part["floor"] for part in inputs.maps if "floor" in part], ignore_index=True
     )
-    highest = floors.loc[floors.groupby(["n", "samples"])["floor"].idxmax()]
+    highest = floors.sort_values("floor").drop_duplicates(["n", "samples"], keep="last")
     parts = [part["finalists"] for part in inputs.maps if "finalists" in part]
     for errors in map(pd.read_csv, files):
         parts.append(errors[errors["estimator"].isin(published)].merge(highest[["n", "samples"]]))
-    finalists = pd.concat(parts).drop_duplicates([*_POINT, "family", "replicate"])
+    finalists = pd.concat(parts).drop_duplicates([*POINT, "family", "replicate"])
     summary = worst_means(finalists).merge(highest).merge(_on_priors(finalists, highest), "left")
     suspects = below_the_floor(finalists, floors)
     for name in sorted(suspects):
         print(f"warning: {name} is {BELOW_THE_FLOOR}; it is listed last")
 
     def along_n(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame[frame["n"].isin(sizes) & (frame["samples"] == frame["n"] ** 2)]
+        return frame.merge(pd.DataFrame(points, columns=["n", "samples"]))
 
-    last = along_n(summary).query(f"n == {max(sizes)}").set_index("estimator")
+    last = along_n(summary).query(f"n == {max(points)[0]}").set_index("estimator")
     rows = []
     for name, own in along_n(envelope(finalists)).groupby("estimator", sort=False):
         slope, line = fit_slope(own, "error"), last.loc[name]

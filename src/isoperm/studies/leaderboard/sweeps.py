@@ -2,27 +2,28 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
 
-Model = dict[str, Any]
+from isoperm.studies.design import Family, Setting
 
-#: N for each n, under the name of the sweep's job.
-SWEEPS = {
-    "sparse": lambda n: max(n * n // 16, 1),
-    "sizes": lambda n: n * n,
-    "rich": lambda n: n**3,
-}
-#: The priors of the floors. They are always measured, since no estimator may be below those there.
-FLOOR_PRIORS = ("van-trees", "change-point-prior")
+#: The outcomes for each cell at the size n, under the name of the sweep.
+SWEEPS = {"sparse": lambda n: 1 / 16, "sizes": lambda n: 1, "rich": lambda n: n}
 #: From this n on, a shortlist takes the place of the whole catalogue.
 SHORTLIST_FROM = 512
+#: The paper's two errors, F and R.
+BOTH_ERRORS = ("error", "max_row_error")
 
 
-def matrices(catalogue: dict[str, Model], rate: float) -> Iterator[tuple[str, Model]]:
+def points_of(sweep: str, sizes: list[int], setting: Setting) -> list[list[int]]:
+    """The pairs of n and N. Per-cell sampling has none with less than one outcome a cell."""
+    points = [[n, max(int(SWEEPS[sweep](n) * math.prod(setting.shape(n))), 1)] for n in sizes]
+    return [[n, size] for n, size in points if not setting.obstacle(setting.shape(n), [size])]
+
+
+def matrices(catalogue: dict[str, Family], rate: float) -> Iterator[tuple[str, Family]]:
     """An entry with ``scales`` is also shrunk toward 1/2 by halves, and further as N grows."""
     further = max(math.ceil(math.log2(rate) / 2), 0)
-    for name, entry in catalogue.items():
-        model = {key: value for key, value in entry.items() if key != "scales"}
-        yield name, model
-        for halvings in range(1, entry["scales"] + further if "scales" in entry else 1):
-            yield f"{name} / {2**halvings}", model | {"scale": 2.0**-halvings}
+    for name, family in catalogue.items():
+        yield name, family
+        for halvings in range(1, family.scales + further if family.scales else 1):
+            yield f"{name} / {2**halvings}", replace(family, scale=2.0**-halvings)

@@ -1,39 +1,40 @@
-"""What an entrant costs on this machine. Times differ from run to run, so they are never stored."""
+"""What an estimator costs on this machine. Times vary, so they are never stored."""
 
+import math
 import time
 from collections import ChainMap
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from isoperm.simulate.families import noisy_sorting
+from isoperm.studies.design import Estimator, Family, Setting
 from isoperm.studies.experiments.instances import Instance
-from isoperm.studies.experiments.simulation import fitted
 
 _REPEATS = 3
 _WARM_UP = 32
 
 
 def measure(
-    seed: int, n: int, model: dict[str, Any], name: str, estimator: dict[str, Any]
+    seed: int, n: int, setting: dict[str, Any], estimators: dict[str, Any]
 ) -> dict[str, pd.DataFrame]:
-    """The least processor time of a fit at N = n^2, after a small one has loaded its kernels."""
+    """The least processor time of a fit to noisy sorting, once its kernels are loaded."""
+    chosen, ((name, estimator),) = Setting(**setting), estimators.items()
 
-    def seconds(instance: Instance) -> float:
-        truth = instance.truth()
-        sample = instance.observe(truth)
-        start = time.process_time()
-        fitted(estimator, instance, sample=sample, truth=truth).build_matrix()
+    def seconds(size: int) -> float:
+        family, shape = Family("noisy-sorting", noisy_sorting), chosen.shape(size)
+        instance = Instance(seed, family, chosen, shape=shape, samples=math.prod(shape))
+        sample, start = instance.observations, time.process_time()
+        instance.run(Estimator(**estimator), sample).build_matrix()
         return time.process_time() - start
 
-    instance = Instance(seed, "timing", model, (n, n), n * n, 0)
-    seconds(replace(instance, shape=(_WARM_UP, _WARM_UP), samples=_WARM_UP**2))
-    least = min(seconds(instance) for _ in range(_REPEATS))
+    seconds(_WARM_UP if min(chosen.shape(_WARM_UP)) >= 2 else n)
+    least = min(seconds(n) for _ in range(_REPEATS))
     return {"time": pd.DataFrame([{"estimator": name, "seconds": least}])}
 
 
 def beside_the_table(inputs: ChainMap[str, Any]) -> dict[str, pd.DataFrame]:
-    """An entrant whose errors are the published ones has no time."""
+    """An estimator whose errors are the published ones has no time."""
     times = (part["time"] for part in inputs.maps if "time" in part)
     seconds = {row.estimator: row.seconds for part in times for row in part.itertuples()}
     table = inputs["leaderboard_table"]

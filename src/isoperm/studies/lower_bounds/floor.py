@@ -1,27 +1,54 @@
-"""The two floors at the points of the leaderboard: pairs of n and N, with Bernoulli outcomes."""
+"""The floors: lower bounds with explicit constants on the worst risk of every estimator."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
 from isoperm.bounds import change_points, van_trees
+from isoperm.bounds.divergences import NOISES
+from isoperm.studies.design import FLOOR_PRIORS, Setting, Shape
 from isoperm.studies.seeds import generator
 
 #: Enough for a standard error of a quarter of a percent.
 _LINES = 60_000
 
 
-def from_van_trees(points: list[list[int]]) -> dict[str, pd.DataFrame]:
-    rows = []
-    for n, samples in dict.fromkeys(map(tuple, points)):
-        half_width = van_trees.best_half_width((n, n), samples, "bernoulli")
-        floor = van_trees.bound((n, n), samples, "bernoulli", half_width)
-        rows.append({"n": n, "samples": samples, "floor": floor, "floor_standard_error": 0.0})
-    return {"floor": pd.DataFrame(rows).assign(floor_prior="van-trees")}
+def holds_in(setting: Setting, classes: Iterable[str] = ("both-permuted", "rows-permuted")) -> bool:
+    """Whether a bound from a prior in these classes is proved for the setting."""
+    is_modelled = setting.sampling == "poissonized" and setting.noise in NOISES
+    return is_modelled and setting.matrix_class in classes
 
 
-def from_change_points(seed: int, points: list[list[int]]) -> dict[str, pd.DataFrame]:
-    rows = []
-    for n, samples in dict.fromkeys(map(tuple, points)):
-        rng = generator(seed, "change points", n, samples)
-        floor, error = change_points.bayes_risk(n, samples, "bernoulli", lines=_LINES, rng=rng)
-        rows.append({"n": n, "samples": samples, "floor": floor, "floor_standard_error": error})
-    return {"floor": pd.DataFrame(rows).assign(floor_prior="change-point-prior")}
+def floor(
+    prior: str, setting: Setting, shape: Shape, samples: int, seed: int
+) -> tuple[float, float]:
+    """From one of ``FLOOR_PRIORS``, with its standard error. Both are NaN where it is not valid."""
+    if not holds_in(setting):
+        return math.nan, math.nan
+    data = shape, samples, setting.noise
+    if prior == "van-trees":
+        half_width = van_trees.best_half_width(*data)
+        return van_trees.bound(*data, half_width, known_columns=setting.has_known_columns), 0.0
+    rng = generator(seed, "change points", shape[0], samples)
+    return change_points.bayes_risk(
+        *data, lines=_LINES, rng=rng, known_columns=setting.has_known_columns
+    )
+
+
+def at_points(
+    seed: int,
+    setting: dict[str, Any],
+    points: list[list[int]],
+    priors: Iterable[str] = FLOOR_PRIORS,
+) -> dict[str, pd.DataFrame]:
+    """A line for each prior and each pair of n and N."""
+    chosen = Setting(**setting)
+    rows = [
+        (n, samples, *floor(prior, chosen, chosen.shape(n), samples=samples, seed=seed), prior)
+        for prior in priors
+        for n, samples in dict.fromkeys(map(tuple, points))
+    ]
+    columns = ["n", "samples", "floor", "floor_standard_error", "floor_prior"]
+    return {"floor": pd.DataFrame(rows, columns=columns)}

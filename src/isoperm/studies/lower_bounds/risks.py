@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from isoperm.bounds.assouad import best_hypercube
 from isoperm.bounds.fano import best_fano_bound
 from isoperm.bounds.mixtures import MIXTURES, Mixture
 from isoperm.bounds.testing import Trials, variation_of
-from isoperm.studies.experiments.instances import Instance
+from isoperm.studies.experiments.instances import Instance, Model
 from isoperm.studies.seeds import generator
 
 #: The chance that Monte Carlo error alone puts any of the risks below its bound (Bonferroni).
@@ -28,14 +29,15 @@ POINT = ["model", "n", "n_columns", "samples"]
 
 def log_ratio_of(instance: Instance, mixture: Mixture) -> float:
     """How strongly an instance's data favour the true order of its two highest rows."""
-    truth = instance.truth()
+    instance = replace(instance)  # a copy, so that the caller's list does not keep every sample
+    truth = instance.truth
     # The matrix has its columns sorted. Equal ones are exchangeable, so any draw undoes that.
     pair = np.concatenate(mixture.draw(1, generator("columns")))
     columns = truth.column_order[np.argsort(np.argsort(pair.sum(axis=0), kind="stable"))]
     cells = np.ix_(truth.row_order[-2:], columns)
-    counts, sums = (part[cells][:, None].astype(float) for part in instance.observe(truth).dense())
+    counts, sums = (part[cells][:, None].astype(float) for part in instance.observations.dense())
     rate = instance.samples / math.prod(instance.shape)
-    trials = Trials(mixture, rate, instance.model["noise"], counts=counts, sums=sums)
+    trials = Trials(mixture, rate, instance.setting.noise, counts=counts, sums=sums)
     return float(trials.both_rows_ratio()[0])
 
 
@@ -46,8 +48,8 @@ def _mixture_risks(point: pd.DataFrame, instances: list[Instance]) -> dict[str, 
     best test's chance, which is the bound, plus tanh(|ratio| / 2) where the two disagree.
     """
     first = instances[0]
-    rate, noise = first.samples / math.prod(first.shape), first.model["noise"]
-    mixture = MIXTURES[first.model["family"]](first.shape[1], rate, noise)
+    rate, noise = first.samples / math.prod(first.shape), first.setting.noise
+    mixture = MIXTURES[first.family.name](first.shape[1], rate, noise)
     trials = Trials.draw(
         mixture, rate, noise, draws=_DRAWS, rng=generator(*first.identity, "bound")
     )
@@ -77,7 +79,7 @@ def _counted(errors: pd.Series, bound: float, least_error: float = 0.0) -> dict[
 
 def _risks(point: pd.DataFrame, instances: list[Instance]) -> dict[str, dict[str, Any]]:
     first = instances[0]
-    family, noise = first.model["family"], first.model["noise"]
+    family, noise = first.family.name, first.setting.noise
     if family in MIXTURES:  # Theorem 3.2 ends at one outcome a cell
         return _mixture_risks(point, instances) if first.samples <= math.prod(first.shape) else {}
     if family == "fano":
@@ -89,19 +91,21 @@ def _risks(point: pd.DataFrame, instances: list[Instance]) -> dict[str, dict[str
 
 
 def risk_against_bounds(
-    inputs: Mapping[str, Any], seed: int, models: dict[str, dict[str, Any]]
+    inputs: Mapping[str, Any], seed: int, models: dict[str, Model]
 ) -> dict[str, pd.DataFrame]:
     """Each estimator's risk over each prior, its bound, and whether the bound holds."""
     rows = []
     for (name, *sizes), point in inputs["hard_instances"].groupby(POINT, sort=False):
-        (n, n_columns, size), model = map(int, sizes), models[name]
+        n, n_columns, size = map(int, sizes)
         instances = [
-            Instance(seed, name, model, shape=(n, n_columns), samples=size, replicate=replicate)
+            Instance.of(seed, models[name], (n, n_columns), samples=size, replicate=replicate)
             for replicate in point["replicate"].unique().tolist()
         ]
-        about = {"prior": model["family"], "noise": model["noise"], "n": n, "n_columns": n_columns}
+        about = {"prior": instances[0].family.name, "noise": instances[0].setting.noise}
         rows += [
-            about | {"samples": size, "estimator": estimator} | found
+            about
+            | {"n": n, "n_columns": n_columns, "samples": size, "estimator": estimator}
+            | found
             for estimator, found in _risks(point, instances).items()
         ]
     risks = pd.DataFrame(rows)

@@ -1,0 +1,151 @@
+"""The config's leaderboard, as the arguments of its jobs."""
+
+import math
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from isoperm.pipeline.config.checks import read_yaml
+from isoperm.pipeline.config.entries import Config, family_of
+from isoperm.pipeline.keys.plugins import is_plugin
+from isoperm.studies.design import FLOOR_PRIORS, Setting
+from isoperm.studies.leaderboard import published
+from isoperm.studies.leaderboard.sweeps import SHORTLIST_FROM, SWEEPS, matrices, points_of
+
+#: A job is cut into several if it is expected to take longer than this.
+LONGEST_SECONDS = 600
+#: Measured: the seconds of a slow fit at n = 1024 with its data, and their power of n. A user's
+#: estimator counts as the slowest of ours.
+_FITS = {"refined": (1.5, 2), "multiscale": (1.2, 2), "usvt": (0.5, 3), "alternating": (3, 2.7)}
+_QUICK_FIT = (0.25, 2)
+
+
+class Job(NamedTuple):
+    """One job of an estimator's search."""
+
+    arguments: dict[str, Any]
+    seconds: float
+    #: The jobs that have screened its point.
+    screenings: list[str]
+
+    @property
+    def cells(self) -> int:
+        return max(n for n, _ in self.arguments["points"]) ** 2
+
+
+def default_config() -> Config:
+    return read_yaml(published.ROOT / "config" / "config.yaml")
+
+
+def board_setting(config: Config) -> Setting:
+    return Setting.of(config["leaderboard"].get("setting", {}))
+
+
+def parts(config: Config, setting: Setting) -> dict[str, list[list[int]]]:
+    """The pairs of n and N in each sweep."""
+    board = config["leaderboard"]
+    sizes, n = sorted(board["sizes"]), board["n"]
+    # The largest size costs more than all the others, so only one outcome a cell goes that far.
+    sweeps = {s: points_of(s, sizes if s == "sizes" else sizes[:-1], setting) for s in SWEEPS}
+    return sweeps | {"samples": [[n, 2**power] for power in board["log2_samples"]]}
+
+
+def design(config: Config, setting: Setting) -> dict[str, Any]:
+    """What all estimators share: the setting, the catalogue, and how it is searched."""
+    board = config["leaderboard"]
+    catalogue = {name: vars(family_of(entry)) for name, entry in board["matrices"].items()}
+    shared = {key: board[key] for key in ("finalists", "replicates")}
+    return {"seed": config["seed"], "setting": vars(setting), "catalogue": catalogue, **shared}
+
+
+def _fits(config: Config, point: list[int]) -> tuple[int, int]:
+    """How many fits the screening and the finalists take, at most."""
+    board = config["leaderboard"]
+    catalogue = {name: family_of(entry) for name, entry in board["matrices"].items()}
+    count = len(dict(matrices(catalogue, point[1] / point[0] ** 2)))
+    return count, (min(board["finalists"], count) + len(FLOOR_PRIORS)) * board["replicates"]
+
+
+def _fit_seconds(method: str, n: int) -> float:
+    seconds, power = _FITS.get(method, _FITS["alternating"] if is_plugin(method) else _QUICK_FIT)
+    return seconds * (n / 1024) ** power + 0.01
+
+
+def seconds(config: Config, points: list[list[int]], names: Iterable[str]) -> float:
+    """The time of one job that runs these estimators or methods at all of these points."""
+    methods = [config["estimators"].get(name, {"method": name})["method"] for name in names]
+    return sum(sum(_fits(config, p)) * _fit_seconds(m, p[0]) for m in methods for p in points)
+
+
+def jobs(config: Config, estimator: str) -> dict[str, Job]:
+    """A sweep is one job if that is short, or if a shortlist leads from each size to the next.
+
+    The sweep against N leaves out the points that it shares with the others.
+    """
+    method, found = config["estimators"][estimator]["method"], {}
+
+    def cut(name: str, point: list[int], fits: int, after: list[str]) -> dict[str, Job]:
+        each = _fit_seconds(method, point[0])
+        count = math.ceil(fits / max(LONGEST_SECONDS // each, 1))
+        seconds = each * math.ceil(fits / count)
+        shares = ({"points": [point], "share": [k, count]} for k in range(count))
+        return {f"{name}-{k}": Job(share, seconds, after) for k, share in enumerate(shares)}
+
+    screened_whole: list[list[int]] = []
+    for part, points in parts(config, board_setting(config)).items():
+        shortlist = config["leaderboard"].get("shortlist") if part != "samples" else None
+        if not (points := [p for p in points if part != "samples" or p not in screened_whole]):
+            continue
+        screened_whole += [p for p in points if not shortlist or p[0] < SHORTLIST_FROM]
+        if (whole := seconds(config, points, [estimator])) <= LONGEST_SECONDS or shortlist:
+            found[part] = Job({"points": points, "shortlist": shortlist}, whole, [])
+            continue
+        for number, point in enumerate(points):
+            first, second = _fits(config, point)
+            screenings = cut(f"screen-{part}{number}", point, first, after=[])
+            found |= screenings | cut(f"{part}{number}", point, second, after=list(screenings))
+    return _joined(found) if found.keys() <= {*SWEEPS, "samples"} else found
+
+
+def _joined(sweeps: dict[str, Job]) -> dict[str, Job]:
+    """Starting a job takes time, so short sweeps share one, where that changes no shortlist."""
+    points = {name: job.arguments["points"] for name, job in sweeps.items()}
+    unlisted = [own[0] for own in points.values()] + points.get("samples", [])
+    total = sum(job.seconds for job in sweeps.values())
+    if total > LONGEST_SECONDS or any(n >= SHORTLIST_FROM for n, _ in unlisted):
+        return sweeps
+    together = {"points": [point for own in points.values() for point in own]}
+    return {"all": Job(sweeps["sizes"].arguments | together, total, [])}
+
+
+def stored(output: str, config: Config) -> tuple[Path | None, list[str]]:
+    """A published CSV file, and the estimators whose errors in it are those of this config."""
+
+    def search(own: Config) -> list[Any]:
+        keys = ("matrices", "finalists", "replicates", "shortlist")
+        return [own["seed"], board_setting(own), *map(own["leaderboard"].get, keys)]
+
+    def methods(own: Config, name: str) -> list[Any]:
+        return [own["estimators"].get(name, {}).get(key) for key in ("method", "options")]
+
+    file, theirs = published.stored(output) or (None, config)
+    board = theirs["leaderboard"]
+    ours, known = ([*chain(*parts(own, board_setting(own)).values())] for own in (config, theirs))
+    is_same = search(config) == search(theirs) and all(point in known for point in ours)
+    # A user's code may have changed since it gave those errors.
+    if not (file and is_same) or any(
+        is_plugin(one["family"]) for one in board["matrices"].values()
+    ):
+        return None, []
+    names = (name for name in board["estimators"] if methods(config, name) == methods(theirs, name))
+    return file, [name for name in names if not is_plugin(theirs["estimators"][name]["method"])]
+
+
+def published_rivals(config: Config) -> tuple[list[str], Path | None, list[str]]:
+    """The estimators that ``published: true`` adds, with what is stored of them."""
+    if not config["leaderboard"].get("published"):
+        return [], None, []
+    names = [n for n in default_config()["leaderboard"]["estimators"] if n in config["estimators"]]
+    file, kept = stored("leaderboard", config)
+    return names, file, [name for name in kept if name in names]

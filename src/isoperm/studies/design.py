@@ -1,0 +1,139 @@
+"""The three things that describe a simulation: a setting, a family of matrices and an estimator.
+
+They hold only JSON values, or a function given in Python, so a rule can hand them to its job.
+"""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+Shape = tuple[int, int]
+#: One of ours as ``module:function``, the description of a user's in a job, or the function itself.
+Function = str | dict[str, Any] | Callable[..., Any]
+
+#: The keys of a setting that take a name. The first choice is the default.
+CHOICES = {
+    "class": ("both-permuted", "rows-permuted", "isotonic", "sst"),
+    "noise": ("bernoulli", "gaussian", "poisson", "laplace"),
+    "sampling": ("poissonized", "exact", "per-cell"),
+}
+#: The errors that judge an order. ``error`` itself judges the matrix.
+METRICS = (
+    *("max_row_error", "max_column_error", "row_approximation_error"),
+    *("column_approximation_error", "kendall_distance", "top_pair_error"),
+)
+#: The priors of the floors. They are always measured, since no estimator may be below those there.
+FLOOR_PRIORS = ("van-trees", "change-point-prior")
+
+_LISTED_CODES = 96
+_MAX_ORDERS = 20_000
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What is unknown about the matrix, how it is observed, and its rows for each column."""
+
+    matrix_class: str = "both-permuted"
+    noise: str = "bernoulli"
+    sampling: str = "poissonized"
+    ratio: float = 1
+
+    @classmethod
+    def of(cls, given: Any) -> "Setting":
+        """From a published name, or from a dict of the config's keys."""
+        keys = [*CHOICES, "ratio"]
+        if isinstance(given, str) and given in SETTINGS:
+            return SETTINGS[given]
+        if not isinstance(given, Mapping) or not given.keys() <= set(keys):
+            raise (ValueError if isinstance(given, str | Mapping) else TypeError)(
+                f"a setting is one of {', '.join(SETTINGS)}, or a dict with some of the keys"
+                f" {', '.join(keys)}; got {given!r}"
+            )
+        names = {key: given.get(key, choices[0]) for key, choices in CHOICES.items()}
+        for key, name in names.items():
+            if name not in CHOICES[key]:
+                raise ValueError(f"{key} must be one of {', '.join(CHOICES[key])}; got {name!r}")
+        ratio = given.get("ratio", 1)
+        if not (isinstance(ratio, Real) and 0 < float(ratio) < math.inf):
+            raise ValueError(f"ratio, of rows to columns, must be a positive number; got {ratio!r}")
+        return cls(names["class"], names["noise"], names["sampling"], float(ratio))
+
+    @property
+    def name(self) -> str:
+        """Its published name, or else its class and whatever is not the default."""
+        if names := [name for name, setting in SETTINGS.items() if setting == self]:
+            return names[0]
+        unusual = [getattr(self, key) for key in ("noise", "sampling")]
+        unusual = [name for name in unusual if name not in (Setting.noise, Setting.sampling)]
+        return ", ".join([self.matrix_class, *unusual, *[f"{self.ratio:g}:1"] * (self.ratio != 1)])
+
+    @property
+    def has_known_columns(self) -> bool:
+        return self.matrix_class in ("isotonic", "rows-permuted")
+
+    def shape(self, n: int) -> Shape:
+        """The matrix of size n has about n^2 cells, whatever the ratio of its sides."""
+        return round(n * self.ratio**0.5), round(n / self.ratio**0.5)
+
+    def obstacle(
+        self,
+        shape: Shape,
+        samples: Iterable[int] = (),
+        families: Collection[str] = (),
+        methods: Collection[str] = (),
+    ) -> str:
+        """Why these cannot run together in this setting; empty if they can."""
+        searched = shape if self.matrix_class == "both-permuted" else shape[:1]
+        orders = math.prod(math.factorial(min(n, 20)) for n in searched)
+        if min(shape) < 2:
+            return "a matrix needs at least two rows and two columns"
+        if self.matrix_class == "sst" and shape[0] != shape[1]:
+            return "the class sst needs a square matrix"
+        if self.matrix_class == "sst" and {"partial-sums", "pdd"} & {*methods}:
+            return "partial-sums and pdd cannot run on the class sst"
+        if "fano" in families and shape[0] > _LISTED_CODES:
+            return f"Fano's code is listed only up to {_LISTED_CODES} rows"
+        if self.sampling == "per-cell" and any(size % math.prod(shape) for size in samples):
+            return "per-cell sampling needs a whole number of outcomes for each cell"
+        if "least-squares" in methods and orders > _MAX_ORDERS:
+            return f"least-squares would try more than {_MAX_ORDERS:,} orders"
+        return ""
+
+
+#: The settings that have a published leaderboard.
+SETTINGS = {
+    "both-permuted": Setting(),
+    "rows-permuted": Setting("rows-permuted"),
+    "sst": Setting("sst"),
+    "gaussian": Setting(noise="gaussian"),
+    "wide": Setting(ratio=1 / 4),
+    "tall": Setting(ratio=4),
+}
+
+
+@dataclass(frozen=True)
+class Family:
+    """``function(shape, rng, **options)`` gives a bivariate isotonic matrix."""
+
+    name: str
+    function: Function
+    options: dict[str, Any] = field(default_factory=dict)
+    #: A lower bound's prior also takes the number of outcomes and the noise.
+    tuned: bool = False
+    #: The factor by which the entries' distances from 1/2 are shrunk.
+    scale: float = 1
+    #: In a catalogue, at how many scales it is tried at one outcome a cell; 0 for itself alone.
+    scales: int = 0
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """``function(problem, **options)`` gives an estimate."""
+
+    method: str
+    function: Function
+    options: dict[str, Any] = field(default_factory=dict)
+    #: A control that is also handed the true orders.
+    oracle: bool = False

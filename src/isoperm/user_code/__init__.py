@@ -1,0 +1,1 @@
+"""Users' own estimators and families, written in Python or in R."""
