@@ -10,7 +10,7 @@ from isoperm.metrics import row_approximation_error, row_errors
 from isoperm.simulate import block_sums, sampling
 from isoperm.simulate.classes import CLASSES, draw_truth
 from isoperm.simulate.families import additive, noisy_sorting
-from isoperm.simulate.hard_families import bands, block_chain
+from isoperm.simulate.hard_families import bands, block_chain, framed, offset_blocks, step
 from isoperm.simulate.published_families import outward_diagonals
 from isoperm.simulate.sampling import observe
 from isoperm.studies.experiments.permutation_error import orders_from_block_sums
@@ -41,6 +41,24 @@ def test_a_block_chain_raises_a_quarter_of_each_block_on_the_anti_diagonal(rng):
     assert_allclose(np.unique(block_chain((9, 9), rng)), [0.05, 0.95])
 
 
+def test_a_step_is_straight_or_bent(rng):
+    assert step((7, 7), rng, low=0).sum(axis=1).tolist() == list(range(7))
+    assert step((400, 300), rng, low=0, bend=2).mean() == pytest.approx(1 - np.pi / 4, abs=1e-3)
+
+
+def test_a_frame_surrounds_a_faint_step(rng):
+    matrix = framed((400, 100), rng, height=0.3)
+    assert_allclose(matrix[1:-1, 1:-1], noisy_sorting((400, 100), rng, gap=0.2)[1:-1, 1:-1])
+    assert_allclose([*matrix[0], *matrix[:, 0]], 0.2)
+    assert_allclose([*matrix[-1, 1:], *matrix[1:, -1]], 0.8)
+
+
+@pytest.mark.parametrize("offset", [0, 3])
+def test_offset_blocks_jump_early(offset, rng):
+    highs = (offset_blocks((8, 80), rng, offset) > 0.5).sum(axis=1)
+    assert highs.tolist() == [0, *range(10 + offset, 80, 10)]
+
+
 @pytest.mark.parametrize(
     ("family", "options"),
     [
@@ -49,6 +67,10 @@ def test_a_block_chain_raises_a_quarter_of_each_block_on_the_anti_diagonal(rng):
         (block_chain, {"group": 2.5}),
         (block_chain, {"exponent": 2}),
         (block_chain, {"gap": 0.6}),
+        (step, {"low": 1.1}),
+        (step, {"bend": 0}),
+        (framed, {"height": 0.6}),
+        (offset_blocks, {"offset": -1}),
     ],
 )
 def test_options_that_leave_the_class_are_refused(family, options, rng):

@@ -5,7 +5,10 @@ The worst matrix changes with n, N and the estimator, so each family has a scale
 
 import numpy as np
 
-from isoperm.simulate.families import Floats, Shape, additive
+from isoperm.simulate.families import Floats, Shape, additive, noisy_sorting
+
+#: Keeps rounding errors from lifting the cells that lie exactly on a step's edge.
+_ROUNDING = 1e-12
 
 
 def bands(shape: Shape, rng: np.random.Generator, count: int = 4, amplitude: float = 1.0) -> Floats:
@@ -73,6 +76,44 @@ def step_on_ramp(
         + step * (_beyond_anti_diagonal(shape) > 0)
         + ramp * additive(shape, rng)
     )
+
+
+def step(
+    shape: Shape, rng: np.random.Generator, low: float = 0.14, high: float = 1.0, bend: float = 1.0
+) -> Floats:
+    """``high`` where x^bend + y^bend exceeds 1, and ``low`` elsewhere; x and y lie in (0, 1)."""
+    if not 0 <= low <= high <= 1:
+        raise ValueError(f"low and high must rise within [0, 1]; got {low!r} and {high!r}")
+    if not bend > 0:
+        raise ValueError(f"bend must be positive; got {bend!r}")
+    down, across = (((np.arange(n) + 0.5) / n) ** bend for n in shape)
+    return np.where(np.add.outer(down, across) > 1 + _ROUNDING, float(high), float(low))
+
+
+def framed(shape: Shape, rng: np.random.Generator, height: float = 0.4) -> Floats:
+    """Faint noisy sorting, with one outlying row and one outlying column at each end.
+
+    The last are 1/2 + ``height`` and the first 1/2 - ``height``. The gap of the rest is 4 over
+    the root of the longer side, and at most ``height``.
+    """
+    if not 0 <= height <= 0.5:
+        raise ValueError(f"height must lie in [0, 1/2]; got {height!r}")
+    matrix = noisy_sorting(shape, rng, gap=min(4 / max(shape) ** 0.5, height))
+    matrix[-1] = matrix[:, -1] = 0.5 + height
+    matrix[0] = matrix[:, 0] = 0.5 - height
+    return matrix
+
+
+def offset_blocks(shape: Shape, rng: np.random.Generator, offset: int = 1) -> Floats:
+    """8 x 8 blocks, 0.15 up to their anti-diagonal and 0.85 beyond it.
+
+    Each jump comes ``offset`` columns early, so it falls inside a group of equally many columns.
+    """
+    if not isinstance(offset, int | np.integer) or offset < 0:
+        raise ValueError(f"offset must be a whole number, at least 0; got {offset!r}")
+    rows = 8 * (np.arange(shape[0]) + 0.5) // shape[0]
+    columns = 8 * (np.arange(shape[1]) + 0.5 + offset) // shape[1]
+    return np.where(np.add.outer(rows, np.minimum(columns, 7)) >= 8, 0.85, 0.15)
 
 
 def strip(shape: Shape, rng: np.random.Generator, share: float = 0.06) -> Floats:
