@@ -193,6 +193,10 @@ leaderboard:
     strip: {family: strip}
     sawtooth: {family: sawtooth}
     change-points: {family: change-points}
+    step-to-one: {family: step}
+    bent-step: {family: step, options: {low: 0, bend: 0.9}}
+    framed: {family: framed}
+    offset-blocks: {family: offset-blocks}
 
 lower_bounds:
   shapes: [[64, 64], [256, 32]]

@@ -1,10 +1,12 @@
 """Slow and obvious versions of the kernels, and an outside solver."""
 
 import graphlib
+import shutil
 from pathlib import Path
 
 import clarabel
 import numpy as np
+import pytest
 from scipy import sparse
 
 from isoperm.estimators.problem import Problem
@@ -12,6 +14,7 @@ from isoperm.simulate.classes import draw_truth
 from isoperm.simulate.sampling import observe
 
 ROOT = Path(__file__).parents[1]
+needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 
 
 def project_by_qp(values, weights, bounds=None, tolerance=1e-16):

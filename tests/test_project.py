@@ -29,8 +29,10 @@ def blocks(page, language):
 
 
 def test_the_public_surface():
-    assert isoperm.__all__ == ["Fit", "Observations", "benchmark", "fit", "label", "project"]
-    assert all(getattr(isoperm, name).__doc__ for name in isoperm.__all__)
+    functions = ["benchmark", "compare", "fit", "generate", "label", "lower_bounds", "project"]
+    assert isoperm.__all__ == ["Fit", "Observations", *functions]
+    for heading in ("Parameters", "Returns", "Examples"):
+        assert all(heading in getattr(isoperm, name).__doc__ for name in functions)
 
 
 def test_the_map_of_the_source_has_the_linter_s_layers_and_the_tests_mirror_it():

@@ -32,14 +32,15 @@ def test_the_posterior_is_that_of_brute_force(noise, rng):
 
 def test_the_bayes_risk_is_that_of_a_sum_over_all_outcomes(rng):
     n, rate = 4, 0.5
-    width, jump = tuned(n, rate * n * n)
+    share, jump = tuned((n, n), rate * n * n, "bernoulli")
+    width = round(share * n)
     possible, loss = lines(width, jump), 0.0
     assert width == 2
     for ones_and_zeros in product(range(7), repeat=2 * width):
         means = rate * np.hstack([possible, 1 - possible])
         joint = place_chances(width) * poisson.pmf(ones_and_zeros, means).prod(axis=1)
         loss += joint @ ((possible - joint @ possible / joint.sum()) ** 2).sum(axis=1)
-    risk, error = bayes_risk(n, rate * n * n, "bernoulli", 50_000, rng)
+    risk, error = bayes_risk((n, n), rate * n * n, "bernoulli", 50_000, rng)
     assert abs(risk - 2 * (n - width) * loss / n**2) < 4 * error
 
 
@@ -50,13 +51,24 @@ def test_the_prior_s_matrices_are_in_the_class(shape, rate, rng):
     assert matrix.shape == shape and is_bivariate_isotonic(matrix)
 
 
-def test_the_best_estimate_of_drawn_matrices_has_the_floor_as_its_error(rng):
-    n, errors = 256, []
-    width, jump = tuned(n, n * n)
-    for _ in range(20):
-        matrix = draw_matrix((n, n), rng, n * n, "bernoulli")
-        own = np.vstack([matrix[width:, :width], matrix[:width, width:].T])
-        high = chances_of_high(*draw_cells(own, 1.0, "bernoulli", rng), jump, "bernoulli")
-        errors.append(((0.5 + jump * (high - 0.5) - own) ** 2).sum() / n**2)
-    floor, _ = bayes_risk(n, n * n, "bernoulli", 20_000, rng)
-    assert np.mean(errors) == pytest.approx(floor, rel=0.05)
+@pytest.mark.parametrize(
+    ("shape", "noise", "known_columns"),
+    [
+        ((256, 256), "bernoulli", False),
+        ((400, 100), "gaussian", False),
+        ((90, 500), "bernoulli", True),
+    ],
+)
+def test_the_best_estimate_of_drawn_matrices_has_the_floor_as_its_error(
+    shape, noise, known_columns, rng
+):
+    cells, errors = np.prod(shape), []
+    share, jump = tuned(shape, cells, noise)
+    first, width = (round(share * side) for side in shape)
+    for _ in range(60):
+        matrix = draw_matrix(shape, rng, cells, noise)
+        for own in (matrix[first:, :width], matrix[:first, width:].T)[: 2 - known_columns]:
+            high = chances_of_high(*draw_cells(own, 1.0, noise, rng), jump, noise)
+            errors.append(((0.5 + jump * (high - 0.5) - own) ** 2).sum() / cells)
+    floor, _ = bayes_risk(shape, cells, noise, 20_000, rng, known_columns)
+    assert sum(errors) / 60 == pytest.approx(floor, rel=0.05)

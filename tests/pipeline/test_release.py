@@ -48,7 +48,7 @@ def test_each_release_s_files_run_its_figure_1(file, figure1, matrix_class, fit_
     rules = project(changes, configfiles=[RELEASE.parent / file], folder=ROOT)
     joined = rules.job(rules.artifact("aggregate/figure1"))
     drawn = [part for job in joined.upstream for part in job.arguments["batches"]]
-    assert {part["model"]["class"] for part in drawn} == {matrix_class}
+    assert {part["model"]["setting"]["matrix_class"] for part in drawn} == {matrix_class}
     assert joined.arguments["fit_from"] == fit_from
 
 

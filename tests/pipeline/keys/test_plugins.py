@@ -12,16 +12,15 @@ import pytest
 import yaml
 
 from isoperm.pipeline.config.checks import ConfigError
-from isoperm.pipeline.config.entries import completed_estimator, completed_model
+from isoperm.pipeline.config.entries import estimator_of, model_of
 from isoperm.pipeline.keys import plugins, scratch
 from isoperm.pipeline.keys.guard import ChangedCode
 from isoperm.pipeline.store.artifact import Artifact
 from isoperm.studies.experiments import adapters
 from isoperm.studies.experiments.instances import Instance
-from isoperm.studies.experiments.simulation import fitted
 
 from checkouts import Checkout
-from naive import ROOT
+from naive import ROOT, needs_r
 from parsed_rules import project
 
 SMALL = {"sizes": [12, 16], "n": 8, "log2_samples": [8], "finalists": 1, "replicates": 2}
@@ -61,11 +60,9 @@ def write(tmp_path, monkeypatch):
 
 
 def run(entry, family="noisy-sorting"):
-    instance = Instance(1, "m", completed_model({"family": family}), (6, 5), 30, 0)
-    truth = instance.truth()
-    sample = instance.observe(truth)
-    estimator = entry if "function" in entry else completed_estimator(entry)
-    return fitted(estimator, instance, sample=sample, truth=truth).build_matrix(), sample
+    instance = Instance.of(1, model_of({"family": family}), (6, 5), 30)
+    estimator = estimator_of(entry) if isinstance(entry, dict) else entry
+    return instance.run(estimator).build_matrix(), instance.observations
 
 
 def guess(body):
@@ -123,12 +120,12 @@ def test_the_user_s_code_and_what_it_imports_are_in_the_key_and_guarded(
     method, main, helper, use, write
 ):
     write({main: f"{use}\nimport scipy\n{guess('return counts')}", helper: "X = 1"})
-    first = completed_estimator({"method": method})
+    first = estimator_of({"method": method})
     assert "scipy" in first["function"]["packages"]
     write({helper: "X = 1  # a comment"})
-    assert completed_estimator({"method": method}) == first
+    assert estimator_of({"method": method}) == first
     write({helper: "X = 2"})
-    assert completed_estimator({"method": method}) != first
+    assert estimator_of({"method": method}) != first
     with pytest.raises(ChangedCode, match=helper):
         run(first)
 
@@ -143,17 +140,17 @@ def test_the_user_s_code_and_what_it_imports_are_in_the_key_and_guarded(
 def test_code_that_only_a_run_finds_gives_a_new_key_once_it_is_edited(use, write):
     mine = {"method": "mine.py:guess"}
     write({"mine.py": guess(f"{use}; return 0 * counts + X"), "library/helper.py": "X = 1"})
-    first = completed_estimator(mine)
+    first = estimator_of(mine)
     assert run(first)[0].mean() == 1
     write({})
-    assert completed_estimator(mine) == first
+    assert estimator_of(mine) == first
     write({"library/helper.py": "X = 2"})
     with pytest.raises(ChangedCode, match=r"helper\.py"):
         run(first)
-    second = completed_estimator(mine)
+    second = estimator_of(mine)
     assert second != first and run(second)[0].mean() == 2
     write({"library/helper.py": "X = 1"})
-    assert completed_estimator(mine) == first
+    assert estimator_of(mine) == first
 
 
 def test_a_library_installed_again_under_the_same_version_gives_a_new_key(write, monkeypatch):
@@ -162,9 +159,9 @@ def test_a_library_installed_again_under_the_same_version_gives_a_new_key(write,
     write({f"{about}/METADATA": "Name: helper\nVersion: 1", f"{about}/direct_url.json": "{}"})
     write({"site-packages/helper.py": "", "mine.py": guess("import helper")})
     write({f"{about}/RECORD": "helper.py,sha256=one,0"})
-    first = completed_estimator({"method": "mine.py:guess"})
+    first = estimator_of({"method": "mine.py:guess"})
     write({f"{about}/RECORD": "helper.py,sha256=two,0"})
-    assert completed_estimator({"method": "mine.py:guess"}) != first
+    assert estimator_of({"method": "mine.py:guess"}) != first
     with pytest.raises(ChangedCode, match="helper"):
         run(first)
 
@@ -216,8 +213,8 @@ def test_a_declared_file_is_in_the_key_and_guarded_and_leaves_the_samples_alone(
     mine = {"method": "mine.py:guess", "files": ["x.txt"]}
     flat = "flat = lambda shape, rng: np.full(shape, 0.5)"
     write({"mine.py": guess("return 0 * counts + np.loadtxt('x.txt')") + flat, "x.txt": "4"})
-    first, model = completed_estimator(mine), {"family": "mine.py:flat", "files": ["x.txt"]}
-    models = [completed_model(model), completed_model({"family": "mine.py:flat"})]
+    first, model = estimator_of(mine), {"family": "mine.py:flat", "files": ["x.txt"]}
+    models = [model_of(model), model_of({"family": "mine.py:flat"})]
     assert run(first)[0].mean() == 4
     Path("x.txt").write_text("5")
     with pytest.raises(ChangedCode, match=r"x\.txt"):
@@ -225,9 +222,9 @@ def test_a_declared_file_is_in_the_key_and_guarded_and_leaves_the_samples_alone(
     write({})
     with pytest.raises(SystemExit, match=r"x\.txt does not have the SHA-256"):
         run(first)
-    assert completed_estimator(mine) != first and run(mine)[0].mean() == 5
-    assert completed_model(model) != models[0]
-    declared, plain = (Instance(1, "m", one, (6, 5), 30, 0).identity for one in models)
+    assert estimator_of(mine) != first and run(mine)[0].mean() == 5
+    assert model_of(model) != models[0]
+    declared, plain = (Instance.of(1, one, (6, 5), 30).identity for one in models)
     assert declared == plain
     with pytest.raises(ConfigError, match=r"estimators\.mine\.method: cannot read y\.txt"):
         project({"estimators": {"mine": mine | {"files": ["y.txt"]}}}, folder=Path.cwd())
@@ -271,5 +268,26 @@ def test_the_readme_s_estimator_joins_and_an_edit_recomputes_it_alone(tmp_path):
     checkout.append("examples/my_estimator.py", "EDITED = True\n")
     checkout.run("standings", **files)
     new = [Artifact(checkout.store / name) for name in checkout.entries().keys() - before.keys()]
-    entrants = [list(one.meta["spec"]["arguments"].get("estimators", [])) for one in new]
-    assert {name for names in entrants for name in names} == {"mine"}
+    estimators = [list(one.meta["spec"]["arguments"].get("estimators", [])) for one in new]
+    assert {name for names in estimators for name in names} == {"mine"}
+
+
+@needs_r
+def test_an_r_file_and_what_it_sources_are_in_the_key_and_guarded(write):
+    code = 'source("level.R")\nguess <- function(means, counts, rng) 0 * counts + stats::median(x)'
+    write({"mine.R": code, "level.R": "x <- 0.25"})
+    first = estimator_of({"method": "mine.R:guess"})
+    assert run(first)[0].mean() == 0.25 and {"R", "stats"} < first.function["versions"].keys()
+    write({"level.R": "x <- 0.5"})
+    with pytest.raises(SystemExit, match=r"level\.R does not have the SHA-256"):
+        run(first)
+    assert run({"method": "mine.R:guess"})[0].mean() == 0.5
+    with pytest.raises(SystemExit, match=r"mine\.R:other failed: .*no such function"):
+        run({"method": "mine.R:other"})
+
+
+def test_a_function_with_the_parameter_is_told_the_known_columns_in_a_job(write):
+    write({"mine.py": "def guess(m, c, rng, column_order): return 0 * c + column_order"})
+    instance = Instance.of(1, model_of({"family": "max", "class": "rows-permuted"}), (4, 3), 30)
+    found = instance.run(estimator_of({"method": "mine.py:guess"})).build_matrix()
+    assert (found == [0, 1, 2]).all()

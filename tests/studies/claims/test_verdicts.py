@@ -7,48 +7,30 @@ import pytest
 from isoperm.bounds import regimes
 from isoperm.bounds.mixtures import MIXTURES
 from isoperm.bounds.testing import Trials
-from isoperm.catalogue import FAMILIES, METRICS, PRIORS, STUDY_METHODS
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.rivals.baselines import borda
+from isoperm.metrics import top_pair_error
+from isoperm.pipeline.config.entries import estimator_of, model_of
 from isoperm.studies.claims import all_checks, on_limits
 from isoperm.studies.claims import verdicts as v
 from isoperm.studies.claims.controls import held_to, numerical
 from isoperm.studies.claims.exponents import BOTH, LOWER, UPPER, Exponent
 from isoperm.studies.claims.on_limits import PRINTED_TABLES
 from isoperm.studies.claims.verdicts import select
-from isoperm.studies.experiments.instances import Instance, generate
-from isoperm.studies.experiments.pair_error import top_pair_error
-from isoperm.studies.experiments.simulation import estimate
+from isoperm.studies.experiments.instances import Instance
+from isoperm.studies.experiments.simulation import estimate, generate
 from isoperm.studies.lower_bounds import rate_tables
 from isoperm.studies.lower_bounds.risks import log_ratio_of, risk_against_bounds, risk_against_rates
 from isoperm.studies.slopes import fit_slope
 
 
 def model(family, **changes):
-    defaults = {
-        "class": "both-permuted",
-        "noise": "bernoulli",
-        "sampling": "poissonized",
-        "options": {},
-    }
-    return (
-        defaults
-        | {"family": family, "function": (FAMILIES | PRIORS)[family], "tuned": family in PRIORS}
-        | changes
-    )
+    return model_of({"family": family} | changes)
 
 
 def measure(chosen, methods, points, replicates=6, metrics=None):
     """Run the workflow's own stages in memory. ``methods`` maps names to options."""
-    estimators = {
-        name: {
-            "method": name,
-            "options": options,
-            "function": STUDY_METHODS[name],
-            "oracle": name == "true-order",
-        }
-        for name, options in methods.items()
-    }
+    estimators = {m: vars(estimator_of({"method": m, "options": o})) for m, o in methods.items()}
     frames = []
     for n, samples in points:
         job = {
@@ -60,7 +42,7 @@ def measure(chosen, methods, points, replicates=6, metrics=None):
         }
         frames.append(
             estimate(
-                dict(generate(**job)), **job, estimators={"m": estimators}, metrics=metrics or {}
+                dict(generate(**job)), **job, estimators={"m": estimators}, metrics=metrics or []
             )["measurements"]
         )
     return pd.concat(frames)
@@ -173,7 +155,7 @@ def test_an_estimator_that_peeks_falls_below_the_bound():
 
 @pytest.mark.parametrize("family", ["bump-mixture", "staircase-mixture"])
 def test_a_mixture_s_risk_from_posteriors_agrees_with_a_count_of_the_swaps(family):
-    prior, metrics = model(family, noise="gaussian"), {"top_pair_error": METRICS["top_pair_error"]}
+    prior, metrics = model(family, noise="gaussian"), ["top_pair_error"]
     errors = measure(prior, {"borda": {}, "true-order": {}}, [(8, 64)], 500, metrics)
     found = risk_against_bounds({"hard_instances": errors}, 7, {"m": prior})["hard_risks"]
     honest, peeking = found.itertuples()
@@ -185,7 +167,7 @@ def test_a_mixture_s_risk_from_posteriors_agrees_with_a_count_of_the_swaps(famil
 @pytest.mark.parametrize("family", ["bump-mixture", "staircase-mixture"])
 def test_an_instance_has_the_likelihood_ratio_of_its_mixture(family, rng):
     mixture, prior = MIXTURES[family](16, 1.0, "bernoulli"), model(family)
-    found = [log_ratio_of(Instance(7, "m", prior, (4, 16), 64, k), mixture) for k in range(600)]
+    found = [log_ratio_of(Instance.of(7, prior, (4, 16), 64, k), mixture) for k in range(600)]
     drawn = Trials.draw(mixture, 1.0, "bernoulli", 20_000, rng).both_rows_ratio()
     assert np.std(found) == pytest.approx(drawn.std(), rel=0.12)
     assert np.mean(found) == pytest.approx(drawn.mean(), abs=3 * drawn.std() / 600**0.5)

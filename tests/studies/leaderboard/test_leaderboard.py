@@ -4,39 +4,38 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from isoperm.catalogue import FAMILIES
-from isoperm.pipeline.config import entrants
-from isoperm.pipeline.config.entries import completed_model
-from isoperm.simulate.classes import is_bivariate_isotonic
-from isoperm.studies.experiments.instances import function_of
-from isoperm.studies.leaderboard.envelope import envelope, measure, screen
-from isoperm.studies.leaderboard.sweeps import matrices
+import isoperm
+from isoperm.pipeline.config import leaderboard
+from isoperm.pipeline.config.checks import ConfigError
+from isoperm.pipeline.config.entries import family_of, methods
+from isoperm.studies.leaderboard import standings, worst_case
+from isoperm.studies.leaderboard.envelope import envelope, measure, screen, worst_means
+from isoperm.studies.leaderboard.sweeps import BOTH_ERRORS, matrices
 from isoperm.studies.slopes import local_slopes
 
 from naive import ROOT
 from parsed_rules import project
 
 CATALOGUE = {
-    "flat": completed_model({"family": "noisy-sorting", "options": {"gap": 0}}),
-    "step": completed_model({"family": "noisy-sorting", "scales": 2}),
-    "van-trees": completed_model({"family": "van-trees"}),
+    "flat": family_of({"family": "noisy-sorting", "options": {"gap": 0}}),
+    "step": family_of({"family": "noisy-sorting", "scales": 2}),
+    "van-trees": family_of({"family": "van-trees"}),
 }
+SEARCHED = {"setting": {}, "catalogue": {name: vars(one) for name, one in CATALOGUE.items()}}
 
 
 def published(name):
     return pd.read_csv(ROOT / "paper_figures" / name)
 
 
-def finalists(*methods):
-    design = {"seed": 5, "catalogue": CATALOGUE, "finalists": 1, "replicates": 3}
-    return measure(points=[[48, 48**2]], estimators=entrants.methods(*methods), **design)[
-        "finalists"
-    ]
+def finalists(*names):
+    design = {"seed": 5, **SEARCHED, "finalists": 1, "replicates": 3}
+    return measure(points=[[48, 48**2]], estimators=methods(*names), **design)["finalists"]
 
 
 def test_smaller_amplitudes_join_as_the_data_grow():
     assert list(dict(matrices(CATALOGUE, 1))) == ["flat", "step", "step / 2", "van-trees"]
-    assert dict(matrices(CATALOGUE, 16))["step / 8"]["scale"] == 1 / 8
+    assert dict(matrices(CATALOGUE, 16))["step / 8"].scale == 1 / 8
 
 
 def test_the_worst_matrix_is_found_and_measured_on_other_samples():
@@ -47,9 +46,9 @@ def test_the_worst_matrix_is_found_and_measured_on_other_samples():
 
 
 def test_a_shortlist_carries_the_worst_to_the_large_sizes():
-    design = {"seed": 5, "catalogue": CATALOGUE, "finalists": 3, "replicates": 1, "shortlist": 1}
+    design = {"seed": 5, **SEARCHED, "finalists": 3, "replicates": 1, "shortlist": 1}
     points = [[n, n * n] for n in (48, 512)]
-    found = measure(points=points, estimators=entrants.methods("blind"), **design)["finalists"]
+    found = measure(points=points, estimators=methods("blind"), **design)["finalists"]
     assert found.groupby("n")["family"].agg(set).tolist() == [
         {"step", "step / 2", "van-trees"},
         {"step", "van-trees"},
@@ -57,19 +56,19 @@ def test_a_shortlist_carries_the_worst_to_the_large_sizes():
 
 
 def test_a_point_that_is_cut_into_jobs_has_the_same_numbers():
-    design = {"seed": 5, "catalogue": CATALOGUE, "finalists": 1, "replicates": 3}
-    design |= {"points": [[48, 48**2]], "estimators": entrants.methods("borda")}
+    design = {"seed": 5, **SEARCHED, "finalists": 1, "replicates": 3}
+    design |= {"points": [[48, 48**2]], "estimators": methods("borda")}
     screened = ChainMap(*(screen(share=[k, 3], **design) for k in range(3)))
     parts = (measure(inputs=screened, share=[k, 2], **design)["finalists"] for k in range(2))
     joined = pd.concat(parts).sort_values(["family", "replicate"], ignore_index=True)
     pd.testing.assert_frame_equal(joined, finalists("borda"))
 
 
-def test_the_full_study_s_entrants_are_cut_into_short_jobs():
+def test_the_full_study_s_estimators_are_cut_into_short_jobs():
     rules = project(configfiles=[ROOT / "config/full.yaml"])
     for name in rules.config["leaderboard"]["estimators"]:
-        pieces = [piece for rule in entrants.pieces(rules.config, name) for piece in rule.values()]
-        assert max(piece.seconds for piece in pieces) <= entrants.LONGEST_SECONDS
+        jobs = leaderboard.jobs(rules.config, name).values()
+        assert max(job.seconds for job in jobs) <= leaderboard.LONGEST_SECONDS
     assert any(job.rule == "envelope" and job.upstream for job in rules.jobs())
 
 
@@ -78,19 +77,19 @@ def test_the_full_study_s_entrants_are_cut_into_short_jobs():
 )
 def test_sweeps_share_a_job_unless_one_s_shortlist_would_reach_the_next(changes, jobs):
     config = project({"leaderboard": changes}).config
-    assert len(entrants.pieces(config, "borda").envelopes) == jobs
+    assert len(leaderboard.jobs(config, "borda")) == jobs
 
 
-def test_an_entrant_s_numbers_do_not_depend_on_its_company():
+def test_an_estimator_s_numbers_do_not_depend_on_its_company():
     together = finalists("crl", "borda").query("estimator == 'borda'").reset_index(drop=True)
     pd.testing.assert_frame_equal(together, finalists("borda"))
 
 
 @pytest.mark.parametrize("name", ["thurstone", "outward-diagonals", "two-rows"])
 @pytest.mark.parametrize("shape", [(2, 2), (30, 30), (9, 70), (70, 9)])
-def test_the_other_papers_families_are_in_the_class(name, shape, rng):
-    matrix = function_of({"function": FAMILIES[name]})(shape, rng)
-    assert matrix.shape == shape and is_bivariate_isotonic(matrix) and np.ptp(matrix) > 0
+def test_the_other_papers_families_are_in_the_class(name, shape):
+    matrix = isoperm.generate(name, shape).matrix  # which refuses any other
+    assert matrix.shape == shape and np.ptp(matrix) > 0
 
 
 def test_local_slopes_follow_a_bend():
@@ -114,3 +113,59 @@ def test_table_1_rejects_a_blind_order_and_borda_where_the_paper_beats_it():
     cells = published("table1.csv").query("cell == 'algorithm'")
     assert (cells["blind_test"] == "fails").all() and len(cells) == 4
     assert (cells.loc[cells["paper"] < -0.5, "borda_test"] == "fails").all()
+
+
+def test_the_search_for_r_leaves_that_for_f_as_it_is():
+    design = leaderboard.design(leaderboard.default_config(), leaderboard.Setting())
+    design |= {"points": [[16, 256]], "estimators": methods("borda", "usvt"), "finalists": 1}
+    alone = worst_means(measure(**design)["finalists"])
+    both = worst_means(measure(**design, metrics=BOTH_ERRORS)["finalists"])
+    both, alone = (one.sort_values("estimator", ignore_index=True) for one in (both, alone))
+    pd.testing.assert_frame_equal(both[alone.columns], alone)
+    assert (both["family"] != both["max_row_family"]).any()
+
+
+def test_every_published_setting_has_both_errors_above_its_floor_if_it_has_one():
+    lines = published("leaderboard_settings.csv")
+    assert lines.groupby("setting")["n"].agg(set).tolist() == [{128, 256, 512}] * 6
+    assert (lines["max_row_error"] > 0).all() and not (lines["error"] <= lines["floor"]).any()
+    assert set(lines.loc[lines["floor"].isna(), "setting"]) == {"sst"}
+
+
+def test_the_ratio_to_the_best_rival_has_its_allowance():
+    errors = pd.DataFrame({"estimator": ["refined", "a", "b"] * 2, "error": [4, 1, 9, 0, 0, 5.0]})
+    errors = errors.assign(family=[*"xxxyyy"], n=100, samples=10)
+    assert worst_case.ratios(errors).to_dict() == {"x": 2, "y": 0}
+
+
+def test_an_estimator_far_below_the_floor_is_flagged_and_listed_last(capsys):
+    file = ROOT / "paper_figures/leaderboard.csv"
+    errors, lines = pd.read_csv(file), published("leaderboard_envelopes.csv")
+    floors = lines[["n", "samples", "floor", "floor_prior"]].drop_duplicates()
+    assert not standings.below_the_floor(errors, floors)
+    cheat = errors.query("estimator == 'refined'").eval("error = error / 10")
+    inputs = ChainMap({"finalists": cheat.assign(estimator="cheat")}, {"floor": floors})
+    points, costs = [[128, 128**2], [256, 256**2]], {"cheat": "", "borda": ""}
+    table = standings.rank(inputs, [file], points, costs, ["borda"])["leaderboard_table"]
+    assert table["estimator"].tolist() == ["borda", "cheat"] and table["warning"].any()
+    assert "warning: cheat is far below the floor" in capsys.readouterr().out
+
+
+def computed(changes):
+    jobs = [job for job in project(changes).jobs() if job.rule == "envelope"]
+    return {name for job in jobs for name in job.arguments["estimators"]}
+
+
+def test_the_config_can_take_the_published_estimators_and_computes_only_the_changed():
+    board = {"published": True, "sizes": [128, 256], "estimators": ["borda", "crl"]}
+    changed = {"estimators": {"crl": {"options": {"window": 2}}}}
+    assert computed(changed | {"leaderboard": board}) == {"crl"}
+    assert len(computed({"seed": 1, "leaderboard": board})) == 8
+
+
+def test_the_config_s_setting_is_the_leaderboard_s_and_not_table_1_s():
+    jobs = project({"leaderboard": {"setting": {"class": "rows-permuted", "ratio": 4}}}).jobs()
+    ratios = {job.rule: job.arguments.get("setting", {}).get("ratio") for job in jobs}
+    assert ratios["envelope"] == ratios["van_trees"] == 4 and ratios["table1_envelope"] == 1
+    with pytest.raises(ConfigError, match=r"leaderboard\.setting: .*rows-permuted, sst, gaussian"):
+        project({"leaderboard": {"setting": "square"}})
