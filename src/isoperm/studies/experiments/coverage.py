@@ -38,6 +38,12 @@ def _tied_leaders(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
     return expit(strengths[:, None] - strengths[::-1])
 
 
+def _tied_tiers(shape: tuple[int, int], rng: np.random.Generator, tiers: int) -> Floats:
+    """Bradley-Terry players in tiers of equals, which are half a logit apart."""
+    strengths = np.arange(shape[0]) * tiers // shape[0] / 2
+    return expit(strengths[:, None] - strengths[::-1])
+
+
 #: Families whose rows all differ, so that each has one true rank.
 FAMILIES: dict[str, Callable[[tuple[int, int], np.random.Generator], Floats]] = {
     "logistic": families.logistic,
@@ -46,6 +52,9 @@ FAMILIES: dict[str, Callable[[tuple[int, int], np.random.Generator], Floats]] = 
     "near-ties": partial(families.logistic, slope=0.1),
     "two-tiers": _two_tiers,
 }
+_TIERS = {"equal-players": 1, "two-tied-tiers": 2, "five-tied-tiers": 5}
+_ALL_FAMILIES = FAMILIES | {"guessing": _guessing, "tied-leaders": _tied_leaders}
+_ALL_FAMILIES |= {name: partial(_tied_tiers, tiers=count) for name, count in _TIERS.items()}
 KINDS = {"responses": "both-permuted", "comparisons": "sst"}
 #: Beside uniform sampling at each rate: families and schedules, at about one outcome a cell.
 SCHEDULED = (
@@ -61,6 +70,12 @@ TOURNAMENTS = tuple(
     for family in ("near-ties", "two-tiers", "logistic", "noisy-sorting")
 )
 TWO_FORMS = "responses", "guessing", "two-forms", 0.55
+#: Where the intervals are known to hold too seldom: the family, schedule, players and games each.
+_FAILURES = (
+    ("five-tied-tiers", "uniform", 40, 150),
+    ("two-tied-tiers", "uniform", 500, 20),
+    ("equal-players", "ladder", 50, 30),
+)
 #: The tied leaders, and their whole field whatever the study's n is.
 _LEADERS, _FIELD = 6, 40
 _ARENA_ROUNDS = 9
@@ -83,14 +98,25 @@ def _counts(schedule: str, truth: Truth, rng: np.random.Generator) -> Order:
     return rng.poisson(rates / rates.mean())
 
 
+def _ladder(chances: Floats, rng: np.random.Generator, rounds: int) -> schedules.Tables:
+    """Each player meets the neighbours below and above in turn. The winner takes the upper rung."""
+    wins, rungs = np.zeros(chances.shape), rng.permutation(len(chances))
+    for number in range(rounds):
+        lower = np.arange(number % 2, len(rungs) - 1, 2)
+        rising = lower[rng.random(len(lower)) < chances[rungs[lower], rungs[lower + 1]]]
+        rungs[rising], rungs[rising + 1] = rungs[rising + 1], rungs[rising]
+        wins[rungs[lower + 1], rungs[lower]] += 1
+    return wins + wins.T, wins
+
+
 def sample(case: Case, n: int, rng: np.random.Generator) -> tuple[Observations, Order, Floats]:
     """The data, and each row's true rank and score. Tied rows are ranked at random."""
     kind, family, schedule, rate = case
     shape = n, n * (_ITEMS_FOR_EACH_STUDENT if schedule == "two-forms" else 1)
-    isotonic = (FAMILIES | {"guessing": _guessing, "tied-leaders": _tied_leaders})[family](
-        shape, rng
+    truth, games = (
+        draw_truth(_ALL_FAMILIES[family](shape, rng), KINDS[kind], rng),
+        kind != "responses",
     )
-    truth, games = draw_truth(isotonic, KINDS[kind], rng), kind != "responses"
     ranks = n - ranks_of(truth.row_order)
     scores = (truth.matrix.sum(axis=1) - games / 2) / (shape[1] - games)
     if schedule == "uniform":
@@ -100,6 +126,8 @@ def sample(case: Case, n: int, rng: np.random.Generator) -> tuple[Observations, 
     elif schedule == "arena":
         challenges = math.ceil(rate * n / 2 / _ARENA_ROUNDS)
         tables = schedules.arena(truth.matrix, rng, rounds=_ARENA_ROUNDS, challenges=challenges)
+    elif schedule == "ladder":
+        tables = _ladder(truth.matrix, rng, rounds=round(rate * n))
     elif schedule == "two-forms":
         tables = schedules.two_forms(truth.matrix, rng)
     else:
@@ -110,9 +138,12 @@ def sample(case: Case, n: int, rng: np.random.Generator) -> tuple[Observations, 
     return unlabelled(*tables, comparisons=games), ranks, scores
 
 
-def _line(case: Case, n: int, *, seed: int, replicates: int) -> dict[str, object]:
+def _runs(case: Case, n: int, *, seed: int, replicates: int) -> tuple[Floats, Floats, list[float]]:
+    """Whether each interval holds, its width, and the share of the best rows that may be first.
+
+    The axes are the kind of interval (rank, simultaneous rank, score), the run and the true rank.
+    """
     kind, family, schedule, rate = case
-    # Of the ranks, of all ranks at once, and of the scores. The last axis is the true rank.
     covered, widths = np.empty((2, 3, replicates, n))
     leaders = []
     for replicate in range(replicates):
@@ -131,6 +162,12 @@ def _line(case: Case, n: int, *, seed: int, replicates: int) -> dict[str, object
             covered[number, replicate, ranks - 1] = (low <= truth) & (truth <= high)
             widths[number, replicate] = high - low + (name == "rank")
         leaders.append((each["rank_low"][scores > scores.max() - 1e-12] == 1).mean())
+    return covered, widths, leaders
+
+
+def _line(case: Case, n: int, *, seed: int, replicates: int) -> dict[str, object]:
+    kind, family, schedule, rate = case
+    covered, widths, leaders = _runs(case, n, seed=seed, replicates=replicates)
     return {
         "data": kind,
         "family": family,
@@ -163,3 +200,20 @@ def measure(seed: int, n: int, rates: list[float], replicates: int) -> dict[str,
     for schedule, rate in [*product(("uniform",), rates), ("complete", 1.0)]:
         lines.append(line(("comparisons", "tied-leaders", schedule, rate), _FIELD))
     return {"coverage": pd.DataFrame(lines)}
+
+
+def failures(seed: int, replicates: int) -> dict[str, pd.DataFrame]:
+    """Coverage in the known failures. A tier's edges are its first and last true ranks."""
+    lines = []
+    for family, schedule, n, games in _FAILURES:
+        # Uniform sampling draws rate x n^2 games, and each of them has two players.
+        case = "comparisons", family, schedule, games / n / (2 if schedule == "uniform" else 1)
+        ranks, _, scores = _runs(case, n, seed=seed, replicates=replicates)[0]
+        edges = ranks.reshape(replicates, _TIERS[family], -1)[:, :, [0, -1]]
+        at_edges = pd.Series(edges.mean(axis=(1, 2)))
+        lines.append(
+            {"family": family, "schedule": schedule, "players": n, "games_each": games}
+            | {"coverage": ranks.mean(), "score_coverage": scores.mean()}
+            | {"coverage_at_edges": at_edges.mean(), "standard_error": at_edges.sem()}
+        )
+    return {"coverage_failures": pd.DataFrame(lines)}
