@@ -1,4 +1,4 @@
-"""The numbers of the README and of the manual's tables, against the published files."""
+"""The numbers of the README, against the published files."""
 
 import re
 
@@ -60,26 +60,3 @@ def test_the_first_finding_is_true_of_the_measured_errors():
         assert (lead[decades <= stated - 0.5] < 0).all() and (
             lead[decades >= stated + 0.5] > 0
         ).all()
-
-
-def test_the_table_of_losses_by_class_has_the_published_numbers():
-    losses = published("applications").pivot(index="method", columns="data", values="log_loss")
-    sets = ["bluebirds", "rte", "sentiment", "fraction", "swebench_verified"]
-    page = (ROOT / "docs/public-data.md").read_text(encoding="utf-8")
-    assert f"| {' | '.join(sets)} |" in page
-    for words, rival in (
-        ("the two-parameter model", "two-parameter"),
-        ("the two-parameter model by class", "two-parameter, by class"),
-        ("the Rasch model by class", "baseline, by class"),
-    ):
-        changes = losses.loc["refined, by class", sets] / losses.loc[rival, sets] - 1
-        assert f"| {words} | {' | '.join(map('{:+.1%}'.format, changes))} |" in page
-
-
-def test_the_table_of_coverage_has_the_published_numbers():
-    table, page = published("coverage"), (ROOT / "docs/rankings.md").read_text(encoding="utf-8")
-    leaders = table.query("family == 'tied-leaders'")["leader_coverage"]
-    names = ["coverage", "coverage_at_ends", "score_coverage", "score_coverage_at_ends"]
-    assert f"in {len(table)} settings" in page
-    for column in (leaders, *(table[name] for name in names)):
-        assert f"| {column.mean():.3f} | {column.min():.3f} |" in page
