@@ -43,7 +43,7 @@ class Command:
 
     @property
     def roles(self) -> tuple[Any, ...]:
-        """What says how the file is laid out, and not how it is spelled."""
+        """The command and the flags that say how the file is laid out, not how it is spelled."""
         return self.words[0], self.options.columns, self.options.items
 
     def read(self, files: Files, advised: bool = False) -> tuple[Any, list[str]]:
@@ -55,7 +55,7 @@ class Command:
         return Command(words, self.parse(words), self.parse)
 
     def __str__(self) -> str:
-        """Very many files are left for the user to put in again."""
+        """The command line, with FILE... in place of a very long list of files."""
         paths, words = self.given["files"], self.words
         if len(paths) > 1 and sum(map(len, paths)) > _LONGEST_FILES:
             words = [w if w != paths[0] else "FILE..." for w in words if w not in paths[1:]]
@@ -63,7 +63,7 @@ class Command:
 
 
 def summary(found: Records | Labels) -> str:
-    """What a reading holds, so that a wrong one shows."""
+    """Describe what was read, so that the user can spot a wrong reading."""
     if isinstance(found, Labels):
         rows, items, word = found.workers, found.items, "workers"
         what = f"labels ({listing(found.labels.categories, 2)})"
@@ -83,7 +83,7 @@ def summary(found: Records | Labels) -> str:
 
 
 def _offers(refusal: InputError, command: Command, files: Files) -> Iterator[str]:
-    """Advice that meets a further refusal is joined with that one's advice.
+    """Try each piece of advice, and word those that work. A further refusal adds its own advice.
 
     Advice that gives roles must suit the values, unless the user has named their column.
     """

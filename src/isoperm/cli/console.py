@@ -45,7 +45,7 @@ class Voice:
 
     @contextmanager
     def reporting(self, stage: str) -> Iterator[None]:
-        """A report's fits repeat the warnings already given. Only one about fonts is new."""
+        """Silence the warnings that a report's fits would repeat. Only one about fonts is new."""
         self.stage(stage)
         with warnings.catch_warnings(record=True, action="ignore") as caught:
             warnings.filterwarnings("always", "no installed font")
@@ -69,7 +69,7 @@ def _cell(value: object) -> Text:
 
 
 def _format_of(scores: pd.Series) -> str:
-    """Three digits of the scores' range, whatever their unit and however far they are from zero."""
+    """A format that shows three digits of the scores' range, whatever their unit and offset."""
     size, spread = scores.abs().max(), scores.max() - scores.min()
     scale = spread if spread > 1e-9 * size else size
     if not 1e-9 < scale < 1e12:

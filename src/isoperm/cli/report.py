@@ -26,7 +26,7 @@ _HEAD_TO_HEAD = 10
 
 
 def _fitted(analysis: Analysis, share: float) -> pd.DataFrame:
-    """``share`` is the weight that held-out data give to the classes' own orders."""
+    """The table of predictions. ``share`` is the weight given to the classes' own orders."""
     observations, result = analysis.observations, analysis.fit
     n_rows, n_columns = observations.shape
     if n_rows * n_columns <= ALL_CELLS_UP_TO:
@@ -48,7 +48,7 @@ def _heat_map(
     rankings: tuple[pd.DataFrame, pd.DataFrame],
     names: tuple[str, str],
 ) -> dict[str, bytes]:
-    """Neighbours in a long ranking are pooled, and the fit is shown at one member of each pool."""
+    """Draw the data beside the fit. Long rankings are pooled, with the fit at a pool's middle."""
     pools: list[Any] = []
     shown = []
     for labels, ranking in (

@@ -23,7 +23,7 @@ _NAMED = 6
 
 
 def _notes(plans: Sequence[Plan], items: pd.Index) -> list[str]:
-    """The first note names the items, or the first few."""
+    """Say how each file was read. The first note also names the first few items."""
     notes: list[str] = []
     for plan in plans:
         table, out = plan.table, sorted(plan.columns(LEFT_OUT))
@@ -37,7 +37,7 @@ def _notes(plans: Sequence[Plan], items: pd.Index) -> list[str]:
 
 
 def _look_alikes(records: Records) -> list[str]:
-    """Names are never merged, but two that differ only as a slip would get a warning."""
+    """Warn of two names that differ only as by a slip of spelling. Names are never merged."""
     first: dict[str, str] = {}
     for side in (records.first, records.second)[: 1 + records.comparisons]:
         for name in side.categories.tolist():
@@ -47,7 +47,7 @@ def _look_alikes(records: Records) -> list[str]:
 
 
 def _irregular(records: Records) -> list[str]:
-    """Games without a result, and cells that repeat where most do not."""
+    """Notes on games without a result, and on cells that repeat where most do not."""
     seen = ~np.isnan(records.values)
     if records.comparisons:
         return [f"{(~seen).sum():,} game(s) have no result, and are left out"] * (not seen.all())
@@ -59,7 +59,7 @@ def _irregular(records: Records) -> list[str]:
 def read(
     command: str, paths: Sequence[str], *, options: Options, files: Files, advised: bool = False
 ) -> tuple[Any, list[str]]:
-    """Records for ``fit`` and ``rank``, and labels for ``label``; if ``advised``, beyond doubt."""
+    """Read records, or labels for ``label``. If ``advised``, a doubtful reading is refused."""
     plans, gold = plans_of(command, paths, options=options, files=files)
     for refusal in filter(None, (plan.refusal for plan in plans)):
         raise refusal

@@ -48,6 +48,10 @@ def project(
     bounds
         ``(low, high)`` confines the result; either end may be ``None``.
 
+    Returns
+    -------
+    A new array of floats with the shape of ``values``.
+
     Examples
     --------
     >>> project([[1.0, 0.0], [2.0, 4.0]], bounds=(0, 3))

@@ -8,7 +8,7 @@ from isoperm.metrics import Floats
 
 #: A worker has a whole vote from this share of their co-workers' agreement on.
 _ENOUGH = 1 / 3
-#: Made-up agreement of each worker, so that a few labels cannot silence one.
+#: A prior agreement for each worker, so that a few labels cannot silence one.
 _AGREEMENT_PRIOR = 0.02
 
 

@@ -18,10 +18,10 @@ from isoperm.labelling.sweep import SUBTYPES, Singles, left_out, sweep
 from isoperm.labelling.votes import Candidates, Votes
 from isoperm.metrics import Floats, Order
 
-#: Made-up labels: behind a worker's law for one subtype, and behind a worker's skill.
+#: Pseudo-counts of labels, which shrink a worker's law for one subtype, and a worker's skill.
 LAW_PRIOR = 4.0
 SKILL_PRIOR = 10.0
-#: Made-up items of each subtype.
+#: The pseudo-count of items in each subtype.
 SUBTYPE_PRIOR = 0.5
 FIRST_SKILL = 0.6
 #: The size of the random log odds that tell the subtypes apart at first.
@@ -32,7 +32,7 @@ _STRETCH = 5
 _SETTLED = 5e-4
 #: Votes on one item are taken to have this correlation, beyond what the subtypes explain.
 CORRELATION = 0.05
-#: Made-up votes on each item, spread over the classes, so that the vote shares rule none out.
+#: A pseudo-count of votes on each item, spread over the classes, so that none is ruled out.
 VOTE_PRIOR = 0.25
 #: The answer is the mean of several runs from random starts. More votes get fewer and shorter ones.
 _RUNS = (1, 8)

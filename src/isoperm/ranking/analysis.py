@@ -39,7 +39,7 @@ class Analysis:
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
-        """The fit's, and then each row's rank in each class where it has outcomes."""
+        """The fit's ranking, with each row's rank in each class where it has outcomes."""
         table = self.fit.ranking_of(0, self.simultaneous)
         rows = self.observations.row_labels.get_indexer(table["name"])
         for name, (part, own) in self._by_class.items():
@@ -60,6 +60,6 @@ class Analysis:
 
 
 def _score_limits_last(table: pd.DataFrame) -> pd.DataFrame:
-    """So that the other columns keep their positions, which users' programs may rely on."""
+    """Move the scores' limits last, since users' programs may rely on the other positions."""
     limits = ["score_low", "score_high"]
     return table.drop(columns=limits).join(table[limits])

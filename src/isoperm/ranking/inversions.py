@@ -8,7 +8,7 @@ from isoperm.observations import Observations
 
 
 def _complete_rows(observations: Observations) -> pd.Index:
-    """Those that met every column, or every opponent, the usual number of times."""
+    """The rows that met every column, or every opponent, the usual number of times."""
     cells = observations.cells
     usual = cells.counts == np.median(cells.counts)
     met = np.bincount(cells.rows[usual], minlength=cells.shape[0])
@@ -16,7 +16,7 @@ def _complete_rows(observations: Observations) -> pd.Index:
 
 
 def inversion_note(observations: Observations, ranking: pd.DataFrame) -> str | None:
-    """How many such pairs there are, the starkest one, and why. None if there are none."""
+    """Count the pairs ranked against their means, and name the starkest. None without any."""
     rows = ranking[ranking["name"].isin(_complete_rows(observations))]
     if len(rows) < 2:
         return None

@@ -55,7 +55,7 @@ class Fitted:
     noise: float
 
     def scores_of(self, cells: Cells) -> Floats:
-        """Of new rows, whose ``cells`` are in the fitted columns."""
+        """The posterior mean score of each new row, whose ``cells`` are in the fitted columns."""
         fitted, logit = self.observations, self.observations.in_unit_interval
         order = np.flatnonzero(fitted.margins[0][0] > 0)
         order = order[np.argsort(self.scores[order], kind="stable")]

@@ -17,9 +17,9 @@ _TIE = 1e-10
 
 
 def components(observations: Observations) -> list[Order]:
-    """For the rows and for the columns: 1 for the largest connected group, 2 for the next, ...
+    """Number each row's and column's connected group: 1 for the largest, 2 for the next, ...
 
-    A member without observations is in no group, and gets 0.
+    A row or column without observations is in no group, and gets 0.
     """
     cells = observations.cells
     n_rows, n_columns = cells.shape
@@ -32,13 +32,13 @@ def components(observations: Observations) -> list[Order]:
         graph = csr_array((links.data, links.indices + n_rows, starts), (len(seen), len(seen)))
         groups = connected_components(graph, directed=False)[1]
     sizes = np.bincount(groups, seen)
-    first_member = np.unique(groups, return_index=True)[1]
-    numbers = 1 + ranks_of(np.lexsort((first_member, -sizes)))
+    first = np.unique(groups, return_index=True)[1]
+    numbers = 1 + ranks_of(np.lexsort((first, -sizes)))
     return np.split(np.where(seen, numbers[groups], 0), [n_rows])
 
 
 def shared_ranks(scores: Floats, scale: float) -> Order:
-    """1 for the highest score. Equal scores share the best of their ranks: 1, 2, 2, 4."""
+    """Rank from the highest score down. Equal scores share the best rank: 1, 2, 2, 4."""
     order = np.argsort(-scores, kind="stable")
     is_new = np.concatenate([[True], -np.diff(scores[order]) > _TIE * scale])
     return np.maximum.accumulate(np.where(is_new, np.arange(1, len(order) + 1), 0))[ranks_of(order)]
@@ -53,7 +53,7 @@ def ranking_table(
     limits: tuple[NDArray[np.int64], Floats],
     groups: Order,
 ) -> pd.DataFrame:
-    """Best first, and by name within a rank. ``margin`` has the counts and sums.
+    """The ranking, best first and by name within a rank. ``margin`` has the counts and sums.
 
     The ``limits`` of the ranks and of the scores are stretched to hold the method's own.
     """
@@ -79,7 +79,7 @@ def ranking_table(
 
 
 def new_rows_table(labels: pd.Index, cells: Cells, *, scores: Floats, scale: float) -> pd.DataFrame:
-    """Best first. A row without outcomes has no score, and comes last."""
+    """The new rows' ranking, best first. A row without outcomes has no score, and comes last."""
     counts, sums = (cells.table(part).sum(axis=1) for part in (cells.counts, cells.sums))
     seen = counts > 0
     scores, ranks = np.where(seen, scores, np.nan), np.full(len(seen), seen.sum() + 1)

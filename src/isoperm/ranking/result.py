@@ -59,7 +59,7 @@ class Fit:
         self._request = request
 
     def __getstate__(self) -> dict[str, Any]:
-        """An estimate holds closures, which the request can make again."""
+        """Pickle the fit without the estimate's closures, which the request can make again."""
         if self._request is None:
             return vars(self)
         with serial_blas():
@@ -77,7 +77,23 @@ class Fit:
             return self._estimate.build_matrix()
 
     def predict(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
-        """The method's best prediction for the cells ``(rows[k], columns[k])``, by label."""
+        """The method's best prediction for the cells ``(rows[k], columns[k])``.
+
+        Parameters
+        ----------
+        rows, columns
+            Equally many labels. A single label goes with every label of the other side.
+
+        Returns
+        -------
+        An array with the predicted mean of each cell.
+
+        Examples
+        --------
+        >>> from isoperm import fit
+        >>> fit(Observations.from_matrix([[1, 1], [1, 0]]), "borda").predict([0, 1], 1)
+        array([1., 0.])
+        """
         rows, columns = aligned(rows=rows, columns=columns)
         i = positions(self._observations.row_labels, rows, "row")
         j = positions(self._observations.column_labels, columns, "column")
@@ -109,7 +125,14 @@ class Fit:
     def score(self, observations: Observations) -> pd.DataFrame:
         """Rank new rows by their outcomes in the fitted columns, without a refit.
 
-        The scores are on the scale of ``ranking``, and the ranks are among the new rows.
+        Parameters
+        ----------
+        observations
+            The new rows' outcomes, or the new players' games against fitted ones.
+
+        Returns
+        -------
+        The new rows, best first and ranked among themselves. Scores are on ``ranking``'s scale.
 
         Examples
         --------
@@ -125,10 +148,24 @@ class Fit:
         return new_rows_table(labels, cells, scores=scores, scale=float(np.ptp(fitted.scores)))
 
     def check(self, column_classes: Mapping[Hashable, Hashable] | None = None) -> pd.DataFrame:
-        """Test whether one order fits: a line for each row and column, the worst first.
+        """Test whether one order of the rows and one of the columns fit the data.
 
-        ``column_classes`` maps columns to groups on which the rows might differ in order, such as
-        topics. They are tried beside the groups that the data suggest.
+        Parameters
+        ----------
+        column_classes
+            Maps columns to groups on which the rows might differ in order, such as topics. They
+            are tried beside the groups that the data suggest.
+
+        Returns
+        -------
+        A line for each row and column, the worst first. An empty ``finding`` means no fault.
+
+        Examples
+        --------
+        >>> from isoperm import fit
+        >>> circle = Observations.from_comparisons(list("abc"), list("bca"), [1] * 3, [50] * 3)
+        >>> fit(circle).check()["finding"].tolist()
+        ['intransitive', 'intransitive', 'intransitive']
         """
         if not isinstance(column_classes, Mapping | pd.Series | None):
             raise TypeError("column_classes must be a dict or a Series from columns to classes")
@@ -142,12 +179,12 @@ class Fit:
             )
 
     def predict_at(self, rows: Order, columns: Order) -> Floats:
-        """By position. Internal."""
+        """Predict the cells at these positions. Internal."""
         predict = self._estimate.predict
         return self.matrix[rows, columns] if predict is None else predict(rows, columns)
 
     def ranks(self, axis: int = 0) -> Order:
-        """By position, without the cost of intervals. Internal."""
+        """Each row's or column's rank by position, without the cost of intervals. Internal."""
         seen = self._observations.margins[axis][0] > 0
         ranks = np.full(len(seen), seen.sum() + 1)  # the unobserved come last
         ranks[seen] = shared_ranks(self._scores[axis][seen], self._effects.scale)
@@ -183,7 +220,7 @@ class Fit:
         return groups
 
     def ranking_of(self, axis: int, simultaneous: bool = False) -> pd.DataFrame:
-        """Of the rows (0) or the columns (1). Internal."""
+        """The ranking of the rows (axis 0) or of the columns (axis 1). Internal."""
         observations, groups = self._observations, self._groups[axis]
         if unseen := np.count_nonzero(groups == 0):
             warnings.warn(

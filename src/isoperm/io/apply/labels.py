@@ -40,13 +40,13 @@ class _Spellings:
         self._counts: dict[str, Counter[str]] = defaultdict(Counter)
 
     def add(self, text: str, meanings: Mapping[str, float], count: int) -> str | None:
-        """Returns the label in the form in which it is compared."""
+        """Count a spelling, and return the label in the form in which it is compared."""
         if (answer := answer_of(text, meanings)) is not None:
             self._counts[answer][answer if text.casefold() in meanings else text] += count
         return answer
 
     def commonest(self, answer: str) -> str:
-        """Of equally common ones, the shortest, and then the first in sorted order."""
+        """A label's commonest spelling. Ties go to the shortest, then to the first when sorted."""
         counts = self._counts[answer]
         return min(counts, key=lambda text: (-counts[text], len(text), text))
 
@@ -71,7 +71,7 @@ def _given(plan: Plan, own: Responses, spellings: _Spellings) -> pd.Categorical:
 
 
 def labelled(plans: Sequence[Plan], gold: Table | None, options: Options) -> Labels:
-    """The responses of tables whose values are raw labels. A gold file comes before their own."""
+    """Read the tables' raw labels. A gold file overrides the tables' own gold answers."""
     parts, spellings = [(plan, responses(plan, options.decimal)) for plan in plans], _Spellings()
     items, names = joined_labels([own.items for _, own in parts]), parts[0][1].names
     labels = joined_labels([_given(plan, own, spellings) for plan, own in parts])
@@ -103,7 +103,7 @@ def labelled(plans: Sequence[Plan], gold: Table | None, options: Options) -> Lab
 
 
 def marked(given: Labels, source: str) -> tuple[Records, list[str]]:
-    """1 where a label is its item's gold answer, and 0 where it is another; and notes."""
+    """Mark each label 1 if it is its item's gold answer and 0 if not, with notes for the user."""
     items, labels = given.items, given.labels
     right = labels.categories.get_indexer([given.gold.get(item) for item in items.categories])
     has_gold, truth = right >= 0, right[items.codes]

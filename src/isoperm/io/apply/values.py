@@ -91,7 +91,7 @@ def weights(table: Table, position: int | None, decimal: str | None) -> Floats |
 
 
 def _stray_codes(table: Table, positions: Sequence[int], values: Floats) -> list[str]:
-    """A number such as 99, far from all the others, likely stands for a missing answer."""
+    """Warn of, or refuse, an outlier such as 99 that likely stands for a missing answer."""
     used = np.flatnonzero(~np.isnan(values))
     own, texts = values[used], table.lexicon.texts
     stray = np.isin(own, (*MISSING_CODES, -1))

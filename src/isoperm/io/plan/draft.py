@@ -21,7 +21,7 @@ _MOST_FLAGS = 30
 
 
 def selected(names: Sequence[str], wanted: str, patterns: bool = True) -> list[int]:
-    """The names that one stands for: exactly, as a pattern, or but for case and punctuation."""
+    """The places of the names that match: exactly, as a pattern, or but for case and marks."""
     if exact := [k for k, name in enumerate(names) if name == wanted]:
         return exact
     if patterns and not set(wanted).isdisjoint("*?["):

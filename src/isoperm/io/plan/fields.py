@@ -12,7 +12,7 @@ from isoperm.io.table.cells import key_of
 
 
 def one_field(draft: Draft, columns: list[int]) -> list[int]:
-    """The columns that may be items. A last name that repeats under every item is a field's."""
+    """Keep one field's columns, where names such as q1.score end alike under every item."""
     table, leaves = draft.table, defaultdict[str, list[int]](list)
     for k in (k for k in columns if "." in table.header[k]):
         leaves[table.header[k].rpartition(".")[2]].append(k)

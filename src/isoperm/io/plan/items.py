@@ -29,7 +29,7 @@ def _warn(draft: Draft, doubts: dict[str, str], flags: Sequence[str]) -> None:
 
 
 def _refuse_log(draft: Draft, label: int | None, *, columns: Sequence[int], alike: bool) -> None:
-    """Repeated names, beside a column that could be the items, suggest one response to a line.
+    """Refuse to read a matrix if repeated names and items suggest one response to a line.
 
     ``alike`` says that three or more columns look like items.
     """
@@ -55,7 +55,7 @@ def _refuse_log(draft: Draft, label: int | None, *, columns: Sequence[int], alik
 
 
 def _refuse_answers(draft: Draft, p: Profile, *, columns: list[int], out: Collection[int]) -> None:
-    """The columns may be answers that nobody has marked."""
+    """Refuse to read columns as scores if they seem to be answers that nobody has marked."""
     table, kept = draft.table, [k for k in range(len(columns)) if k not in out]
     for k in (columns[k] for k in out if p.words[k] and not p.plain[k]):
         totals = [_OUT_OF.fullmatch(text) for text in table.column(k).texts if text]
@@ -73,7 +73,7 @@ def _refuse_answers(draft: Draft, p: Profile, *, columns: list[int], out: Collec
 
 
 def _refuse_unlike(draft: Draft, p: Profile, *, columns: list[int], kept: list[int]) -> None:
-    """Items share their labels or, as in a quiz, each has a few. A record's fields do neither."""
+    """Refuse columns that are a record's fields: items share their labels, or each has a few."""
     table, some = draft.table, {columns[k]: p.facts(k) for k in kept[: crossing.MOST_COLUMNS]}
     shared = len(some) < 2 or 2 * sum(map(p.shares_labels, kept[: len(some)])) > len(some)
     unique = any(own.distinct == own.filled > 4 for own in some.values()) and not p.numbered
@@ -134,7 +134,7 @@ def choose_items(draft: Draft, label: int | None, known: Collection[int]) -> Non
 
 
 def choose_lines(draft: Draft, label: int) -> None:
-    """Where the lines are items, it is they that may be ids, covariates or totals."""
+    """Where the lines are items, drop those lines that are ids, covariates or totals."""
     table, spare = draft.table, np.array(draft.spare(), int)
     names = table.lexicon.texts[table.codes[label]].tolist()
     if len(numeric := spare[np.isfinite(table.numbers(spare)).any(axis=1)]):

@@ -1,4 +1,4 @@
-"""The values judge a finished reading. Advice is dropped on any doubt, and a guess on proof."""
+"""Test a finished reading on its values. Any doubt drops advice; only proof drops a guess."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from isoperm.observations import Floats
 def against_votes(
     workers: Categorical, items: Categorical, labels: Categorical
 ) -> tuple[str, bool]:
-    """Why these may be no votes, and whether that is sure. Among five, it could all be chance."""
+    """A reason to doubt that these are votes, and whether it is sure. Five votes prove nothing."""
     seen, counts = labels.codes >= 0, labels.value_counts()
     own, most = (kappa(items.codes, labels.codes + 1, errors) for errors in (0, 2))
     if 2 * (counts == 1).sum() > seen.sum() > 5 and own < LEAST_KAPPA:

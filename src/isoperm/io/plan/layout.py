@@ -1,4 +1,4 @@
-"""Under unfamiliar names, the values say whether a table is a list, and which way it lies."""
+"""Tell from the values whether a table has one response to a line, and which way it lies."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def _is_suggestive(table: Table, log: Log) -> bool:
 
 
 def _logs(draft: Draft) -> list[Log]:
-    """The readings in which rows meet an item twice more seldom than by chance, likeliest first."""
+    """The readings in which a row repeats an item less often than by chance, likeliest first."""
     table, row, gold = draft.table, draft.chosen.get("row"), possible_items(draft.gold)
     raw = draft.plan.raw
     found = [o for o in as_logs(table, draft.unignored(), row=row, raw=raw) if row in (None, o.row)]
@@ -34,7 +34,7 @@ def _logs(draft: Draft) -> list[Log]:
 
 
 def is_list(draft: Draft) -> bool:
-    """If so, the roles are given. Only votes show which are the items; else the user chooses."""
+    """Whether the values show one response to a line. Votes settle the roles; else it refuses."""
     table, raw, columns = draft.table, draft.plan.raw, draft.unignored()
     said = draft.options.items or draft.options.transpose or ("row" in draft.chosen and not raw)
     if said or draft.export or not (logs := _logs(draft)):
@@ -62,7 +62,7 @@ def no_matrix(draft: Draft, *advice: Advice) -> InputError:
 
 
 def lines_are_items(draft: Draft) -> bool:
-    """Whether the names say so, or labels agree clearly more within lines than within columns."""
+    """Whether each line is an item, by the names or because labels agree more within lines."""
     table, spare = draft.table, draft.spare()
     if draft.chosen or not spare or draft.called(terms.ROWS):
         return False

@@ -29,7 +29,7 @@ def _numeric(values: np.ndarray) -> np.ndarray:
 
 
 def _words_are_header(table: Table, top: np.ndarray, options: Options) -> bool:
-    """For a first line with words in it. Those of a record come again in their columns."""
+    """Whether a first line with words is a header. A record's words recur in their columns."""
     sample = table.codes[:, :_SAMPLE]
     sample = sample[:, (sample != top[:, None]).any(axis=0)]
     own = table.lexicon.numbers(top)
@@ -65,7 +65,7 @@ def _starts_square(table: Table) -> bool:
 
 
 def _numbers_are_header(table: Table) -> bool:
-    """For a first line that has only values after its first cell."""
+    """Whether a first line that has only numbers after its first cell is a header."""
     top = table.header
     if table.keys[0] in HEADINGS:
         return True
@@ -96,7 +96,7 @@ def _has_header(table: Table, options: Options) -> bool:
 
 
 def _without_repeated_header(table: Table, top: np.ndarray) -> Table:
-    """Exports that were joined end to end keep their headers."""
+    """Drop the repeats of the header that joining exports end to end leaves behind."""
     if not (words := np.isinf(table.lexicon.numbers(top))).any():
         return table
     is_name = np.zeros(len(table.lexicon.texts), bool)
@@ -115,7 +115,7 @@ def _without_repeated_header(table: Table, top: np.ndarray) -> Table:
 
 
 def _headings(names: list[str]) -> int:
-    """How many are usual names of columns, and not as well of a team or a person."""
+    """Count the usual names of columns, except those that may also name a team or a person."""
     return sum(key_of(name) in HEADINGS and name not in ("Gold", "Key") for name in names[:_SAMPLE])
 
 
@@ -184,9 +184,9 @@ def _without_summaries(table: Table) -> Table:
 
 
 def require_whole_lines(draft: Draft) -> None:
-    """A line with too few fields may lack any of them, unless its values fit their columns.
+    """Refuse lines with too few fields, since any field could be the missing one.
 
-    Then the last field is optional. It cannot be one that the plan needs.
+    They pass if their values fit their columns, and the plan does not need the last field.
     """
     table, cells = draft.table, draft.table.grid.cells
     if cells.lengths is None or (draft.export and draft.export.short_lines) or not len(table):
@@ -223,7 +223,7 @@ def _as_exported(table: Table, export: Export) -> Table:
 
 
 def _with_one_marking(draft: Draft, position: int) -> None:
-    """The same answers, marked in several ways, must not count several times."""
+    """Keep one marking of answers that were marked in several ways, so that each counts once."""
     column, name = draft.table.column(position), draft.table.header[position]
     markings = sorted(column.texts)
     for pattern in draft.options.ignore:

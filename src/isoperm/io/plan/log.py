@@ -13,7 +13,7 @@ from isoperm.io.profile.exports import matching
 
 
 def is_log(draft: Draft) -> bool:
-    """Whether the flags say so, or the columns' names, and the values do not deny it."""
+    """Whether the flags or names show one response to a line, and the values do not deny it."""
     table, stem = draft.table, draft.plan.stem
     if "column" in draft.chosen or "value" in draft.chosen or draft.exported("column"):
         return True
@@ -35,7 +35,7 @@ def is_log(draft: Draft) -> bool:
 
 
 def _exported_items(draft: Draft) -> None:
-    """Of an export's ways to name an item, the one that the gold answers use.
+    """Choose the export's column of items, preferring the one that the gold answers use.
 
     A line may have several responses, such as Input.image1 with Answer.label1, and so on.
     """
@@ -65,7 +65,7 @@ def _exported_items(draft: Draft) -> None:
 
 
 def _row(draft: Draft, items: list[int]) -> None:
-    """A bare ``id`` is the row if it repeats, and is not just another name for an item or row."""
+    """Find the column of rows. A bare ``id`` serves if it repeats, and renames no item or row."""
     table, row = draft.table, draft.find("row", terms.ROWS)
     if "row" in draft.chosen or draft.exported("row") is not None or not items:
         return
@@ -82,7 +82,7 @@ def _row(draft: Draft, items: list[int]) -> None:
 
 
 def log_advice(draft: Draft, logs: Sequence[Log]) -> list[Advice]:
-    """Each condition names the roles in which the readings differ."""
+    """Offer each reading, under a condition that names the roles in which the readings differ."""
     roles = [role for role in Log._fields if len({getattr(log, role) for log in logs}) > 1]
     advice = []
     for log in logs:
@@ -96,7 +96,7 @@ def log_advice(draft: Draft, logs: Sequence[Log]) -> list[Advice]:
 
 
 def _complete(draft: Draft) -> None:
-    """The one column left that can fill the one role left does so."""
+    """Give the last missing role to the only column that can fill it, or refuse with advice."""
     plan, table, row = draft.plan, draft.table, draft.plan.column("row")
     needed = ["column", "value"] if plan.stem else ["row", "column", "value"]
     if not (missing := [role for role in needed if not plan.columns(role)]):
@@ -124,7 +124,7 @@ def _complete(draft: Draft) -> None:
 
 
 def _check_guessed_value(draft: Draft, row: int | None, *, item: int, value: int) -> None:
-    """An outcome is no fact about the row, and none about the item."""
+    """Refuse a guessed column of outcomes that seems to describe the row or the item alone."""
     table, name, key = draft.table, draft.table.listing([value]), draft.table.keys[value]
     others = [k for k in draft.spare() if not terms.kind_of(table.header[k])]
     others = crossing.possible_values(table, others, draft.plan.raw)
@@ -150,7 +150,7 @@ def _check_guessed_value(draft: Draft, row: int | None, *, item: int, value: int
 
 
 def _gold_column(draft: Draft, value: int) -> None:
-    """A column of right answers is used beside raw labels, and not beside marks."""
+    """Find a column of right answers. It is used beside raw labels, and not beside marks."""
     table, key = draft.table, draft.table.keys[value]
     if (exported := draft.exported("gold_column")) is not None:
         field = table.header[value].partition(":")[2]

@@ -37,7 +37,7 @@ def _exported_questions(draft: Draft) -> dict[int, str]:
 
 
 def _gold_column(draft: Draft) -> None:
-    """Where the lines are items, a column may hold their right answers."""
+    """Find a column of right answers, which a matrix can have if its lines are items."""
     table, plan = draft.table, draft.plan
     usual = terms.TRUTHS | terms.ANSWERS if plan.transposed else terms.TRUTHS
     found = [k for k in draft.called(usual) if table.codes[k].any()]
@@ -59,7 +59,7 @@ def _gold_column(draft: Draft) -> None:
 
 
 def _values(draft: Draft, label: int | None, *, questions: dict, known: set[int]) -> list[int]:
-    """``--items`` and ``--ignore`` name items where they name no column."""
+    """The columns of outcomes. ``--items`` and ``--ignore`` name items if they name no column."""
     plan, table, options = draft.plan, draft.table, draft.options
     names_columns = any(map(draft.columns, set(options.items) - {"*"}))
     if plan.transposed:

@@ -48,7 +48,7 @@ def _holds_answers(draft: Draft, label: int, record: int) -> bool:
 
 
 def _describes(table: Table, label: int, *, record: int, key: int) -> bool:
-    """Whether nobody gives a line's cells as answers, and its name or its phrases say why."""
+    """Whether a line describes the questions: nobody gives its cells, and it reads like that."""
     codes = np.delete(table.codes, label, axis=0)
     codes = codes[(codes[:, record] > 0) & (codes[:, key] > 0)]
     if not len(codes) or np.count_nonzero(codes == codes[:, [record]]) > len(codes):

@@ -32,7 +32,7 @@ def _distinct_words(table: Table, k: int) -> bool:
 
 
 def _numbers_are_names(draft: Draft, first: int, rest: Sequence[int]) -> bool:
-    """For a first column of distinct whole numbers, which could as well be an item."""
+    """Whether a first column of distinct whole numbers holds ids, and is not an item."""
     table, name = draft.table, draft.table.header[first]
     if table.named and any(template_of(table.header[k]) == template_of(name) for k in rest):
         return False
@@ -128,7 +128,7 @@ def _better_names(draft: Draft, label: int) -> list[int]:
 
 
 def tell_apart(draft: Draft, label: int | None) -> list[int]:
-    """The columns that name the lines in the end. If names repeat or lack, others may do."""
+    """The columns that name the lines. If names repeat or are missing, it tries other columns."""
     table, plan = draft.table, draft.plan
     if label is None or (table.codes[label].all() and not table.column(label).repeats):
         return plan.columns("row")

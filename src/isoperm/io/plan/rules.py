@@ -1,4 +1,4 @@
-"""Which columns of a matrix are no items. The values must say so: a name or a scale only warns."""
+"""Rules that leave out a matrix's columns by their values. A name or a scale alone only warns."""
 
 import numpy as np
 
@@ -15,8 +15,8 @@ def _empty(p: Profile, k: int) -> str | None:
 
 
 def _text(p: Profile, k: int) -> str | None:
-    """A few words among an item's numbers are marks that need explaining."""
-    item = p.plain[k] and (p.readable[k] or p.kin[k] or (p.numbers[k] and not p.outsider[k]))
+    """Leave out a column of text. An item with a few words among its numbers stays."""
+    item = p.plain[k] and (p.readable[k] or p.in_series[k] or (p.numbers[k] and not p.outsider[k]))
     if not p.words[k] or item:
         return None
     content = Content.WORDS if p.readable[k] else p.facts(k).content
@@ -24,7 +24,7 @@ def _text(p: Profile, k: int) -> str | None:
 
 
 def _maximum(p: Profile, k: int) -> str | None:
-    """It is constant, or never below the column that it names; or both, for the one before it."""
+    """Leave out a maximum with two of three signs: it is constant, bounds a column, names it."""
     if p.kinds[k] is not Kind.MAXIMUM or not p.numbers[k] or (p.names[k] == "Max" and p.unit):
         return None
     named = p.places.get(key_of(without_maximum(p.names[k])), k)
@@ -35,23 +35,25 @@ def _maximum(p: Profile, k: int) -> str | None:
 
 
 def _sum(p: Profile, k: int) -> str | None:
-    """Of very many columns, only those near an edge are tried."""
-    if not p.readable[k] or (p.kin[k] and not p.far[k]) or 200 < k < len(p.names) - 200:
+    """Leave out a sum or mean of other columns. Of very many, only those near an edge are tried."""
+    like_an_item = p.in_series[k] and not p.far[k]
+    far_from_edges = 200 < k < len(p.names) - 200
+    if not p.readable[k] or like_an_item or far_from_edges:
         return None
     parts = p.parts(k)
     groups = [parts, p.standard & (np.arange(len(parts)) != k)]
     if p.kinds[k] in (Kind.TOTAL, Kind.SCORE):
-        families = np.unique(p.family[parts & p.kin])[:20]
+        families = np.unique(p.family[parts & p.in_series])[:20]
         groups += [parts & (p.family == family) for family in families]
     found = any(is_total(p.values[k], p.values[group]) for group in groups)
     return "is the sum or the mean of other columns" if found else None
 
 
 def _total(p: Profile, k: int) -> str | None:
-    """A weighted total is no exact sum, but it rises with the others, or is never below all."""
+    """Leave out a named total that is no exact sum, but rises with the others or stays as high."""
     if p.kinds[k] not in (Kind.TOTAL, Kind.SCORE) or not p.readable[k] or not p.parts(k).any():
         return None
-    if key_of(template_of(p.names[k])).rstrip("0") in TOTALS and not p.kin[k]:
+    if key_of(template_of(p.names[k])).rstrip("0") in TOTALS and not p.in_series[k]:
         lowest = np.nan_to_num(np.delete(p.values, k, axis=0), posinf=0).min(axis=0)
         marks = p.unit and p.facts(k).whole and len(p.values[k]) > 2
         fits = p.off[k] or p.correlation(k) > 0.8 or not (marks or (p.values[k] < lowest).any())
@@ -62,13 +64,13 @@ def _total(p: Profile, k: int) -> str | None:
 
 
 def _rescaled(p: Profile, k: int) -> bool:
-    """Marks out of another total are in proportion to the others. Ages often are, by chance."""
-    marks = not p.unit and p.high[k] <= 100 and key_of(p.names[k]) != "age"
+    """Whether a column is in proportion to the others, like marks out of another total."""
+    marks = not p.unit and p.high[k] <= 100 and key_of(p.names[k]) != "age"  # ages fit by chance
     return marks and p.correlation(k, in_proportion=True) > 0.6
 
 
 def _ids(p: Profile, k: int) -> str | None:
-    if not p.readable[k] or p.kin[k] or len(p.names) < 2 or not p.facts(k).whole:
+    if not p.readable[k] or p.in_series[k] or len(p.names) < 2 or not p.facts(k).whole:
         return None
     facts, named = p.facts(k), p.kinds[k] is Kind.ID
     fits = named and p.off[k] and (facts.distinct == facts.filled or p.unit or p.far[k])
@@ -79,7 +81,7 @@ def _ids(p: Profile, k: int) -> str | None:
 
 
 def _covariate(p: Profile, k: int) -> str | None:
-    """A group's codes are few, or whole numbers that do not look like marks out of 100."""
+    """Leave out a covariate on its own scale. A group's codes are few, or unlike marks."""
     if p.plain[k] or not p.off[k] or p.kinds[k] not in (Kind.MEASURE, Kind.CATEGORY):
         return None
     if p.kinds[k] is Kind.MEASURE and _rescaled(p, k):
@@ -95,8 +97,8 @@ def _covariate(p: Profile, k: int) -> str | None:
 
 
 def _no_labels(p: Profile, k: int) -> str | None:
-    """Labels recur, in their own column or in the others, and agree as a covariate's need not."""
-    if p.empty[k] or (p.plain[k] and p.kin[k]):
+    """Leave out a column that holds no labels. Labels recur, in their own column or in others."""
+    if p.empty[k] or (p.plain[k] and p.in_series[k]):
         return None
     facts, shared = p.facts(k), p.shares_labels(k)
     worker = p.kinds[k] is Kind.ID and facts.distinct < facts.filled  # such as "model" or "judge"
@@ -129,7 +131,7 @@ def _doubt(p: Profile, k: int) -> str | None:
 
 
 def _derived(p: Profile) -> list[int]:
-    """No item is a weighted sum of the others. One of a numbered family is not suspected."""
+    """The columns that are weighted sums of others. Those of a numbered family are not tried."""
     readable = np.flatnonzero(p.readable) if p.readable.sum() <= MOST_COLUMNS else np.arange(0)
     suspects = readable[(p.alone | ~p.plain)[readable]].tolist()
     return [k for k in suspects if is_linear(p.values[k], p.values[readable[readable != k]])]
@@ -142,7 +144,7 @@ def judged(p: Profile, of_workers: bool = False) -> tuple[dict[int, str], dict[i
         misfits = dict.fromkeys(strangers, "does not share the labels of the others")
     else:
         misfits = dict.fromkeys(_derived(p), "is a weighted sum of other columns")
-    odd = ~p.kin if p.raw else ~p.readable | p.outsider | p.off | ~(p.varying | p.kin)
+    odd = ~p.in_series if p.raw else ~p.readable | p.outsider | p.off | ~(p.varying | p.in_series)
     odd |= ~p.plain
     last = p.values[-1][np.isfinite(p.values[-1])]
     odd[-1] |= bool((last % 1).any())  # a mean tends to come last

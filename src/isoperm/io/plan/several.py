@@ -38,7 +38,7 @@ def list_same_items(tables: Sequence[Table]) -> bool:
 
 
 def _fingerprint(draft: Draft) -> str:
-    """That of the item with the first name. Empty if the file has none."""
+    """The hash of the file's first item by name, which tells its task. Empty if it has none."""
     table = draft.table
     if not (found := matching(table.header, draft.export.fingerprint if draft.export else "")):
         return ""
@@ -47,7 +47,7 @@ def _fingerprint(draft: Draft) -> str:
 
 
 def tell_tasks_apart(drafts: Sequence[Draft], paths: Sequence[str]) -> None:
-    """An export with a file for each model and task: the folder or the run then names the row."""
+    """Name the rows by folder or by run, where an export has a file for each model and task."""
     export, plans = drafts[0].export, [draft.plan for draft in drafts]
     files = [Path(path).absolute() for path in paths]
     if not export or not export.file_name or any(p.refusal or p.columns("row") for p in plans):

@@ -10,12 +10,12 @@ from isoperm.io.profile.crossing import as_logs, opponents, possible_values
 from isoperm.io.profile.evidence import scale_of
 from isoperm.io.table.table import Table
 
-_BETWEEN_MEMBERS = re.compile(r"\s*[&+;|]\s*| and | / |(?<=['\"]),\s*")
+_BETWEEN_PLAYERS = re.compile(r"\s*[&+;|]\s*| and | / |(?<=['\"]),\s*")
 _FLAGS = "--winner with --left and --right, or with --loser; or the two sides' scores or wins"
 
 
 def _owner(table: Table, position: int, sides: tuple[int, int]) -> int | None:
-    """The side with which alone a column's name shares a word or a number."""
+    """The one side, if any, whose name shares a word or a number with this column's name."""
     names = (table.header[k] for k in (position, *sides))
     own, left, right = ({*terms.words_of(name), *re.findall(r"\d+", name)} for name in names)
     found = [bool(own & (left - right)), bool(own & (right - left))]
@@ -23,10 +23,10 @@ def _owner(table: Table, position: int, sides: tuple[int, int]) -> int | None:
 
 
 def _likely_results(draft: Draft, sides: tuple[int, int], *flags: str) -> list[Advice]:
-    """What the other columns' values suggest. Names only say which way round they go."""
+    """Advice on which columns hold the result, by their values. Names give only the direction."""
     table, advice = draft.table, []
-    standings = [terms.standing(table.header[k]) for k in sides]
-    orders = [sides, sides[::-1]][standings[0] < standings[1] : 2 - (standings[0] > standings[1])]
+    left, right = (terms.winner_sign(table.header[k]) for k in sides)
+    orders = [sides] * (left >= right) + [sides[::-1]] * (left <= right)
     always = [
         Advice(f"If {table.listing([won])} always won", draft.flags(winner=won, loser=lost))
         for won, lost in orders
@@ -38,7 +38,7 @@ def _likely_results(draft: Draft, sides: tuple[int, int], *flags: str) -> list[A
     verdicts = [k for k in others if could_say_who_won(table, k, sides)]
     for k in list(filter(table.is_text, verdicts)) or verdicts:
         for_right = _owner(table, k, sides) == 1 and not table.is_text(k)
-        lost = (terms.standing(table.header[k]) < 0) != for_right
+        lost = (terms.winner_sign(table.header[k]) < 0) != for_right
         own = [*flags, *draft.flags(winner=k), *["--lower-is-better"] * lost]
         advice.append(Advice(f"If {table.listing([k])} gives the result", own))
     numbers = [k for k in others if not table.is_text(k)]
@@ -91,9 +91,9 @@ def refuse_unpaired(draft: Draft) -> None:
 
 
 def refuse_team_names(draft: Draft, sides: tuple[int, int]) -> None:
-    """Names such as "a & b" are teams if nearly all are, and their members change places."""
+    """Refuse names such as "a & b" if nearly all look so, and their players change places."""
     names = {text for k in sides for text in draft.table.column(k).texts[:2000]}
-    teams = [parts for name in names if len(parts := _BETWEEN_MEMBERS.split(name.strip("[]"))) > 1]
+    teams = [parts for name in names if len(parts := _BETWEEN_PLAYERS.split(name.strip("[]"))) > 1]
     changing = {team[0] for team in teams} & {team[-1] for team in teams}
     if changing and len(teams) >= 0.9 * len(names):
         flags = draft.flags(**{draft.plan.uses[k][0]: k for k in sides})

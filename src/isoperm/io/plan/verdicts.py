@@ -42,7 +42,7 @@ def result_of_score(text: str) -> float | None:
 
 
 def _letters(texts: set[str]) -> dict[str, float]:
-    """L is a loss beside W, and left beside R. Beside either, T is a tie and not "true"."""
+    """What letters mean here. L is a loss beside W, and left beside R; T is then a tie."""
     if "w" in texts:
         return {"l": 0.0, "t": 0.5}
     if "r" in texts:

@@ -140,8 +140,8 @@ class Profile:
         if not (self.plain & self.readable).any():  # such as time1, time2, ..., or a lone "score"
             self.plain |= (sizes > 1) | scores
         self.usual = (self.plain | trusted) & self.readable
-        #: In a family with a usual column. Without a header, all columns are numbered.
-        self.kin = counter & (np.bincount(family, self.usual)[family] > 0) & table.named
+        #: Numbered like q2 in a family with a usual column; never so without a header.
+        self.in_series = counter & (np.bincount(family, self.usual)[family] > 0) & table.named
         self.alone = sizes == 1
 
         counts = Counter(family[self.plain & self.readable & counter].tolist())
@@ -151,8 +151,8 @@ class Profile:
         self.numbered = table.named and 2 * in_families > (self.plain & self.readable).sum()
         #: Named unlike such questions, and unlike a part of an assessment.
         self.outsider = np.zeros(len(names), bool)
-        members = [names[k] for k in np.flatnonzero(family == largest)[:100].tolist()]
-        if self.numbered and size > 2 and _is_counted(members):
+        commonest = [names[k] for k in np.flatnonzero(family == largest)[:100].tolist()]
+        if self.numbered and size > 2 and _is_counted(commonest):
             assessed = np.array([bool(ASSESSMENTS.search(t)) for t in numbering])[family]
             self.outsider = ~counter & ~assessed
 
@@ -198,18 +198,18 @@ class Profile:
         """The columns without the vocabulary of the workers, or of the numbered questions."""
         if of_workers:
             found = voters(self.labels)
-            return ~(found | (self.kin & np.isin(self.family, self.family[found])))
-        questions = np.flatnonzero(self.usual & self.kin & ~self.alone)
+            return ~(found | (self.in_series & np.isin(self.family, self.family[found])))
+        questions = np.flatnonzero(self.usual & self.in_series & ~self.alone)
         if not any(map(self.shares_labels, questions[:_TEXTS].tolist())):
             return np.zeros(len(self.names), bool)
         # A constant must have their very spelling: True beside Yes and No is no label.
         shared = np.isin(self.labels, self.labels[questions]) & self.varying[:, None]
         shared = (shared | np.isin(self.codes, self.codes[questions])) & (self.labels > 0)
-        return ~(self.kin | shared.any(axis=1))
+        return ~(self.in_series | shared.any(axis=1))
 
     def parts(self, k: int) -> Flags:
         """The columns of which this one could be a total."""
-        alike = self.standard & (~self.off | (self.kin & ~self.far))
+        alike = self.standard & (~self.off | (self.in_series & ~self.far))
         return alike & (np.arange(len(alike)) != k)
 
     def correlation(self, k: int, in_proportion: bool = False) -> float:

@@ -42,7 +42,7 @@ def mostly_repeats(table: Table, *positions: int) -> bool:
 
 
 def agreement(table: Table, within: int, position: int, errors: float = -2) -> float:
-    """How much a column's cells agree where another's do; by default, at the least."""
+    """Fleiss' kappa of one column within the groups of another; by default, its lower limit."""
     return kappa(table.codes[within], table.codes[position], errors)
 
 
@@ -87,7 +87,7 @@ def possible_values(table: Table, candidates: Sequence[int], raw: bool) -> list[
 def likeliest_values(
     table: Table, candidates: Sequence[int], *, within: Sequence[int], raw: bool
 ) -> list[int]:
-    """Those that are level at the top. A value varies within each of a row and an item."""
+    """The columns tied for likeliest to hold the values, which vary within rows and items."""
 
     def unlikeliness(k: int) -> tuple[bool, ...]:
         return (

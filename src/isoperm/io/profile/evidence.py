@@ -41,7 +41,7 @@ def kappa(groups: NDArray[Any], cells: NDArray[Any], errors: float = 0) -> float
 
 
 def scale_of(values: Floats) -> str:
-    """One of ``SCALES``. Infinity stands for a word."""
+    """Which of ``SCALES`` the values are on. Infinity stands for a word."""
     numbers = np.abs(values[np.isfinite(values)])
     if np.isinf(values).sum() >= len(numbers):
         return "words"

@@ -146,7 +146,7 @@ def words_of(name: str) -> list[str]:
     return [part.lower() for part in _PARTS.findall(name)]
 
 
-def standing(name: str) -> int:
+def winner_sign(name: str) -> int:
     """1 if a name speaks of the winner, -1 if of the loser (as "not chosen" does), and else 0."""
     words = set(words_of(name))
     if words & {"lost", "worse", "not", *LOSERS}:

@@ -80,7 +80,7 @@ def is_value(text: str) -> bool:
 
 
 def decimal_mark(texts: Sequence[str]) -> str | None:
-    """The mark that the texts prove; None if one like 1,234 leaves it open."""
+    """The decimal mark that the texts prove. None if one like 1,234 leaves it open."""
     with_comma = [text for text in texts if "," in text and is_value(text)]
     if any(number_of(text) is None for text in with_comma):
         return ","
@@ -105,7 +105,7 @@ class Lexicon:
         self._numbers, self._parsed = np.zeros(len(texts)), np.zeros(len(texts), bool)
 
     def numbers(self, codes: NDArray[Any]) -> NDArray[np.float64]:
-        """NaN for a missing cell, and infinity for a word. Either decimal mark will do."""
+        """The cells as numbers, with either decimal mark: NaN if missing, infinity for a word."""
         new = distinct(codes, len(self.texts))
         new = new[~self._parsed[new]]
         self._numbers[new] = [self._number(text) for text in self.texts[new]]
@@ -139,7 +139,7 @@ class Column:
 
     @classmethod
     def compact(cls, texts: NDArray[np.object_], codes: NDArray[Any]) -> "Column":
-        """Without the texts that no record has."""
+        """Make a column that keeps only the texts that some record has."""
         used = distinct(codes, len(texts))
         renumbered = np.empty(len(texts), np.int32)
         renumbered[used] = np.arange(len(used))

@@ -34,7 +34,7 @@ def _require_room(name: str, packed: int, size: int) -> None:
 
 
 def _expanded(name: str, packed: int, opened: Callable[[], Any]) -> bytes:
-    """A stream does not tell its size truthfully, so it is measured before it is kept."""
+    """Unpack a stream. It may misstate its size, so it is measured before it is kept."""
     size = 0
     with opened() as stream:
         while chunk := stream.read(1 << 20):

@@ -34,7 +34,7 @@ def _head(content: bytes) -> list[str]:
 
 
 def _delimiter(head: list[str]) -> str:
-    """A mark that stands in most lines. If several do, CleverCSV chooses among them."""
+    """Guess the delimiter: a mark that most lines have. Among several, CleverCSV chooses."""
     if declared := re.fullmatch(r'"?sep=(.)"?\n', head[0]):  # Excel's own hint
         return declared[1]
     bare = [re.sub(r'"[^"]*"', "", line) for line in head]
@@ -77,7 +77,7 @@ def _parsed(content: bytes, delimiter: str) -> Iterator[tuple[int, int, list[str
 
 
 def _by_arrow(body: Any, top: list[str], delimiter: str, quoted: bool) -> Cells | None:
-    """None unless every line has as many fields as the top one."""
+    """Parse with Arrow. Returns None unless every line has as many fields as the top one."""
 
     def on_ragged(row: Any) -> str:
         return "error" if row.text.replace(delimiter, "").strip() else "skip"

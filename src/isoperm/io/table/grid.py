@@ -44,7 +44,7 @@ class Grid:
 
 
 def cells_of_lines(name: str, lines: Iterable[Sequence[str]]) -> Cells:
-    """Short lines are filled up with empty cells."""
+    """Encode lines of texts as cells. Short lines are filled up with empty ones."""
     known: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
     flat, sizes = array("i"), []
     for line in lines:
@@ -62,7 +62,7 @@ def cells_of_lines(name: str, lines: Iterable[Sequence[str]]) -> Cells:
 
 
 def cells_of_arrow(top: Sequence[str], columns: Sequence[Any]) -> Cells:
-    """From a first line, and Arrow's columns of the lines below it."""
+    """Encode a first line, and Arrow's columns of the lines below it, as cells."""
     raw: list[Any] = ["", *top]
     codes = np.empty((len(top), 1 + len(columns[0])), np.int32)
     codes[:, 0] = np.arange(1, len(raw))

@@ -27,14 +27,14 @@ INSPECT = (
 
 
 def _text(value: Any) -> str:
-    """A list, such as the choices of a question with several, is one cell."""
+    """A value as the text of a cell. A list, such as several choices, becomes one cell."""
     if isinstance(value, list):
         return "|".join(map(_text, value))
     return "" if value is None else str(value)
 
 
 def _fields(entry: dict[str, Any], path: Field, named_by: str = "") -> Iterator[tuple[Field, str]]:
-    """An inner object, such as a subject's responses, is spread out."""
+    """Each field's path and text. An inner object, such as a subject's responses, is flattened."""
     for key, value in entry.items():
         if isinstance(value, dict):
             yield from _fields(value, (*path, key), named_by)
@@ -139,7 +139,7 @@ def _from_document(name: str, kind: str, document: Any) -> Grid:
 
 
 def read_json(name: str, content: bytes) -> Grid:
-    """One document, or one to a line. Numbers keep their spelling, since they may be ids."""
+    """Read JSON or JSON Lines. Numbers keep their spelling, since they may be ids."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(entry := dict(pairs)) < len(pairs):

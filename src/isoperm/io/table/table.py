@@ -55,7 +55,7 @@ class Table:
         return self.lexicon.numbers(self.codes[positions])
 
     def labels(self, codes: NDArray[np.int32]) -> NDArray[np.intp]:
-        """Other codes for cells: the same for 1 and 1.0, or for cat and Cat; 0 if missing."""
+        """Code the cells as labels, so that 1 and 1.0, or cat and Cat, agree. 0 is missing."""
         cells = Column.compact(self.lexicon.texts, codes)
         answers = np.array([answer_of(text, self.lexicon.meanings) for text in cells.texts], object)
         return pd.factorize(answers)[0][cells.codes] + 1
@@ -81,7 +81,7 @@ class Table:
         return listing(self.header[k] or f"number {k + 1}" for k in positions)
 
     def without_header(self) -> "Table":
-        """The first line is a record too."""
+        """The same table with its first line as a record, and its columns numbered."""
         if self.top is None:
             return self
         return replace(

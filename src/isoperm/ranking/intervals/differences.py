@@ -20,7 +20,7 @@ from isoperm.ranking.intervals.pairing import unstretched
 
 #: Up to this many rows, every pair gets a variance of its own.
 MOST_PAIRED = 1500
-#: Made-up cells: of the pooled dispersion behind a pair's, and of the model's behind the pooled.
+#: Pseudo-counts that shrink a pair's dispersion to the pooled one, and that to the model's.
 _PAIR_PRIOR = 12.0
 _POOLED_PRIOR = 4.0
 #: A row with n outcomes has tails like a normal law's whose variance is larger by this over n + 1.
@@ -62,7 +62,7 @@ def _model_dispersion(observations: Observations, model: Effects) -> float:
 
 
 def _least_dispersion(observations: Observations, model: Effects, weight: float) -> float:
-    """What repeats of the cells show, where most outcomes are such. No pairing can remove it."""
+    """The dispersion within cells, if most outcomes are repeats. No pairing can remove it."""
     counts = observations.cells.counts
     repeats = counts.sum() - len(counts)
     if repeats < max(len(counts), _FEWEST_REPEATS):
@@ -80,7 +80,7 @@ def differences(
     groups: Order,
     rng: np.random.Generator,
 ) -> Differences:
-    """Of the rows, or for ``axis=1`` of the columns. ``groups`` are the connected components."""
+    """Compare the rows, or for ``axis=1`` the columns. ``groups`` are the connected components."""
     graph = Graph(observations, model, axis)
     start, columns = (model.columns, model.rows) if axis else (model.rows, model.columns)
     alone = (groups == 0) | (np.bincount(groups)[groups] == 1)
@@ -108,7 +108,7 @@ def differences(
     widened = own * (1 + _SMALL_SAMPLE / (graph.outcomes + 1))
 
     def after(step: Floats) -> tuple[Differences, Floats]:
-        """From the Newton step: all but the pairs' variances, and the rows' form effects."""
+        """The differences after the Newton step, without pairs' variances; and the form effects."""
         dispersion = min(pooled, 1) if model.logit else pooled  # no outcome varies more than a coin
         found = Differences(
             effects=start + step,

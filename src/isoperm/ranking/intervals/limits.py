@@ -22,7 +22,7 @@ _VARIANCE_CLASSES = 24
 def rank_limits(
     found: Differences, simultaneous: bool, rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    """Two lines: the best and the worst rank.
+    """Each row's best and worst plausible rank, as the two lines of an array.
 
     They are set to miss each row 5% of the time or, if ``simultaneous``, any row.
     """

@@ -41,7 +41,7 @@ def apart(effects: Floats, groups: Order) -> tuple[Floats, float]:
 
 
 def among_neighbours(effects: Floats, variances: Floats, groups: Order) -> Luck:
-    """If a row is tied with its neighbours, its error is the order statistic of its place."""
+    """Each row's luck if it is tied with its neighbours: the order statistic of its place."""
     keys, span = apart(effects, groups)
     order, errors = np.argsort(keys), np.sqrt(variances)
     reach, equal = np.minimum(_REACH * errors, span), np.minimum(1e-6 * errors, span)
@@ -60,7 +60,7 @@ def among_neighbours(effects: Floats, variances: Floats, groups: Order) -> Luck:
 
 
 def within_tiers(effects: Floats, variances: Floats, groups: Order) -> Luck:
-    """The distance to the farthest tier that a row may belong to, in the largest group.
+    """Each row's luck as its distance to the farthest plausible tier, in the largest group.
 
     Between two tiers a row has neighbours on both sides, though luck put it there.
     """

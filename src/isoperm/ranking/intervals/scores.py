@@ -46,7 +46,7 @@ class Side:
         return means
 
     def wilson(self, found: Differences, critical: float) -> tuple[Floats, Floats]:
-        """Wilson's limits, for as many trials as give a row's variance.
+        """Wilson's limits, for as many trials as give a row's variance. ``prior`` is z^2 / trials.
 
         The variance is the pooled one, since a perfect record has almost no residuals of its own.
         """
@@ -54,9 +54,9 @@ class Side:
         below, at, above = self.scores(self.model.mean, start + _NUDGES[:, None], found.columns)
         slope, at = (above - below) / np.ptp(_NUDGES), at.clip(1e-12, 1 - 1e-12)
         share = np.clip(at + slope * (found.effects - start), 0, 1)
-        pull = (critical * slope) ** 2 * (found.pooled + found.shared) / (at * (1 - at))
-        half = np.sqrt(pull * share * (1 - share) + pull**2 / 4)
-        return (share + pull / 2 - half) / (1 + pull), (share + pull / 2 + half) / (1 + pull)
+        prior = (critical * slope) ** 2 * (found.pooled + found.shared) / (at * (1 - at))
+        half = np.sqrt(prior * share * (1 - share) + prior**2 / 4)
+        return (share + prior / 2 - half) / (1 + prior), (share + prior / 2 + half) / (1 + prior)
 
     def misfit(self, found: Differences) -> Floats:
         """How far each score moves if the link follows the mean residuals, and is flat beyond them.
@@ -90,7 +90,7 @@ class Side:
 
 
 def score_limits(side: Side, found: Differences, simultaneous: bool) -> Floats:
-    """Two lines: the lowest and the highest score, with the same 95% as the ranks' limits."""
+    """Each row's lowest and highest score at the ranks' 95%, as the two lines of an array."""
     critical = -ndtri(MISS / 2 / (len(found.effects) if simultaneous else 1))
     margins = np.outer([-critical, critical], np.sqrt(found.own + found.shared))
     low, high = side.scores(side.model.mean, found.effects + margins, found.columns)

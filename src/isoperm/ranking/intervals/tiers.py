@@ -35,7 +35,7 @@ class Posterior:
         return softmax(np.log(self.sizes) - costs, axis=0)
 
     def means(self) -> Floats:
-        """Of each row's effect, if it is in each tier."""
+        """The posterior mean of each row's effect, given that it is in each tier."""
         trust = self.spread / (self.spread + self.variances)
         return self.centres + trust * (self.estimates - self.centres)
 
@@ -57,10 +57,10 @@ def most_tied(
     counts = np.arange(1, _MOST_TIERS + 1)
     mixture = np.repeat(counts - 1, counts)
     ends = counts.cumsum()
-    members = 1.0 * np.equal.outer(counts - 1, mixture)
+    in_mixture = 1.0 * np.equal.outer(counts - 1, mixture)
 
     def over_tiers(values: Floats) -> Floats:
-        return (members @ values.reshape(len(mixture), -1)).reshape(-1, *values.shape[1:])
+        return (in_mixture @ values.reshape(len(mixture), -1)).reshape(-1, *values.shape[1:])
 
     places = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
     centres = np.quantile(estimates, places)[:, None, None]
@@ -81,8 +81,8 @@ def most_tied(
             moves = moved - (1 - trust) * over_tiers(gaps) - coupling[0]
             field = moves @ coupling[1]
         sizes = chances.mean(axis=2, keepdims=True) + 1e-100
-        pull = np.vecdot(chances, precision) + 1e-200
-        centres = centres + (np.vecdot(gaps, precision) / pull)[:, :, None]
+        weight = np.vecdot(chances, precision) + 1e-200
+        centres = centres + (np.vecdot(gaps, precision) / weight)[:, :, None]
 
     merits = (np.log(density) - nearest + np.log(precision) / 2).sum(axis=2)
     merits -= TIER_COST * counts[:, None]

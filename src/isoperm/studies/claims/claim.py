@@ -1,4 +1,4 @@
-"""A statement, the tests that it gets, and its line in the ledger."""
+"""A statement, the tests that it gets, and its line in the table of claims."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class Claim:
         return "; ".join(filter(None, notes)) or "no fault found"
 
     def judged(self, inputs: Inputs) -> dict[str, str]:
-        """It stands as well as its weakest test. The evidence is of its first test and that one."""
+        """The claim's line: its weakest test's verdict, with that and the first test's evidence."""
         try:
             tests = self.tests(inputs)
         except v.NotRun as missing:

@@ -1,4 +1,4 @@
-"""Checks of the pieces of the lower bounds, each by a route that the piece itself does not take."""
+"""Checks of the lower bounds' steps, each by a computation that is independent of the step."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -47,7 +47,7 @@ _SCALED = "a formula that is off by the factor {}"
 
 
 def _agreement(subject: str, of: str, ratios: list[tuple[float, float]], limit: float) -> Check:
-    """``ratios`` of Monte Carlo to a formula, each with its standard error, should be 1."""
+    """Check that ``ratios`` of Monte Carlo to a formula, each with its standard error, are 1."""
 
     def scaled(factor: float) -> Check:
         errors = ((ratio * factor - 1, error * factor) for ratio, error in ratios)

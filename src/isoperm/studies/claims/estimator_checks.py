@@ -141,7 +141,7 @@ def _distance(fit: Estimate, y: Floats) -> float:
 
 
 def _mean_ratio(ours: Floats, theirs: Floats) -> tuple[float, float]:
-    """With its standard error."""
+    """The mean of the paired ratios, with its standard error."""
     ratios = ours / theirs
     return ratios.mean(), ratios.std(ddof=1) / math.sqrt(len(ratios))
 
@@ -210,7 +210,7 @@ def two_rows(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def _unordered_distance(size: int, n: int, rng: Generator) -> float:
-    """Of two rows that get no edge in runs of Algorithm 2. One is 0, and the other has a step.
+    """The largest distance at which Algorithm 2 puts no edge between a zero row and a step.
 
     A search finds the highest step that no block shows, and then the widest that no total does.
     """

@@ -1,18 +1,18 @@
 """The exponents that both Table 1 and the verdicts rest on, each beside the paper's rate."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
 from isoperm.bounds import rates
 from isoperm.studies.claims import verdicts as v
+from isoperm.studies.claims.claim import Inputs
 from isoperm.studies.claims.exponents import LOWER, Exponent
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS
 from isoperm.studies.resolution.measure import fitted_part
 
-Inputs = Mapping[str, Any]
-#: Of N and n, for a square matrix.
+#: A rate as a function of N and n, for a square matrix.
 Rate = Callable[[float, int], float]
 
 NAMES = {PARTIAL_SUMS: "Algorithm 2", TDS: "Algorithm 3", ROW_SUMS: "the row sums alone"}
@@ -32,14 +32,14 @@ def _theorem(algorithm: str, metric: str) -> Rate:
 
 
 def against_rate(what: str, curve: pd.DataFrame, rate: Rate, power: int = 2) -> Exponent:
-    """A curve of resolutions at N = n to the ``power``."""
+    """The exponent of a curve of resolutions, beside the rate's at N = n to the ``power``."""
     part = fitted_part(curve)
     stated = [rate(float(n) ** power, n) for n in part["n"].tolist()]
     return Exponent.of(what, "n / log n", x=part["scale"], y=part["resolution"], rate=stated)
 
 
 def resolution(inputs: Inputs, algorithm: str, metric: str, graph: str = "") -> Exponent:
-    """Against the algorithm's theorem. ``graph`` names a rival to take its place."""
+    """The resolution's exponent, beside the theorem's. ``graph`` names a rival to measure."""
     curve = v.curve(inputs["resolution"], estimator=graph or algorithm, metric=metric)
     what = f"The resolution in {metric} of {NAMES[graph or algorithm]}"
     return against_rate(what, curve, _theorem(algorithm, metric))
@@ -50,7 +50,7 @@ def lower_bound(what: str, against: str, **curves: Any) -> Exponent:
 
 
 def bump_bound(inputs: Inputs, noise: str) -> Exponent:
-    """Theorem 3.2(a), from batches of draws of the exact likelihood ratio."""
+    """The exponent of Theorem 3.2(a)'s bound, from draws of the exact likelihood ratio."""
     found = v.select(inputs["mixture_batches"], mixture="bump-mixture", noise=noise)
     stated = [rates.max_row_lower(n * n, n) for n in found["n"].tolist()]
     what = f"With {noise.capitalize()} noise the bump mixture's bound"
@@ -58,7 +58,7 @@ def bump_bound(inputs: Inputs, noise: str) -> Exponent:
 
 
 def staircase_bound(inputs: Inputs, staircase: str = "paper", rate: Rate | None = None) -> Exponent:
-    """The paper's staircase with equal counts, or one of ours. By default against (3.7)."""
+    """The exponent of our staircase or, with equal counts, the paper's; by default beside (3.7)."""
     found = v.select(inputs["hard_staircases"], staircase=staircase)
     sizes = [10**power for power in found["log10_n"].tolist()]
     stated = [(rate or rates.pdd_lower)(n * n, n) for n in sizes]
@@ -69,7 +69,7 @@ def staircase_bound(inputs: Inputs, staircase: str = "paper", rate: Rate | None 
 
 
 def square_bound(inputs: Inputs, *constructions: str) -> Exponent:
-    """Theorem 3.1(b) at N = n^2: the best of these constructions."""
+    """The exponent of Theorem 3.1(b)'s bound at N = n^2, by the best of these constructions."""
     bounds = v.select(inputs["square_bounds"], tuning="optimised")
     bounds = bounds[bounds["construction"].isin(constructions)]
     best = bounds.groupby("n")[["bound", "minimax_rate"]].max()

@@ -24,7 +24,7 @@ def _against_least_squares(what: str, errors: pd.DataFrame, along: str) -> Expon
 
 
 def _alternation(inputs: Inputs) -> list[Test]:
-    """At large n a local search stands in, if its residuals are what the proof needs."""
+    """Test a local search in place of least squares, if its residuals are what the proof needs."""
     fits = inputs["alternation"]
 
     def premise(name: str) -> v.Finding:

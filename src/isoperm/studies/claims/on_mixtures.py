@@ -73,7 +73,7 @@ def _stays_hard(inputs: Inputs, experiment: str) -> v.Finding:
 
 
 def is_hard(inputs: Inputs, experiment: str) -> Test:
-    """The control is the nearest experiment in which the answer should be the other one."""
+    """Test that the staircase stays hard. The control is an experiment with the other answer."""
     hidden = experiment == "equal-counts"
     found = _stays_hard(inputs, experiment)
     rival = _stays_hard(inputs, "difference" if hidden else "equal-counts")
@@ -127,7 +127,7 @@ def conjecture(inputs: Inputs) -> list[Test]:
 
 
 def _from_ours(inputs: Inputs, staircase: str, rate: measured.Rate) -> list[Test]:
-    """Neither of our staircases reaches the paper's exponent, which is the control."""
+    """Test the bound from one of our staircases. The paper's exponent is the control."""
     own, stronger = (measured.staircase_bound(inputs, staircase, one) for one in (rate, None))
     far = select(inputs["hard_staircases"], staircase=staircase)
     own = replace(own, passing=v.CONSISTENT)  # no exact ratio reaches these sizes

@@ -31,7 +31,7 @@ from isoperm.studies.resolution.worst_pair import worst_pair
 
 Estimator = Callable[[Problem], Estimate]
 
-#: Of each of a pair's two rows, so that random ties cannot order them all by luck.
+#: Copies of each of a pair's two rows, so that random ties cannot order them all by luck.
 _COPIES = 12
 #: A random topological sort moves a row by about 0.4 of the mean resolution.
 _SHARES = (0.25, 0.6)
@@ -62,7 +62,7 @@ def _problem(matrix: Floats, rate: int, matrix_class: str, rng: Generator) -> tu
 def _with_rivals(
     subject: str, quantity: str, algorithm: str, sides: Callable[[Estimator], list[Sides]]
 ) -> Iterator[Check]:
-    """CRL has no threshold, and so is finer here. The row sums alone are coarser."""
+    """Check an algorithm beside two controls: CRL, which is finer, and the coarser row sums."""
     rivals: dict[str, Estimator] = {"CRL": count_randomise_project}
     if "(3.14a)" not in subject:  # which the row sums attain too
         rivals["the graph without its block edges"] = _row_sums_alone

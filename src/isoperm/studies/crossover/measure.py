@@ -65,7 +65,7 @@ def _both_ways(seed: int, case: tuple[Any, ...], windows: int) -> Iterator[dict[
 
 
 def measure(seed: int, log10_sizes: list[int], windows: int) -> dict[str, pd.DataFrame]:
-    """At N = n^2. The errors are what the order of the rows alone costs, as in (3.9)."""
+    """Measure what the order of the rows alone costs at N = n^2, as in (3.9)."""
     points = product(MATRICES, (10**power for power in sorted(log10_sizes)))
     frame = pd.DataFrame(
         row for name, n in points for row in _in_windows(seed, name, n, windows=windows)

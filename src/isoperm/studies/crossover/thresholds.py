@@ -26,7 +26,7 @@ class UnionBoundSteps(Steps):
 
     @property
     def sums(self) -> float:
-        """On each axis a line has its total in both halves of the sample, and its block sums."""
+        """The number of sums: for each row and column, two totals and its block sums."""
         n = self.shape[0]
         return 2 * n * (2 + min(2 * n / self.block_size + 1, n))
 

@@ -52,7 +52,7 @@ def _errors(
 
 
 def _noisy(sums: Floats, rate: float, rng: Generator) -> Floats:
-    """A sum of Y is a Poisson count divided by the rate."""
+    """Draw sums of Y from the normal approximation to a Poisson count divided by the rate."""
     return sums + np.sqrt(np.maximum(sums, 0) / rate) * rng.standard_normal(sums.shape)
 
 
@@ -80,7 +80,7 @@ def _blocks(graph: Graph, matrix: Step, first: float, last: float) -> tuple[floa
 
 
 def sorting_errors(graph: Graph, matrix: Step, windows: int, rng: Generator) -> Floats:
-    """Of Algorithm 2 or 3. Blocks that can give no edge in a window count only in the totals."""
+    """Each window's error under Algorithm 2 or 3. Blocks with no edge count only in the totals."""
 
     def sort(edges: Floats) -> Order:
         begin, blocks = _blocks(graph, matrix, edges.min(), edges.max())
@@ -99,7 +99,7 @@ def sorting_errors(graph: Graph, matrix: Step, windows: int, rng: Generator) -> 
 
 
 def plain_errors(by: str, matrix: Step, rate: float, windows: int, rng: Generator) -> Floats:
-    """Of sorting the rows ``by`` their "totals" or their "means", from the whole sample."""
+    """Each window's error if the rows are sorted ``by`` "totals" or "means" of the whole sample."""
 
     def sort(edges: Floats) -> Order:
         expected = matrix.row_sums(edges)

@@ -22,7 +22,7 @@ PARTIAL_SUMS, TDS, ROW_SUMS = "partial-sums-printed", "tds-printed", "borda"
 
 @dataclass(frozen=True)
 class Graph:
-    """On an n x n matrix."""
+    """An algorithm's thresholds and block size on an n x n matrix."""
 
     algorithm: str
     steps: Steps
@@ -46,7 +46,7 @@ class Graph:
         return block_count(self.n, self.block_size)
 
     def hidden_height(self, size: float) -> float:
-        """Two rows that differ by less than this in all of so many columns get no edge there."""
+        """The largest gap in each of ``size`` columns that puts no edge between two rows."""
         return min(float(self.steps.thresholds(size)) / size, 1)
 
     def log_no_edge(self, size: ArrayLike, gap: Any, mass: Any) -> Floats:

@@ -34,17 +34,17 @@ class Bands(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    """Those in a window of the columns, which are numbered by their true order."""
+    """The blocks in a window of the columns, which are numbered by their true order."""
 
     #: The ends of stretches of columns, and for each stretch (line) the block that it belongs to.
     cuts: Floats
-    members: Floats
+    in_block: Floats
     #: The standard deviation, in columns, of where noise in its sum puts a column.
     blur: float
 
     @property
     def sizes(self) -> Floats:
-        return np.diff(self.cuts) @ self.members
+        return np.diff(self.cuts) @ self.in_block
 
     def shares(self, starts: Floats, ends: Floats) -> Floats:
         """How many columns of each run fall into each block, on average."""
@@ -55,13 +55,13 @@ class Blocks(NamedTuple):
 
         below = before(starts) - before(ends)
         whole = (ends - starts)[..., None]
-        return np.diff(below, prepend=0 * whole, append=whole) @ self.members
+        return np.diff(below, prepend=0 * whole, append=whole) @ self.in_block
 
 
 def subroutine_1(
     graph: Graph, window: float, column_sums: Callable[[Floats], Floats], blur: float
 ) -> Blocks:
-    """Run on evenly spaced columns of a window, from their true sums."""
+    """Cut blocks by Subroutine 1, from the true sums of evenly spaced columns of a window."""
     stride = window / _COLUMNS
     sums = column_sums(stride * (np.arange(_COLUMNS) + 0.5))
     found = blocking(sums, graph.n, graph.steps.bin_width, graph.block_size / stride)
@@ -99,12 +99,12 @@ def mean_reach(graph: Graph, bands: Bands) -> float:
         if len(sizes) == 1:
             return by_row
         if window > 0.999 * columns:
-            pieces, starts = np.ones_like(runs), np.outer(columns - runs, _PHASES)
-        else:  # keep away from the window's ends, and take a longer run piece by piece
-            pieces, starts = np.ceil(3 * runs / window), window / 3 * (1 + _PHASES[None])
-        gaps = bands.height * blocks.shares(starts, starts + (runs / pieces)[:, None])
+            parts, starts = np.ones_like(runs), np.outer(columns - runs, _PHASES)
+        else:  # keep away from the window's ends, and take a longer run in parts
+            parts, starts = np.ceil(3 * runs / window), window / 3 * (1 + _PHASES[None])
+        gaps = bands.height * blocks.shares(starts, starts + (runs / parts)[:, None])
         by_run = np.exp(graph.log_no_edge(sizes, gaps, sizes).sum(axis=-1)).mean(axis=-1)
-        return by_row * by_run ** (bands.edges * pieces)
+        return by_row * by_run ** (bands.edges * parts)
 
     most = np.array([n / bands.edges])
     last = math.ceil(1.02 * largest(lambda d: unordered(d) > 1e-3, low=0.5, high=most, steps=12)[0])

@@ -60,7 +60,7 @@ def _special_cases(n: int) -> Iterator[tuple[str, str, float]]:
 
 
 def fitted_part(curve: pd.DataFrame) -> pd.DataFrame:
-    """With n / log n as ``scale``. A config with fewer than two large sizes gets them all."""
+    """The sizes for a slope, with n / log n as ``scale``; all sizes if under two are large."""
     large = curve[curve["n"] >= FIT_FROM]
     part = large if large["n"].nunique() >= 2 else curve
     return part.assign(scale=part["n"] / np.log(part["n"]))
@@ -79,7 +79,7 @@ def _summary(curve: pd.DataFrame, estimator: str, metric: str) -> dict[str, Any]
 
 
 def measure(log10_sizes: list[int]) -> dict[str, pd.DataFrame]:
-    """At N = n^2. ``steps``, ``height`` and ``squeeze`` describe the worst pair or bands."""
+    """The resolutions at N = n^2. ``steps``, ``height`` and ``squeeze`` describe the worst case."""
     sizes = [10**power for power in sorted(log10_sizes)]
     frame = pd.DataFrame(
         {"estimator": estimator, "metric": metric, "n": n} | found
