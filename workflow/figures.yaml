@@ -290,6 +290,26 @@ coverage:
     in tied-leaders, six of 40 players are the best. Least coverage is that of the worst covered true rank, which
     chance alone puts near 0.87 in 40 runs. The last three columns are for the intervals of the scores.
 
+coverage_failures:
+  inputs: [coverage_failures]
+  group: extras
+  category: Our estimator
+  caption: >-
+    The nominal 95% intervals hold too seldom at the edges of tied tiers, and far too seldom on a ladder.
+    Coverage is of the true rank, and tied players are ranked at random. Tiers are half a logit apart, and a
+    tier's edges are its first and last ranks; the standard error is of the coverage there. On the ladder
+    equal players meet only their neighbours, and the winner takes the upper rung.
+
+model_check:
+  inputs: [model_check]
+  group: extras
+  category: Our estimator
+  caption: >-
+    The share of runs in which the test of whether one order fits raises a flag, with an exact 95% interval.
+    Without a fault any flag is a false alarm; each run draws one of eight designs of responses or games.
+    A wrong key marks one of 20 items by a wrong choice, and that item must be flagged. In a cycle three of
+    12 players beat each other in a circle nine times in ten, and all three must be flagged.
+
 applications:
   inputs: [held_out_losses]
   group: applications

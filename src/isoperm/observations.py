@@ -92,9 +92,23 @@ class Observations:
 
     @classmethod
     def from_matrix(cls, values: ArrayLike, counts: ArrayLike | None = None) -> "Observations":
-        """From the mean outcome of each cell, as an array or a DataFrame.
+        """Make observations from the mean outcome of each cell.
 
-        NaN is unobserved. ``counts`` says how many outcomes each mean stands for (default 1).
+        Parameters
+        ----------
+        values
+            The means, as an array or a DataFrame. NaN is unobserved.
+        counts
+            How many outcomes each mean stands for (default 1).
+
+        Returns
+        -------
+        Observations with the DataFrame's labels, or else with positions as labels.
+
+        Examples
+        --------
+        >>> Observations.from_matrix([[1, 0, 1], [0, np.nan, 1]])
+        <Observations: 5 outcomes of a 2 x 3 matrix>
         """
         if len(shape := getattr(values, "shape", ())) == 2:
             require_dense_size(shape, "use Observations.from_records")
@@ -137,11 +151,24 @@ class Observations:
         values: ArrayLike,
         weights: ArrayLike | None = None,
     ) -> "Observations":
-        """From one record for each outcome: its row's label, its column's label and its value.
+        """Make observations from one record for each outcome. Records of one cell add up.
 
-        Records of one cell add up, and a weight counts as that many repeats. A record whose
-        value is NaN is unobserved, but its labels are kept. Labels are put in sorted order.
-        Series are aligned by their indexes.
+        Parameters
+        ----------
+        rows, columns, values
+            Each record's two labels and its value. Series are aligned by their indexes. A record
+            whose value is NaN is unobserved, but its labels are kept.
+        weights
+            How many times each record counts (default 1).
+
+        Returns
+        -------
+        Observations with the labels in sorted order.
+
+        Examples
+        --------
+        >>> Observations.from_records(["a", "a", "b"], ["q1", "q2", "q1"], [1, 0, 1])
+        <Observations: 3 outcomes of a 2 x 2 matrix>
         """
         rows, columns, values, weights = aligned(
             rows=rows, columns=columns, values=values, weights=weights
@@ -162,9 +189,25 @@ class Observations:
         outcomes: ArrayLike,
         weights: ArrayLike | None = None,
     ) -> "Observations":
-        """From games: the outcome is 1 if ``left`` won, 0.5 for a draw and 0 if it lost.
+        """Make observations from games between two players.
 
-        NaN is a game not played. An item's games against itself are dropped, with a warning.
+        Parameters
+        ----------
+        left, right
+            The players' labels. Games against oneself are dropped, with a warning.
+        outcomes
+            1 if ``left`` won, 0.5 for a draw and 0 if it lost. NaN is a game not played.
+        weights
+            How many times each game counts (default 1).
+
+        Returns
+        -------
+        Observations whose rows and columns are both the players, in sorted order.
+
+        Examples
+        --------
+        >>> Observations.from_comparisons(["a", "b"], ["b", "c"], [1, 0.5])
+        <Observations: 2 comparisons of a 3 x 3 matrix>
         """
         left, right, outcomes, weights = aligned(
             left=left, right=right, outcomes=outcomes, weights=weights

@@ -197,7 +197,7 @@ class Fit:
     def _scores(self) -> tuple[Floats, Floats]:
         own = self._estimate.scores
         rows, columns = own() if own else (self.matrix.mean(axis=1), self.matrix.mean(axis=0))
-        if self._observations.comparisons and self.method != "borda":
+        if self._observations.comparisons and not (own and self.method == "borda"):
             # Those means include a draw against oneself. Borda's are of real games only.
             size = len(rows)
             rows, columns = (np.clip((size * s - 0.5) / (size - 1), 0, 1) for s in (rows, columns))
