@@ -19,10 +19,6 @@ import numpy as np
 
 import isoperm
 from isoperm.estimators.paper.steps import CONSTANTS, Steps
-from isoperm.metrics import frobenius_error
-from isoperm.simulate.classes import draw_truth
-from isoperm.simulate.families import noisy_sorting
-from isoperm.simulate.sampling import observe
 
 
 def show(**matrices):
@@ -34,9 +30,10 @@ def show(**matrices):
 
 
 n, rng = 96, np.random.default_rng(0)
-truth = draw_truth(noisy_sorting((n, n), rng), "both-permuted", rng)
-sample = observe(truth.matrix, 2 * n * n, rng)
-show(isotonic=truth.isotonic, permuted=truth.matrix, Y=sample.scaled_sums())
+instance = isoperm.generate("noisy-sorting", n, samples=2 * n * n)
+sample = instance.observations
+isotonic = instance.matrix[np.ix_(instance.row_order, instance.column_order)]
+show(isotonic=isotonic, permuted=instance.matrix, Y=sample.scaled_sums())
 
 # %% [markdown]
 # ## Subroutine 1: blocks of columns
@@ -67,13 +64,12 @@ row_order, _ = steps.sort_sample(sample, blocks, rng)
 turned = sample.transposed()
 column_order, _ = steps.sort_sample(turned, steps.column_blocks(*turned.margins[1]), rng)
 sorted_y = sample.scaled_sums()[np.ix_(row_order, column_order)]
-show(sorted_Y=sorted_y, projected=isoperm.project(sorted_y, bounds=(0, 1)), truth=truth.isotonic)
+show(sorted_Y=sorted_y, projected=isoperm.project(sorted_y, bounds=(0, 1)), truth=isotonic)
 
 # %% [markdown]
 # ## In one call, beside other methods
 #
-# This is one small sample. Figure 1 has the replicates and the larger sizes.
+# These are means over 20 samples of this small size. Figure 1 has the larger sizes.
 
 # %%
-for method in ("crl", "borda", "tds", "refined"):
-    print(f"{method:8} {frobenius_error(truth.matrix, isoperm.fit(sample, method).matrix):.4f}")
+isoperm.compare(["tds", "crl", "borda", "refined"], "noisy-sorting", n, samples=2 * n * n)

@@ -7,60 +7,54 @@
 # ---
 
 # %% [markdown]
-# # Benchmark your own estimator
+# # From an idea to a paper's table and figure
 #
-# An estimator gets each cell's mean, which is NaN where there is no outcome, and its count. It
-# returns a matrix, or orders of the rows and of the columns along which we project. This one sorts
-# by means in which a column counts for more, the more its outcomes vary.
+# The idea: sort by the means and smooth, then move each row and column to where it fits best.
+# An estimator gets each cell's mean, which is NaN where there is no outcome, and its count.
 
 # %%
 import numpy as np
 import seaborn as sns
+from scipy.ndimage import gaussian_filter
+from scipy.special import softmax
 
 import isoperm
 
 
-def guess(means, counts, rng, power=0.5):
+def guess(means, counts, rng):
     data = np.where(counts > 0, means, np.nanmean(means))
-    rows = (data - data.mean(axis=0)) @ data.var(axis=0) ** power
-    columns = (data.T - data.mean(axis=1)) @ data.var(axis=1) ** power
-    return np.argsort(rows), np.argsort(columns)
+    rows, columns = data.mean(axis=1).argsort(), data.mean(axis=0).argsort()
+    for _ in range(4):
+        smooth = gaussian_filter(data[np.ix_(rows, columns)], 4)
+        fits = 2 * (counts * data)[:, columns] @ smooth.T - counts[:, columns] @ smooth.T**2
+        places = softmax(2 * fits, axis=1) @ np.arange(len(rows))
+        data, counts, rows, columns = data.T, counts.T, columns, places.argsort()
+    return rows, columns
 
 
 # %% [markdown]
-# `benchmark` tries it on every matrix of the published catalogue, with the published samples. It
-# then measures the worst ones on fresh samples. Without `sizes` it takes every published size.
-# Further keywords go to the function.
+# `benchmark` finds its worst matrix in four settings. The rivals' errors are the published ones.
+# The table has n times the worst error at one outcome a cell, in LaTeX.
 
 # %%
-scores = isoperm.benchmark(guess, sizes=[128], power=1)
-scores[~scores["published"]]
+scores = isoperm.benchmark(guess, "both-permuted", "rows-permuted", "sst", "gaussian", sizes=[128])
+table = scores.query("samples == n * n").pivot(index="estimator", columns="setting", values="error")
+print((128 * table).sort_values("both-permuted").to_latex(float_format="%.2f"))
 
 # %% [markdown]
-# The published entrants are in the same table, so nothing else is computed. Here they are at one
-# outcome a cell. No estimator's worst case can be below the floor.
+# The figure has all three amounts of data. `figure.savefig("figure.pdf")` saves it.
 
 # %%
-scores.query("samples == n * n").sort_values("error")
+shown = scores[scores["estimator"].isin(["guess", "borda", "tds", "refined"])]
+marks = {"hue": "estimator", "style": "estimator", "markers": True, "height": 2.6}
+figure = sns.relplot(shown, x="samples", y="error", col="setting", kind="line", **marks)
+figure.set(xscale="log", yscale="log", xlabel="outcomes, N", ylabel="worst mean squared error")
 
 # %% [markdown]
-# The error over the floor shows how much room is left. With many outcomes a cell the floor is
-# loose, and only the differences between the estimators matter.
+# Where does the idea lose? Here is its worst matrix, and a paired comparison on fresh samples.
 
 # %%
-rates = scores["samples"] / scores["n"] ** 2
-scores["data"] = np.select([rates < 1, rates == 1], ["N = n^2 / 16", "N = n^2"], "N = n^3")
-scores["error / floor"] = scores["error"] / scores["floor"]
-figure = sns.catplot(
-    scores,
-    x="error / floor",
-    y="estimator",
-    col="data",
-    kind="bar",
-    sharex=False,
-    height=3.2,
-)
-
-# %% [markdown]
-# Another matrix may be worse for your estimator than any in the catalogue. To try your own
-# families, or larger sizes, enter it in the workflow's leaderboard.
+worst = scores.query("not published and samples == n * n")["family"].iloc[0]
+instance = isoperm.generate(worst, 128)
+sns.heatmap(instance.matrix[np.ix_(instance.row_order, instance.column_order)], square=True)
+isoperm.compare([guess, "refined", "borda"], worst, 128, seed=1)

@@ -10,6 +10,8 @@
 # # The constructions behind the lower bounds
 #
 # Each lower bound comes from a set of matrices that are far apart, yet give nearly the same data.
+# To show those inner steps, this notebook imports internal functions, which may change.
+# `isoperm.lower_bounds` is the public way to the bounds' values.
 
 # %%
 import matplotlib.pyplot as plt

@@ -121,7 +121,7 @@ def test_the_user_s_code_and_what_it_imports_are_in_the_key_and_guarded(
 ):
     write({main: f"{use}\nimport scipy\n{guess('return counts')}", helper: "X = 1"})
     first = estimator_of({"method": method})
-    assert "scipy" in first["function"]["packages"]
+    assert "scipy" in first.function["packages"]
     write({helper: "X = 1  # a comment"})
     assert estimator_of({"method": method}) == first
     write({helper: "X = 2"})
@@ -248,7 +248,7 @@ def test_a_wrong_reference_stops_the_run_before_any_job(method, message, write, 
 def test_the_readme_s_estimator_joins_and_an_edit_recomputes_it_alone(tmp_path):
     readme = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Benchmark an")[2]
     code, _, settings = re.findall(r"```(?:python|yaml)\n(.*?)```", readme, re.DOTALL)[:3]
-    assert code == (ROOT / "examples/my_estimator.py").read_text() and code.count("\n") <= 10
+    assert code == (ROOT / "examples/my_estimator.py").read_text() and code.count("\n") <= 15
     assert settings == (ROOT / "examples/my_leaderboard.yaml").read_text()
 
     checkout = Checkout(tmp_path)

@@ -101,7 +101,7 @@ def test_local_slopes_follow_a_bend():
     assert slopes.loc[[100, 200, 400], "slope"].tolist() == pytest.approx([-0.5, -1, -1])
 
 
-def test_no_published_entrant_is_below_the_floor_on_its_prior():
+def test_no_published_estimator_is_below_the_floor_on_its_prior():
     lines = published("leaderboard_envelopes.csv")
     assert (lines["on_prior"] + 3 * lines["on_prior_standard_error"] > lines["floor"]).all()
     assert (lines["error"] >= lines["on_prior"]).all()
