@@ -5,12 +5,12 @@ output: paper_figures
 # What is simulated. Defaults: class both-permuted, Bernoulli noise, Poissonized, rate 1 (N = n1 n2).
 models:
   noisy-sorting: {family: noisy-sorting, options: {gap: 0.4}, label: Noisy sorting}
-  staircase: {family: staircase}
-  logistic: {family: logistic}
-  additive: {family: additive}
-  max: {family: max}
-  sparse-bump: {family: sparse-bump}
-  random: {family: random}
+  staircase: {family: staircase, label: A staircase}
+  logistic: {family: logistic, label: Logistic}
+  additive: {family: additive, label: Additive}
+  max: {family: max, label: Maximum}
+  sparse-bump: {family: sparse-bump, label: A sparse bump}
+  random: {family: random, label: A random matrix}
   known-columns: {family: noisy-sorting, class: rows-permuted, label: Columns in a known order}
   comparisons: {family: noisy-sorting, class: sst, label: A tournament}
   one-per-cell: {family: noisy-sorting, sampling: per-cell, label: One outcome in each cell}
@@ -18,15 +18,15 @@ models:
   sparse: {family: noisy-sorting, rate: 0.05, label: One outcome for 20 cells}
   gaussian: {family: noisy-sorting, noise: gaussian, label: Gaussian noise}
   hidden-bump: {family: sparse-bump, options: {rows: 4}, label: A bump in four rows}
-  four-bands: {family: bands, options: {count: 4}}
-  fano-gaussian: {family: fano, class: rows-permuted, noise: gaussian}
-  fano-bernoulli: {family: fano, class: rows-permuted}
-  assouad-gaussian: {family: assouad, noise: gaussian}
-  assouad-bernoulli: {family: assouad}
-  bump-gaussian: {family: bump-mixture, noise: gaussian}
-  bump-bernoulli: {family: bump-mixture}
-  staircase-gaussian: {family: staircase-mixture, class: rows-permuted, noise: gaussian}
-  staircase-bernoulli: {family: staircase-mixture, class: rows-permuted}
+  four-bands: {family: bands, options: {count: 4}, label: Four bands}
+  fano-gaussian: {family: fano, class: rows-permuted, noise: gaussian, label: "Fano, Gaussian"}
+  fano-bernoulli: {family: fano, class: rows-permuted, label: "Fano, Bernoulli"}
+  assouad-gaussian: {family: assouad, noise: gaussian, label: "Assouad, Gaussian"}
+  assouad-bernoulli: {family: assouad, label: "Assouad, Bernoulli"}
+  bump-gaussian: {family: bump-mixture, noise: gaussian, label: "Bump mixture, Gaussian"}
+  bump-bernoulli: {family: bump-mixture, label: "Bump mixture, Bernoulli"}
+  staircase-gaussian: {family: staircase-mixture, class: rows-permuted, noise: gaussian, label: "Staircase mixture, Gaussian"}
+  staircase-bernoulli: {family: staircase-mixture, class: rows-permuted, label: "Staircase mixture, Bernoulli"}
 
 estimators:
   tds: {method: tds}  # our modification
@@ -91,13 +91,13 @@ experiments:
     metrics: [max_row_error]
     shown: {hidden-bump: max_row_error}
     curves:
-      noisy-sorting: [borda, tds]
-      known-columns: [borda, partial-sums]
-      comparisons: [borda, tds, recursive]
-      one-per-cell: [borda, tds]
-      sparse: [borda, tds, logistic, refined]
-      gaussian: [borda, tds, usvt]
-      hidden-bump: [borda, tds]
+      noisy-sorting: [borda, tds, recursive, refined]
+      known-columns: [borda, tds, recursive, refined, partial-sums]
+      comparisons: [borda, tds, recursive, refined]
+      one-per-cell: [borda, tds, recursive, refined]
+      sparse: [borda, tds, recursive, refined]
+      gaussian: [borda, tds, recursive, refined]
+      hidden-bump: [borda, tds, recursive, refined]
   departures:
     sizes: [256, 1024]
     replicates: 4

@@ -1,6 +1,6 @@
 # Each figure and table, once. Its name is a target, and the stem of its files.
 #   inputs    the results that it reads, by the names that the rules give to `artifact`
-#   drawing   a function in src/isoperm/figures/. Without one, the frame of this name is typeset.
+#   drawing   a function in src/isoperm/figures/; its panels get letters. Without one, the frame of this name is typeset.
 #   data      the frames that are saved beside a figure, as CSV; a map gives the files other names
 #   group     the target that includes it, if that is not the default one
 #   category  its place among the captions, and in `snakemake --report`
@@ -11,9 +11,9 @@ overview:
   data: []
   category: The problem
   caption: >-
-    The matrix can be found although its rows and columns are shuffled. Left: about one outcome of 0 or 1
-    for each of 128 x 128 cells. Middle: the estimate of our method, refined, sorted by the orders that it
-    found. Right: the true means.
+    The matrix can be found although its rows and columns are shuffled. (a) About one outcome of 0 or 1 for each
+    of 128 x 128 cells. (b) The estimate of our method, refined, sorted by the orders that it found. (c) The
+    true means.
 
 figure1:
   inputs: [aggregate/figure1, matrix_preview/figure1]
@@ -21,12 +21,12 @@ figure1:
   data: [figure1, figure1_slopes]
   category: The paper's algorithms
   caption: >-
-    With practical constants, two-dimensional sorting (TDS) has a lower error than CRL. Left: the matrix of a
-    tournament, before its players are shuffled. Right: the mean error from about n^2 games, with 95% bands
-    and slopes fitted to all sizes. We have not seen the images of the paper's Figure 1, so the matrix and
-    the sizes are our choice. "Authors' code" is our port of a sorting that they published. With the printed
-    constants the graph has no edge at these sizes, so the order is random. All but that version
-    project the cell means, weighted by their counts.
+    With practical constants, two-dimensional sorting (TDS) has a lower error than CRL. (a) The matrix of a
+    tournament, before its players are shuffled. (b) The mean error from about n^2 games, with 95% bands and
+    slopes fitted to all sizes. We have not seen the images of the paper's Figure 1, so the matrix and the sizes
+    are our choice. "Authors' code" is our port of a sorting that they published. With the printed constants the
+    graph has no edge at these sizes, so the order is random. All but that version project the cell means,
+    weighted by their counts.
 
 local_slopes:
   inputs: [local_slopes, permutation_error]
@@ -35,8 +35,8 @@ local_slopes:
   category: The paper's algorithms
   caption: >-
     The error's slope is still changing at the sizes that can be simulated. Each point is the slope from one n
-    to about twice that n, with a 95% bootstrap band. Left: the errors of Figure 1. Right: the error of the
-    row order alone, from sums over blocks that are drawn without the matrix.
+    to about twice that n, with a 95% bootstrap band. (a) The errors of Figure 1. (b) The error of the row order
+    alone, from sums over blocks that are drawn without the matrix.
 
 four_bands:
   inputs: [aggregate/four_bands, matrix_preview/four_bands]
@@ -44,9 +44,9 @@ four_bands:
   data: [four_bands, four_bands_slopes]
   category: The paper's algorithms
   caption: >-
-    On a matrix of four bands, two-dimensional sorting gains little over the Borda count. The layout is that of
-    Figure 1, and the matrix is Liu and Moitra's (2020). The multiscale sort is our adaptation of theirs. The
-    refined estimator is ours and has no proved rate.
+    On a matrix of four bands, two-dimensional sorting gains little over the Borda count. (a) The matrix, which
+    is Liu and Moitra's (2020). (b) The mean error in a tournament of about n^2 games, with 95% bands. The
+    multiscale sort is our adaptation of theirs. The refined estimator is ours and has no proved rate.
 
 leaderboard:
   inputs: [standings]
@@ -54,11 +54,12 @@ leaderboard:
   data: [leaderboard, leaderboard_envelopes]
   category: Leaderboard
   caption: >-
-    How far each estimator's worst error is from the best possible. A curve is the mean error on that estimator's
-    worst matrix of our catalogue, times sqrt(N), with bands of two standard errors. Outcomes are Bernoulli, and both
-    axes are shuffled. No estimator's worst error can be below the grey floor. Top: against n, at three amounts of
-    data. Bottom: against N, and as a ratio to Borda's, without CRL and singular value thresholding. A matrix outside
-    the catalogue may be worse.
+    How far each estimator's worst error is from the best possible. A curve is the mean Frobenius error F on
+    that estimator's worst matrix of our catalogue, times sqrt(N), with bands of two standard errors. By
+    default, outcomes are Bernoulli and both axes are shuffled. No estimator's worst error can be below the grey
+    floor, which is drawn where one is known. (a) to (c): against n, at three amounts of
+    data. (d) Against N. (e) The same as a ratio to Borda's error, without CRL and singular value thresholding.
+    A matrix outside the catalogue may be worse.
 
 leaderboard_table:
   inputs: [standings]
@@ -68,17 +69,40 @@ leaderboard_table:
     slope of its worst error with a 95% bootstrap interval, and the order of its number of operations
     beside the projection. A name such as "4-bands / 2" has half the amplitude.
 
+leaderboard_settings:
+  inputs: [leaderboard_settings]
+  drawing: leaderboard:by_setting
+  data: [leaderboard_settings]
+  group: extras
+  category: Leaderboard
+  caption: >-
+    Each estimator's worst error over the catalogue in six settings, at N = n^2, with bands of two standard errors.
+    (a) to (f): the Frobenius error F, times sqrt(N), above the floor. We have no floor for tournaments.
+    (g) to (l): the error R of the worst placed row. The wide matrix is n/2 x 2n, and the tall one 2n x n/2.
+    The data file also has N = n^2 / 16 and n^3.
+
+leaderboard_large:
+  inputs: [leaderboard_large]
+  drawing: leaderboard:large_sizes
+  data: [leaderboard_large]
+  group: extras
+  category: Leaderboard
+  caption: >-
+    The refined estimator's worst error at N = n^2, times n, above the floor. A curve that rose would show that the
+    error falls more slowly than 1 / n. Every matrix of the catalogue is tried at the leaderboard's sizes, and the worst
+    ten beyond them. The band is two standard errors.
+
 resolution:
   inputs: [resolution]
   drawing: resolution:curves
   data: [resolution, resolution_slopes, resolution_cases]
   category: The paper's algorithms
   caption: >-
-    The printed algorithms have the paper's exponents, at sizes that nobody will meet. The resolution is
-    how far apart two rows can be while the graph leaves them unordered. It is computed from the
-    thresholds, with Bernoulli outcomes and N = n^2. Top: the graph without blocks applies the printed threshold to the
-    totals alone. Sorting by totals has no threshold, and its curve is an error on noisy sorting. Bottom left: the
-    resolution over the theorem's rate, and its last value. Bottom right: a flat curve has the rate (log n / n)^(3/4).
+    The printed algorithms have the paper's exponents, at sizes that nobody will meet. The resolution is how far
+    apart two rows can be while the graph leaves them unordered. It is computed from the thresholds, with
+    Bernoulli outcomes and N = n^2. In (a) and (b), the graph without blocks applies the printed threshold to
+    the totals alone. Sorting by totals has no threshold, and its curve is an error on noisy sorting. (c) The
+    resolution over the theorem's rate, and its last value. (d) A flat curve has the rate (log n / n)^(3/4).
     Blocks of n^0.6 lead over this range, but their limit is the slope -0.7. Slopes are fitted from n = 1e10 on.
 
 crossover:
@@ -87,10 +111,11 @@ crossover:
   data: [crossover, crossover_sizes, crossover_whole_runs]
   category: The paper's algorithms
   caption: >-
-    The size at which the paper's algorithms overtake a plain sort depends on the threshold and on the matrix. The
-    error is what the order of the rows alone costs, with Bernoulli outcomes and N = n^2. It comes from runs of the
-    sort on windows of rows, and bands are two standard errors. Both union-bound thresholds are ours. Algorithm 2 is
-    given the columns' order. The middle matrix has a tenth of the first one's step, and the last is built to suit Algorithm 3.
+    The size at which the paper's algorithms overtake a plain sort depends on the threshold and on the matrix.
+    The error is what the order of the rows alone costs, with Bernoulli outcomes and N = n^2. It comes from runs
+    of the sort on windows of rows, and bands are two standard errors. Both union-bound thresholds are ours.
+    Algorithm 2 is given the columns' order. The matrix of (b) and (e) has a tenth of the first one's step, and
+    that of (c) and (f) is built to suit Algorithm 3.
 
 published_values:
   inputs: [published_runs]
@@ -98,10 +123,11 @@ published_values:
   data: [published_values]
   category: Published values
   caption: >-
-    Lines are values read from other papers' figures, and marks are our runs in the same settings. Five
-    panels are the round robins of Shah, Balakrishnan, Guntuboyina and Wainwright (2016, Figure 2). Their spectral
-    curve is met only after a symmetrising step that they do not state. The panel on noisy sorting is that of Mao, Weed and
-    Rigollet (2018, Figure 1), where a tenth as many games as pairs are played. We did not rerun their multistage sorting or the Thurstone fit.
+    Lines are values read from other papers' figures, and marks are our runs in the same settings. Panels (a) to
+    (e) are the round robins of Shah, Balakrishnan, Guntuboyina and Wainwright (2016, Figure 2). Their spectral
+    curve is met only after a symmetrising step that they do not state. Panel (f) is that of Mao, Weed and
+    Rigollet (2018, Figure 1), where a tenth as many games as pairs are played. We did not rerun their
+    multistage sorting or the Thurstone fit.
 
 table1:
   inputs: [table1]
@@ -174,11 +200,11 @@ regimes:
   data: {regimes: regime_risks}
   category: Rates
   caption: >-
-    Risk against N with Gaussian noise, when the truth comes from the Assouad family tuned to each N
-    and is permuted. Left: the projection with known orders. Middle: practical estimators. Right:
-    the paper's algorithm as printed, and our modification with the paper's switch to Y. Rates are
-    drawn without constants or logarithms. Bands are two standard errors. The refined estimator is
-    ours and has no proved rate.
+    Risk against N with Gaussian noise, when the truth comes from the Assouad family tuned to each N and is
+    permuted. (a, d) The projection with known orders. (b, e) Practical estimators. Borda and TDS nearly
+    coincide, so the curves take turns to carry a marker. (c, f) The paper's algorithm as printed, and our
+    modification with the paper's switch to the scaled data Y. Rates are drawn without constants or logarithms.
+    Bands are two standard errors. The refined estimator is ours and has no proved rate.
 
 phase_diagram:
   inputs: [rate_tables]
@@ -186,8 +212,8 @@ phase_diagram:
   data: [phase_diagram]
   category: Rates
   caption: >-
-    The leading term of the minimax rate and of the guarantee for two-dimensional sorting, for
-    every shape and sample size, derived from the formulas without their logarithms.
+    The leading term of (a) the minimax rate and (b) the guarantee for two-dimensional sorting, for every shape
+    and sample size, derived from the formulas without their logarithms.
 
 regime_tables:
   inputs: [rate_tables]
@@ -202,9 +228,12 @@ lower_bounds:
   data: [lower_bounds]
   category: Lower bounds
   caption: >-
-    Fano's and Assouad's bounds as numbers, with the paper's parameters and optimised; the
-    optimised Assouad bound uses exact total variation in place of Pinsker's inequality. A listed
-    code is built and its distance verified; a counted code is only known to exist.
+    Fano's and Assouad's lower bounds on the risk, as shares of the minimax rate (3.2) without its constant.
+    Fano's bound follows the rate at small N, and Assouad's at large N. Each is computed with the paper's
+    parameters and with optimised ones. The optimised Assouad bound uses exact total variation in place of
+    Pinsker's inequality. Fano's bound needs a set of matrices that lie far apart. Up to 96 rows, as in (a) and
+    (b), we build that set and verify its distances. Beyond, as in (c) and (d), a counting argument shows that
+    it exists.
 
 hard_instances:
   inputs: [risks_against_bounds]
@@ -212,11 +241,13 @@ hard_instances:
   data: {hard_instances: hard_risks}
   category: Lower bounds
   caption: >-
-    No estimator is below the lower bounds, and on the mixtures all of them nearly attain the bound. A panel has
-    the risks over one construction's prior. For a mixture the risk is the cost of swapping its pair of rows, which is what the
-    proof bounds, and N goes up to n^2, as in Theorem 3.2. Bands are two standard errors. On the
-    mixtures the risks are averages of each sample's exact chance of a swap, which are far steadier than a
-    count of the swaps. The refined estimator is ours and has no proved rate.
+    No estimator is below the lower bounds, and on the mixtures all of them nearly attain the bound. Each point
+    is an estimator's risk over one construction's prior, divided by that construction's bound, with a bar of
+    two standard errors. The estimators stand side by side at each N. (a, b, e, f) The risk is the Frobenius
+    error, on a logarithmic scale. (c, d, g, h) It is the cost of swapping the mixture's pair of rows, which is
+    what the proof bounds, and N goes up to n^2, as in Theorem 3.2. These risks average each sample's exact
+    chance of a swap, which is far steadier than a count of the swaps. The refined estimator is ours and has no
+    proved rate.
 
 cone_testing:
   inputs: [cone_testing]
@@ -224,11 +255,11 @@ cone_testing:
   data: [cone_testing, cone_testing_slopes]
   category: Lower bounds
   caption: >-
-    Top: how often three tests put a mixture's two rows in the wrong order, with Gaussian noise and
-    one outcome a cell on average. The larger radii leave the unit interval. Bottom: the radius at
-    which the error is 1/4. Bands are two standard errors. Theorem 3.2 has the exponents -1/2 (bump)
-    and -3/4 (staircase). Block sums lose to the plain sum because a mixture spreads its signal thinly
-    over many blocks: the sum pools them all, while the most extreme block is mostly noise.
+    (a, b) How often three tests put a mixture's two rows in the wrong order, with Gaussian noise and one
+    outcome a cell on average. The larger radii leave the unit interval. (c, d) The radius at which the error is
+    1/4. Bands are two standard errors. Theorem 3.2 has the exponents -1/2 (bump) and -3/4 (staircase). Block
+    sums lose to the plain sum because a mixture spreads its signal thinly over many blocks: the sum pools them
+    all, while the most extreme block is mostly noise.
 
 large_staircase:
   inputs: [large_staircase]
@@ -236,10 +267,11 @@ large_staircase:
   data: [large_staircase]
   category: Lower bounds
   caption: >-
-    The staircase of Theorem 3.2(b) becomes easy to test whatever delta is chosen (left). It stays hard with
-    equal counts, and so do our low staircase and, even with both rows seen, our fine one (right). The bounds need a total variation of at most
-    1/2 between the two orders. The noise is Gaussian and N = n^2. Each run of columns, and the sum over
-    the blocks, is replaced by its normal approximation. Bands are two Monte Carlo errors.
+    (a) The staircase of Theorem 3.2(b) becomes easy to test whatever delta is chosen. (b) It stays hard with
+    equal counts, and so do our low staircase and, even with both rows seen, our fine one. The bounds need a
+    total variation of at most 1/2 between the two orders. The noise is Gaussian and N = n^2. Each run of
+    columns, and the sum over the blocks, is replaced by its normal approximation. Bands are two Monte Carlo
+    errors.
 
 mixtures:
   inputs: [cone_mixtures]
@@ -256,8 +288,8 @@ worst_case:
   group: extras
   category: Our estimator
   caption: >-
-    The matrix on which the refined estimator was furthest behind its best rival, among the leaderboard's
-    catalogue and random step matrices. The search ran at the smallest n; the errors shown come from fresh data.
+    (a) The matrix on which the refined estimator was furthest behind its best rival, among the leaderboard's
+    catalogue and random step matrices. The search ran at the smallest n. (b) The errors on it, from fresh data.
 
 best_rival:
   inputs: [worst_case]
@@ -355,7 +387,12 @@ dawid_skene:
   caption: >-
     The table of labelling accuracy, with crowd-kit's Dawid-Skene at its defaults beside it.
 
-# Every other experiment of the config gets a panel for each of its models.
+# Every experiment of the config also gets a table. Those without an entry above get a panel for each model.
+
+least_squares:
+  category: Rates
+  caption: >-
+    The mean error of exact least squares against N, on a matrix so small that every pair of orders can be tried.
 
 families:
   group: extras
@@ -368,18 +405,19 @@ families:
 settings:
   category: The paper's algorithms
   caption: >-
-    Other settings; the numbers are fitted slopes. All but one use noisy sorting: with both axes
-    permuted, with the columns' order known, as pairwise comparisons, with exactly one outcome a
-    cell, with N = n^2 / 20, and with Gaussian noise. The hidden bump raises four rows in sqrt(n)
-    columns, and its panel shows R. The refined estimator is ours and has no proved rate.
+    The same estimators in seven settings. The numbers are fitted slopes, and bands are 95% intervals. Panels
+    (a) to (f) show the Frobenius error on noisy sorting: (a) with both axes permuted, (b) with the columns'
+    order known, which Algorithm 2 needs, (c) as pairwise comparisons, (d) with exactly one outcome a cell, (e)
+    with N = n^2 / 20, and (f) with Gaussian noise. In (g) a bump raises four rows in sqrt(n) columns, and the
+    panel shows R, in which all four estimators coincide. Recursive sorting is our reading of the paper's
+    sketch. The refined estimator is ours and has no proved rate.
 
 alternation:
   category: The paper's algorithms
   caption: >-
-    Least squares by a local search, which is ours and need not find the minimum, beside two
-    controls. The data say whether each fit's residual is at most the truth's, which is all that the
-    proof of Theorem 3.1(a) uses. Each cell has one outcome, and the first panel is noisy sorting.
-    The numbers are fitted slopes.
+    Least squares by a local search, which is ours and need not find the minimum, beside two controls. The data
+    say whether each fit's residual is at most the truth's, which is all that the proof of Theorem 3.1(a) uses.
+    Each cell has one outcome, and (a) is noisy sorting. The numbers are fitted slopes.
 
 # These have rules of their own.
 
@@ -390,9 +428,10 @@ leaderboard_times:
 rule_graph:
   category: The workflow
   caption: >-
-    The rules behind the figures and tables. Each reads from those that are joined to it on its
-    left. Blue rules compute, and yellow ones draw or typeset. The notebooks, the article, and the
-    rules that only copy files out of the store, are left out.
+    The rules behind each figure and table. A rule reads from those that are joined to it on its left. Those
+    with a heavy frame draw or typeset, and the others compute. A dotted frame repeats a rule from further up,
+    where its own sources are shown. The notebooks, the article, and the rules that only copy files out of the
+    store are left out.
 
 article:
   category: The problem

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from isoperm.figures import notation
+from isoperm.figures import latex, notation
 from isoperm.figures.heatmap import data_beside_fit
 from isoperm.figures.typesetting import as_html, as_latex, as_markdown
 
@@ -17,11 +17,39 @@ def test_names_stay_text_in_markdown_and_latex():
         r"| a\|b | 1 |",
     ]
     assert "<td>&lt;b&gt;</td>" in as_html(frame)
-    assert as_latex(frame).splitlines()[5:8] == [
-        r"\textless{}b\textgreater{} & 0.5 \\",
-        r"\$x\_1\$ & 0.25 \\",
+    assert as_latex(frame).splitlines()[4:7] == [
+        r"\textless{}b\textgreater{} & $0.50$ \\",
+        r"\$x\_1\$ & $0.25$ \\",
         r"50\% \& more &  \\",
     ]
+
+
+@pytest.mark.parametrize(
+    ("values", "cells"),
+    [
+        ([1.09, -20.114, 0], ["1.090", "-20.114", "0.000"]),
+        ([87.0412, 5.51849], ["87.04", "5.52"]),
+        ([0.56512, 0.000431], ["0.56512", "0.00043"]),
+        ([256.0, float("inf")], ["256", r"\infty"]),
+        ([6.611e10, -3e-5], [r"6.61 \times 10^{10}", r"-3.00 \times 10^{-5}"]),
+    ],
+)
+def test_a_latex_column_has_one_number_of_decimals(values, cells):
+    lines = as_latex(pd.DataFrame({"x": values})).splitlines()[4:-2]
+    assert lines == [rf"${cell}$ \\" for cell in cells]
+
+
+@pytest.mark.parametrize(
+    ("plain", "typeset"),
+    [
+        ("n^2.5 a sweep, or n^2 log^2 n", r"$n^{2.5}$ a sweep, or $n^{2} \log^{2} n$"),
+        ("n2^2/3 N^-2/3 at N >= n1^(-3 n1).", r"$n_2^{2/3} N^{-2/3}$ at $N \ge n_1^{-3 n_1}$."),
+        ("sqrt(d / lambda), -0.5, 1e10", r"$\sqrt{d / \lambda}$, $-0.5$, $10^{10}$"),
+        ("2-bands / 4 in Lemma A.1, (a%)^", r"2-bands / 4 in Lemma A.1, (a\%)\textasciicircum{}"),
+    ],
+)
+def test_plain_formulas_become_latex_mathematics(plain, typeset):
+    assert latex.with_formulas(plain) == typeset
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,8 @@ def test_an_experiment_keeps_a_name_that_a_later_output_took(name, tmp_path):
     checkout.run(name)
     errors = pd.read_csv(tmp_path / "figures" / f"{name}.csv")
     assert sorted(errors["n"]) == [8, 8, 12, 12]
-    assert {path.stem for path in (tmp_path / "figures").glob("[!.]*")} == {name, f"{name}_slopes"}
+    stems = {path.stem.rstrip("_") for path in (tmp_path / "figures").glob("[!.]*")}
+    assert stems == {name, f"{name}_slopes", f"{name}_table"}
     made = {output.name for output in project({"experiments": {name: mine}}).outputs()}
     assert {name, "figure1", "table1"} <= made
 

@@ -1,5 +1,9 @@
 # A rule for each entry of figures.yaml, each other experiment and each notebook.
 
+from dataclasses import replace
+
+from isoperm.pipeline.keys.plugins import is_plugin
+
 #: What a drawing needs to know of the config.
 OPTIONS = {
     "leaderboard": {
@@ -7,14 +11,41 @@ OPTIONS = {
         "n": BOARD["n"],
     }
 }
-SHOWN_ELSEWHERE = (
-    "figure1",
-    "four_bands",
-    "departures",
-    "regimes",
-    "hard_instances",
-    "least_squares",
-)
+#: The experiments whose figures are entries of figures.yaml, and the one that has only a table.
+OWN_FIGURES = ("figure1", "four_bands", "departures", "regimes", "hard_instances")
+NO_FIGURE = "least_squares"
+
+
+def labelled(showing):
+    """Only the jobs that draw or typeset get the labels, so a new one recomputes nothing else."""
+    estimators, models = config["estimators"].items(), config["models"].items()
+    names = {
+        "estimators": {name: entry.get("label", "") for name, entry in estimators},
+        "models": {name: entry["label"] for name, entry in models if "label" in entry},
+        "plugins": [name for name, entry in estimators if is_plugin(entry["method"])],
+        "is_ours": showing.target in TARGETS.declared,
+    }
+    return replace(showing, fixed=showing.fixed | {"names": names})
+
+
+TAKEN_NAMES = {*config["experiments"], *TARGETS.declared}
+TAKEN_NAMES |= {Path(file).stem for step in TARGETS.steps() for file in step.call.files}
+
+
+def table_of(name):
+    """The arguments and the files of an experiment's table, which gives way to any other output."""
+    stem = f"{name}_table"
+    while stem in TAKEN_NAMES:
+        stem += "_"
+    metrics = ["error", *config["experiments"][name].get("metrics", [])]
+    files = [f"{stem}.{ending}" for ending in ("csv", "md", "tex")]
+    return {"name": name, "stem": stem, "metrics": metrics}, files
+
+
+def with_table(drawn):
+    arguments, files = table_of(drawn.target)
+    return replace(drawn, fixed=drawn.fixed | {"table": arguments}, files=(*drawn.files, *files))
+
 
 # Each as its rule's name, its result's name, its inputs and its call.
 SHOWN = []
@@ -23,13 +54,20 @@ for name, about in TARGETS.declared.items():
     if "drawing" in about:
         frames = data if isinstance(data, dict) else dict(zip(data, data))
         drawn = figure(name, about["drawing"], frames, **OPTIONS.get(name, {}))
-        SHOWN.append((f"plot_{name}", f"plot/{name}", inputs, drawn))
+        if name in OWN_FIGURES and name in config["experiments"]:
+            inputs, drawn = list(dict.fromkeys(inputs + experiment(name))), with_table(drawn)
+        SHOWN.append((f"plot_{name}", f"plot/{name}", inputs, labelled(drawn)))
     elif inputs:
-        SHOWN.append((f"typeset_{name}", f"table/{name}", inputs, table(name)))
+        SHOWN.append((f"typeset_{name}", f"table/{name}", inputs, labelled(table(name))))
 for name, settings in config["experiments"].items():
-    if name not in SHOWN_ELSEWHERE:
+    if name == NO_FIGURE:
+        arguments, files = table_of(name)
+        typeset = call("figures.experiment_table:render", **arguments).publish(name, files)
+        SHOWN.append((f"typeset_{name}", f"table/{name}", experiment(name), labelled(typeset)))
+    elif name not in OWN_FIGURES:
         options = {"experiment": name, "shown": settings.get("shown", {})}
         drawn = figure(name, "errors:by_model", also=[f"{name}_slopes"], **options)
+        drawn = labelled(with_table(drawn))
         SHOWN.append(
             (f"plot_experiment_{name}", f"plot/experiment/{name}", experiment(name), drawn)
         )

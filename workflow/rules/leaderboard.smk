@@ -188,7 +188,7 @@ rule compute_leaderboard_large:
             "studies.leaderboard.further:at_large_sizes",
             points=LARGE or [[4096, 4096**2]],
             estimators=methods("refined"),
-            shortlist=BOARD.get("shortlist", 10),
+            shortlist=10,
             shortlist_from=min(2 * LARGEST, 2048),
             **leaderboard.design(config, Setting()),
         ),

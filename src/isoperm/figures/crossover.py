@@ -33,11 +33,11 @@ def ratios(inputs: Mapping[str, Any]) -> Figure:
             curve(axes, "borda", x, own["means"] / totals, label="sorting by means", marker="")
             axes.set_yscale("symlog", linthresh=0.01, linscale=0.4)
             axes.set_yticks([0, 0.01, 0.1, 1, 10, 100], ["0", "0.01", "0.1", "1", "10", "100"])
-            axes.set(title=f"{algorithm}, {matrix}", ylim=(-0.002, 120))
+            axes.set(title=f"{algorithm}, {matrix.replace('-', ' ')}", ylim=(-0.002, 120))
             axes.xaxis.get_major_locator().set_params(integer=True, steps=[1, 2, 4], nbins=4)
             axes.xaxis.set_major_formatter("$10^{{{x:.0f}}}$")
         row[0].set_ylabel("error / that of sorting by totals")
     for axes in panels[-1]:
         axes.set_xlabel("$n$")
-    shared_legend(figure, columns=3)
+    shared_legend(figure)
     return figure

@@ -1,27 +1,36 @@
 """Figure 1 and its companions: errors against n."""
 
-import math
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MultipleLocator
 
+from isoperm.figures.looks import look, model_label
 from isoperm.figures.panels import (
-    ERROR_LABEL,
     curve,
     error_curves,
     guide,
+    label_of,
+    literal,
     log_axes,
+    panel_grid,
     shared_legend,
     show_matrix,
     slope_of,
+    style_of,
 )
-from isoperm.figures.theme import GUIDE, WIDTH, look, new_figure
+from isoperm.figures.theme import GUIDE, WIDTH, new_figure
 
 Inputs = Mapping[str, Any]
 
+_ERROR = r"mean squared error, $\mathcal{F}$"
+_METRICS = {"error": _ERROR, "max_row_error": r"error of the worst row, $\mathcal{R}$"}
 #: The curves whose slopes the paper puts at -1/2 and -3/4.
 _SORTINGS = ("borda", "tds-authors", "tds", "partial-sums")
 
@@ -35,13 +44,15 @@ def _beside_matrix(
     inputs: Inputs, experiment: str, guides: list[tuple[str, float, str, float]]
 ) -> Figure:
     errors, slopes = inputs[experiment], inputs[f"{experiment}_slopes"]
+    if "shape" in errors:
+        return by_model(inputs, experiment, {})
     figure = new_figure(2.9)
     left, right = figure.subplots(1, 2, width_ratios=[1, 1.6])
     show_matrix(left, inputs["matrix"])
     error_curves(right, errors, slopes)
     for estimator, exponent, text, shift in guides:
         guide(right, errors, estimator, exponent=exponent, text=text, shift=shift)
-    right.set_ylabel(r"$\|\widehat{M} - M^*\|_F^2 \,/\, n^2$")
+    right.set(title="The errors", ylabel=_ERROR)
     handles, labels = right.get_legend_handles_labels()
     ranked = np.argsort(-errors.groupby("estimator", sort=False)["error"].mean().to_numpy())
     right.legend(
@@ -67,7 +78,10 @@ def four_bands(inputs: Inputs) -> Figure:
 
 def local_slopes(inputs: Inputs) -> Figure:
     slopes = inputs["local_slopes"]
-    titles = {"figure1": "error of Figure 1", "permutation_error": "error of the row order alone"}
+    titles = {
+        "figure1": "Error of the estimate",
+        "permutation_error": "Error of the row order alone",
+    }
     figure = new_figure(3.1)
     for axes, (experiment, title) in zip(
         figure.subplots(1, 2, sharey=True), titles.items(), strict=True
@@ -84,7 +98,7 @@ def local_slopes(inputs: Inputs) -> Figure:
         axes.set_title(title)
     figure.axes[0].set_ylabel("local slope")
     figure.axes[0].yaxis.set_major_locator(MultipleLocator(0.125))
-    shared_legend(figure)
+    shared_legend(figure, 4)
     return figure
 
 
@@ -100,42 +114,51 @@ def permutation_error(inputs: Inputs) -> Figure:
     return figure
 
 
+def _slopes_at_ends(axes: Axes, errors: pd.DataFrame, slopes: pd.DataFrame, metric: str) -> None:
+    """Each slope has its curve's marker, so that it needs no colour."""
+    ends = errors[errors["n"] == errors["n"].max()].groupby("estimator")[metric].mean()
+    low, high = np.log(axes.get_ylim())
+    height = -1.0
+    beside: dict[str, Any] = {"transform": axes.transAxes, "clip_on": False}
+    for name, error in ends[ends > 0].sort_values().items():
+        if not np.isnan(slope := slope_of(slopes, name, metric)):
+            height = max((np.log(error) - low) / (high - low), height + 0.085)
+            mark = Line2D([1.05], [height], **style_of(name, 2.8), **beside)
+            axes.add_artist(mark)
+            axes.annotate(
+                f"${slope:.2f}$", (0.5, 0.5), (3.5, 0), mark, "offset points", va="center", size=8
+            )
+
+
 def by_model(inputs: Inputs, experiment: str, shown: dict[str, str]) -> Figure:
-    """A panel for each model of an experiment, with each curve's slope at its end.
+    """A panel for each model and shape of an experiment, or for each size if N varies.
 
     ``shown`` gives the models for which another metric than the Frobenius error is drawn.
     """
     errors, slopes = inputs[experiment], inputs[f"{experiment}_slopes"]
-    along = "samples" if slopes.empty else "n"
-    panels = list(
-        errors.groupby(["model", "n", "n_columns"] if slopes.empty else ["model"], sort=False)
-    )
-    n_columns = len(panels) if len(panels) <= 3 else 3 if len(panels) <= 6 else 4
-    n_rows = math.ceil(len(panels) / n_columns)
-    figure = new_figure(2.1 * n_rows + 0.6)
-    for number, ((model, *shape), part) in enumerate(panels):
-        axes = figure.add_subplot(n_rows, n_columns, number + 1)
+    keys = ["model", *(["n", "n_columns"] if slopes.empty else ["shape"] * ("shape" in errors))]
+    models = list(errors["model"].unique())
+    parts = sorted(errors.groupby(keys), key=lambda group: models.index(group[0][0]))
+    n_columns = 2 if len(parts) == 4 else min(len(parts), 3)
+    figure, panels = panel_grid(len(parts), n_columns, height=1.9 if len(parts) > 6 else 2.3)
+    for number, (axes, (key, part)) in enumerate(zip(panels, parts, strict=True)):
+        model, *shape = key
         metric = shown.get(model, "error")
-        part = part.assign(error=part[metric])
-        error_curves(axes, part, along=along)
-        axes.set_title(model + (", {} x {}".format(*shape) if shape else ""))
-        usual = "" if number % n_columns else ERROR_LABEL
-        axes.set_ylabel(usual if metric == "error" else metric.replace("_", " "))
-        ends = part[part["n"] == part["n"].max()].groupby("estimator")["error"].mean().sort_values()
-        low, high = np.log(axes.get_ylim())
-        height = -1.0
-        for name, error in ends[ends > 0].items():
-            if not np.isnan(slope := slope_of(slopes[slopes["model"] == model], name, metric)):
-                height = max((np.log(error) - low) / (high - low), height + 0.075)
-                axes.text(
-                    1.01,
-                    height,
-                    f"${slope:.2f}$",
-                    transform=axes.transAxes,
-                    va="center",
-                    size=7.5,
-                    color=look(name).colour,
-                )
+        error_curves(
+            axes, part.assign(error=part[metric]), along="samples" if slopes.empty else "n"
+        )
+        title = literal(textwrap.fill(model_label(model), 90 // n_columns))
+        if slopes.empty:
+            title += "\n${} \\times {}$".format(*shape)
+        else:
+            own = slopes[(slopes[keys] == list(key)).all(axis=1)]
+            _slopes_at_ends(axes, part, own, metric)
+            if not errors["n"].equals(errors["n_columns"]):
+                title += "".join(f"\nrows : columns = {ratio}" for ratio in shape)
+                axes.set_xlabel("rows, $n_1$")
+        axes.set_title(title)
+        if number % n_columns == 0 or metric != shown.get(parts[number - 1][0][0], "error"):
+            axes.set_ylabel(_METRICS.get(metric, metric.replace("_", " ")))
     shared_legend(figure, 4 if errors["estimator"].nunique() <= 4 else 3)
     return figure
 
@@ -165,14 +188,8 @@ def departures(inputs: Inputs) -> Figure:
     axes.axvline(1, color=GUIDE, linewidth=0.6)
     axes.set_xscale("log", base=2)
     axes.xaxis.set_major_formatter("{x:g}")
-    labels = [
-        look(name).label
-        if name in ("tds", "tds-printed", "tds-authors", "borda")
-        else name.removeprefix("tds-").replace("-", " ")
-        for name in names
-    ]
-    axes.set_yticks(range(len(names)), labels)
-    axes.set(xlabel=f"error relative to {look(names[0]).label}", ylim=(len(names) - 0.5, -0.5))
+    axes.set_yticks(range(len(names)), list(map(label_of, names)))
+    axes.set(xlabel=f"error relative to {label_of(names[0])}", ylim=(len(names) - 0.5, -0.5))
     axes.legend(loc="upper right")
     return figure
 
@@ -182,6 +199,6 @@ def worst_case(inputs: Inputs) -> Figure:
     left, right = figure.subplots(1, 2, width_ratios=[1, 1.2])
     show_matrix(left, inputs["worst_case_matrix"])
     error_curves(right, inputs["worst_case"])
-    right.set_ylabel(ERROR_LABEL)
+    right.set(title="The errors", ylabel=_ERROR)
     right.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))
     return figure

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from isoperm.figures.theme import GUIDE, look, new_figure
+from isoperm.figures.looks import look, short_label
+from isoperm.figures.panels import panel_grid
+from isoperm.figures.theme import GUIDE
 
 _LABELS = {
     "baseline": "Rasch or Bradley-Terry, tuned",
@@ -17,7 +19,7 @@ _BY_CLASS = ", by class"
 
 def _label(method: str) -> str:
     name = method.removesuffix(_BY_CLASS)
-    label = _LABELS.get(name, look(name).label).partition(" (")[0]
+    label = _LABELS.get(name, short_label(name))
     return label if name == method else label.removesuffix(", tuned") + _BY_CLASS
 
 
@@ -27,10 +29,8 @@ def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
     methods = [name for name in scores["method"].unique() if name != "baseline"]
     panels = scores.groupby("data", sort=False)
     n_columns = min(len(panels), 4)
-    n_rows = -(-len(panels) // n_columns)
-    figure = new_figure((0.6 + 0.16 * len(methods)) * n_rows + 0.3)
-    for number, (name, part) in enumerate(panels):
-        axes = figure.add_subplot(n_rows, n_columns, number + 1)
+    figure, grid = panel_grid(len(panels), n_columns, height=0.5 + 0.16 * len(methods))
+    for number, (axes, (name, part)) in enumerate(zip(grid, panels, strict=True)):
         part = part.set_index("method")
         percent = 100 / part.loc["baseline", "clipped_loss"]
         for place, method in enumerate(methods):

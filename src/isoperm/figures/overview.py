@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from isoperm.figures.theme import COLOUR_MAP, new_figure
 
 _TITLES = {
-    "data": "The data: shuffled and noisy (white: unseen)",
+    "data": "The shuffled data (white: unseen)",
     "estimate": "Our estimate, in the order it found",
     "truth": "The truth, in its hidden order",
 }

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,9 +11,34 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 from scipy.special import stdtrit
 
-from isoperm.figures.theme import COLOUR_MAP, GUIDE, look
+from isoperm.figures.looks import look
+from isoperm.figures.theme import COLOUR_MAP, GUIDE, new_figure
 
-ERROR_LABEL = r"$\|\widehat{M} - M^*\|_F^2 \,/\, (n_1 n_2)$"
+#: The line of a bound or a rate.
+BOUND: dict[str, Any] = {"color": "0.65", "linewidth": 2.5, "zorder": 1}
+
+
+def literal(text: str) -> str:
+    """Matplotlib reads dollars as mathematics, and hides a label that starts with an underscore."""
+    return " " * text.startswith("_") + text.replace("$", r"\$")
+
+
+def label_of(name: str) -> str:
+    return literal(look(name).label)
+
+
+def style_of(name: str, markersize: float | None = None) -> dict[str, Any]:
+    """An estimator's look, as arguments of ``plot``."""
+    own = look(name)
+    return {
+        "color": own.colour,
+        "marker": own.marker,
+        "linestyle": own.dashes,
+        "linewidth": own.width * mpl.rcParams["lines.linewidth"],
+        "markersize": own.size * (markersize or mpl.rcParams["lines.markersize"]),
+        "markerfacecolor": "none" if own.hollow else None,
+        "zorder": 2 if own.width == 1 else 1.9,  # a thick line would hide one that it meets
+    }
 
 
 def curve(
@@ -25,13 +51,18 @@ def curve(
     **style: Any,
 ) -> None:
     """One estimator's line, with a band if it has one."""
-    own = look(name)
-    style = {"color": own.colour, "marker": own.marker, "linestyle": own.dashes} | style
-    axes.plot(x, y, label=own.label if label is None else label, **style)
+    style = style_of(name, style.pop("markersize", None)) | style
+    axes.plot(x, y, label=label_of(name) if label is None else label, **style)
     if half_width is not None:
-        axes.fill_between(
-            x, np.maximum(y - half_width, y / 4), y + half_width, color=own.colour, alpha=0.18, lw=0
-        )
+        low = np.maximum(y - half_width, y / 4)
+        axes.fill_between(x, low, y + half_width, color=style["color"], alpha=0.18, lw=0)
+
+
+def panel_grid(count: int, n_columns: int, height: float) -> tuple[Figure, list[Axes]]:
+    """So many panels of this height in inches, with room for a legend."""
+    n_rows = -(-count // n_columns)
+    figure = new_figure(height * n_rows + 0.6)
+    return figure, [figure.add_subplot(n_rows, n_columns, k + 1) for k in range(count)]
 
 
 def error_curves(
@@ -40,26 +71,17 @@ def error_curves(
     """Mean errors on logarithmic axes, with Student's 95% bands and, in the labels, the slopes."""
     for name, part in frame.groupby("estimator", sort=False):
         points = part.groupby(along)["error"].agg(["mean", "sem", "size"])
-        label = look(name).label
+        label = label_of(name)
         if slopes is not None and not np.isnan(slope := slope_of(slopes, name)):
             label += f": ${slope:.2f}$"
-        curve(
-            axes,
-            name,
-            points.index,
-            points["mean"],
-            stdtrit(points["size"] - 1, 0.975) * points["sem"],
-            label,
-        )
+        half_width = stdtrit(points["size"] - 1, 0.975) * points["sem"]
+        curve(axes, name, points.index, points["mean"], half_width, label)
     log_axes(axes, frame["n"] if along == "n" else None)
 
 
 def slope_of(slopes: pd.DataFrame, estimator: str, metric: str = "error") -> float:
-    return float(
-        slopes.loc[
-            (slopes["estimator"] == estimator) & (slopes["metric"] == metric), "slope"
-        ].mean()
-    )
+    is_own = (slopes["estimator"] == estimator) & (slopes["metric"] == metric)
+    return float(slopes.loc[is_own, "slope"].mean())
 
 
 def log_axes(axes: Axes, sizes: Iterable[int] | None = None, log_y: bool = True) -> None:
@@ -68,8 +90,9 @@ def log_axes(axes: Axes, sizes: Iterable[int] | None = None, log_y: bool = True)
     if log_y:
         axes.set_yscale("log")
         low, high = axes.get_ylim()
-        if high < 25 * low:  # so short an axis might hold no power of ten
-            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        if high < 100 * low:  # so short an axis might hold only one power of ten
+            subs = (1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 4, 5, 7)
+            axes.yaxis.set_major_locator(LogLocator(subs=subs))
             axes.yaxis.set_major_formatter(
                 lambda value, _: np.format_float_positional(value, 8, trim="-")
             )
@@ -97,30 +120,26 @@ def guide(
         x = means.index.to_numpy(float)[[0, -1]]
         y = shift * means.iloc[-1] * (x / x[-1]) ** exponent
         axes.plot(x, y, color=GUIDE, linewidth=0.6)
-        axes.annotate(
-            text,
-            (x[-1], y[-1]),
-            (3, 0),
-            textcoords="offset points",
-            va="center",
-            color="0.3",
-            size=8,
-        )
+        axes.annotate(text, (x[-1], y[-1]), (3, 0), textcoords="offset points", va="center", size=8)
 
 
 def show_matrix(axes: Axes, tidy: pd.DataFrame) -> None:
     matrix = tidy.pivot(index="row", columns="column", values="value")
     image = axes.imshow(matrix, cmap=COLOUR_MAP, vmin=0, vmax=1, interpolation="none")
-    axes.set(xticks=[], yticks=[], xlabel="columns, sorted", ylabel="rows, sorted")
+    axes.set(
+        title="The matrix", xticks=[], yticks=[], xlabel="columns, sorted", ylabel="rows, sorted"
+    )
     axes.spines[:].set_visible(False)
     bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.045, 1)), ticks=[0, 0.5, 1])
     bar.outline.set_visible(False)
 
 
-def shared_legend(figure: Figure, columns: int = 4) -> None:
+def shared_legend(figure: Figure, columns: int = 3) -> None:
     """One legend under the panels, with each label once."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
+    if max(map(len, entries), default=0) > 40:
+        columns = 2 if max(map(len, entries)) <= 65 else 1
     figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)

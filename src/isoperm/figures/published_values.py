@@ -5,13 +5,14 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from isoperm.figures.panels import curve, log_axes, shared_legend
-from isoperm.figures.theme import look, new_figure
+from isoperm.figures.panels import curve, label_of, log_axes, shared_legend
+from isoperm.figures.theme import new_figure
 
 #: The dashes of each published curve.
 _THEIRS = {"singular value thresholding": "-", "thurstone likelihood": "--"}
 #: Our two versions of their spectral estimator, and the estimator whose look each takes.
 _SPECTRAL = {"spectral, as described": "crl", "spectral, symmetrised": "usvt"}
+_TITLES = {"bradley-terry": "Bradley-Terry", "high-snr": "High signal-to-noise ratio"}
 
 
 def side_by_side(inputs: Mapping[str, Any]) -> Figure:
@@ -26,13 +27,14 @@ def side_by_side(inputs: Mapping[str, Any]) -> Figure:
             label, one = f"Published: {name.replace('thur', 'Thur')}", one.drop_duplicates()
             axes.plot(one["n"], one["value"], label=label, **line)
         for name, one in densest.groupby("estimator", sort=False):
-            label = name.capitalize() if name in _SPECTRAL else look(name).label
-            marks = {"linestyle": "", "markerfacecolor": "none", "markersize": 4.5}
+            label = name.capitalize() if name in _SPECTRAL else label_of(name)
+            marks = {"linestyle": "", "markerfacecolor": "none", "markersize": 4}
             curve(axes, _SPECTRAL.get(name, name), one["n"], one["ours"], label=label, **marks)
         sizes = sorted(set(part["n"]))
         log_axes(axes, sizes[:: 1 + len(sizes) // 4])
-        axes.set(title=matrix, ylabel=part["metric"].iloc[0])
+        title = _TITLES.get(matrix, matrix.replace("-", " ").capitalize())
+        axes.set(title=title, ylabel=part["metric"].iloc[0])
     for unused in panels:
         unused.remove()
-    shared_legend(figure, columns=3)
+    shared_legend(figure)
     return figure

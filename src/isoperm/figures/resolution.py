@@ -45,16 +45,11 @@ def _constants(axes: Axes, frame: pd.DataFrame, slopes: pd.DataFrame) -> None:
     for equation, fit in zip(equations, printed.itertuples(), strict=True):
         own = frame[(frame["estimator"] == fit.estimator) & (frame["metric"] == fit.metric)]
         label = rf"{equation}, $\mathcal{{{fit.metric}}}$: {fit.constant:.0f}"
-        line = {"linestyle": "-" if fit.metric == "R" else "--", "marker": ""}
-        curve(
-            axes,
-            _CURVES[fit.estimator][1],
-            own["n"],
-            _over_rate(own, fit.power),
-            label=label,
-            **line,
-        )
-    axes.set(title="each theorem's constant", ylabel="resolution / the theorem's rate")
+        dashes, first = ("-", 0) if fit.metric == "R" else ("--", 1)
+        line = {"linestyle": dashes, "markevery": (first, 2)}
+        style = _CURVES[fit.estimator][1]
+        curve(axes, style, own["n"], _over_rate(own, fit.power), label=label, **_SMALL, **line)
+    axes.set(title="Each theorem's constant", ylabel="resolution / the theorem's rate")
     axes.set_ylim(bottom=1)
     axes.legend(loc="lower right", ncols=2, columnspacing=1)
 

@@ -1,97 +1,73 @@
-"""The workflow's rules, and which reads from which."""
+"""The workflow's rules, as a tree for each figure and table, so that no two edges cross."""
 
 from collections.abc import Mapping
-from graphlib import TopologicalSorter
-from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-from scipy.optimize import isotonic_regression
 
 from isoperm.figures.theme import new_figure
 
-_SHOWING = ("plot_", "typeset_")
-_SWEEPS = 8
 #: In inches: the width of a letter, the gap between columns, and the height of a line.
-_LETTER, _GAP, _LINE = 0.058, 0.34, 0.25
-#: The height of an edge that passes through a column, in lines.
-_PASSING = 0.6
+_LETTER, _GAP, _LINE = 0.052, 0.3, 0.172
+_STYLES: dict[str, dict[str, Any]] = {
+    "shows": {"facecolor": "#FFE9B8", "edgecolor": "0.15", "linewidth": 0.9},
+    "computes": {"facecolor": "#C5DDF0", "edgecolor": "0.4", "linewidth": 0.4},
+    "repeated": {"facecolor": "white", "edgecolor": "0.4", "linewidth": 0.5, "linestyle": ":"},
+}
 
-#: A rule, or where an edge from it passes through a later column.
-Node = tuple[str, int]
+
+class _Box(NamedTuple):
+    rule: str
+    kind: str
+    #: Counted from the right and from the top.
+    column: int
+    line: int
+    reader_line: int
 
 
-def _columns(edges: list[list[str]]) -> dict[str, int]:
-    """Figures and tables stand in the last column, and each other rule just before its reader."""
-    readers: dict[str, list[str]] = {rule: [] for edge in edges for rule in edge}
+def _boxes(edges: list[list[str]]) -> list[_Box]:
+    """A rule stands left of its reader. Its own sources are drawn only where it first appears."""
+    sources: dict[str, list[str]] = {}
     for source, reader in edges:
-        readers[source].append(reader)
-    from_end: dict[str, int] = {}
-    for rule in TopologicalSorter(readers).static_order():
-        from_end[rule] = 1 + max((from_end[reader] for reader in readers[rule]), default=-1)
-    return {rule: max(from_end.values()) - from_end[rule] for rule in readers}
+        sources.setdefault(reader, []).append(source)
+    read = {source for source, _ in edges}
+    boxes: list[_Box] = []
 
+    def place(rule: str, column: int, line: int, reader_line: int) -> int:
+        """Returns the next free line."""
+        is_new = all(box.rule != rule for box in boxes)
+        kind = "shows" if column == 0 else "computes" if is_new else "repeated"
+        boxes.append(_Box(rule, kind, column, line, reader_line))
+        free = line
+        for source in sources.get(rule, []) if is_new else []:
+            free = place(source, column + 1, line=free, reader_line=line)
+        return max(free, line + 1)
 
-def _heights(links: list[tuple[Node, Node]], column_of: dict[str, int]) -> dict[Node, float]:
-    """Sort each column by the mean height of its nodes' neighbours, to and fro."""
-    neighbours: dict[Node, list[Node]] = {}
-    for link in links:
-        for node, other in (link, link[::-1]):
-            neighbours.setdefault(node, []).append(other)
-    heights = {node: float(number) for number, node in enumerate(neighbours)}
-    columns = list(range(max(column_of.values()) + 1))
-    for column in (columns[::-1] + columns) * _SWEEPS:
-        wanted = {
-            node: sum(heights[other] for other in others) / len(others)
-            for node, others in neighbours.items()
-            if node[1] == column
-        }
-        nodes = sorted(wanted, key=wanted.__getitem__)
-        sizes = np.array([1 if column_of[rule] == column else _PASSING for rule, _ in nodes])
-        packed = np.cumsum(sizes) - sizes / 2
-        # The nearest heights that keep this order and do not overlap.
-        slack = isotonic_regression([wanted[node] for node in nodes] - packed).x
-        if column == columns[-1]:  # the longest, which leaves no gaps
-            slack = np.zeros(len(nodes))
-        heights |= dict(zip(nodes, np.round(packed + slack, 6), strict=True))
-    return heights
+    free = 0
+    # The tables come last, since they gather what the figures show.
+    for rule in sorted((r for r in sources if r not in read), key=lambda r: "typeset" in r):
+        free = place(rule, 0, line=free, reader_line=free)
+    return boxes
 
 
 def draw(inputs: Mapping[str, Any], edges: list[list[str]]) -> Figure:
-    column_of = _columns(edges)
-    links = list(
-        dict.fromkeys(
-            link
-            for source, reader in edges
-            for link in pairwise(
-                [(source, c) for c in range(column_of[source], column_of[reader])]
-                + [(reader, column_of[reader])]
-            )
-        )
-    )
-    heights = _heights(links, column_of)
-    widths = np.zeros(max(column_of.values()) + 1)
-    for rule, column in column_of.items():
-        widths[column] = max(widths[column], _LETTER * len(rule) + 0.1)
-    starts = np.cumsum(widths + _GAP) - widths - _GAP
-
-    top, bottom = min(heights.values()) - 0.6, max(heights.values()) + 0.6
-    figure = new_figure(_LINE * (bottom - top), starts[-1] + widths[-1] + 0.1)
+    boxes = _boxes(edges)
+    widths = np.zeros(max(box.column for box in boxes) + 1)
+    for box in boxes:
+        widths[box.column] = max(widths[box.column], _LETTER * len(box.rule) + _GAP)
+    starts, lines = -np.cumsum(widths), max(box.line for box in boxes) + 1
+    figure = new_figure(_LINE * (lines + 0.4), widths.sum() - _GAP + 0.2)
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1))
-    axes.set(xlim=(-0.05, starts[-1] + widths[-1] + 0.05), ylim=(bottom, top))
+    axes.set(xlim=(starts[-1] - 0.1, 0.1 - _GAP), ylim=(lines - 0.3, -0.7))
     axes.set_axis_off()
-    for first, second in links:
-        left, right = starts[first[1]], starts[second[1]]
-        y0, y1 = heights[first], heights[second]
-        points = [(left, y0), (right - _GAP, y0), (right - _GAP / 2, y0)]
-        points += [(right - _GAP / 2, y1), (right, y1)]
-        path = Path(points, [Path.MOVETO, Path.LINETO, *[Path.CURVE4] * 3])
-        axes.add_patch(PathPatch(path, fill=False, edgecolor="0.55", linewidth=0.6))
-    for rule, column in column_of.items():
-        colour = "#FBE8C3" if rule.startswith(_SHOWING) else "#D5E8F4"
-        box = {"boxstyle": "round,pad=0.25", "facecolor": colour, "edgecolor": "0.4", "lw": 0.5}
-        axes.text(starts[column] + 0.03, heights[rule, column], rule, va="center", bbox=box)
+    for box in boxes:
+        frame = {"boxstyle": "round,pad=0.17"} | _STYLES[box.kind]
+        axes.text(starts[box.column], box.line, box.rule, size=8, va="center", bbox=frame)
+        if box.column:
+            end = starts[box.column - 1]
+            x = [starts[box.column], end - _GAP / 2, end - _GAP / 2, end]
+            y = [box.line, box.line, box.reader_line, box.reader_line]
+            axes.plot(x, y, color="0.3", linewidth=0.6)
     return figure

@@ -1,11 +1,11 @@
-"""The look that all figures share. An estimator keeps its colour, marker and dashes throughout."""
+"""The look that all figures share."""
 
 import io
-import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pkgutil import resolve_name
-from typing import Any, NamedTuple
+from string import ascii_lowercase
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -13,67 +13,15 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike, NDArray
 
+from isoperm.figures import experiment_table
+from isoperm.figures.fonts import supply_fonts
+from isoperm.figures.looks import Names, naming
 from isoperm.figures.typesetting import as_csv
 
 #: The width of a journal's text, in inches.
 WIDTH = 6.8
 GUIDE = "0.45"
 COLOUR_MAP = "cividis"
-
-
-class Look(NamedTuple):
-    label: str
-    colour: str
-    marker: str
-    dashes: Any = "-"
-
-
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-_BLUE, _ORANGE, _GREEN, _RED, _PINK, _SKY = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-)
-LOOKS = {
-    "tds": Look("TDS, our modification", _BLUE, "o"),
-    "tds-authors": Look("TDS, authors' code", "#332288", "d"),
-    "tds-printed": Look("TDS, printed constants", _PINK, "X", ":"),
-    "tds-random-ties": Look("TDS, random ties", _SKY, "D", "--"),
-    "borda": Look("Borda", _ORANGE, "s", "--"),
-    "crl": Look("CRL", _RED, "^", "-."),
-    "true-order": Look("Projection, true order", "0.15", "v", (0, (1, 1))),
-    "refined": Look("Refined (ours, no proved rate)", _GREEN, "D"),
-    "partial-sums": Look("Algorithm 2, known columns", "#117733", "P"),
-    "partial-sums-printed": Look("Algorithm 2, printed", "#882255", "P", ":"),
-    "recursive": Look("Recursive sorting", "#44AA99", "*", "-."),
-    "alternating": Look("Least squares, local search", "#661100", "p", "--"),
-    "multiscale": Look("Multiscale sort", _SKY, "h", "-."),
-    "logistic": Look("Logistic", "#882255", "<", ":"),
-    "usvt": Look("Singular value thresholding", "#999933", ">", "-."),
-    "pdd": Look("PDD (approximate sampler)", "#AA4499", "h", ":"),
-    "switch-to-y": Look("TDS, then Y", "#44AA99", "x", ":"),
-    "likelihood-ratio": Look("Likelihood ratio", "0.15", "v"),
-    "sum": Look("Sum", _ORANGE, "s", "--"),
-    "block-sum": Look("Block sums", _BLUE, "o", "-."),
-}
-
-
-def look(name: str) -> Look:
-    """A name that has no look of its own gets one that depends on the name alone."""
-    if name in LOOKS:
-        return LOOKS[name]
-    number = zlib.crc32(name.encode())
-    return Look(name, palette("dark")[number % 10], "pd8H1"[number // 10 % 5])
-
-
-def palette(name: str, count: int | None = None) -> list[str]:
-    import seaborn as sns  # takes longer to import than most figures take to draw
-
-    return list(sns.color_palette(name, count).as_hex())
-
 
 _SETTINGS: dict[Any, Any] = {
     "font.family": "STIXGeneral",  # comes with Matplotlib, so every machine has it
@@ -97,6 +45,7 @@ _SETTINGS: dict[Any, Any] = {
     "legend.handlelength": 2.6,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.6,
+    "lines.markeredgewidth": 0.8,
 }
 
 
@@ -139,13 +88,29 @@ def as_files(figure: Figure, name: str) -> dict[str, bytes]:
     return files
 
 
+def letter_panels(figure: Figure) -> None:
+    """Start the titles with (a), (b), ..., in the order in which the panels were made."""
+    panels = [axes for axes in figure.axes if axes.has_data()]
+    for number, axes in enumerate(panels if len(panels) > 1 else []):
+        letter = ascii_lowercase[number % 26] * (1 + number // 26)
+        axes.title.set(text=f"({letter}) {axes.get_title()}", x=0, horizontalalignment="left")
+
+
 def render(
     inputs: Mapping[str, Any],
     name: str,
     drawing: str,
     data: dict[str, str],
     options: dict[str, Any],
+    names: Names | None = None,
+    table: dict[str, Any] | None = None,
 ) -> dict[str, bytes]:
-    with theme():
-        files = as_files(resolve_name(drawing)(inputs, **options), name)
-    return files | {f"{stem}.csv": as_csv(inputs[frame]) for stem, frame in data.items()}
+    """A figure with its data. An experiment also gives the arguments of its ``table``."""
+    frames = {stem: inputs[frame] for stem, frame in data.items()}
+    with theme(), naming(names, frames.values()):
+        figure = resolve_name(drawing)(inputs, **options)
+        letter_panels(figure)
+        supply_fonts(figure)
+        files = as_files(figure, name)
+    files |= {f"{stem}.csv": as_csv(frame) for stem, frame in frames.items()}
+    return files | (experiment_table.render(inputs, names=names, **table) if table else {})

@@ -6,14 +6,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
-from isoperm.figures.panels import curve, log_axes, shared_legend
-from isoperm.figures.theme import GUIDE, look, new_figure, palette
+from isoperm.figures.looks import look
+from isoperm.figures.panels import BOUND, curve, log_axes, shared_legend
+from isoperm.figures.theme import GUIDE, new_figure
 
 Inputs = Mapping[str, Any]
+
+#: Each test's label, and the estimator whose look it takes.
+_TESTS = {
+    "likelihood-ratio": ("Likelihood ratio", "true-order"),
+    "sum": ("Sum", "borda"),
+    "block-sum": ("Block sums", "tds"),
+}
 
 
 def _shape(n_rows: int, n_columns: int) -> str:
@@ -21,10 +30,12 @@ def _shape(n_rows: int, n_columns: int) -> str:
 
 
 def _risk_ratios(axes: Axes, part: pd.DataFrame, names: list[str]) -> None:
-    for name in names:
+    """The curves mark different points, so that those that coincide all show."""
+    for number, name in enumerate(names):
         one = part[part["estimator"] == name]
         ratio, error = (one[column] / one["minimax_rate"] for column in ("risk", "standard_error"))
-        curve(axes, name, one["samples"], ratio, 2 * error, markersize=2.5)
+        marked = (number, len(names)) if len(one) > 3 * len(names) else None
+        curve(axes, name, one["samples"], ratio, 2 * error, markevery=marked)
 
 
 def regimes(inputs: Inputs) -> Figure:
@@ -38,19 +49,24 @@ def regimes(inputs: Inputs) -> Figure:
     grid = figure.subplots(len(panels), 3, squeeze=False, sharex=True, sharey="col")
     for (left, middle, right), ((_, *shape), part) in zip(grid, panels, strict=True):
         known = part[part["estimator"] == "true-order"].set_index("samples")
-        grey = {"color": "0.6", "linewidth": 1.5}
-        left.plot(known["isotonic_rate"], label="rate with known orders", **grey)
+        left.plot(known["isotonic_rate"], label="Rate with known orders", **BOUND)
         curve(left, "true-order", known.index, known["risk"], markersize=2.5)
         _risk_ratios(middle, part, [name for name in others if name not in printed])
         guarantee = known["sorting_rate"] / known["minimax_rate"]
-        right.plot(guarantee, linestyle="--", label="rate of sorting (3.14b)", **grey)
+        right.plot(guarantee, linestyle="--", label="Rate of sorting (3.14b)", **BOUND)
         _risk_ratios(right, part, printed)
-        for axes in (left, middle, right):
-            log_axes(axes)
-            axes.set(title=_shape(*shape), ylabel="risk" if axes is left else "risk / minimax rate")
+        for axes, title in (
+            (left, "Known orders"),
+            (middle, "In practice"),
+            (right, "Variants of TDS"),
+        ):
+            axes.set_title(f"{title}, {_shape(*shape)}")
+            axes.set_ylabel("risk" if axes is left else "risk / minimax rate")
+    for axes in grid.flat:
+        log_axes(axes)
     for axes in grid[:-1].flat:
         axes.set_xlabel("")
-    shared_legend(figure, 3)
+    shared_legend(figure)
     return figure
 
 
@@ -61,9 +77,9 @@ def _as_mathtext(term: str) -> str:
 def phase_diagram(inputs: Inputs) -> Figure:
     phases, top = inputs["phase_diagram"], 5.6
     terms = list(phases["term"].unique())
-    colours = dict(zip(terms, palette("Pastel1", len(terms)), strict=True))
+    colours = {term: colormaps["Pastel1"](number) for number, term in enumerate(terms)}
     figure = new_figure(3.3)
-    titles = {"minimax": "minimax rate (3.2)", "sorting": "two-dimensional sorting (3.14b)"}
+    titles = {"minimax": "Minimax rate (3.2)", "sorting": "Two-dimensional sorting (3.14b)"}
     for axes, (rate, part) in zip(
         figure.subplots(1, 2, sharey=True), phases.groupby("rate"), strict=True
     ):
@@ -89,72 +105,66 @@ def phase_diagram(inputs: Inputs) -> Figure:
 
 
 def lower_bounds(inputs: Inputs) -> Figure:
-    bounds = inputs["lower_bounds"]
-    panels = bounds.groupby(["n", "n_columns", "noise"], sort=False)
+    panels = inputs["lower_bounds"].groupby(["n", "n_columns", "noise"], sort=False)
     figure = new_figure(2.2 * len(panels) / 2 + 0.5)
     grid = figure.subplots(len(panels) // 2, 2, sharex=True, sharey=True, squeeze=False)
-    colours = {"fano": look("crl").colour, "assouad": look("tds").colour}
     for axes, ((*shape, noise), part) in zip(grid.flat, panels, strict=True):
-        rates = part.drop_duplicates("samples")
-        axes.plot(
-            rates["samples"],
-            rates["minimax_rate"],
-            color="0.6",
-            linewidth=1.5,
-            label="minimax rate (3.2)",
-        )
-        for (name, tuning), one in part[part["bound"] > 0].groupby(
-            ["construction", "tuning"], sort=False
-        ):
-            marker, dashes = "^" if name == "fano" else "o", "--" if tuning == "paper" else "-"
-            label = f"{name.capitalize()}, {'as in the paper' if tuning == 'paper' else tuning}"
-            axes.plot(
-                one["samples"],
-                one["bound"],
-                color=colours[name],
-                linestyle=dashes,
-                marker=marker,
-                markersize=2.2,
-                markevery=3,
-                linewidth=0.9,
-                label=label,
+        rates = part.drop_duplicates("samples").set_index("samples")["minimax_rate"]
+        axes.axhline(1, label="Minimax rate (3.2)", **BOUND)
+        bounds = part[part["bound"] > 0].set_index("samples")
+        for (name, tuning), one in bounds.groupby(["construction", "tuning"], sort=False):
+            is_printed = tuning == "paper"
+            curve(
+                axes,
+                "crl" if name == "fano" else "tds",
+                one.index,
+                one["bound"] / rates[one.index],
+                label=f"{name.capitalize()}, {'as in the paper' if is_printed else tuning}",
+                linestyle="--" if is_printed else "-",
+                markerfacecolor="white" if is_printed else None,
             )
-        log_axes(axes)
         axes.set(
-            title=f"{_shape(*shape)}, {noise.capitalize()}, {part['code'].dropna().iloc[0]} code",
-            ylabel="bound on the risk",
+            title=f"{_shape(*shape)}, {noise.capitalize()} noise", ylabel="bound / minimax rate"
         )
+    for axes in grid.flat:
+        log_axes(axes)
         axes.label_outer()
-    shared_legend(figure, 3)
+    shared_legend(figure)
     return figure
+
+
+def _over_bound(axes: Axes, risks: pd.DataFrame) -> None:
+    """The estimators stand side by side at each N, since their risks are often equal."""
+    estimators = risks[risks["risk"] > 0].groupby("estimator", sort=False)
+    samples = np.unique(risks["samples"])
+    step = np.diff(np.log2(samples)).min() if len(samples) > 1 else 1
+    for number, (name, one) in enumerate(estimators):
+        shift = 2 ** (0.7 * step * ((number + 0.5) / len(estimators) - 0.5))
+        x, ratio = shift * one["samples"], one["risk"] / one["bound"]
+        bar = 2 * one["standard_error"] / one["bound"]
+        axes.vlines(x, ratio - bar, ratio + bar, color=look(name).colour, linewidth=0.8)
+        curve(axes, name, x, ratio, linestyle="", markersize=3.2)
+    axes.axhline(1, label="Lower bound", **BOUND)
+    log_axes(axes, log_y=(risks["risk"] > 3 * risks["bound"]).any())
+    axes.set_xticks(samples[:: 1 + len(samples) // 6])
 
 
 def hard_instances(inputs: Inputs) -> Figure:
     risks = inputs["hard_risks"]
     priors, lines = risks["prior"].unique(), risks.groupby(["n", "n_columns", "noise"], sort=False)
     figure = new_figure(1.9 * len(lines) + 0.7)
-    grid = figure.subplots(len(lines), len(priors), sharex="col", squeeze=False)
+    grid = figure.subplots(len(lines), len(priors), squeeze=False)
     for row, ((*_, noise), line) in zip(grid, lines, strict=True):
         for axes, prior in zip(row, priors, strict=True):
-            part = line[line["prior"] == prior]
-            if part.empty:
+            if prior in set(line["prior"]):
+                _over_bound(axes, line[line["prior"] == prior])
+                axes.set_title(prior.replace("-", " ").capitalize())
+            else:
                 axes.set_axis_off()
-                continue
-            for name, one in part[part["risk"] > 0].groupby("estimator", sort=False):
-                curve(axes, name, one["samples"], one["risk"], 2 * one["standard_error"])
-            bound = part.groupby("samples")["bound"].min()
-            axes.plot(bound, color="0.6", linewidth=2.5, label="lower bound", zorder=1)
-            log_axes(axes)
-            metric = {"error": r"$\mathcal{F}$", "max_row_error": r"$\mathcal{R}$"}.get(
-                part["metric"].iloc[0], "pair"
-            )
-            axes.set_title(
-                f"{prior.replace('-', ' ').capitalize()}, {metric}" if axes in grid[0] else ""
-            )
-        row[0].set_ylabel(f"risk, {noise.capitalize()} noise")
+        row[0].set_ylabel(f"risk / bound, {noise.capitalize()} noise")
     for axes in grid[:-1].flat:
         axes.set_xlabel("")
-    shared_legend(figure, 3)
+    shared_legend(figure)
     return figure
 
 
@@ -166,30 +176,23 @@ def cone_testing(inputs: Inputs) -> Figure:
         figure.subplots(2, 2).T, errors.groupby("mixture"), strict=True
     ):
         for test, one in part[part["n"] == largest].groupby("test", sort=False):
-            curve(top, test, one["radius"], one["error"], 2 * one["standard_error"])
+            label, style = _TESTS[test]
+            curve(top, style, one["radius"], one["error"], 2 * one["standard_error"])
             found = radii[(radii["mixture"] == mixture) & (radii["test"] == test)]
-            slope = slopes.loc[
-                (slopes["mixture"] == mixture) & (slopes["test"] == test), "slope"
-            ].item()
-            curve(
-                bottom,
-                test,
-                found["n"],
-                found["radius"],
-                2 * found["standard_error"],
-                label=f"{look(test).label}: ${slope:.2f}$",
-            )
+            slope = slopes.set_index(["mixture", "test"]).loc[(mixture, test), "slope"]
+            points = found["n"], found["radius"], 2 * found["standard_error"]
+            curve(bottom, style, *points, label=f"{label}: ${slope:.2f}$")
         top.axhline(0.25, color=GUIDE, linewidth=0.6)
-        title = f"{mixture.replace('-', ' ').capitalize()}, $n_2 = {largest}$"
+        title = mixture.replace("-", " ").capitalize()
         top.set(
             xscale="log",
             xlabel=r"$\|u - v\|^2 / n_2$",
             ylabel="error of the test",
             ylim=(-0.02, 0.52),
-            title=title,
+            title=f"{title}, $n_2 = {largest}$",
         )
         log_axes(bottom, radii["n"])
-        bottom.set(xlabel="$n_2$", ylabel=r"critical $\|u - v\|^2 / n_2$")
+        bottom.set(title=title, xlabel="$n_2$", ylabel=r"critical $\|u - v\|^2 / n_2$")
         bottom.set_ylim(bottom=bottom.get_ylim()[0] / 2)
         bottom.legend(title="slope", alignment="left", loc="lower left")
     return figure
@@ -198,8 +201,8 @@ def cone_testing(inputs: Inputs) -> Figure:
 def large_staircase(inputs: Inputs) -> Figure:
     """Left: the paper's staircase as a PDD estimator sees it. Right: other experiments."""
     others = {
-        ("paper", "both-rows"): ("both rows seen", "likelihood-ratio"),
-        ("paper", "substitute"): ("the proof's substitute", "sum"),
+        ("paper", "both-rows"): ("both rows seen", "true-order"),
+        ("paper", "substitute"): ("the proof's substitute", "borda"),
         ("paper", "equal-counts"): ("equal counts", "refined"),
         ("low", "difference"): ("our low staircase", "pdd"),
         ("fine", "both-rows"): ("our fine one, both rows", "multiscale"),
@@ -212,18 +215,19 @@ def large_staircase(inputs: Inputs) -> Figure:
         points = one["log10_n"], one["variation"], 2 * one["standard_error"]
         if (staircase, experiment) in others:
             label, style = others[staircase, experiment]
-            curve(right, style, *points, label=label, markersize=2.6)
+            marked = (len(right.lines) % 3, 3) if len(one) > 6 else None
+            curve(right, style, *points, label=label, markersize=3.2, markevery=marked)
         else:
             colour, marker = next(shades)
-            line = {"color": colour, "marker": marker, "linestyle": "-", "markersize": 2.6}
-            curve(left, "block-sum", *points, label=rf"$\delta = 1/{1 / delta:.0f}$", **line)
+            line = {"color": colour, "marker": marker, "markersize": 2.6}
+            curve(left, "tds", *points, label=rf"$\delta = 1/{1 / delta:.0f}$", **line)
     for axes in (left, right):
         axes.axhline(0.5, color=GUIDE, linewidth=0.6)
         axes.xaxis.set_major_locator(MultipleLocator(8))
         axes.xaxis.set_major_formatter("$10^{{{x:.0f}}}$")
         axes.set(xlabel="$n$", ylim=(0, 1.03))
-    left.set(ylabel="total variation", title="the difference of the rows, with Poissonized counts")
-    right.set_title(r"other experiments, at $\delta = 1/4$")
+    left.set(ylabel="total variation", title="The difference of the rows, with Poissonized counts")
+    right.set_title(r"Other experiments, at $\delta = 1/4$")
     left.legend(loc="upper left")
     right.legend(loc="center right", bbox_to_anchor=(1.06, 0.72), handlelength=2)
     return figure

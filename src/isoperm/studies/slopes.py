@@ -53,15 +53,33 @@ def curve_slope(x: ArrayLike, y: ArrayLike) -> dict[str, float]:
 
 
 def slope_table(frame: pd.DataFrame, metrics: list[str], fit_from: int) -> pd.DataFrame:
-    """A slope in n for each model, estimator and metric, over the sizes from ``fit_from`` on."""
-    if frame.loc[frame["n"] >= fit_from, "n"].nunique() >= 2:
-        frame = frame[frame["n"] >= fit_from]
-    rows = [
-        {"model": model, "estimator": estimator, "metric": metric, **fit_slope(part, metric)}
-        for (model, estimator), part in frame.groupby(["model", "estimator"], sort=False)
-        for metric in metrics
-    ]
+    """A slope in n for each model, estimator, shape and metric, from the size ``fit_from`` on."""
+    shape = ["shape"] if "shape" in frame else []
+    rows = []
+    for (model, estimator, *ratio), part in frame.groupby(
+        ["model", "estimator", *shape], sort=False
+    ):
+        if part.loc[part["n"] >= fit_from, "n"].nunique() >= 2:
+            part = part[part["n"] >= fit_from]
+        for metric in metrics:
+            names = {"model": model, "estimator": estimator, "metric": metric}
+            rows.append(names | fit_slope(part, metric) | dict(zip(shape, ratio, strict=True)))
     return pd.DataFrame(rows)
+
+
+def _with_shapes(frame: pd.DataFrame) -> pd.DataFrame:
+    """Rectangles get a column with the ratio of rows to columns, such as "4:1".
+
+    Sizes that all differ in both their rows and their ratio, as with a fixed number of columns,
+    are one sequence, and get none.
+    """
+    sizes = frame[["n", "n_columns"]].drop_duplicates()
+    ratios = sizes.div(sizes.min(axis=1), axis=0)
+    # A side may have been rounded, so a ratio within 3% of a whole number counts as that.
+    ratios = ratios.round().where(np.isclose(ratios, ratios.round(), rtol=0.03), ratios.round(1))
+    sizes["shape"] = [f"{rows:g}:{columns:g}" for rows, columns in ratios.to_numpy()]
+    is_sequence = sizes["n"].is_unique and sizes["shape"].is_unique
+    return frame if is_sequence or sizes["n"].equals(sizes["n_columns"]) else frame.merge(sizes)
 
 
 def aggregate(
@@ -77,10 +95,11 @@ def aggregate(
     frame = pd.DataFrame(curves, columns=["model", "estimator"]).merge(
         joined, on=["model", "estimator"]
     )
-    slopes = slope_table(frame, metrics, fit_from)
-    if frame.groupby(["model", "n"])["samples"].nunique().max() > 1:  # N varies, so n has no slope
-        slopes = slopes.iloc[:0]
-    return {name: frame, f"{name}_slopes": slopes}
+    if frame.groupby(["model", "n", "n_columns"])["samples"].nunique().max() > 1:
+        # N varies, so n has no slope.
+        return {name: frame, f"{name}_slopes": slope_table(frame, metrics, fit_from).iloc[:0]}
+    frame = _with_shapes(frame)
+    return {name: frame, f"{name}_slopes": slope_table(frame, metrics, fit_from)}
 
 
 def all_slopes(inputs: ChainMap[str, Any], experiments: list[str]) -> dict[str, pd.DataFrame]:

@@ -136,6 +136,7 @@ def test_a_user_runs_only_their_own_experiment_whatever_its_names(tmp_path):
     )
     checkout.run("fano")
     files = {"fano.png", "fano.pdf", "fano.csv", "fano_slopes.csv", ".isoperm-files"}
+    files |= {"fano_table.csv", "fano_table.md", "fano_table.tex"}
     assert checkout.figures().keys() == files
     assert list(pd.read_csv(tmp_path / "figures/fano_slopes.csv")["estimator"]) == [1, 2]
     assert checkout.computed_since({}) == [
