@@ -8,6 +8,7 @@ rule write_article:
     input:
         ROOT / "workflow/report/article.md.j2",
         ROOT / "workflow/report/article.html.j2",
+        ROOT / "workflow/report/article.typ",
         rules.plot_overview.output,
         rules.plot_figure1.output,
         rules.plot_resolution.output,
@@ -17,6 +18,7 @@ rule write_article:
         rules.plot_four_bands.output,
         rules.plot_departures.output,
         rules.plot_leaderboard.output,
+        rules.plot_lower_bounds.output,
         rules.plot_hard_instances.output,
         rules.plot_cone_testing.output,
         rules.plot_large_staircase.output,
@@ -40,6 +42,6 @@ rule write_article:
             root=os.path.relpath(ROOT, config["output"]),
             source=os.path.relpath(Path(isoperm.__file__).parents[1], config["output"]),
             seed=SEED,
-        ).publish("article", ["article.html", "article.md"]),
+        ).publish("article", ["article.html", "article.md", "article.pdf"]),
     script:
         "../scripts/run.py"

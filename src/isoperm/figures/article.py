@@ -1,17 +1,26 @@
-"""The replication as one article: a template, filled from the published files of the same run."""
+"""The replication as one article: a template, filled from the published files of the same run.
+
+The template gives Markdown with formulas in TeX's notation. That becomes HTML with MathML, from
+which Typst sets the PDF.
+"""
 
 import io
 import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, StrictUndefined
+import typst
+from jinja2 import Environment, StrictUndefined, Template
+from latex2mathml.converter import convert
 
 from isoperm.figures import notation
 from isoperm.figures.pages import page_body
-from isoperm.figures.typesetting import as_markdown
+
+_FORMULA = re.compile(r"(?<!\\)(\$\$?)([^$]+)\1")
 
 
 def _number(value: float, digits: int = 2) -> str:
@@ -19,27 +28,42 @@ def _number(value: float, digits: int = 2) -> str:
     return "n/a" if pd.isna(value) else notation.of_text(f"{value:.{digits}f}")
 
 
-def _power(value: float) -> str:
-    """To one digit, as a multiple of a power of ten."""
-    return "n/a" if pd.isna(value) else notation.of_text(f"{value:.0e}")
-
-
 def _decade(value: float) -> str:
-    """The nearest power of ten."""
-    return _power(value if pd.isna(value) else 10.0 ** round(math.log10(value)))
+    """The nearest power of ten, for use in a formula."""
+    return r"\text{n/a}" if pd.isna(value) else f"10^{{{round(math.log10(value))}}}"
 
 
-def _table(frame: pd.DataFrame, digits: int) -> str:
-    return notation.in_markdown(as_markdown(frame, digits))
+def _template(path: Path) -> Template:
+    environment = Environment(
+        undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
+    )
+    environment.filters |= {"number": _number, "decade": _decade, "text": notation.with_italics}
+    return environment.from_string(path.read_text(encoding="utf-8"))
 
 
-def write(
-    inputs: Mapping[str, Any], files: list[Path], about: dict[str, Any], **facts: Any
-) -> dict[str, bytes]:
-    """``files`` are the templates of the text and of the page around it.
+def _mathml(formula: re.Match[str]) -> str:
+    # Browsers leave a space around an operator, but not around the name of a function.
+    tex = re.sub(r"\\log\b", r"\\operatorname{log}", formula[2])
+    return convert(tex, display="block" if formula[1] == "$$" else "inline")
 
-    ``about`` has each output's caption, rules and code. The ``facts`` are the ``seed``, and the
-    paths from the output folder to the workflow's ``root`` and to the package's ``source``.
+
+def _pdf(body: str, layout: Path, inputs: Mapping[str, Any]) -> bytes:
+    """Typst sees only the figures and its own fonts, so the machine cannot change the bytes."""
+    with TemporaryDirectory() as folder:
+        for name in (name for name in inputs if name.endswith(".pdf")):
+            Path(folder, name).write_bytes(inputs[name])
+        given = {"body": f"<body>{body}</body>"}
+        return typst.compile(
+            layout.read_bytes(), root=folder, sys_inputs=given, ignore_system_fonts=True
+        )
+
+
+def write(inputs: Mapping[str, Any], files: list[Path], **facts: Any) -> dict[str, bytes]:
+    """``files`` are the template of the text, and the layouts of the web page and of the PDF.
+
+    The ``facts`` are the ``seed``, each output's caption, rules and code (``about``), and the paths
+    from the output folder to the workflow's ``root`` and to the package's ``source``. Only the
+    Markdown links to those, since the page and the PDF are read away from the project.
     """
 
     def data(name: str) -> pd.DataFrame:
@@ -50,15 +74,11 @@ def write(
         found = frame.loc[(frame[list(wanted)] == pd.Series(wanted)).all(axis=1), column]
         return found.iloc[-1] if len(found) else math.nan
 
-    environment = Environment(
-        undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
-    )
-    environment.filters |= {"number": _number, "power": _power, "decade": _decade}
-    environment.filters |= {"text": notation.of_text, "table": _table}
-    text, page = (environment.from_string(path.read_text(encoding="utf-8")) for path in files)
-    sources = inputs["claim_sources"].fillna("").set_index("claim")
-    markdown = text.render(
-        data=data, value=value, nan=math.nan, about=about, sources=sources, **facts
-    )
-    body = page_body(markdown, inputs, html=True)
-    return {"article.md": markdown.encode(), "article.html": page.render(body=body).encode()}
+    text, page = map(_template, files[:2])
+    facts |= {"data": data, "value": value, "inputs": inputs}
+    body = page_body(_FORMULA.sub(_mathml, text.render(facts, linked=False)), inputs, html=True)
+    return {
+        "article.md": text.render(facts, linked=True).encode(),
+        "article.html": page.render(body=body).encode(),
+        "article.pdf": _pdf(body, files[2], inputs),
+    }

@@ -28,12 +28,13 @@ _RULES = (
 )
 
 
-def in_markdown(markdown: str) -> str:
-    """For text whose own ``<`` is already escaped."""
+def of_text(text: str) -> str:
+    markdown = markdown_text(text)
     for pattern, replacement in _RULES:
         markdown = re.sub(pattern, replacement, markdown)
     return markdown
 
 
-def of_text(text: str) -> str:
-    return in_markdown(markdown_text(text))
+def with_italics(text: str) -> str:
+    """As :func:`of_text`, with the variables in italics to match the article's own formulas."""
+    return re.sub(r"(?<![\w'.-])[nNFRL](?![\w'])", r"<i>\g<0></i>", of_text(text))
