@@ -3,9 +3,13 @@ import subprocess
 import tomllib
 
 import pytest
+import yaml
 from packaging.requirements import Requirement
 
 from naive import ROOT
+
+LISTED = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+DEPENDENCIES = {wanted.name: wanted for wanted in map(Requirement, LISTED)}
 
 
 def test_a_checkout_that_asks_for_crlf_keeps_scripts_and_published_bytes(tmp_path):
@@ -23,6 +27,15 @@ def test_a_checkout_that_asks_for_crlf_keeps_scripts_and_published_bytes(tmp_pat
 
 @pytest.mark.parametrize(("name", "version"), [("typer", "0.15.0"), ("nbconvert", "7.16.0")])
 def test_a_version_that_crashes_beside_today_s_click_or_mistune_is_not_allowed(name, version):
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    (wanted,) = (wanted for wanted in map(Requirement, listed) if wanted.name == name)
-    assert version not in wanted.specifier
+    assert version not in DEPENDENCIES[name].specifier
+
+
+def test_the_conda_environment_has_the_project_s_dependencies_at_their_pins():
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text())
+    _python, _pip, *conda, others = environment["dependencies"]
+    *pip, constraint, itself = others["pip"]
+    assert (constraint, itself) == ("--constraint requirements.txt", "-e .")
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    pins = [line for line in lines if line.partition("==")[0] in DEPENDENCIES]
+    assert len(pins) == len(DEPENDENCIES)
+    assert sorted(pin.replace("-base==", "==") for pin in conda + pip) == sorted(pins)
