@@ -5,7 +5,7 @@
 #let elements(node) = node.children.filter(child => type(child) == dictionary)
 
 #set document(date: none)  // a date would change the bytes every day
-#set page(paper: "a4", margin: (x: 2cm, top: 2cm, bottom: 2.2cm), numbering: "1")
+#set page(paper: "a4", margin: (x: 2cm, top: 1.8cm, bottom: 2cm), numbering: "1")
 #set text(font: "New Computer Modern", size: 10pt, lang: "en", region: "gb")
 #set par(justify: true, leading: 0.52em, spacing: 0.8em)
 #set list(spacing: 0.65em)
@@ -69,7 +69,7 @@
     if part.tag != "p" { return typeset(part) }
     // The vector form of the picture. At its full size, figures would lag pages behind their text.
     let picture = image(name + ".pdf", alt: elements(part).first().attrs.alt)
-    scale(90%, reflow: true, picture)
+    scale(88%, reflow: true, picture)
   })
   let whole = [#align(center, text(size: 8.5pt, parts.join())) #label(name)]
   if "class" in node.attrs { block(spacing: 1.4em, whole) } else { place(auto, float: true, whole) }
@@ -92,7 +92,7 @@
     body: inner,
     div: () => parts.at(node.attrs.class)(),
     h1: () => [#set document(title: inner()); #title()],
-    h2: () => heading(level: 1, inner()),
+    h2: () => place.flush() + heading(level: 1, inner()),  // figures stay in their section
     h3: () => heading(level: 2, inner()),
     p: () => parbreak() + inner() + parbreak(),
     ul: () => list(..elements(node).map(typeset)),
