@@ -1,8 +1,9 @@
-"""Run jobs of config/full.yaml one at a time, and set what they use beside what they ask for.
+"""Run jobs one at a time, and set what they use beside what they ask for.
 
 From the checkout's root: python benchmarks/jobs.py cone_testing block_sum_orders/262144 ...
 """
 
+import argparse
 import os
 import re
 import subprocess
@@ -10,34 +11,44 @@ import sys
 
 from measure import machine
 
-SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "1", "--configfile", "config/full.yaml"]
+#: A job, as a dry run lists it.
+JOB = re.compile(
+    r"(?: +input: (?P<inputs>.*)\n)?"
+    r" +output: (?P<output>results/work/[^/]+/(?P<name>\S+)\.isoperm)\n"
+    r"(?: .*\n)*? +resources: (?P<resources>.*)"
+)
 
 
-def snakemake(*arguments: str) -> str:
-    done = subprocess.run([*SNAKEMAKE, *arguments], capture_output=True, text=True, check=True)
-    return done.stdout + done.stderr
+def run(*command: str) -> str:
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    if done.returncode:
+        sys.exit(done.stdout)
+    return done.stdout
 
 
-def measured(name: str, listing: str) -> str:
-    """Its inputs are made first. The time includes a few seconds of Snakemake's own."""
-    output = re.compile(rf"output: (results/work/[^/]+/{re.escape(name)}\.isoperm)")
-    (job,) = (block for block in listing.split("\n\n") if output.search(block))
-    if inputs := re.search(r"^ +input: (.*)", job, re.MULTILINE):
-        snakemake("--", *inputs[1].split(", "))
-    asked = dict(re.findall(r"(runtime|mem_mb)=(\d+)", job))
-    again = ["--config", "recompute=true", "--force", "--", output.search(job)[1]]
-    process = subprocess.Popen([*SNAKEMAKE, "--quiet", "all", *again])
-    _, status, used = os.wait4(process.pid, 0)
+def measured(job: re.Match[str], snakemake: list[str]) -> str:
+    """Make the job's inputs, then measure it. That includes a few seconds of Snakemake's own."""
+    if made := [path for path in (job["inputs"] or "").split(", ") if path.startswith("results/")]:
+        run(*snakemake, "--", *made)
+    again = ["--quiet", "all", "--config", "recompute=true", "--force", "--", job["output"]]
+    _, status, used = os.wait4(subprocess.Popen([*snakemake, *again]).pid, 0)
     minutes = "failed" if status else f"{(used.ru_utime + used.ru_stime) / 60:.1f}"
+    asked = dict(re.findall(r"(runtime|mem_mb)=(\d+)", job["resources"]))
     megabytes = f"{used.ru_maxrss * 1024 / 1e6:,.0f} | {int(asked['mem_mb']):,}"
-    return f"| `{name}` | {minutes} | {asked['runtime']} | {megabytes} |"
+    return f"| `{job['name']}` | {minutes} | {asked['runtime']} | {megabytes} |"
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
-    every_job = snakemake("--dry-run", "--forceall", "--", "every_result")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("jobs", nargs="+")
+    parser.add_argument("--configfile", default="config/full.yaml")
+    given = parser.parse_args()
+    snakemake = [sys.executable, "-m", "snakemake", "--configfile", given.configfile, "-c1"]
+    listing = run(*snakemake, "--dry-run", "--forceall", "every_result")
+    jobs = {job["name"]: job for job in JOB.finditer(listing)}
+    if unknown := [name for name in given.jobs if name not in jobs]:
+        parser.error(f"{given.configfile} has no job {', '.join(unknown)}")
     print(machine())
     print("| job | minutes used | asked | MB used | asked |\n| :-- | --: | --: | --: | --: |")
-    for name in sys.argv[1:]:
-        print(measured(name, every_job), flush=True)
+    for name in given.jobs:
+        print(measured(jobs[name], snakemake), flush=True)
