@@ -1,3 +1,4 @@
+import json
 import re
 import subprocess
 import zipfile
@@ -79,7 +80,7 @@ def test_the_manual_s_study_is_one_function_and_one_rule(page, tmp_path):
     checkout.run("empty_cells")
     shares = pd.read_csv(tmp_path / "figures/empty_cells.csv")["share"]
     assert shares.between(0.3, 0.45).all() and checkout.computed_since({}) == ["measure"]
-    assert "publish_empty_cells" not in checkout.run("--dry-run")
+    assert "Nothing to be done" in checkout.run("publish_empty_cells", "--dry-run")
     (tmp_path / "figures/empty_cells.csv").unlink()
     assert "publish_empty_cells" in checkout.run("--dry-run")
 
@@ -97,6 +98,56 @@ def test_a_study_is_computed_again_when_an_argument_from_elsewhere_changes(tmp_p
         assert list(pd.read_csv(tmp_path / "figures/empty_cells.csv")["n"]) == [size]
 
 
+SCRIPTED = """
+rule scripted:
+    input:
+        "mine.py",
+    output:
+        artifact("scripted"),
+    log:
+        "results/logs/scripted.log",
+    params:
+        call("studies.scripted:run", by_size={9: 1, 10: 2}),
+    shell:
+        RUN
+"""
+#: Edits that module once the run has started.
+EDIT = """
+onstart:
+    PROJECT.start()
+    if Path("edit").exists():
+        Path("src/isoperm/studies/used.py").write_text("X = 3")
+"""
+
+
+def test_what_a_python_input_imports_is_in_the_key_and_pruning_knows_that(tmp_path):
+    checkout = Checkout(tmp_path)
+    checkout.append("src/isoperm/studies/scripted.py", "def run(by_size): return {'a': by_size}")
+    checkout.append("mine.py", "import isoperm.studies.used")
+    checkout.append("workflow/rules/experiments.smk", f"\n{SCRIPTED}")
+    checkout.append("Snakefile", EDIT)
+    checkout.append("src/isoperm/studies/used.py", "X = 1\n")
+    checkout.run("scripted")
+    (old,) = checkout.entries()
+    checkout.append("src/isoperm/studies/used.py", "X = 2\n")
+    checkout.run("scripted")
+    assert len(checkout.entries()) == 2
+    checkout.run("prune")
+    assert json.loads((tmp_path / "results/to_prune.json").read_text()) == [old]
+
+    (tmp_path / "edit").touch()
+    assert "has changed since this run" in checkout.run("scripted", "--force", succeeds=False)
+
+
+def test_the_article_links_each_output_to_the_files_of_its_rules_and_functions():
+    rules = project()
+    about = rules.job(rules.artifact("article")).arguments["about"]
+    files = {name: [step["file"] for step in about[name]["steps"]] for name in about}
+    assert files["figure1"] == ["workflow/rules/experiments.smk", "workflow/figures.yaml"]
+    for step in (step for one in about.values() for step in one["steps"]):
+        assert (ROOT / step["file"]).is_file() and (ROOT / step["code"]).is_file()
+
+
 def test_a_user_s_table_may_have_its_study_s_name_and_a_caption_apart(tmp_path):
     checkout = Checkout(tmp_path)
     checkout.append("src/isoperm/studies/empty_cells.py", f"import pandas as pd\n{FIRST_ROW}")
@@ -105,7 +156,9 @@ def test_a_user_s_table_may_have_its_study_s_name_and_a_caption_apart(tmp_path):
     checkout.run("bump")
     parts = set(pd.read_csv(tmp_path / "figures/bump.csv")["parts"])
     assert parts == set(Artifact(checkout.results(".")[1])) and parts
-    checkout.run("bump", "--report", "report.zip")
+    forced = checkout.run("--forcerun", "bump", "--dry-run", "bump")
+    assert "rule bump:" in forced and "rule publish_bump:" in forced
+    checkout.run("publish_bump", "--report", "report.zip")
     assert b"A bump." in zipfile.ZipFile(tmp_path / "report.zip").read("report/report.html")
 
 

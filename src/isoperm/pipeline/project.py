@@ -32,12 +32,12 @@ from isoperm.pipeline.store.files import (
 from isoperm.pipeline.store.locks import holding
 
 _RULE_FILES = (".smk", ".yaml", ".py")
-#: The values of the variable that this process has set itself, and so has not inherited.
+#: The values of ``RUN_VARIABLE`` that this process has set itself, and so has not inherited.
 _OWN: set[str] = set()
 
 
 class Project:
-    """``root`` is the folder of the Snakefile. ``load`` gives the config, unless one is saved."""
+    """The run in the Snakefile's folder, ``root``. Unless a config is saved, ``load`` gives it."""
 
     def __init__(self, root: Path, load: Callable[[], Config]) -> None:
         named = os.getenv(RUN_VARIABLE, "")
@@ -50,7 +50,7 @@ class Project:
         plugins.DESCRIBED.update(saved.get("described", {}))
         try:
             self.config: Config = saved.get("config") or load()
-            code = sources.code_of(frozenset(sources.our_modules()))
+            code = sources.package_digest()
         except (OSError, SyntaxError) as error:
             sys.exit(f"error: {error}")
         files = sorted(f for f in (root / "workflow").rglob("*") if f.suffix in _RULE_FILES)
@@ -69,6 +69,7 @@ class Project:
         self.calls = Calls(
             store=store,
             work=self.work,
+            package=code,
             output=Path(self.config["output"]).as_posix(),
             recompute=self.config.get("recompute", False),
             pinned=datasets.pinned(self.config["applications"]),
@@ -82,7 +83,7 @@ class Project:
         return f"{self.work}/{name}{SUFFIX}"
 
     def start(self) -> None:
-        """Before the first job. Reading the rules, as a dry run does too, has written nothing."""
+        """Lock the folder and save the run for its jobs. A dry run never comes this far."""
         if not self.is_inherited:
             until_exit = ExitStack()
             atexit.register(until_exit.close)

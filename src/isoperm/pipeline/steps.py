@@ -20,24 +20,26 @@ class Step:
     inputs: dict[str, "Step | None"] = field(default_factory=dict)
 
     def makes(self, path: str) -> bool:
+        if "{" not in self.output:
+            return path == self.output
         return bool(re.fullmatch(".+".join(map(re.escape, re.split("{.*?}", self.output))), path))
 
-    def behind(self) -> Iterator[tuple[str, "Step"]]:
-        """Its own output and each result that it reads, directly or not, with the rule for that."""
+    def upstream(self) -> Iterator[tuple[str, "Step"]]:
+        """Yield the output and each result that leads to it, with the rule that makes each."""
         yield self.output, self
         for path, maker in self.inputs.items():
             if maker:
-                yield from ((path if s is maker else p, s) for p, s in maker.behind())
+                yield from ((path if s is maker else p, s) for p, s in maker.upstream())
 
-    def places(self) -> dict[str, str]:
-        """Where a reader finds it and its code."""
+    def locations(self) -> dict[str, str]:
+        """Give the files in which the article's reader finds the rule and its function."""
         module = self.call.fixed.get("drawing", self.call.name).partition(":")[0].replace(".", "/")
         file = "figures.yaml" if self.file == "figures.smk" else f"rules/{self.file}"
         return {"rule": self.rule, "file": f"workflow/{file}", "code": f"src/{module}.py"}
 
 
 def steps_of(rules: Iterable[Any], work: str) -> list[Step]:
-    """Of those of Snakemake's rules that make a result in this work folder."""
+    """Describe those of Snakemake's rules that make a result in this work folder."""
     steps = {}
     for rule in rules:
         for call in (getattr(param, "__self__", param) for param in rule.params):
@@ -51,7 +53,7 @@ def steps_of(rules: Iterable[Any], work: str) -> list[Step]:
 
 
 def edges(steps: Iterable[Step]) -> list[tuple[str, str]]:
-    """Which rule reads from which, behind these."""
-    readers = (reader for step in steps for _, reader in reversed([*step.behind()]))
+    """List each pair of a rule and a rule that reads its result, on the way to these steps."""
+    readers = (reader for step in steps for _, reader in reversed([*step.upstream()]))
     pairs = ((maker.rule, one.rule) for one in readers for maker in one.inputs.values() if maker)
     return list(dict.fromkeys(pairs))

@@ -24,9 +24,9 @@ _RESERVED = (
 
 @cache
 def just_now() -> str:
-    """A file among Snakemake's notes that is newer than every output, and never twice the same.
+    """Write a file that is newer than every output, and never twice the same.
 
-    As an input, it makes Snakemake run a rule even where it has no notes on that rule's files.
+    As an input, it makes Snakemake run a rule even where it has no metadata on that rule's files.
     """
     write_whole(path := Path(".snakemake", "isoperm-now"), os.urandom(16))
     return str(path)
@@ -45,13 +45,13 @@ class Output(NamedTuple):
         return [(self.folder / name).as_posix() for name in self.step.call.files]
 
     def about(self) -> dict[str, Any]:
-        """Its caption, and the rules that compute and show it."""
+        """Give the output's caption, and the rules that compute and show it."""
         steps = [*filter(None, self.step.inputs.values())][:1]
-        return {"caption": self.caption, "steps": [one.places() for one in (*steps, self.step)]}
+        return {"caption": self.caption, "steps": [one.locations() for one in (*steps, self.step)]}
 
 
 class Targets:
-    """``rules`` gives Snakemake's rules so far, and ``folder`` has figures.yaml."""
+    """The outputs of the rules defined so far, which ``rules`` gives. ``folder`` is workflow/."""
 
     def __init__(self, project: Project, rules: Callable[[], Iterable[Any]], folder: Path) -> None:
         self.project, self._rules = project, rules
@@ -64,7 +64,7 @@ class Targets:
         self.unavailable: dict[str, str] = {}
 
     def record(self, name: str) -> str:
-        """Asking for it asks for the output's files."""
+        """Give the path to ask Snakemake for, so that an output's files are published."""
         return f"{self.project.work}/published/{name}.json"
 
     def require(self, name: str) -> str:
@@ -72,9 +72,9 @@ class Targets:
             raise ConfigError(f"the target {name}", self.unavailable[name])
         return self.record(name)
 
-    def _obstacles(self, step: Step, drawn: dict[str, Step]) -> Iterator[str]:
-        """Our outputs give way to an experiment of their name, which may be older than they are."""
-        for path, maker in step.behind():
+    def _why_unavailable(self, step: Step, drawn: dict[str, Step]) -> Iterator[str]:
+        """An input may be missing, or a user's experiment may have had the output's name first."""
+        for path, maker in step.upstream():
             needed = re.fullmatch(r".*/aggregate/(\w+)\.isoperm", path)
             if needed and needed[1] not in self.project.config["experiments"]:
                 yield f"it needs experiments.{needed[1]}, which the config drops"
@@ -85,19 +85,19 @@ class Targets:
                     yield f"experiments.{name} takes the name of a file that it needs"
 
     def steps(self) -> list[Step]:
-        """Those so far that the config allows."""
+        """List the rules defined so far, except those that the config rules out."""
         steps = steps_of(self._rules(), self.project.work)
         drawn = {step.call.target: step for step in steps if "/plot/experiment/" in step.output}
-        obstacles = {step: next(self._obstacles(step, drawn), "") for step in steps}
+        reasons = {step: next(self._why_unavailable(step, drawn), "") for step in steps}
         self.unavailable = {
             step.call.target: why
-            for step, why in obstacles.items()
+            for step, why in reasons.items()
             if why and step.call.target not in ("", *drawn)
         }
-        return [step for step, why in obstacles.items() if not why]
+        return [step for step, why in reasons.items() if not why]
 
     def outputs(self, *groups: str) -> list[Output]:
-        """What the rules so far publish, in these groups or in all."""
+        """List what those rules publish, in these groups or in all."""
         found: list[Output] = []
         for step in (step for step in self.steps() if step.call.target):
             self._require_free_names(step, found)
@@ -128,7 +128,7 @@ class Targets:
 
 
 def is_current(paths: list[str], record: str, foreign: Callable[[list[Path]], list[Path]]) -> bool:
-    """Whether these files are as the record has them. Ends the run if they are not ours."""
+    """Say whether the files match the record. End the run if isoperm did not write them."""
     if theirs := foreign([Path(path) for path in paths]):
         sys.exit(
             f"error: isoperm did not write {', '.join(map(str, theirs))}, and will not overwrite"

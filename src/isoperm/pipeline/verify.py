@@ -11,17 +11,17 @@ import pandas as pd
 
 from isoperm.pipeline.reruns import rerun
 from isoperm.pipeline.store import entries, upkeep
-from isoperm.pipeline.store.artifact import Artifact
+from isoperm.pipeline.store.artifact import Artifact, DamagedArtifact
 from isoperm.pipeline.store.files import RESULTS, altered_files, digests_in, read_json
 from isoperm.pipeline.store.platforms import platform_name
 
 #: On another platform a last bit can flip a near tie in a sort, and so move one replicate.
 RELATIVE_TOLERANCE = 0.02
-SHARE_WITHIN = 0.99
+FRACTION_WITHIN = 0.99
 
 
 def tables_agree(old: pd.DataFrame, new: pd.DataFrame) -> bool:
-    """Labels and verdicts are equal, and nearly all numbers are within the tolerance."""
+    """Say whether labels and verdicts are equal, and nearly all numbers within the tolerance."""
     if list(old.columns) != list(new.columns) or len(old) != len(new):
         return False
     numbers = old.select_dtypes("number").columns
@@ -30,20 +30,21 @@ def tables_agree(old: pd.DataFrame, new: pd.DataFrame) -> bool:
         old[numbers], new[numbers], rtol=RELATIVE_TOLERANCE, atol=1e-12, equal_nan=True
     )
     return old[labels].equals(new[labels]) and (
-        close.size == 0 or bool(close.mean() >= SHARE_WITHIN)
+        close.size == 0 or bool(close.mean() >= FRACTION_WITHIN)
     )
 
 
 def _is_made_here(key: str, file: Path) -> bool:
-    """The instruction set is known of a file that the store has, too."""
-    if not entries.has(key):
+    """Say whether the store has this very file, and made it with this machine's instruction set."""
+    try:
+        stored = Artifact(entries.path_of(key), key)
+    except DamagedArtifact:
         return False
-    stored = Artifact(entries.path_of(key))
     return (stored.meta["platform"], stored.file(file.name)) == (platform_name(), file.read_bytes())
 
 
 def differences(published: Path, fresh: Path, manifest: str = "manifest.json") -> list[str]:
-    """The data files that differ: at all on the same platform, else beyond the tolerance."""
+    """List the CSV files that differ. The tolerance applies only to another platform's files."""
     old, new = (
         json.loads((folder / manifest).read_text())["outputs"] for folder in (published, fresh)
     )

@@ -3,6 +3,7 @@ import re
 import subprocess
 from contextlib import nullcontext
 from itertools import accumulate
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -31,25 +32,35 @@ def test_a_job_too_large_for_the_machine_is_refused_unless_the_user_sets_the_mem
     checkout = Checkout(tmp_path)
     checkout.append("Snakefile", "\nneeds.__globals__['_BASE_MB'] = 10**9\n")
     refusal = checkout.run("van_trees", succeeds=False)
-    assert re.search("van_trees.isoperm asks for .* `--resources mem_mb=", refusal)
+    advice = re.search("van_trees.isoperm asks for .* `(--resources mem_mb=.*)`", refusal)[1]
     assert not checkout.entries()
-    checkout.run("van_trees", "--resources", "mem_mb=1000")
+    assert "machine=" in checkout.run("van_trees", *advice.split()).partition("Job stats")[0]
 
 
-#: Notes how many threads each fit gets.
+def test_only_a_cluster_job_needs_memory_for_snakemake(monkeypatch):
+    monkeypatch.setattr(resources, "_limits", lambda: Limits(8, 600, 600))
+    assert memory(0)(None, 1) == 1100
+    resources.require_memory("small", 1100)
+    with pytest.raises(SystemExit, match="asks for 601 MB"):
+        resources.require_memory("large", 1101)
+
+
+#: Notes how many threads each fit gets, and where its kernel is cached.
 SPY = """
 import os, numba
 @numba.njit(parallel=True)
 def threads():
     return numba.get_num_threads()
 def guess(means, counts, rng):
+    with open("folders", "a") as file:
+        print(os.environ["NUMBA_CACHE_DIR"], file=file)
     with open("fits", "a") as file:
         print(threads(), os.environ["VECLIB_MAXIMUM_THREADS"], file=file)
     return 0.0 * counts
 """
 
 
-def test_jobs_keep_to_one_thread_and_to_the_machine_s_processors(tmp_path):
+def test_jobs_keep_to_one_thread_and_the_machine_s_processors_and_leave_no_cache(tmp_path):
     checkout = Checkout(tmp_path)
     checkout.append("spy.py", SPY)
     mine = {"sizes": [8, 9, 10], "replicates": 2, "curves": {"max": ["spy"]}}
@@ -63,6 +74,8 @@ def test_jobs_keep_to_one_thread_and_to_the_machine_s_processors(tmp_path):
     )
     fits = [line.split() for line in (tmp_path / "fits").read_text().splitlines()]
     assert fits == [["1", "1"]] * 6
+    folders = {Path(line).parent for line in (tmp_path / "folders").read_text().splitlines()}
+    assert len(folders) == 3 and not any(folder.exists() for folder in folders)
     steps = re.findall(r"^localrule (?:data|estimate):|^Finished jobid", output, re.MULTILINE)
     assert max(accumulate(-1 if "Finished" in step else 1 for step in steps)) == len(two)
 

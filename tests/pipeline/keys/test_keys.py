@@ -49,7 +49,7 @@ def digest(tmp_path, monkeypatch):
     def forget():
         sources.is_ours.cache_clear()
         sources.MODULES.clear()
-        sources._closure.cache_clear()
+        sources.code_of.cache_clear()
 
     def of(**files):
         for name, text in ({"__init__": "", "user": "", "used": ""} | files).items():

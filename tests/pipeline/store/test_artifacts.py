@@ -1,5 +1,6 @@
 import json
 import resource
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -87,4 +88,6 @@ def test_verify_is_exact_on_one_platform_and_tolerant_across_them(
         artifact.write(
             tmp_path / "k.isoperm", entry, [("a.csv", (tmp_path / "old/a.csv").read_bytes())]
         )
-    assert verify.differences(tmp_path / "old", tmp_path / "new") == ["a.csv"] * differs
+    with mock.patch.object(artifact, "_body_digest", wraps=artifact._body_digest) as hashing:
+        assert verify.differences(tmp_path / "old", tmp_path / "new") == ["a.csv"] * differs
+    assert hashing.call_count == (noted_in == "store")

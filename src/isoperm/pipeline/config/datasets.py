@@ -14,7 +14,7 @@ def files_of(entry: dict[str, Any]) -> list[dict[str, str]]:
 
 
 def location(settings: dict[str, Any], file: dict[str, str]) -> str:
-    """Where a file of the config's ``applications`` is, or will be once it is downloaded."""
+    """Give the path of a file of the config's ``applications``, downloaded or not."""
     folder = (settings.get("folder") or DOWNLOADS) if "url" in file else ""
     return Path(folder, file["path"]).as_posix()
 
@@ -24,13 +24,13 @@ def locations(settings: dict[str, Any], name: str) -> list[str]:
 
 
 def scored_sets(settings: dict[str, Any]) -> list[str]:
-    """The sets on which the methods are cross-validated."""
+    """List the sets on which the methods are cross-validated."""
     sets = settings["sets"].items()
     return [name for name, entry in sets if not entry.get("skip") and entry["kind"] != "labels"]
 
 
 def crowd_sets(settings: dict[str, Any]) -> list[str]:
-    """The sets of raw labels with gold answers, whose items are labelled.
+    """List the sets of raw labels with gold answers, whose items are labelled.
 
     A ``folder`` need not have those that are used for nothing else; they are then left out.
     """
@@ -48,24 +48,24 @@ def crowd_sets(settings: dict[str, Any]) -> list[str]:
 
 
 def has_crowd_kit(settings: dict[str, Any]) -> bool:
-    """Whether the version that the config names is installed. No key depends on this."""
+    """Say whether the version that the config names is installed. No key depends on this."""
     found = metadata.distributions(name="crowd-kit")
     return any(package.version == settings.get("crowd_kit") for package in found)
 
 
 def description(settings: dict[str, Any], name: str) -> dict[str, Any]:
-    """What the config says of a data set, beside where it is."""
+    """Give what the config says of a data set, beside where it is."""
     entry = settings["sets"][name]
     optional = {"credit": entry.get("credit", ""), "columns": entry.get("columns", {})}
     return {"name": name, "kind": entry["kind"]} | optional
 
 
 def public_files(settings: dict[str, Any]) -> dict[str, dict[str, str]]:
-    """The files that can be downloaded, by their path inside the data folder."""
+    """Give the files that can be downloaded, by their path inside the data folder."""
     files = (file for entry in settings["sets"].values() for file in files_of(entry))
     return {file["path"]: file for file in files if "url" in file}
 
 
 def pinned(settings: dict[str, Any]) -> dict[str, str]:
-    """The SHA-256 that each of those files must have, by its location."""
+    """Give the SHA-256 that each downloaded file must have, by its location."""
     return {location(settings, file): file["sha256"] for file in public_files(settings).values()}

@@ -25,7 +25,7 @@ _EXPERIMENT_KEYS = {"sizes", "replicates", "curves", "log2_samples", "metrics", 
 
 
 def _map_at(value: Any, *keys: str) -> dict[str, Any]:
-    """Empty where there is none: the config has not been checked yet."""
+    """Find the map under these keys, or an empty one, since the config is not checked yet."""
     for key in keys:
         value = value.get(key) if isinstance(value, dict) else None
     return value if isinstance(value, dict) else {}
@@ -43,7 +43,7 @@ def _has_its_shape(path: Path) -> bool:
 
 
 def restore_defaults(config: Config, files: Iterable[Path], given: Config) -> None:
-    """If one of the files is the first release's. What the command line has ``given`` stays."""
+    """Set the old defaults if a file is the first release's, unless they were ``given`` anew."""
     if any(_has_its_shape(path) for path in map(Path, files) if path.is_file()):
         figure1 = _map_at(config, "experiments", "figure1")
         if "tournament" not in _map_at(given, "experiments", "figure1"):

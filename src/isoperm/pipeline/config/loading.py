@@ -18,14 +18,14 @@ def is_whole_config(content: Any) -> bool:
 
 
 def _without_nulls(value: Any) -> Any:
-    """Files are merged key by key, so ``null`` is how one of them removes an entry."""
+    """Drop the entries set to ``null``, which is how one config file removes those of another."""
     if not isinstance(value, dict):
         return value
     return {str(k): _without_nulls(v) for k, v in value.items() if v not in (None, "null")}
 
 
 def _retype(config: Config, schema: Path) -> None:
-    """Inside a nested ``--config`` all values are text, and in a file a name such as 1 is not."""
+    """Give values the schema's types. A nested ``--config`` gives text, and a name may be 1."""
     for error in list(validator_for(schema).iter_errors(config)):
         if error.validator != "type" or not error.absolute_path:
             continue
@@ -51,7 +51,7 @@ def _retype_plugins(config: Config) -> None:
 
 
 def settled(config: Config, folder: Path) -> Config:
-    """The config, checked. ``folder`` has the default config and the schema."""
+    """Return the config, cleaned and checked. ``folder`` has the default config and the schema."""
     schema, defaults = folder / "schema.yaml", read_yaml(folder / "config.yaml")
     config = {
         key: {} if key == "experiments" and value in (None, "null") else _without_nulls(value)

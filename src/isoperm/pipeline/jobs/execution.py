@@ -21,7 +21,7 @@ Spec = dict[str, Any]
 
 
 def spec_of(function: str, arguments: Spec, code: Spec, inputs: list[str], files: Spec) -> Spec:
-    """All that a result depends on: ``inputs`` are keys, and ``files`` has digests."""
+    """Gather all that a result depends on: ``inputs`` are keys, and ``files`` has digests."""
     return {
         "format": artifact.FORMAT,
         "call": function,
@@ -34,12 +34,12 @@ def spec_of(function: str, arguments: Spec, code: Spec, inputs: list[str], files
 
 
 def key_of(spec: Spec) -> str:
-    """The order of the arguments counts, as it can order the results."""
+    """Hash a spec. The order of the arguments counts, since it can order the results."""
     return hashlib.sha256(json.dumps(spec, separators=(",", ":")).encode()).hexdigest()
 
 
 def _parts(spec: Spec, code: Spec, stored: list[Path], files: Spec) -> Iterator[tuple[str, Any]]:
-    """The artifact is complete only when these end, which is after the guard's last check."""
+    """Compute the result's parts. They end, and are stored, only after the guard's last check."""
     with guard.unchanged(code["modules"], code["packages"], files):
         if "numba" in code["packages"]:
             kernels.compile_all()
@@ -54,7 +54,7 @@ def _parts(spec: Spec, code: Spec, stored: list[Path], files: Spec) -> Iterator[
 def run_job(
     inputs: Sequence[str], output: str, function: str, arguments: Spec, run: Spec, mem_mb: int = 0
 ) -> None:
-    """``run`` has the digests of the code as it was when the run started, and its settings."""
+    """Link the job's result. ``run`` has the settings and the code that the run started with."""
     os.environ[STORE_VARIABLE] = run["store"]
     if not output.startswith(run["work"]):
         sys.exit("error: the module takes no prefix; the config's `output` names its folder")
@@ -62,10 +62,16 @@ def run_job(
     stored = [Path(path) for path in inputs if path.endswith(artifact.SUFFIX)]
     others = (path for path in inputs if not path.endswith(artifact.SUFFIX))
     files = {path: run["pinned"].get(path) or file_digest(Path(path)) for path in others}
-    spec = spec_of(function, arguments, run["code"], list(map(links.key_behind, stored)), files)
+    # Only here are the inputs of every kind of rule known, and so the imports of a `.py` input.
+    scripts = (Path(path).read_bytes() for path in files if path.endswith(".py"))
+    imported = sorted({module for script in scripts for module in sources.imports(script, "")})
+    if imported and sources.package_digest() != run["package"]:
+        raise guard.ChangedCode("the package")
+    code = sources.code_of_call(function, arguments, imported) if imported else run["code"]
+    spec = spec_of(function, arguments, code, list(map(links.key_behind, stored)), files)
     key, link = key_of(spec), Path(output)
-    meta = {"key": key, "spec": spec, "platform": platform_name()}
-    parts = _parts(spec, run["code"], stored, files)
+    meta = {"key": key, "spec": spec, "platform": platform_name(), "imports": imported}
+    parts = _parts(spec, code, stored, files)
     if not run["stored"]:
         artifact.write(link, meta, parts)
         return links.note(link, None, files)

@@ -19,7 +19,7 @@ _GROUPS = ("projection", "others")
 
 
 def compile_all() -> None:
-    """Two processes that write one cache index can corrupt it, so ours take different files."""
+    """Fill Numba's cache. Two writers can corrupt an index, so our two take different files."""
     from llvmlite import binding
 
     kernels = [file_of(module) for module in kernel_modules()]
@@ -39,7 +39,7 @@ def compile_all() -> None:
 
 
 def _cache_folder(source: Path) -> Path:
-    """Where Numba keeps its files: as told, or beside the source, or else in the user's cache."""
+    """Find Numba's files: in NUMBA_CACHE_DIR, or beside the source, or in the user's cache."""
     name = f"{source.parent.name}_{hashlib.sha1(os.fsencode(source.parent)).hexdigest()}"
     if chosen := os.getenv("NUMBA_CACHE_DIR"):
         return Path(chosen, name)
@@ -54,7 +54,7 @@ def _cache_files(source: Path) -> list[Path]:
 
 
 def remove_damaged() -> bool:
-    """Numba fails on a cache file that was cut short. Returns whether there was one."""
+    """Remove cache files that were cut short, which Numba fails on. Say whether there were any."""
     files = (file for module in kernel_modules() for file in _cache_files(file_of(module)))
     damaged = [file for file in files if not file.read_bytes().endswith(pickle.STOP)]
     for file in damaged:

@@ -24,7 +24,7 @@ def _text(path: Path) -> str:
 
 
 def _control_groups(root: Path) -> Iterator[Path]:
-    """The folders of our control groups and of all above them, each of which may set a limit."""
+    """Yield the folders of our control groups and of all above them. Each may set a limit."""
     for line in _text(root / "proc/self/cgroup").splitlines():
         _, controllers, name = line.split(":", 2)  # version 2 names no controller
         group = Path(name.lstrip("/"))
@@ -32,7 +32,7 @@ def _control_groups(root: Path) -> Iterator[Path]:
 
 
 def _numbers(folder: Path, *files: str) -> list[int]:
-    """No limit is written as ``max`` or -1, which are left out."""
+    """Read the limits in these files. ``max`` and -1 mean no limit, and are left out."""
     return [int(word) for file in files for word in _text(folder / file).split() if word.isdigit()]
 
 

@@ -25,36 +25,37 @@ def _value(amount: Amount, wildcards: Any) -> float:
     return amount(wildcards) if callable(amount) else amount
 
 
+def _own_mb(cells: float, attempt: int) -> int:
+    return (_BASE_MB + int(cells * _BYTES_PER_CELL / 1e6)) * attempt
+
+
 def memory(cells: Amount = 2e6) -> Callable[[Any, int], int]:
-    """Megabytes for a job whose largest matrix has this many cells."""
-    return lambda wildcards, attempt: (
-        _SNAKEMAKES_MB
-        + (_BASE_MB + int(_value(cells, wildcards) * _BYTES_PER_CELL / 1e6)) * attempt
-    )
+    """Ask for the megabytes of a job whose largest matrix has this many cells."""
+    return lambda wildcards, attempt: _own_mb(_value(cells, wildcards), attempt) + _SNAKEMAKES_MB
 
 
 def minutes(seconds: Amount = 15) -> Callable[[Any, int], int]:
-    """A time limit for a job that should take this long, with room for a slow node."""
+    """Ask for the time of a job that should take this long, with room for a slow node."""
     return lambda wildcards, attempt: (
         math.ceil(5 + _value(seconds, wildcards) / 15) * 2 ** (attempt - 1)
     )
 
 
 def needs(cells: Amount = 2e6, seconds: Amount = 15) -> dict[str, Callable[[Any, int], int]]:
-    """Both, and the share of a local machine: a processor or the memory, whichever is more."""
+    """Ask for memory, time, and a part of the local machine: one processor, or more for memory."""
 
     def share(wildcards: Any, attempt: int) -> int:
-        of_memory = (memory(cells)(wildcards, attempt) - _SNAKEMAKES_MB) / _limits().free_mb
+        of_memory = _own_mb(_value(cells, wildcards), attempt) / _limits().free_mb
         return int(WHOLE_MACHINE * min(max(1 / _limits().processors, of_memory), 1))
 
     return {"mem_mb": memory(cells), "runtime": minutes(seconds), "machine": share}
 
 
 def require_memory(result: str, mem_mb: int) -> None:
-    """``--resources mem_mb=N`` cuts what a job asks for, and so lets it try."""
+    """End a job that is too large for this machine. ``--resources mem_mb=N`` lowers ``mem_mb``."""
     if (asked := mem_mb - _SNAKEMAKES_MB) > (has := _limits().memory_mb):
         sys.exit(
             f"error: {result} asks for {asked:,} MB, and this machine has {has:,} MB. Make it"
             " smaller or use a cluster profile. To try all the same, add"
-            f" `--resources mem_mb={has}`."
+            f" `--resources mem_mb={has} machine={WHOLE_MACHINE}`."
         )

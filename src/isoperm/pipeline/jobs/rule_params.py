@@ -11,7 +11,7 @@ from isoperm.pipeline.keys import sources
 
 Arguments = dict[str, Any]
 
-#: Names a file to which a dry run adds the params of each of its jobs.
+#: Names a file to which a dry run adds each job's function and arguments.
 LISTING_VARIABLE = "ISOPERM_LISTING"
 
 
@@ -41,14 +41,15 @@ class Call:
         return self.fixed | (self.later(wildcards) if self.later else {})
 
     def run(self, wildcards: Any, input: Iterable[str]) -> dict[str, Any]:
-        """The run's settings, and the digests of the code that this job can reach."""
-        called = [self.name, self.arguments(wildcards)]
-        scripts = tuple(Path(file) for file in input if file.endswith(".py"))
-        code = sources.code_of(sources.named_in(json.dumps(called)), scripts)._asdict()
+        """Give the run's settings, and the digests of the code that this job can reach.
+
+        Snakemake ignores changes in a param that takes ``input``, as it should for the settings.
+        """
+        called = self.name, self.arguments(wildcards)
         if listing := os.getenv(LISTING_VARIABLE):
             with Path(listing).open("a") as file:
-                print(json.dumps([*called, code]), file=file)
-        return self.settings | {"code": code}
+                print(json.dumps(called), file=file)
+        return self.settings | {"code": sources.code_of_call(*called)}
 
     def keys(self) -> list[str]:
         return ["function", "arguments", "run"]
@@ -57,19 +58,19 @@ class Call:
         return getattr(self, param)
 
     def __call__(self, wildcards: Any) -> str:
-        """It takes no ``input``, since Snakemake would then not notice that it has changed."""
+        """Give the param of ``shell: RUN``. It takes no ``input``, so that changes are noticed."""
         params = self.name, self.arguments(wildcards), self.run(wildcards, ())
         return json.dumps(dict(zip(self.keys(), params, strict=True)))
 
     def publish(self, target: str, files: Iterable[str]) -> "Call":
-        """A frame that the function returns under ``NAME`` is the file ``NAME.csv``."""
+        """Make a target of these files. A frame returned under ``NAME`` is ``NAME.csv``."""
         return replace(self, target=target, files=tuple(files))
 
     def among(self, group: str) -> "Call":
         return replace(self, group=group)
 
     def unstored(self) -> "Call":
-        """For a result that its key does not determine, such as a time."""
+        """Keep the result out of the store, since its key does not determine it, as for a time."""
         return replace(self, settings=self.settings | {"stored": False})
 
 
@@ -91,13 +92,13 @@ class Calls:
         self.settings = settings | {"stored": True}
 
     def call(self, function: str, later: Any = None, /, **fixed: Any) -> Call:
-        """``function`` is ``module:name`` in the package, as in ``studies.slopes:aggregate``."""
+        """Call a function of the package, named as in ``studies.slopes:aggregate``."""
         return Call(self.settings, f"isoperm.{function}", fixed, later)
 
     def figure(
         self, name: str, drawing: str, data: Any = None, also: Iterable[str] = (), **options: Any
     ) -> Call:
-        """A PNG and a PDF by a function of ``figures``, with CSV files of their data.
+        """Draw a PNG and a PDF by a function of ``figures``, and save their data as CSV files.
 
         Those are the frame called ``name``, or the frames to which ``data`` maps the files' stems,
         and the frames in ``also``.
@@ -108,6 +109,6 @@ class Calls:
         return self.call("figures.theme:render", **drawn, options=options).publish(name, files)
 
     def table(self, name: str) -> Call:
-        """The frame of this name, in four formats."""
+        """Typeset the frame of this name in four formats."""
         files = [f"{name}.{ending}" for ending in ("html", "csv", "md", "tex")]
         return self.call("figures.typesetting:render", name=name, frame=name).publish(name, files)

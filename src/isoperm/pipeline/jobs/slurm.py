@@ -20,7 +20,7 @@ def _answer(*command: str) -> str | None:
 
 
 def status_command() -> str:
-    """For profiles/slurm. Ends the run if neither command can tell."""
+    """Choose sacct or squeue for profiles/slurm, or end the run if neither can follow a job."""
     if _answer("sacct", "--noheader", "--starttime", "now") is not None:
         return "sacct"
     found = re.search(r"MinJobAge\s*=\s*(\d+)", _answer("scontrol", "show", "config") or "")

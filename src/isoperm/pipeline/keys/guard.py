@@ -44,7 +44,7 @@ class _Loader(SourceFileLoader):
 
 
 class Finder:
-    """On ``sys.meta_path``, it holds these modules to their digests. ``scripts`` has some files."""
+    """An import hook that holds modules to their digests. ``scripts`` gives some modules' files."""
 
     def __init__(self, modules: Mapping[str, str], scripts: Mapping[str, Path]) -> None:
         self.modules, self.scripts = modules, scripts

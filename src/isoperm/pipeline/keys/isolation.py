@@ -21,7 +21,7 @@ def _is_shared(name: str) -> bool:
 
 
 class Namespace:
-    """``hiding`` names packages of the user's that come before any that are loaded."""
+    """One function's modules. Those in ``hiding`` take the place of loaded ones of their name."""
 
     def __init__(
         self,

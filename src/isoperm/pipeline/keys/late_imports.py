@@ -32,19 +32,19 @@ _running: list[tuple[Description, Path]] = []
 
 
 def is_installed(path: Path) -> bool:
-    """Whether the file is Python's, or an installer's copy. An editable install's is neither."""
+    """Say whether a file is Python's or an installer's copy. An editable install's is neither."""
     in_site = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
     return in_site or path.is_relative_to(sysconfig.get_path("stdlib"))
 
 
 def _notes(description: Description) -> tuple[Path, str]:
-    """Their folder, and how their names begin."""
+    """Give the folder of a function's notes, and how their names begin."""
     code = {key: value for key, value in description.items() if key not in ("files", "time_limit")}
     return store_folder() / "isoperm-imports", digest_of(code | {"edited": None})[:32]
 
 
 def edited(description: Description) -> dict[str, str | None]:
-    """The noted files that have changed, each with its digest, or None if it is gone."""
+    """Give the noted files that have changed, each with its digest, or None if it is gone."""
     folder, start = _notes(description)
     found = {}
     for note in filter(None, (read_json(path, None) for path in folder.glob(f"{start}-*.json"))):

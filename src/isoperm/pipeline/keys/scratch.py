@@ -1,18 +1,15 @@
-"""A folder that ends with the process, for what a user's code must not leave behind."""
+"""What a user's code must not leave behind. It goes into the job's temporary folder."""
 
 import os
 import sys
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import mkdtemp
 
 from isoperm.pipeline.keys import sources
 
-
-@cache
-def _folder() -> TemporaryDirectory[str]:
-    return TemporaryDirectory(prefix="isoperm-", ignore_cleanup_errors=True)
+_folder = cache(mkdtemp)
 
 
 def divert_numba_cache() -> None:
@@ -25,11 +22,11 @@ def divert_numba_cache() -> None:
 
     for module in sources.kernel_modules():
         import_module(module)
-    os.environ["NUMBA_CACHE_DIR"] = str(Path(_folder().name, "kernels"))
+    os.environ["NUMBA_CACHE_DIR"] = str(Path(_folder(), "kernels"))
     config.reload_config()
 
 
 def offer_to_workers(module: str, source: str) -> None:
     """A process pool's workers inherit the path, and import a task's module by its name."""
-    Path(_folder().name, f"{module}.py").write_text(source, encoding="utf-8")
-    sys.path.append(_folder().name)
+    Path(_folder(), f"{module}.py").write_text(source, encoding="utf-8")
+    sys.path.append(_folder())

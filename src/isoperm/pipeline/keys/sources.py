@@ -5,14 +5,14 @@ import hashlib
 import json
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import version
 from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from isoperm.pipeline.store.files import WORK, read_json, write_whole
+from isoperm.pipeline.store.files import WORK, digest_of, read_json, write_whole
 
 PACKAGE = Path(__file__).parents[2]
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
@@ -61,27 +61,19 @@ def our_modules() -> list[str]:
 
 @cache
 def kernel_modules() -> list[str]:
-    """Our modules with compiled functions."""
+    """List our modules with compiled functions."""
     return [module for module in our_modules() if b"\n@njit(" in file_of(module).read_bytes()]
 
 
-def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """The node and every statement inside it. Walking the expressions too would be slow."""
-    yield node
-    for block in ("body", "orelse", "handlers", "finalbody", "cases"):
-        for statement in getattr(node, block, ()):
-            yield from _statements(statement)
-
-
 def _summary(source: bytes) -> tuple[str, list[str], list[tuple[str, str]]]:
-    """The digest of the code, the modules that it imports or names, and each ``from x import y``.
+    """Give the code's digest, the modules that it imports or names, and each ``from x import y``.
 
     Comments, docstrings and layout do not count as code.
     """
     name = hashlib.sha256(source).hexdigest()
     if name not in _SUMMARIES:
         tree, modules, members = ast.parse(source), [], []
-        for node in _statements(tree):
+        for node in ast.walk(tree):
             if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
                 del node.body[0]
             elif isinstance(node, ast.Import):
@@ -113,12 +105,12 @@ def code_digest(source: bytes) -> str:
 
 
 def named_in(text: str) -> frozenset[str]:
-    """Our modules that a text names, as in ``isoperm.metrics:max_row_error``."""
+    """Find our modules that a text names, as in ``isoperm.metrics:max_row_error``."""
     return frozenset(_OUR_MODULE.findall(text))
 
 
 def imports(source: bytes, package: str) -> frozenset[str]:
-    """Every module that this code may import or load by name, wherever in it that happens."""
+    """Find every module that this code may import or load by name, wherever in it that happens."""
     _, modules, members = _summary(source)
     found = set(modules)
     for parent, member in members:
@@ -140,11 +132,6 @@ def installed_version(package: str) -> str:
     return VERSIONS[package]
 
 
-def code_of(modules: frozenset[str], scripts: tuple[Path, ...] = ()) -> Code:
-    """These modules, the imports of these scripts, and all that those import in turn."""
-    return _closure(modules.union(*(imports(script.read_bytes(), "") for script in scripts)))
-
-
 def _read(module: str) -> tuple[str, list[str]]:
     path = file_of(module)
     source, parent = path.read_bytes(), module.rpartition(".")[0]
@@ -158,7 +145,8 @@ def _read(module: str) -> tuple[str, list[str]]:
 
 
 @cache
-def _closure(modules: frozenset[str]) -> Code:
+def code_of(modules: frozenset[str]) -> Code:
+    """Describe these modules, and all that they import, directly or not."""
     waiting = list(modules)
     ours: dict[str, str] = {}
     packages: set[str] = set()
@@ -173,8 +161,17 @@ def _closure(modules: frozenset[str]) -> Code:
     return Code(dict(sorted(ours.items())), versions)
 
 
+def code_of_call(function: str, arguments: Any, also: Iterable[str] = ()) -> dict[str, Any]:
+    """Describe the modules that a call names, and ``also`` these, with all that they import."""
+    return code_of(named_in(json.dumps([function, arguments])).union(also))._asdict()
+
+
+def package_digest() -> str:
+    return digest_of(code_of(frozenset(our_modules())))
+
+
 def parameters(reference: str, others: Iterable[str] = ()) -> list[str]:
-    """The optional parameters of ``module:function``; ``others`` if it takes any keyword."""
+    """List the optional parameters of ``module:function``, and ``others`` if it takes any."""
     module, name = reference.split(":")
     body = ast.parse(file_of(module).read_bytes()).body
     arguments = next(n for n in body if isinstance(n, ast.FunctionDef) and n.name == name).args

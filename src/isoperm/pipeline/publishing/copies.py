@@ -59,7 +59,7 @@ def _written(folder: Path) -> set[str]:
 
 
 def publish(source: Path, paths: list[Path], record: Path) -> None:
-    """A manifest first loses each output that it would describe wrongly from now on."""
+    """Copy an artifact's files, having taken out of the manifests what they would then misstate."""
     made = Artifact(source, links.key_behind(source))
     files, folder = {path.name: made.file(path.name) for path in paths}, paths[0].parent
     digests = _digests(files)
@@ -83,13 +83,13 @@ def is_current(folder: Path, record: Path) -> bool:
 
 
 def foreign_indexes(paths: list[Path]) -> list[Path]:
-    """The manifests and pages of captions that exist and are somebody else's."""
+    """List the manifests and pages of captions that exist and are somebody else's."""
     starts = _MANIFEST_START, CAPTIONS_START.encode()
     return [path for path in paths if path.exists() and not _begins(path, *starts)]
 
 
 def foreign_files(paths: list[Path]) -> list[Path]:
-    """Those that exist, although neither our list nor a manifest says that we wrote them."""
+    """List the files that exist, although neither our list nor a manifest says we wrote them."""
     folder = paths[0].parent
     unlisted = {path.name for path in paths if path.exists()} - _written(folder)
     if unlisted:

@@ -41,7 +41,7 @@ def _captions(outputs: dict[str, Any], about: dict[str, Any]) -> str:
 
 
 def _provenance(key: str, files: dict[str, str]) -> dict[str, Any]:
-    """Of an entry and of all that it was made from."""
+    """Give the seeds, code and packages of an entry and of all that it was made from."""
     metas, waiting = {}, [key]
     while waiting:
         if (one := waiting.pop()) not in metas:
@@ -62,7 +62,7 @@ def _provenance(key: str, files: dict[str, str]) -> dict[str, Any]:
 def write(
     manifest: Path, captions: Path, record: Path, config: dict[str, Any], about: dict[str, Any]
 ) -> None:
-    """``about`` has each output's caption, category and record."""
+    """Write both files. ``about`` has each output's caption, category and record."""
     outputs = {}
     for name, output in about.items():
         if not copies.is_current(manifest.parent, Path(output["record"])):

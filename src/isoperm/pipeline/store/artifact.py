@@ -58,7 +58,7 @@ def _encode(name: str, value: Any) -> tuple[str, bytes]:
 
 
 def _text_columns(frame: Any) -> list[str]:
-    """CSV would not say that a column of names such as "1" and "2" is text."""
+    """List the columns of text, since CSV would not say that "1" and "2" are names."""
     from pandas.api.types import infer_dtype
 
     return [str(name) for name, column in frame.items() if infer_dtype(column) == "string"]
@@ -101,7 +101,7 @@ def write(
 
 
 def meta_of(path: Path) -> dict[str, Any]:
-    """Its key, spec and platform, without the time that hashing the whole file takes."""
+    """Read an artifact's key, spec and platform, without hashing the whole file."""
     try:
         with zipfile.ZipFile(path) as archive:
             return json.loads(archive.read(_META))
@@ -111,7 +111,7 @@ def meta_of(path: Path) -> dict[str, Any]:
 
 @lru_cache(maxsize=16)
 def _archive(path: Path, digest: str) -> zipfile.ZipFile:
-    """Opening one reads its whole index, so the latest few stay open."""
+    """Open an archive. That reads its whole index, so the latest few stay open."""
     archive = zipfile.ZipFile(path)
     if archive.comment != digest.encode():
         raise DamagedArtifact(path, "was replaced while it was being read")
@@ -149,7 +149,7 @@ class Artifact(Mapping[str, Any]):
         return _archive(self._path, self.digest).read(member)
 
     def file(self, name: str) -> bytes:
-        """A part that is a file, or a frame under the name of its CSV."""
+        """Read a part that is a file, or a frame under the name of its CSV."""
         member = self._members.get(name, name)
         if member not in self._members.values():
             sys.exit(f"error: {self.meta['spec']['call']} returned nothing for {name}")

@@ -18,7 +18,7 @@ def path_of(key: str) -> Path:
 
 
 def key_inside(entry: Path) -> str | None:
-    """None if the entry is damaged or leads nowhere."""
+    """Read the key that an entry holds, or None if it is damaged or leads nowhere."""
     try:
         return artifact.Artifact(entry).meta["key"]
     except artifact.DamagedArtifact:
@@ -30,7 +30,7 @@ def has(key: str) -> bool:
 
 
 def prepare(key: str) -> None:
-    """For a new entry. One that is damaged, or filed under a key not its own, is removed."""
+    """Check that the store takes a new entry, and remove a damaged or wrong one in its place."""
     folder, entry = store_folder(), path_of(key)
     try:
         folder.mkdir(parents=True, exist_ok=True)

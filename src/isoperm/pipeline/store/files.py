@@ -22,7 +22,7 @@ def store_folder() -> Path:
 
 @contextmanager
 def replacing(path: Path, keep: bool = False) -> Iterator[Path]:
-    """A temporary name that becomes ``path`` if the block succeeds, unless one is kept."""
+    """Give a temporary name that becomes ``path`` on success. ``keep`` spares an existing file."""
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
     try:
@@ -39,7 +39,7 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 def write_shared(path: Path, content: bytes) -> None:
-    """Into a subfolder of the store, to which whoever may add entries must be able to add."""
+    """Write into a subfolder of the store, and give that folder the store's permissions."""
     write_whole(path, content)
     with suppress(PermissionError):
         path.parent.chmod(path.parents[1].stat().st_mode)
@@ -62,7 +62,7 @@ def file_digest(path: Path) -> str:
 
 
 def altered_files(folder: Path, digests: Mapping[str, str]) -> list[str]:
-    """The files that are missing, or do not have their digest."""
+    """List the files that are missing, or do not have their digest."""
     return [
         name
         for name, digest in digests.items()

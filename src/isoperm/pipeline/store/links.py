@@ -18,8 +18,8 @@ def _stamp(entry: str) -> list[int] | None:
     return status and [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
 
 
-def holds(folder: Path) -> bool:
-    notes = (read_json(path, None) for path in folder.rglob("*.note"))
+def is_up_to_date(folder: str | Path) -> bool:
+    notes = (read_json(path, None) for path in Path(folder).rglob("*.note"))
     return all(
         note and _stamp(note["entry"]) == note["stamp"] and not altered_files(Path(), note["files"])
         for note in notes
@@ -27,7 +27,7 @@ def holds(folder: Path) -> bool:
 
 
 def work_folder(digest: str) -> str:
-    return next(name for n in count() if holds(Path(name := f"{WORK}/{digest[:12]}-{n}")))
+    return next(filter(is_up_to_date, (f"{WORK}/{digest[:12]}-{n}" for n in count())))
 
 
 def note(link: Path, entry: Path | None, files: dict[str, str]) -> None:
@@ -40,7 +40,7 @@ def was_made(link: Path) -> bool:
 
 
 def make(link: Path, entry: Path, files: dict[str, str]) -> None:
-    """Two copies of one job may do this at once."""
+    """Link an entry. Two copies of one job may do this at once."""
     note(link, entry, files)
     with replacing(link) as temporary:
         temporary.symlink_to(entry)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 @contextmanager
 def _by_folder(folder: Path) -> Iterator[None]:
-    """Making a folder is atomic on every file system, but the folder outlives a killed run."""
+    """Lock by making a folder. That works on every file system, but outlives a killed run."""
     if folder.exists():
         print(f"Waiting for the run that holds {folder}; remove that if there is none.", flush=True)
     while True:
@@ -25,7 +25,7 @@ def _by_folder(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def holding(path: Path, waiting: str = "") -> Iterator[None]:
-    """``waiting`` is printed if another process has the lock."""
+    """Hold a lock during the block. Print ``waiting`` if another process has it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a") as file:
         try:

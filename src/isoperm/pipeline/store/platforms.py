@@ -9,7 +9,7 @@ _PROCESSORS = Path("/proc/cpuinfo")
 
 
 def platform_name() -> str:
-    """System and instruction set. Results agree to the last bit where this and the packages do."""
+    """Name the system and instruction set. With equal packages, they fix a result's last bit."""
     lines = _PROCESSORS.read_text().splitlines() if os.access(_PROCESSORS, os.R_OK) else []
     features = (
         next((line for line in lines if line.startswith(("flags", "Features"))), "")

@@ -28,7 +28,7 @@ _USERS = "isoperm-users"
 
 
 def keys() -> dict[Path, str | None]:
-    """Another user's entry that we may not read is not ours to judge, and is left out."""
+    """Give each entry's key, or None if it is damaged. Those that we may not read are left out."""
     found = store_folder().glob(f"*{SUFFIX}")
     return {e: entries.key_inside(e) for e in found if e.is_symlink() or os.access(e, os.R_OK)}
 
@@ -80,7 +80,7 @@ def remove_shown() -> None:
     for entry in unused:
         entry.unlink(missing_ok=True)
     for folder in Path(WORK).glob("*/"):
-        if not links.holds(folder):
+        if not links.is_up_to_date(folder):
             shutil.rmtree(folder)
     _TO_PRUNE.unlink()
     print(f"removed {len(unused)} entries")
