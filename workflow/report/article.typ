@@ -10,8 +10,6 @@
 #set par(justify: true, leading: 0.52em, spacing: 0.8em)
 #set list(spacing: 0.65em)
 #set place(clearance: 1.2em)
-#set super(typographic: false, size: 0.7em)
-#set sub(typographic: false, size: 0.7em)
 #show title: set align(center)
 #show title: set text(size: 15pt)
 #show title: set par(justify: false)
@@ -21,9 +19,15 @@
 #show math.equation.where(block: false): box
 #show raw: set text(size: 1.05em)
 #show link: set text(fill: rgb("#00406a"))
-#show regex("['\"]"): mark => smartquote(double: mark.text == "\"")
+#show "'": "’"
+#show "\"": smartquote()
+#show regex("[ℱℛ]"): set text(font: "New Computer Modern Math")
+#show regex("(Algorithm|Section|Theorem) \\d"): box
 #show table: set par(justify: false)
 #show table: set text(size: 8pt)
+
+// Unlike Typst's own superscripts and subscripts, these can be nested.
+#let shifted(down, words) = sym.wj + box(move(dy: down, text(size: 0.7em, words))) + sym.wj
 
 // MathML. An element that is not listed here stops the compilation.
 #let formula(node) = {
@@ -100,8 +104,8 @@
     em: () => emph(inner()),
     i: () => emph(inner()),
     strong: () => strong(inner()),
-    sup: () => super(inner()),
-    sub: () => sub(inner()),
+    sup: () => shifted(-0.36em, inner()),
+    sub: () => shifted(0.16em, inner()),
     code: () => raw(node.children.first()),
     a: () => {
       let target = node.attrs.href

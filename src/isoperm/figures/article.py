@@ -37,7 +37,7 @@ def _template(path: Path) -> Template:
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
-    environment.filters |= {"number": _number, "decade": _decade, "text": notation.with_italics}
+    environment.filters |= {"number": _number, "decade": _decade, "text": notation.with_variables}
     return environment.from_string(path.read_text(encoding="utf-8"))
 
 

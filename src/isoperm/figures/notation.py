@@ -13,6 +13,12 @@ _SIGNS = {
     "vartheta": "\N{GREEK THETA SYMBOL}",
     "zeta": "\N{GREEK SMALL LETTER ZETA}",
 }
+_LETTERS = {
+    "n": "<i>n</i>",
+    "N": "<i>N</i>",
+    "F": "\N{SCRIPT CAPITAL F}",
+    "R": "\N{SCRIPT CAPITAL R}",
+}
 _RULES = (
     *((rf"\b{name}\b", sign) for name, sign in _SIGNS.items()),
     (r"\b1e\+?0*(\d+)\b", r"10^\1"),
@@ -35,6 +41,6 @@ def of_text(text: str) -> str:
     return markdown
 
 
-def with_italics(text: str) -> str:
-    """As :func:`of_text`, with the variables in italics to match the article's own formulas."""
-    return re.sub(r"(?<![\w'.-])[nNFRL](?![\w'])", r"<i>\g<0></i>", of_text(text))
+def with_variables(text: str) -> str:
+    """As :func:`of_text`, with the sizes and errors in the letters of the article's formulas."""
+    return re.sub(r"(?<![\w'.-])[nNFR](?![\w'])", lambda found: _LETTERS[found[0]], of_text(text))
