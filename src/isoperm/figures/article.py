@@ -7,6 +7,7 @@ which Typst sets the PDF.
 import io
 import math
 import re
+import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -54,7 +55,7 @@ def _pdf(body: str, layout: Path, inputs: Mapping[str, Any]) -> bytes:
             Path(folder, name).write_bytes(inputs[name])
         given = {"body": f"<body>{body}</body>"}
         return typst.compile(
-            layout.read_bytes(), root=folder, sys_inputs=given, ignore_system_fonts=True
+            shutil.copy(layout, folder), sys_inputs=given, ignore_system_fonts=True
         )
 
 
