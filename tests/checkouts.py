@@ -8,8 +8,10 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import chdir
 from pathlib import Path
 
+from isoperm.pipeline.keys import sources
 from isoperm.pipeline.store.artifact import Artifact
 
 import warm
@@ -17,6 +19,8 @@ from naive import ROOT
 
 #: Figure 1 alone, as small as it gets.
 TINY = {"output": "figures", "experiments": {"figure1": {"sizes": [16, 24], "replicates": 2}}}
+#: A run ends no sooner than this span.
+QUICK_END = ("--max-jobs-per-timespan", "100/1s")
 #: The targets and the published files that the first release offered.
 RELEASED = json.loads((ROOT / "tests/fixtures/release-1/offered.json").read_text())
 
@@ -37,6 +41,9 @@ class Checkout:
         for name in ("src", "workflow", "config", "profiles", "notebooks"):
             shutil.copytree(ROOT / name, folder / name)
         self.configure()
+        sources.package_digest()
+        with chdir(folder):  # as after a first run, so that not every checkout parses the package
+            sources.save_summaries()
 
     def configure(self, **changes):
         (self.folder / "test.json").write_text(json.dumps(TINY | changes))
@@ -48,7 +55,7 @@ class Checkout:
             "-m",
             "snakemake",
             *arguments,
-            *("--max-jobs-per-timespan", "100/1s"),  # a run ends no sooner than this span
+            *QUICK_END,
             "--cores",
             str(cores),
             "--configfile",

@@ -17,7 +17,7 @@ from isoperm.pipeline.jobs.downloads import download
 from isoperm.pipeline.store.artifact import Artifact
 from isoperm.pipeline.store.platforms import platform_name
 
-from checkouts import RELEASED, Checkout
+from checkouts import QUICK_END, RELEASED, Checkout
 from naive import ROOT
 
 SMOKE = {"config": ["config/smoke.yaml", "mine.yaml"]}
@@ -71,6 +71,7 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
 
 def test_a_wrong_config_stops_before_any_job_and_lint_finds_nothing_new(tmp_path):
     checkout = Checkout(tmp_path)
+    shutil.rmtree(tmp_path / "results")
     linted = checkout.start("--lint").communicate()[0]
     # A linter that crashes, or ends early, does not reach the last rule.
     assert "Lints for rule prune_confirm" in linted and "Traceback" not in linted
@@ -170,6 +171,7 @@ def test_the_wheel_reproduces_figure_1_outside_the_checkout(clean, tmp_path):
         "figure1",
         "--cores",
         "2",
+        *QUICK_END,
         "--configfile",
         clean.folder / "test.json",
     ]

@@ -9,12 +9,13 @@ from isoperm.pipeline.store.files import digest_of, write_whole
 from checkouts import Checkout
 
 
-def test_a_wrong_published_file_is_restored(restored, clean):
+def test_a_wrong_published_file_is_restored_whatever_snakemake_remembers(restored, clean):
+    blind = "--rerun-triggers", "mtime", "--drop-metadata"
     restored.append("figures/figure1.csv", "a line\n")
-    restored.run("figure1")
+    restored.run("figure1", *blind)
     assert restored.figures() == clean.figures()
 
-    restored.run("figure1", "--config", "seed=1")
+    restored.run("figures/figure1.csv", "--config", "seed=1", *blind)
     assert restored.figures() != clean.figures()
     shutil.rmtree(restored.folder / ".snakemake")
     before = restored.entries()

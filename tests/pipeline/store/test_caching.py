@@ -198,15 +198,6 @@ def test_runs_started_together_share_a_store_or_a_folder_and_pruning_spares_all(
     assert not first.entries() and (first.store / "foreign.txt").exists()
 
 
-def test_no_setting_of_snakemake_s_own_lets_a_stale_result_through(restored, clean):
-    blind = "--rerun-triggers", "mtime", "--drop-metadata"
-    restored.run("figures/figure1.csv", "--config", "seed=1", *blind)
-    assert restored.figures() != clean.figures()
-    shutil.rmtree(restored.folder / ".snakemake")
-    restored.run("figure1", *blind)
-    assert restored.figures() == clean.figures()
-
-
 def test_an_input_file_that_changes_under_an_old_date_gives_another_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (mine := tmp_path / "mine.csv").write_text("1")
@@ -218,11 +209,11 @@ def test_an_input_file_that_changes_under_an_old_date_gives_another_folder(tmp_p
     assert links.work_folder("digest") != first
 
 
-def test_a_dry_run_changes_nothing(restored):
-    before = restored.snapshot()
-    shown = restored.run("figure1", "-n", "-p", "--config", "seed=1")
+def test_a_dry_run_changes_nothing(clean):
+    before = clean.snapshot()
+    shown = clean.run("figure1", "-n", "-p", "--config", "seed=1")
     assert "rule estimate" in shown
-    assert restored.snapshot() == before  # so pruning still spares the other seed's entries
+    assert clean.snapshot() == before  # so pruning still spares the other seed's entries
 
 
 def test_forcing_says_that_it_relinks_and_recompute_computes(restored, clean):
