@@ -41,11 +41,11 @@ def rules():
 
 @pytest.fixture(scope="module")
 def write(rules):
-    """The article's files, from the published figures and tables and any further frames."""
+    """The article's files, from the published figures and tables."""
     inputs = {path.name: path.read_bytes() for path in FIGURES.iterdir()}
     inputs["claim_sources"] = published("claims").assign(module="isoperm.metrics", data="")
     facts = rules.job(rules.artifact("article")).arguments
-    return lambda frames={}, **changes: article.write(inputs | frames, TEMPLATES, **facts | changes)
+    return lambda **changes: article.write(inputs, TEMPLATES, **facts | changes)
 
 
 @pytest.fixture(scope="module")
@@ -108,10 +108,10 @@ def test_the_markdown_s_links_lead_to_the_rules_and_the_code(files):
 
 
 def test_it_gives_the_ratio_to_the_floor_at_the_largest_size_if_it_has_one(files, write):
-    sizes = np.array([8192, 2048])
-    large = pd.DataFrame({"estimator": "refined", "n": sizes, "samples": sizes**2})
-    large = large.assign(error=[77.77, 1] / sizes, floor=0.7 / sizes)
-    markdown = write({"leaderboard_large": large})["article.md"]
+    markdown = write(largest={"n": 8192, "error": 77.77 / 8192, "floor": 0.7 / 8192})["article.md"]
+    last = published("leaderboard_large").iloc[-1]
+    assert f"{last['error'] / last['floor']:.2f} times the floor".encode() in files["article.md"]
+    assert b"longer run" not in write(largest={})["article.md"]
     for number in (b"8192", b"77.77", b"111.10"):
         assert number in markdown and number not in files["article.md"]
 

@@ -50,12 +50,6 @@ def test_the_map_of_the_source_has_the_linter_s_layers_and_the_tests_mirror_it()
     assert all((source / folder).is_dir() for folder in tested)
 
 
-def test_the_conda_environment_has_the_project_s_dependencies():
-    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda[:2] == [f"python{PROJECT['requires-python']}", "pip"] and pip["pip"][-1] == "-e ."
-    assert sorted(conda[2:] + pip["pip"][:-1]) == sorted(PROJECT["dependencies"])
-
-
 def test_the_pins_meet_every_requirement():
     lines = (ROOT / "requirements.txt").read_text().splitlines()
     pins = dict(

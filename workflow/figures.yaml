@@ -306,7 +306,7 @@ other_noises:
   category: Our estimator
   caption: >-
     The refined estimator's error over the Borda count's, on 100 x 100 matrices with one record a cell. Above 1 it loses.
-    In a matched schedule, strong rows meet only hard columns.
+    In a matched schedule, strong rows meet only hard columns. Under heavy tails a few samples decide the mean, so those ratios are rough.
 
 coverage:
   inputs: [coverage]
@@ -435,7 +435,7 @@ rule_graph:
 
 article:
   category: The problem
-  caption: The replication as one article. The HTML page holds its own figures.
+  caption: The replication as one article. The PDF and the HTML page each stand alone.
 
 algorithms: {category: Notebooks, caption: "The algorithms, step by step on a small matrix."}
 constructions: {category: Notebooks, caption: "The constructions behind the lower bounds."}

@@ -120,7 +120,7 @@ rule standings:
         "../scripts/run.py"
 
 
-SETTING_SIZES = [n for n in sorted(BOARD["sizes"]) if n <= 512] or [min(BOARD["sizes"])]
+SETTING_SIZES = [n for n in sorted(BOARD["sizes"])[:-1] if n <= 512] or [min(BOARD["sizes"])]
 
 
 rule envelopes_in_settings:

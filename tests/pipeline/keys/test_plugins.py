@@ -27,7 +27,7 @@ SMALL = {"sizes": [12, 16], "n": 8, "log2_samples": [8], "finalists": 1, "replic
 
 
 @pytest.fixture
-def write(tmp_path, monkeypatch):
+def write(tmp_path, tmp_path_factory, monkeypatch):
     """Writes files into an empty working folder. What a test imports from there is forgotten."""
     monkeypatch.chdir(tmp_path)
     for name in ("path", "meta_path"):
@@ -35,6 +35,7 @@ def write(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)  # it would outlive a quick edit
     monkeypatch.setenv("NUMBA_CACHE_DIR", os.getenv("NUMBA_CACHE_DIR", ""))  # to be restored
     monkeypatch.setenv("SNAKEMAKE_OUTPUT_CACHE", str(tmp_path / "store"))
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path_factory.mktemp("job")))
     before, finders, path = set(sys.modules), list(sys.meta_path), list(sys.path)
 
     def write(files):

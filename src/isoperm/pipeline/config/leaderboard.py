@@ -1,5 +1,6 @@
 """The config's leaderboard, as the arguments of its jobs."""
 
+import csv
 import math
 from collections.abc import Iterable
 from itertools import chain
@@ -149,3 +150,11 @@ def published_rivals(config: Config) -> tuple[list[str], Path | None, list[str]]
     names = [n for n in default_config()["leaderboard"]["estimators"] if n in config["estimators"]]
     file, kept = stored("leaderboard", config)
     return names, file, [name for name in kept if name in names]
+
+
+def at_the_largest_size(config: Config) -> dict[str, float]:
+    """The last line that ``extras`` has published for this config, which the article quotes."""
+    if not (file := stored("leaderboard_large", config)[0]):
+        return {}
+    *_, line = csv.DictReader(file.read_text(encoding="utf-8").splitlines())
+    return {"n": int(line["n"]), "error": float(line["error"]), "floor": float(line["floor"])}

@@ -27,6 +27,8 @@ _VERSIONED = {
     "seaborn": ["seaborn", "matplotlib"],
     "jinja2": ["jinja2"],
     "markdown_it": ["markdown-it-py"],
+    "latex2mathml": ["latex2mathml"],
+    "typst": ["typst"],
     "nbconvert": ["nbconvert"],
     "pyarrow": ["pyarrow"],
 }

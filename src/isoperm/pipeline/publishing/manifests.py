@@ -15,6 +15,7 @@ FORMAT = 1
 _LEADING = {
     "article": "what reproduced, what did not, and why. Start here.",
     "resolution": "the paper's exponents, at the sizes where they show.",
+    "crossover": "the size from which its algorithm beats a plain sort.",
     "figure1": "what its algorithm gains at practical sizes.",
     "leaderboard": "each estimator's worst error, above the least possible.",
     "claims": "a verdict on every statement of the paper.",
