@@ -102,6 +102,7 @@ def test_a_user_s_family_gets_its_options_and_must_be_isotonic():
         (["max", 8, {"sampling": "per-cell"}], {"samples": 70}, ValueError, "for each cell"),
         (["noisy-sorting", 8], {"gaps": 1}, TypeError, "its options are gap"),
         (["noisy-sorting", 8], {"gap": 0.7}, ValueError, r"leaves \[0, 1\]"),
+        (["noisy-sorting", 8], {"gap": "0.1"}, TypeError, "must be numbers"),
         (["fano", 200], {}, ValueError, "96 rows"),
     ],
 )
@@ -113,6 +114,8 @@ def test_a_bad_argument_is_named_with_its_choices(arguments, options, error, mes
 def test_compare_refuses_what_cannot_run_before_it_fits():
     with pytest.raises(TypeError, match="must be a list"):
         isoperm.compare("borda", "max", 8)
+    with pytest.raises(ValueError, match="a draw has no outcome"):
+        isoperm.compare(["refined"], "max", 8, samples=1)
     with pytest.raises(ValueError, match="least-squares would try"):
         isoperm.compare([pytest.fail, "least-squares"], "max", 8)
 

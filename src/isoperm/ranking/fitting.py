@@ -12,7 +12,7 @@ from isoperm.catalogue import METHODS
 from isoperm.observations import Observations
 from isoperm.ranking.request import Request
 from isoperm.ranking.result import Fit, positions
-from isoperm.user_code.references import is_users, name_of
+from isoperm.user_code.references import OR_YOUR_OWN, is_users, name_of
 from isoperm.validation import as_bounds, require_choice, require_dense_size, require_whole
 
 
@@ -63,7 +63,7 @@ def fit(
         )
     require_whole(seed, "seed", least=0)
     if not is_users(method):
-        require_choice(method, "method", METHODS, "or your own function")
+        require_choice(method, "method", METHODS, OR_YOUR_OWN)
         try:
             inspect.signature(resolve_name(METHODS[str(method)])).bind(None, **options)
         except TypeError as error:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from isoperm.pipeline.jobs.local_limits import local_limits
 from isoperm.pipeline.keys.sources import parameters
 from isoperm.studies.design import Estimator, Family, Setting, Shape
 from isoperm.user_code.contracts import as_family, as_method
-from isoperm.user_code.references import function_of, is_users, name_of
+from isoperm.user_code.references import OR_YOUR_OWN, function_of, is_users, name_of
 from isoperm.validation import require_choice, require_dense_size, require_whole
 
 #: Measured: the peak memory of a sample and a fit.
@@ -64,12 +64,14 @@ def family_of(given: Any, options: dict[str, Any]) -> Family:
     known |= default_config()["leaderboard"]["matrices"]
     scaled = re.fullmatch(r"(.+?) ?/ ?([1-9]\d*)", given) if isinstance(given, str) else None
     name, divisor = (scaled[1], int(scaled[2])) if scaled else (given, 1)
-    require_choice(name, "family", known, "or your own function")
+    require_choice(name, "family", known, OR_YOUR_OWN)
     family = entries.family_of(known[name])
     offered = parameters(family.function) if isinstance(family.function, str) else options
     if unknown := [option for option in options if option not in offered]:
         listed = f"its options are {', '.join(offered)}" if offered else "it has none"
         raise TypeError(f"the family {name} has no option {unknown[0]!r}; {listed}")
+    if not all(isinstance(value, Real | None) for value in options.values()):
+        raise TypeError(f"the options of the family {name} must be numbers; got {options}")
     return replace(family, options=family.options | _plain(options), scale=1 / divisor)
 
 
@@ -82,7 +84,7 @@ def estimator_of(given: Any, options: dict[str, Any]) -> Estimator:
     known |= {name: config["estimators"][name] for name in config["leaderboard"]["estimators"]}
     if not isinstance(given, str):
         raise TypeError(f"an estimator is a function or a name, not {type(given).__name__}")
-    require_choice(given, "an estimator", known, "or your own function")
+    require_choice(given, "an estimator", known, OR_YOUR_OWN)
     estimator = entries.estimator_of(known[given])
     return replace(estimator, options=estimator.options | _plain(options))
 

@@ -66,6 +66,12 @@ def generate(
     instance = Instance(seed, drawn, chosen, shape=sides, samples=size)
     if not is_bivariate_isotonic(instance.truth.isotonic):
         raise ValueError(f"with {options}, the matrix leaves [0, 1] or falls along an axis")
+    return _observed(instance)
+
+
+def _observed(instance: Instance) -> Instance:
+    if not instance.observations.total:
+        raise ValueError(f"with samples={instance.samples}, a draw has no outcome; ask for more")
     return instance
 
 
@@ -110,7 +116,7 @@ def compare(
     chosen = [arguments.estimator_of(given, {}) for given in estimators]
     first = generate(family, shape, setting, samples=samples, seed=seed, **options)
     arguments.require_possible(first.setting, first.shape, methods=[one.method for one in chosen])
-    instances = (replace(first, replicate=k) for k in range(replicates))
+    instances = (_observed(replace(first, replicate=k)) for k in range(replicates))
     with serial_blas():
         rows = [[one.measure(one.run(e))["error"] for e in chosen] for one in instances]
     errors = pd.DataFrame(rows, columns=arguments.distinct(map(name_of, estimators)))

@@ -14,6 +14,9 @@ from typing import Any
 
 from isoperm.user_code import r_files, r_session
 
+#: The end of a list of choices, in an error.
+OR_YOUR_OWN = 'or your own function, which may be named as in "mine.R:guess"'
+
 
 def is_users(given: Any) -> bool:
     return callable(given) or (isinstance(given, str) and ":" in given)
