@@ -42,6 +42,7 @@ rule write_article:
             root=os.path.relpath(ROOT, config["output"]),
             source=os.path.relpath(Path(isoperm.__file__).parents[1], config["output"]),
             seed=SEED,
+            setting=SETTING.name,
             largest=leaderboard.at_the_largest_size(config),
         ).publish("article", ["article.html", "article.md", "article.pdf"]),
     script:

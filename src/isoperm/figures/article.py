@@ -62,10 +62,10 @@ def _pdf(body: str, layout: Path, inputs: Mapping[str, Any]) -> bytes:
 def write(inputs: Mapping[str, Any], files: list[Path], **facts: Any) -> dict[str, bytes]:
     """``files`` are the template of the text, and the layouts of the web page and of the PDF.
 
-    The ``facts`` are the ``seed``, the published error at the ``largest`` size, each output's
-    caption, rules and code (``about``), and the paths from the output folder to the workflow's
-    ``root`` and to the package's ``source``. Only the Markdown links to those, since the page and
-    the PDF are read away from the project.
+    The ``facts`` are the ``seed``, the leaderboard's ``setting``, the published error at the
+    ``largest`` size, each output's caption, rules and code (``about``), and the paths from the
+    output folder to the workflow's ``root`` and to the package's ``source``. Only the Markdown
+    links to those, since the page and the PDF are read away from the project.
     """
 
     def data(name: str) -> pd.DataFrame:

@@ -67,6 +67,8 @@ def rank(
             | {"cost": costs[name], "warning": BELOW_THE_FLOOR if name in suspects else ""}
         )
     table = pd.DataFrame(rows).sort_values(["warning", "n_times_error"]).round(3)
+    if floors["floor"].isna().all():
+        del table["times_the_floor"]
     return {
         "leaderboard": finalists,
         "leaderboard_envelopes": summary,
