@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import rel_entr
 
 from isoperm import project
 from isoperm.estimators.refined.levels import Levels
@@ -21,10 +22,11 @@ def posterior(levels, logs):
 
 
 def blurred(size, n_levels, rng):
-    """Posteriors of unequal widths, in windows."""
+    """Posteriors of unequal widths, in windows, on levels of unequal sizes."""
     places = rng.uniform(0, n_levels, size)
     logs = -(((np.arange(n_levels) - places[:, None]) / rng.uniform(0.2, 4, (size, 1))) ** 2)
-    return posterior(Levels.by_rank(places, n_levels), logs)
+    inner = rng.choice(np.arange(1, size), n_levels - 1, replace=False)
+    return posterior(Levels.between(np.union1d(inner, [0, size]), places), logs)
 
 
 @pytest.mark.parametrize("n_levels", [1, 5, 8, 37, 150])
@@ -52,7 +54,7 @@ def test_ordering_level_by_level_is_the_projection(n_levels, rng):
 
 def test_levels_are_equally_full_and_ties_share_them(rng):
     chances = all_chances(Levels.by_rank(np.array([3.0, 1, 1, 1, 0, 7, 9]), 3))
-    assert_allclose(chances.sum(axis=0), 7 / 3)
+    assert_allclose(chances.sum(axis=0), [2, 3, 2])
     assert_allclose(chances[1], chances[3])
     logs = rng.normal(size=(200, 5)) + np.arange(5) / 2
     assert_allclose(posterior(Levels.by_rank(np.zeros(200), 5), logs).fill, 0.2, rtol=0.01)
@@ -64,9 +66,14 @@ def test_a_level_that_suits_nobody_stays_empty():
     assert_allclose(all_chances(posterior(Levels.by_rank(1.0 * suits, 3), logs)), np.eye(3)[suits])
 
 
-def test_members_that_are_sure_of_one_level_are_split_by_their_shifts():
-    levels = Levels.by_rank(np.arange(4.0), 2).refined(4, shifts=np.array([0.3, 0.2, -0.3, 0]))
-    assert_allclose(all_chances(levels), np.eye(4)[[1, 0, 2, 3]])
+def test_unequal_levels_are_filled_to_their_sizes(rng):
+    levels = Levels.between(np.array([0, 10, 150, 200]), np.zeros(200))
+    assert levels.information == pytest.approx(0, abs=1e-9)
+    filled = posterior(levels, rng.normal(size=(200, 3)))
+    assert_allclose(200 * filled.fill, [10, 140, 50], rtol=0.01)
+    chances = all_chances(filled)
+    assert filled.information == pytest.approx(rel_entr(chances, [0.05, 0.7, 0.25]).sum())
+    assert filled.reversed().information == pytest.approx(filled.information)
 
 
 def test_places_on_a_plane_are_the_distances_from_the_middles_of_the_levels(rng):
@@ -77,7 +84,8 @@ def test_places_on_a_plane_are_the_distances_from_the_middles_of_the_levels(rng)
         np.stack([np.outer(heights[members], slopes), np.ones((len(members), 7))])
         for members, _, _ in levels.groups
     ]
-    places = Places.of(levels, totals, SimpleNamespace(means=means, variance=1e-9))
+    surface = SimpleNamespace(means=means, variance=1e-9, dispersion=1e-9)
+    places = Places.of(levels, totals, surface, SimpleNamespace(variance=np.ones_like))
     offsets = heights % 1 - 3 / 8
     assert_allclose(places.offsets, offsets, atol=1e-6)
-    assert places.rounding == pytest.approx((offsets @ offsets) * (slopes @ slopes) / 1e-9)
+    assert places.rounding.sum() == pytest.approx((offsets @ offsets) * (slopes @ slopes) / 1e-9)

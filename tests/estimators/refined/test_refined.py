@@ -16,7 +16,16 @@ from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.estimators.rivals.two_parameter import fit_two_parameter
 from isoperm.metrics import frobenius_error
 from isoperm.simulate import families
-from isoperm.simulate.hard_families import block_chain, change_points, sawtooth, step_on_ramp, strip
+from isoperm.simulate.classes import draw_truth
+from isoperm.simulate.hard_families import (
+    block_chain,
+    change_points,
+    framed,
+    offset_blocks,
+    sawtooth,
+    step_on_ramp,
+    strip,
+)
 from isoperm.simulate.sampling import observe
 
 from naive import simulated
@@ -156,6 +165,38 @@ def test_known_columns_get_more_levels_where_a_jump_falls_inside_one(rng):
     assert frobenius_error(truth, result.matrix) < 0.1 / 200
 
 
+@pytest.mark.parametrize("offset", [1, 3])
+def test_known_columns_are_cut_at_a_jump_just_off_a_level_s_edge(offset, rng):
+    truth = offset_blocks((512, 512), rng, offset)
+    result = fit(observe(truth, truth.size, rng), column_order=range(512))
+    assert 512 * frobenius_error(truth, result.matrix) < 0.05
+    assert max(result.details["levels"]) < 100
+
+
+@pytest.mark.parametrize(
+    ("shape", "matrix_class"),
+    [((600, 600), "both-permuted"), ((600, 600), "sst"), ((1500, 300), "rows-permuted")],
+)
+@pytest.mark.parametrize("heights", [[0.3], [0.45, 0.3, 0.3, 0.15]])
+def test_outlying_rows_get_levels_of_their_own(shape, matrix_class, heights, rng):
+    isotonic = np.full(shape, 0.5)
+    isotonic[-len(heights) :] += np.array(heights[::-1])[:, None]
+    truth = draw_truth(isotonic, matrix_class, rng)
+    sample = observe(truth.matrix, 2 * isotonic.size, rng, comparisons=matrix_class == "sst")
+    known = truth.column_order if matrix_class == "rows-permuted" else None
+    result, outliers = fit(sample, column_order=known), truth.row_order[-len(heights) :]
+    assert_allclose(result.matrix[outliers].mean(1), truth.matrix[outliers].mean(1), atol=0.05)
+    assert max(result.details["levels"]) < 100
+
+
+def test_a_frame_adds_little_error_to_a_faint_step(rng):
+    inside = partial(families.noisy_sorting, gap=4 / 32)
+    plain, with_frame = (
+        family_case(family, 1024, 1, rng).error("refined") for family in (inside, framed)
+    )
+    assert with_frame < 1.1 * plain
+
+
 @pytest.mark.parametrize(("low", "width", "weight"), [(0, 1e-4, 1), (0.5, 1e-9, 1), (0, 1, 0.01)])
 def test_tiny_outcomes_or_weights_give_the_same_fit(low, width, weight, rng):
     tosses = rng.random((40, 30)) < families.maximum((40, 30), rng)
@@ -201,7 +242,7 @@ def test_gaussian_noise_in_many_outcomes_is_not_taken_for_signal(rng):
 def test_noisy_sorting_gets_as_many_levels_as_it_needs(rng):
     truth, problem = simulated(families.noisy_sorting, (1024, 1024), 1, rng, sampling="per-cell")
     result = fit(problem.observations)
-    assert result.details["levels"] == (512, 512)
+    assert all(400 < count <= 512 for count in result.details["levels"])
     assert 1024 * frobenius_error(truth.matrix, result.matrix) < 0.7
 
 

@@ -15,32 +15,24 @@ from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.estimators.refined.misfit import TABLE_SIZES, Misfit
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.no_upsets import without_upsets
+from isoperm.estimators.refined.splits import LEAST_LEVELS, SWEEP_GAIN
 from isoperm.estimators.refined.units import in_trials
 from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
 from isoperm.metrics import Order
 from isoperm.observations import Cells
 
-#: Levels double up to here in any case, since equally full ones are coarse in the tails.
-LEAST_LEVELS = 64
-#: And to this many for each outcome in a cell: the more it has, the more a single cell can matter.
-LEVELS_PER_OUTCOME = 16
-#: The error of rounding to levels, in variances for each row and column, that is put up with.
-ROUNDING = 0.07
-#: The change of the variational bound, in nats for each row and column, worth another sweep.
-SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
 
 
 def refined(problem: Problem) -> Estimate:
-    """Start from the logistic order on few levels, and double them while that can pay."""
+    """Start from the logistic order on few levels, and split those that call for it."""
     method = without_upsets if has_no_upsets(problem.observations) else _by_levels
     return in_trials(method, problem)
 
 
 def _by_levels(problem: Problem) -> Estimate:
     model = Model.of(problem, fit_effects(problem.observations, tolerance=0.1))
-    most_levels, outcomes = _most_levels(model.cells), model.cells.counts.sum()
-    least_levels = max(LEAST_LEVELS, LEVELS_PER_OUTCOME * problem.observations.rate)
+    most_levels = _most_levels(model.cells)
     # The first surface has about as many cells as each of them has observed ones.
     # A short axis says little about each member of the other, whose levels must then start few.
     fine = min(len(model.cells.counts) ** 0.25, max(min(model.cells.shape), TABLE_SIZES[0]))
@@ -55,15 +47,13 @@ def _by_levels(problem: Problem) -> Estimate:
         model = replace(model, shrinkage=min(model.shrinkage, misfit.shrinkage(state)))
         return state
 
-    state = sweep(state, locate=n_levels < most_levels)
-    while n_levels < most_levels:
-        # A finer surface gains less, and costs more, as its cells come to have few outcomes.
-        tolerance = ROUNDING * (1 + 16 * state.surface.means.size / outcomes)
-        if n_levels >= least_levels and state.rounding < tolerance:
+    for _ in range(MAX_SWEEPS):
+        room = any(own.count < min(own.size, most_levels) for own in (state.rows, state.columns))
+        state = sweep(state, locate=room)
+        shape = state.surface.means.shape
+        state = model.finer(state, most_levels)
+        if state.surface.means.shape == shape:
             break
-        n_levels *= 2
-        state = model.placed(n_levels, state)
-        state = sweep(state, locate=n_levels < most_levels)
 
     for _ in range(MAX_SWEEPS):
         bound = model.bound(state)

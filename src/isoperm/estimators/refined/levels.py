@@ -7,6 +7,7 @@ that shares a window of levels, and every product is taken group by group, insid
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -30,7 +31,7 @@ _MARGIN = 8
 _LARGEST_GROUP = 2048
 _SINKHORN_STEPS = 20
 _SINKHORN_TOLERANCE = 0.01
-#: Filling the levels equally may multiply or divide a level's odds by at most this. A level
+#: Filling the levels to their sizes may multiply or divide a level's odds by at most this. A level
 #: that straddles a jump suits nobody, and must be allowed to stay empty.
 _STRONGEST_PULL = 20.0
 #: Keeps exponentials away from subnormal numbers. No pull lifts this to what is not negligible.
@@ -46,60 +47,80 @@ class Group(NamedTuple):
 
 
 def ranges_of_ranks(values: Floats) -> tuple[Floats, Floats]:
-    """The stretch of [0, 1] that each value's rank takes up. Equal values share theirs."""
+    """The first and the end of the ranks that each value takes up. Equal values share theirs."""
     order = np.argsort(values, kind="stable")
     breaks = np.concatenate([[True], np.diff(values[order]) > _TIE])
-    edges = np.append(np.flatnonzero(breaks), len(values)) / len(values)
+    edges = np.append(np.flatnonzero(breaks), len(values)).astype(np.float64)
     run = (np.cumsum(breaks) - 1)[ranks_of(order)]
     return edges[run], edges[run + 1]
 
 
-def _in_groups(order: Order, n_levels: int) -> list[Order]:
-    size = min(-(-_GROUP_LEVELS * len(order) // n_levels), _LARGEST_GROUP)
-    return [order[start : start + size] for start in range(0, len(order), size)]
+def even_edges(size: int, n_levels: int) -> Order:
+    """The edges of so many equally full levels, or of one level for each member."""
+    return np.rint(np.linspace(0, size, min(n_levels, size) + 1)).astype(np.intp)
+
+
+def _in_groups(order: Order, edges: Order) -> list[Order]:
+    return [
+        order[start : min(start + _LARGEST_GROUP, end)]
+        for first, end in pairwise([*edges[:-1:_GROUP_LEVELS], len(order)])
+        for start in range(first, end, _LARGEST_GROUP)
+    ]
 
 
 @dataclass(frozen=True)
 class Levels:
     """The probability that each of ``size`` members is at each of ``count`` levels."""
 
-    size: int
-    count: int
+    #: Level k is meant for the ranks from ``edges[k]`` up to ``edges[k + 1]``.
+    edges: Order
     groups: list[Group]
 
+    @property
+    def size(self) -> int:
+        return int(self.edges[-1])
+
+    @property
+    def count(self) -> int:
+        return len(self.edges) - 1
+
     @classmethod
-    def by_rank(
-        cls, values: Floats, n_levels: int, reach: tuple[Floats, Floats] | None = None
+    def by_rank(cls, values: Floats, n_levels: int) -> "Levels":
+        """Equally full levels, in the order of ``values``."""
+        return cls.between(even_edges(len(values), n_levels), values)
+
+    @classmethod
+    def between(
+        cls, edges: Order, values: Floats, reach: tuple[Floats, Floats] | None = None
     ) -> "Levels":
-        """Equally full levels, in the order of ``values``. Equal values share their places.
+        """Levels with these edges, in the order of ``values``. Equal values share their places.
 
-        ``reach`` is the stretch of [0, 1] in which each member may move later, beyond a margin.
+        ``reach`` is the range of ranks in which each member may move later, beyond a margin.
         """
-        low, high = (n_levels * end for end in ranges_of_ranks(values))
-        first, end = (low, high) if reach is None else (n_levels * end for end in reach)
-        first = np.maximum(np.minimum(low, first) - _MARGIN, 0)
-        end = np.minimum(np.maximum(high, end) + _MARGIN, n_levels)
+        low, high = ranges_of_ranks(values)
+        first, end = (low, high) if reach is None else reach
+        levels = np.arange(len(edges))
+        first = np.maximum(np.interp(np.minimum(low, first), edges, levels) - _MARGIN, 0)
+        end = np.minimum(np.interp(np.maximum(high, end), edges, levels) + _MARGIN, levels[-1])
         groups = []
-        for members in _in_groups(np.argsort(low, kind="stable"), n_levels):
-            window = slice(round(first[members].min()), round(end[members].max()))
-            edges = np.arange(window.start, window.stop + 1)
-            below = (edges - low[members, None]) / (high - low)[members, None]
-            groups.append(Group(members, window, np.diff(np.clip(below, 0, 1), axis=1)))
-        return cls(len(values), n_levels, groups)
+        for members in _in_groups(np.argsort(low, kind="stable"), edges):
+            start, stop = round(first[members].min()), round(end[members].max())
+            below = (edges[start : stop + 1] - low[members, None]) / (high - low)[members, None]
+            groups.append(Group(members, slice(start, stop), np.diff(below.clip(0, 1), axis=1)))
+        return cls(edges, groups)
 
-    def refined(self, n_levels: int, shifts: Floats) -> "Levels":
-        """Everybody at the new level that their mean level, plus their shift, gives them."""
-        values = self.mean(np.arange(self.count, dtype=np.float64)) + shifts
-        edges = np.concatenate([[0], np.cumsum(self.fill)])
+    def refined(self, edges: Order, values: Floats) -> "Levels":
+        """New levels by ``values``, in which everybody can still reach where they may be now."""
+        filled = self.size * np.concatenate([[0], np.cumsum(self.fill)])
         first, end = np.empty((2, self.size), np.intp)
         for members, window, chances in self.groups:
             possible = chances > 0
             first[members] = window.start + possible.argmax(axis=1)
             end[members] = window.stop - possible[:, ::-1].argmax(axis=1)
-        return Levels.by_rank(values, n_levels, (edges[first], edges[end]))
+        return Levels.between(edges, values, (filled[first], filled[end]))
 
     def posterior(self, totals: list[Floats], coefficients: Floats, dispersion: float) -> "Levels":
-        """The E step, with the levels pulled toward being equally full (Sinkhorn's scaling).
+        """The E step, with the levels pulled toward their sizes (Sinkhorn's scaling).
 
         A member's log-likelihood at level k is the sum of its ``totals`` x ``coefficients[:, k]``,
         over the ``dispersion``.
@@ -112,13 +133,13 @@ class Levels:
             return np.exp(np.maximum(logs, _LEAST_LOG, out=logs), out=logs)
 
         odds = self._each(likelihood, coefficients.shape[2])
-        pull = np.ones(self.count)
+        sizes = np.diff(self.edges)
+        pull = prior = sizes / sizes.mean()
         for _ in range(_SINKHORN_STEPS):
             fill = np.full(self.count, 1e-100)
             for group, block in zip(self.groups, odds, strict=True):
                 fill[group.window] += (1 / (block @ pull[group.window])) @ block
-            wanted = self.size / self.count / fill
-            pull, last = wanted.clip(1 / _STRONGEST_PULL, _STRONGEST_PULL), pull
+            pull, last = (sizes / fill).clip(prior / _STRONGEST_PULL, prior * _STRONGEST_PULL), pull
             if np.abs(last / pull - 1).max() < _SINKHORN_TOLERANCE:
                 break
         for group, block in zip(self.groups, odds, strict=True):
@@ -138,7 +159,7 @@ class Levels:
             Group(members, slice(top - window.stop, top - window.start), chances[:, ::-1].copy())
             for members, window, chances in self.groups
         ]
-        return replace(self, groups=groups)
+        return Levels(self.size - self.edges[::-1], groups)
 
     def ordered(self, order: Order) -> "Levels":
         """The members in this order, moved just enough to make them rise stochastically.
@@ -161,7 +182,7 @@ class Levels:
             if end - start > 1:
                 line[start:end] = isotonic_regression(line[start:end]).x
         groups = []
-        for members in _in_groups(np.arange(self.size), self.count):
+        for members in _in_groups(np.arange(self.size), self.edges):
             first, end = int(lowest[members[0]]), int(highest[members[-1]])
             chances = -np.diff(at_least[first : end + 1, members[0] : members[-1] + 1], axis=0).T
             groups.append(Group(members, slice(first, end), chances))
@@ -177,9 +198,10 @@ class Levels:
 
     @cached_property
     def information(self) -> float:
-        """The Kullback-Leibler divergence from uniform levels, summed over the members."""
+        """The Kullback-Leibler divergence from the levels' sizes, summed over the members."""
         likely = (chances[chances > 0] for _, _, chances in self.groups)
-        return sum(float(part @ np.log(part * self.count)) for part in likely)
+        expected = self.size * self.fill @ np.log(np.diff(self.edges) / self.size)
+        return sum(float(part @ np.log(part)) for part in likely) - float(expected)
 
     def mean(self, values: Floats) -> Floats:
         """``chances @ values``: each member's expectation of what is given for each level."""

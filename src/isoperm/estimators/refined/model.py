@@ -8,8 +8,9 @@ from isoperm.estimators.effects import Effects
 from isoperm.estimators.problem import Floats, Problem
 from isoperm.estimators.refined.levels import Levels, ranges_of_ranks
 from isoperm.estimators.refined.places import Places
+from isoperm.estimators.refined.splits import split_edges
 from isoperm.estimators.refined.surface import Likelihood, Surface
-from isoperm.metrics import ranks_of
+from isoperm.metrics import Order, ranks_of
 from isoperm.observations import Cells
 
 #: What a member's offset counts for beside their mean level, and then their logistic rank.
@@ -29,13 +30,6 @@ class State:
     row_totals: list[Floats] | None
     #: Of the rows and, except in comparisons, of the columns; if a sweep has located them.
     places: tuple[Places, ...] = ()
-
-    @property
-    def rounding(self) -> float:
-        """What finer levels stand to gain, in variances for each row and column."""
-        axes = zip((self.rows, self.columns), self.places, strict=False)
-        gains = [own.rounding for levels, own in axes if levels.count < levels.size]
-        return sum(gains) / sum(len(own.offsets) for own in self.places)
 
 
 @dataclass(frozen=True)
@@ -72,27 +66,45 @@ class Model:
         )
         return cls(problem, start, cells=cells, by_column=by_column, likelihood=likelihood)
 
-    def levels(self, n_levels: int, coarse: State | None = None) -> tuple[Levels, Levels]:
-        """Everybody at the level that their rank gives them, in ``coarse`` or at the start."""
-
-        def place(effects: Floats, axis: int) -> Levels:
-            count = min(n_levels, len(effects))
-            if coarse is None:
-                return Levels.by_rank(effects, count)
-            shifts = _OFFSET_WEIGHT * coarse.places[axis].offsets.clip(-1, 1)
-            shifts += _START_WEIGHT * ranges_of_ranks(effects)[0]
-            return (coarse.rows, coarse.columns)[axis].refined(count, shifts)
-
-        rows, known = place(self.start.rows, 0), self.problem.column_order
+    def levels(self, n_levels: int) -> tuple[Levels, Levels]:
+        """Equally full levels, in the logistic order or the known one."""
+        rows, known = Levels.by_rank(self.start.rows, n_levels), self.problem.column_order
         if self.likelihood.comparisons:
             return rows, rows.reversed()
-        if known is None:
-            return rows, place(self.start.columns, 1)
-        return rows, Levels.by_rank(ranks_of(known).astype(np.float64), min(n_levels, len(known)))
+        values = self.start.columns if known is None else ranks_of(known).astype(np.float64)
+        return rows, Levels.by_rank(values, n_levels)
 
-    def placed(self, n_levels: int, coarse: State | None = None) -> State:
+    def placed(self, n_levels: int) -> State:
         """Those levels, with the surface that fits them."""
-        return self._fitted(*self.levels(n_levels, coarse))
+        return self._fitted(*self.levels(n_levels))
+
+    def finer(self, state: State, most_levels: int) -> State:
+        """Split the levels that call for it, and place everybody anew. If none do, ``state``."""
+        axes, plans = (state.rows, state.columns), []
+        for axis, places in enumerate(state.places):
+            levels, known = axes[axis], self.problem.column_order if axis else None
+            if known is None:
+                effects = (self.start.rows, self.start.columns)[axis]
+                values = levels.mean(np.arange(levels.count, dtype=np.float64))
+                values += _OFFSET_WEIGHT * places.offsets.clip(-1, 1)
+                values += _START_WEIGHT * ranges_of_ranks(effects)[0] / levels.size
+            else:
+                values = ranks_of(known).astype(np.float64)
+            # A finer surface gains less, and costs more, as its cells come to have few outcomes.
+            price = axes[1 - axis].count * levels.size / self.cells.counts.sum()
+            edges = split_edges(
+                edges=levels.edges,
+                order=np.argsort(values, kind="stable"),
+                places=places,
+                free=known is None,
+                price=price,
+                most_levels=most_levels,
+            )
+            plans.append((levels, edges, values))
+        if all(len(edges) == len(levels.edges) for levels, edges, _ in plans):
+            return state
+        rows, *columns = (levels.refined(edges, values) for levels, edges, values in plans)
+        return self._fitted(rows, columns[0] if columns else rows.reversed())
 
     def sweep(self, state: State, locate: bool = False, damped: bool = False) -> State:
         """The E step for the rows, then for the columns if they are free, then the M step."""
@@ -100,7 +112,7 @@ class Model:
 
         def located(levels: Levels, totals: list[Floats], surface: Surface) -> None:
             if locate:
-                places.append(Places.of(levels, totals, surface))
+                places.append(Places.of(levels, totals, surface, self.likelihood))
 
         totals = state.row_totals or state.rows.totals(self.cells, state.columns)
         rows = state.rows.posterior(totals, state.surface.coefficients, state.surface.dispersion)
@@ -117,7 +129,7 @@ class Model:
             totals, turned = state.columns.totals(self.by_column, rows), state.surface.transposed()
             columns = state.columns.posterior(totals, turned.coefficients, turned.dispersion)
             located(columns, totals, turned)
-            turned = self._surface(columns.pooled(totals), self.start.columns, self.start.rows)
+            turned = self._surface(columns, rows, totals, turned=True)
             moved = State(rows, columns, turned.transposed(), row_totals=None)
         return replace(moved, places=tuple(places))
 
@@ -139,12 +151,15 @@ class Model:
 
     def _fitted(self, rows: Levels, columns: Levels, totals: list[Floats] | None = None) -> State:
         totals = totals or rows.totals(self.cells, columns)
-        surface = self._surface(rows.pooled(totals), self.start.rows, self.start.columns)
+        surface = self._surface(rows, columns, totals)
         return State(rows, columns, surface, row_totals=totals)
 
-    def _surface(self, table: Floats, down: Floats, across: Floats) -> Surface:
-        """The M step. ``down`` and ``across`` are the logistic effects along the table's axes."""
-        down, across = _at_levels(down, table.shape[1]), _at_levels(across, table.shape[2])
+    def _surface(
+        self, own: Levels, other: Levels, totals: list[Floats], turned: bool = False
+    ) -> Surface:
+        """The M step. The ``totals`` are of the ``own`` axis: the rows, unless it is ``turned``."""
+        down, across = (self.start.rows, self.start.columns)[:: -1 if turned else 1]
+        down, across = _at_levels(down, own.edges), _at_levels(across, other.edges)
         if self.start.logit:  # the logistic function, in a form that is fast and cannot overflow
             prior = np.add.outer(down / 2, across / 2)
             np.tanh(prior, out=prior)
@@ -152,10 +167,11 @@ class Model:
             prior /= 2
         else:
             prior = np.add.outer(down, across)
-        return self.likelihood.surface(table, prior, self.shrinkage)
+        weights = self.shrinkage * np.diff(own.edges) / own.size, np.diff(other.edges) / other.size
+        return self.likelihood.surface(own.pooled(totals), prior, weights)
 
 
-def _at_levels(effects: Floats, count: int) -> Floats:
-    """The effect in the middle of each of ``count`` equally full levels."""
-    middles = (np.arange(count) + 0.5) / count * len(effects) - 0.5
+def _at_levels(effects: Floats, edges: Order) -> Floats:
+    """The effect in the middle of each level."""
+    middles = (edges[1:] + edges[:-1] - 1) / 2
     return np.interp(middles, np.arange(len(effects)), np.sort(effects))

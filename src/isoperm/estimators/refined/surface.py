@@ -63,22 +63,24 @@ class Likelihood:
             return np.log(means) - failure, failure
         return means, -(means**2) / 2
 
-    def surface(self, table: Floats, prior: Floats, weight: float) -> Surface:
+    def surface(self, table: Floats, prior: Floats, weights: tuple[Floats, Floats]) -> Surface:
         """The best monotone surface, in least squares and in Bernoulli likelihood alike.
 
-        ``weight`` made-up outcomes are spread evenly, with the means ``prior``. That and the
-        ``table`` of sums and counts are overwritten, since they can be as large as the data.
+        The outer product of ``weights`` counts made-up outcomes, with the means ``prior``. That
+        and the ``table`` of sums and counts are overwritten: they can be as large as the data.
         """
-        each, (sums, counts), values = weight / prior.size, table, prior
+        (down, across), (sums, counts), values = weights, table, prior
         total = float(counts.sum())
-        counts += each
         for rows in cached_rows(values):
+            each = np.outer(down[rows], across)
+            counts[rows] += each
             values[rows] = (sums[rows] + each * prior[rows]) / counts[rows]
         means = self.tidy(solve(values, counts, -np.inf, np.inf))
 
         log_likelihood, residual, variance = 0.0, self.squares, 0.0
         for rows in cached_rows(means):
-            own, own_sums, own_counts = means[rows], sums[rows], counts[rows] - each
+            own, own_sums = means[rows], sums[rows]
+            own_counts = counts[rows] - np.outer(down[rows], across)
             on_sums, on_counts = self.coefficients(own)
             log_likelihood += _inner(on_sums, own_sums) + _inner(on_counts, own_counts)
             residual += _inner(own, own * own_counts - 2 * own_sums)
