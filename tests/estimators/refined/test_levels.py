@@ -54,7 +54,7 @@ def test_ordering_level_by_level_is_the_projection(n_levels, rng):
 
 def test_levels_are_equally_full_and_ties_share_them(rng):
     chances = all_chances(Levels.by_rank(np.array([3.0, 1, 1, 1, 0, 7, 9]), 3))
-    assert_allclose(chances.sum(axis=0), [2, 3, 2])
+    assert_allclose(chances.sum(axis=0), 7 / 3)
     assert_allclose(chances[1], chances[3])
     logs = rng.normal(size=(200, 5)) + np.arange(5) / 2
     assert_allclose(posterior(Levels.by_rank(np.zeros(200), 5), logs).fill, 0.2, rtol=0.01)

@@ -55,15 +55,15 @@ def ranges_of_ranks(values: Floats) -> tuple[Floats, Floats]:
     return edges[run], edges[run + 1]
 
 
-def even_edges(size: int, n_levels: int) -> Order:
-    """The edges of so many equally full levels, or of one level for each member."""
-    return np.rint(np.linspace(0, size, min(n_levels, size) + 1)).astype(np.intp)
+def whole_ranks(edges: Floats) -> Order:
+    """The nearest ranks. Edges that are at least 1 apart get different ones."""
+    return np.floor(edges + 0.5 + _TIE).astype(np.intp)
 
 
-def _in_groups(order: Order, edges: Order) -> list[Order]:
+def _in_groups(order: Order, edges: Floats) -> list[Order]:
     return [
         order[start : min(start + _LARGEST_GROUP, end)]
-        for first, end in pairwise([*edges[:-1:_GROUP_LEVELS], len(order)])
+        for first, end in pairwise([*whole_ranks(edges[:-1:_GROUP_LEVELS]), len(order)])
         for start in range(first, end, _LARGEST_GROUP)
     ]
 
@@ -72,8 +72,8 @@ def _in_groups(order: Order, edges: Order) -> list[Order]:
 class Levels:
     """The probability that each of ``size`` members is at each of ``count`` levels."""
 
-    #: Level k is meant for the ranks from ``edges[k]`` up to ``edges[k + 1]``.
-    edges: Order
+    #: Level k is meant for the ranks from ``edges[k]`` up to ``edges[k + 1]``: at least one.
+    edges: Floats
     groups: list[Group]
 
     @property
@@ -87,11 +87,11 @@ class Levels:
     @classmethod
     def by_rank(cls, values: Floats, n_levels: int) -> "Levels":
         """Equally full levels, in the order of ``values``."""
-        return cls.between(even_edges(len(values), n_levels), values)
+        return cls.between(np.linspace(0, len(values), min(n_levels, len(values)) + 1), values)
 
     @classmethod
     def between(
-        cls, edges: Order, values: Floats, reach: tuple[Floats, Floats] | None = None
+        cls, edges: Floats, values: Floats, reach: tuple[Floats, Floats] | None = None
     ) -> "Levels":
         """Levels with these edges, in the order of ``values``. Equal values share their places.
 
@@ -109,7 +109,7 @@ class Levels:
             groups.append(Group(members, slice(start, stop), np.diff(below.clip(0, 1), axis=1)))
         return cls(edges, groups)
 
-    def refined(self, edges: Order, values: Floats) -> "Levels":
+    def refined(self, edges: Floats, values: Floats) -> "Levels":
         """New levels by ``values``, in which everybody can still reach where they may be now."""
         filled = self.size * np.concatenate([[0], np.cumsum(self.fill)])
         first, end = np.empty((2, self.size), np.intp)

@@ -10,7 +10,7 @@ from isoperm.estimators.refined.levels import Levels, ranges_of_ranks
 from isoperm.estimators.refined.places import Places
 from isoperm.estimators.refined.splits import split_edges
 from isoperm.estimators.refined.surface import Likelihood, Surface
-from isoperm.metrics import Order, ranks_of
+from isoperm.metrics import ranks_of
 from isoperm.observations import Cells
 
 #: What a member's offset counts for beside their mean level, and then their logistic rank.
@@ -171,7 +171,7 @@ class Model:
         return self.likelihood.surface(own.pooled(totals), prior, weights)
 
 
-def _at_levels(effects: Floats, edges: Order) -> Floats:
+def _at_levels(effects: Floats, edges: Floats) -> Floats:
     """The effect in the middle of each level."""
     middles = (edges[1:] + edges[:-1] - 1) / 2
     return np.interp(middles, np.arange(len(effects)), np.sort(effects))

@@ -23,31 +23,30 @@ class Places:
 
     #: From the middle of the level, in levels.
     offsets: Floats
+    #: The expected squared error of ignoring the offset, in variances of an outcome.
+    rounding: Floats
     #: The residuals along the slope, and the data's precision about the offset.
     score: Floats
     precision: Floats
-    #: The expected squared error of ignoring the offset, in variances of an outcome.
-    rounding: Floats
 
     @classmethod
     def of(
         cls, levels: Levels, totals: list[Floats], surface: Surface, likelihood: Likelihood
     ) -> "Places":
-        means = np.ascontiguousarray(surface.means)
+        means, sizes = np.ascontiguousarray(surface.means), np.diff(levels.edges)[:, None]
         if levels.count == 1:
             return cls(*np.zeros((4, levels.size)))
-        sizes = np.diff(levels.edges)[:, None]
 
-        def regress(slopes: Floats) -> tuple[Floats, Floats]:
+        def regress(slopes: Floats) -> Floats:
             at_means, squares = slopes * means, slopes**2
-            score, precision = np.empty((2, levels.size))
+            out = np.empty((2, levels.size))
             for (members, window, chances), (sums, counts) in zip(
                 levels.groups, totals, strict=True
             ):
                 along = sums @ slopes[window].T - counts @ at_means[window].T
-                score[members] = np.vecdot(along, chances)
-                precision[members] = np.vecdot(counts @ squares[window].T, chances)
-            return score / surface.variance, precision / surface.variance
+                out[0, members] = np.vecdot(along, chances)
+                out[1, members] = np.vecdot(counts @ squares[window].T, chances)
+            return out / surface.variance
 
         # The surface's rise for each rank, below and above every level.
         steps = np.diff(means, axis=0) / ((sizes[1:] + sizes[:-1]) / 2)
@@ -56,12 +55,12 @@ class Places:
         score, precision = regress(sizes * np.minimum(steps[1:], steps[:-1]))
         variance = 1 / (precision + _PRIOR_PRECISION)
         rounding = precision * ((score * variance) ** 2 + variance)
+
         slopes = sizes / 2 * (steps[1:] + steps[:-1])
         score, precision = regress(slopes)
         offsets = score / (precision + _PRIOR_PRECISION)
-
-        # Where the slope lies in cells that vary more than most, large residuals are no evidence.
+        # Where the slope lies in cells that vary more than most, residuals are weaker evidence.
         slopes *= slopes
         local = np.vecdot(slopes, likelihood.variance(means)) / (slopes.sum(axis=1) + _FLAT)
         excess = np.maximum(levels.mean(local) * surface.dispersion / surface.variance, 1)
-        return cls(offsets, score=score / excess, precision=precision / excess, rounding=rounding)
+        return cls(offsets, rounding, score=score / excess, precision=precision / excess)

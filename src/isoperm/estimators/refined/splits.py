@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from isoperm.estimators.problem import Floats
+from isoperm.estimators.refined.levels import whole_ranks
 from isoperm.estimators.refined.places import Places
 from isoperm.metrics import Order
 
@@ -22,27 +23,35 @@ _EMPTY = 1e-9
 
 
 def split_edges(
-    edges: Order, order: Order, places: Places, *, free: bool, price: float, most_levels: int
-) -> Order:
+    edges: Floats, order: Order, places: Places, *, free: bool, price: float, most_levels: int
+) -> Floats:
     """The edges after each level has been split at most once, where that gains most.
 
     ``order`` ranks the members, and is ``free`` if it was found from the data. ``price`` is the
     cost of a new level. Gains and costs are squared errors, in variances of an outcome.
     """
-    starts, sizes = edges[:-1], np.diff(edges)
-    rounding = np.add.reduceat(places.rounding[order], starts)
+    ranks, sizes = whole_ranks(edges), np.diff(edges)
+    rounding = np.add.reduceat(places.rounding[order], ranks[:-1])
     halved = (rounding > price) & (sizes > 1)
     if 2 * len(sizes) <= LEAST_LEVELS:
         halved = sizes > 1
     elif (rounding - price)[halved].sum() < SWEEP_GAIN * len(order):
         halved[:] = False
 
-    cuts, gains = best_cuts(edges, places.score[order], places.precision[order], free=free)
+    cuts, gains = best_cuts(ranks, places.score[order], places.precision[order], free=free)
     cut = gains > rounding * halved
     called = np.flatnonzero(cut | halved)
     largest_first = called[np.argsort(-np.where(cut, gains, rounding)[called], kind="stable")]
     chosen = largest_first[: most_levels - len(sizes)]
-    return np.union1d(edges, np.where(cut, cuts, starts + sizes // 2)[chosen])
+    return _widened(np.union1d(edges, np.where(cut, cuts, edges[:-1] + sizes / 2)[chosen]))
+
+
+def _widened(edges: Floats) -> Floats:
+    """Move the edges of levels that hold less than one member to whole ranks."""
+    while len(thin := np.flatnonzero(np.diff(edges) < 1)):
+        ends = np.append(thin, thin + 1)
+        edges = np.union1d(np.delete(edges, ends), whole_ranks(edges[ends]))
+    return edges
 
 
 def best_cuts(
