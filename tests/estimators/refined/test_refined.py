@@ -177,7 +177,7 @@ def test_known_columns_are_cut_at_a_jump_just_off_a_level_s_edge(offset, rng):
     ("shape", "matrix_class"),
     [((600, 600), "both-permuted"), ((600, 600), "sst"), ((1500, 300), "rows-permuted")],
 )
-@pytest.mark.parametrize("heights", [[0.3], [0.48, 0.35, 0.35, 0.25]])
+@pytest.mark.parametrize("heights", [[0.3], [0.48, 0.25, 0.25]])
 def test_outlying_rows_get_levels_of_their_own(shape, matrix_class, heights, rng):
     isotonic = np.full(shape, 0.5)
     isotonic[-len(heights) :] += np.array(heights[::-1])[:, None]

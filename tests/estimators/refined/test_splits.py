@@ -36,7 +36,13 @@ def test_the_best_cuts_are_those_of_trying_each(free, rng):
 def new_edges(score, rounding, most_levels=640):
     places = Places(np.zeros(640), rounding, score=score, precision=np.ones(640))
     edges = split_edges(
-        EDGES, np.arange(640), places, free=True, price=0.1, most_levels=most_levels
+        EDGES,
+        np.arange(640),
+        places,
+        free=True,
+        prices=np.full(64, 0.1),
+        least_gain=16,
+        most_levels=most_levels,
     )
     return np.setdiff1d(edges, EDGES).tolist()
 

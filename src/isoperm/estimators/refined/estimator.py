@@ -15,12 +15,15 @@ from isoperm.estimators.problem import Estimate, Floats, Problem
 from isoperm.estimators.refined.misfit import TABLE_SIZES, Misfit
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.no_upsets import without_upsets
-from isoperm.estimators.refined.splits import LEAST_LEVELS, SWEEP_GAIN
+from isoperm.estimators.refined.splits import LEAST_LEVELS
 from isoperm.estimators.refined.units import in_trials
 from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
 from isoperm.metrics import Order
 from isoperm.observations import Cells
 
+#: The gain for each row and column that is worth another sweep: of the variational bound in nats,
+#: or of halving levels in variances.
+SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
 
 
@@ -51,7 +54,8 @@ def _by_levels(problem: Problem) -> Estimate:
         room = any(own.count < min(own.size, most_levels) for own in (state.rows, state.columns))
         state = sweep(state, locate=room)
         shape = state.surface.means.shape
-        state = model.finer(state, most_levels)
+        # Where the logistic model fits, the surface is smooth and the posteriors interpolate it.
+        state = model.finer(state, SWEEP_GAIN / (1 - model.logistic_share), most_levels)
         if state.surface.means.shape == shape:
             break
 
@@ -85,8 +89,7 @@ def _estimate(model: Model, state: State, converged: bool) -> Estimate:
     problem, rows, columns = model.problem, state.rows, state.columns
     surface = model.start.offset + model.start.scale * state.surface.means
     profiles = cache(lambda: rows.mean(surface))
-    # The logistic model keeps the share that its made-up outcomes have: large only if it fits.
-    share = model.shrinkage / (model.shrinkage + model.cells.counts.sum())
+    share = model.logistic_share
     means = rows.mean(surface @ columns.fill), columns.mean(rows.fill @ surface)
     row_scores, column_scores = (
         own + share * (logistic - own)

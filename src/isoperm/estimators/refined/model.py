@@ -66,6 +66,11 @@ class Model:
         )
         return cls(problem, start, cells=cells, by_column=by_column, likelihood=likelihood)
 
+    @property
+    def logistic_share(self) -> float:
+        """The share of the made-up outcomes among all: large only if the logistic model fits."""
+        return float(self.shrinkage / (self.shrinkage + self.cells.counts.sum()))
+
     def levels(self, n_levels: int) -> tuple[Levels, Levels]:
         """Equally full levels, in the logistic order or the known one."""
         rows, known = Levels.by_rank(self.start.rows, n_levels), self.problem.column_order
@@ -78,8 +83,12 @@ class Model:
         """Those levels, with the surface that fits them."""
         return self._fitted(*self.levels(n_levels))
 
-    def finer(self, state: State, most_levels: int) -> State:
-        """Split the levels that call for it, and place everybody anew. If none do, ``state``."""
+    def finer(self, state: State, tolerance: float, most_levels: int) -> State:
+        """Split the levels that call for it, and place everybody anew. If none do, ``state``.
+
+        Halving must gain the ``tolerance`` for each member: half of it pays for the new levels,
+        and half for the sweep that they need.
+        """
         axes, plans = (state.rows, state.columns), []
         for axis, places in enumerate(state.places):
             levels, known = axes[axis], self.problem.column_order if axis else None
@@ -97,7 +106,8 @@ class Model:
                 order=np.argsort(values, kind="stable"),
                 places=places,
                 free=known is None,
-                price=price,
+                prices=price + tolerance / 2 * np.diff(levels.edges),
+                least_gain=tolerance / 2 * max(self.cells.shape),
                 most_levels=most_levels,
             )
             plans.append((levels, edges, values))

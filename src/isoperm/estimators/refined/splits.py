@@ -12,9 +12,6 @@ from isoperm.estimators.refined.levels import whole_ranks
 from isoperm.estimators.refined.places import Places
 from isoperm.metrics import Order
 
-#: The gain for each row and column that is worth another pass over the data: of the variational
-#: bound in nats, or of halving in variances.
-SWEEP_GAIN = 0.025
 #: Every level splits up to so many. Fewer would blur the surface that the places are judged by.
 LEAST_LEVELS = 64
 #: A cut must gain this many times log(members). The best of them gains about 2 by chance.
@@ -23,19 +20,27 @@ _EMPTY = 1e-9
 
 
 def split_edges(
-    edges: Floats, order: Order, places: Places, *, free: bool, price: float, most_levels: int
+    edges: Floats,
+    order: Order,
+    places: Places,
+    *,
+    free: bool,
+    prices: Floats,
+    least_gain: float,
+    most_levels: int,
 ) -> Floats:
     """The edges after each level has been split at most once, where that gains most.
 
-    ``order`` ranks the members, and is ``free`` if it was found from the data. ``price`` is the
-    cost of a new level. Gains and costs are squared errors, in variances of an outcome.
+    ``order`` ranks the members, and is ``free`` if it was found from the data. ``prices`` are
+    the costs of halving each level, and ``least_gain`` what all halvings together must gain beyond
+    them. Both are squared errors, in variances of an outcome.
     """
     ranks, sizes = whole_ranks(edges), np.diff(edges)
     rounding = np.add.reduceat(places.rounding[order], ranks[:-1])
-    halved = (rounding > price) & (sizes > 1)
+    halved = (rounding > prices) & (sizes > 1)
     if 2 * len(sizes) <= LEAST_LEVELS:
         halved = sizes > 1
-    elif (rounding - price)[halved].sum() < SWEEP_GAIN * len(order):
+    elif (rounding - prices)[halved].sum() < least_gain:
         halved[:] = False
 
     cuts, gains = best_cuts(ranks, places.score[order], places.precision[order], free=free)
