@@ -34,7 +34,7 @@ def test_the_best_cuts_are_those_of_trying_each(free, rng):
 
 
 def new_edges(score, rounding, most_levels=640):
-    places = Places(np.zeros(640), rounding, score=score, precision=np.ones(640))
+    places = Places(np.zeros(640), rounding, evidence=np.array([[score, np.ones(640)]]))
     edges = split_edges(
         EDGES,
         np.arange(640),

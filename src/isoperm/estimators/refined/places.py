@@ -25,9 +25,9 @@ class Places:
     offsets: Floats
     #: The expected squared error of ignoring the offset, in variances of an outcome.
     rounding: Floats
-    #: The residuals along the slope, and the data's precision about the offset.
-    score: Floats
-    precision: Floats
+    #: [direction, score or precision, member]. The directions are the slope, and an equal rise in
+    #: all columns: an outlier need not differ from its level as the next level does.
+    evidence: Floats
 
     @classmethod
     def of(
@@ -35,9 +35,10 @@ class Places:
     ) -> "Places":
         means, sizes = np.ascontiguousarray(surface.means), np.diff(levels.edges)[:, None]
         if levels.count == 1:
-            return cls(*np.zeros((4, levels.size)))
+            return cls(np.zeros(levels.size), np.zeros(levels.size), np.zeros((1, 2, levels.size)))
 
         def regress(slopes: Floats) -> Floats:
+            """The residuals along the slopes, and the data's precision about the offsets."""
             at_means, squares = slopes * means, slopes**2
             out = np.empty((2, levels.size))
             for (members, window, chances), (sums, counts) in zip(
@@ -48,6 +49,12 @@ class Places:
                 out[1, members] = np.vecdot(counts @ squares[window].T, chances)
             return out / surface.variance
 
+        def excess_noise(slopes: Floats) -> Floats:
+            """By what factor the cells on the slopes vary more than most; at least 1."""
+            squares = slopes**2
+            local = np.vecdot(squares, likelihood.variance(means)) / (squares.sum(axis=1) + _FLAT)
+            return np.maximum(levels.mean(local) * surface.dispersion / surface.variance, 1)
+
         # The surface's rise for each rank, below and above every level.
         steps = np.diff(means, axis=0) / ((sizes[1:] + sizes[:-1]) / 2)
         steps = np.concatenate([steps[:1], steps, steps[-1:]])
@@ -56,11 +63,8 @@ class Places:
         variance = 1 / (precision + _PRIOR_PRECISION)
         rounding = precision * ((score * variance) ** 2 + variance)
 
-        slopes = sizes / 2 * (steps[1:] + steps[:-1])
-        score, precision = regress(slopes)
-        offsets = score / (precision + _PRIOR_PRECISION)
-        # Where the slope lies in cells that vary more than most, residuals are weaker evidence.
-        slopes *= slopes
-        local = np.vecdot(slopes, likelihood.variance(means)) / (slopes.sum(axis=1) + _FLAT)
-        excess = np.maximum(levels.mean(local) * surface.dispersion / surface.variance, 1)
-        return cls(offsets, rounding, score=score / excess, precision=precision / excess)
+        directions = sizes / 2 * (steps[1:] + steps[:-1]), np.ones_like(means)
+        evidence = np.stack([regress(slopes) for slopes in directions])
+        offsets = evidence[0, 0] / (evidence[0, 1] + _PRIOR_PRECISION)
+        evidence /= np.stack([excess_noise(slopes) for slopes in directions])[:, None]
+        return cls(offsets, rounding, evidence)

@@ -43,7 +43,8 @@ def split_edges(
     elif (rounding - prices)[halved].sum() < least_gain:
         halved[:] = False
 
-    cuts, gains = best_cuts(ranks, places.score[order], places.precision[order], free=free)
+    tried = np.array([best_cuts(ranks, *own[:, order], free=free) for own in places.evidence])
+    cuts, gains = tried[tried[:, 1].argmax(axis=0), :, np.arange(len(sizes))].T
     cut = gains > rounding * halved
     called = np.flatnonzero(cut | halved)
     largest_first = called[np.argsort(-np.where(cut, gains, rounding)[called], kind="stable")]
