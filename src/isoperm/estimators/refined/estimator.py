@@ -25,6 +25,9 @@ from isoperm.observations import Cells
 #: or of halving levels in variances.
 SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
+#: Halving must gain this many times more while the logistic model is nearer the data than the
+#: surface is. The truth is then smooth, and the posteriors interpolate it between the levels.
+_SMOOTH = 4
 
 
 def refined(problem: Problem) -> Estimate:
@@ -53,9 +56,8 @@ def _by_levels(problem: Problem) -> Estimate:
     for _ in range(MAX_SWEEPS):
         room = any(own.count < min(own.size, most_levels) for own in (state.rows, state.columns))
         state = sweep(state, locate=room)
-        shape = state.surface.means.shape
-        # Where the logistic model fits, the surface is smooth and the posteriors interpolate it.
-        state = model.finer(state, SWEEP_GAIN / (1 - model.logistic_share), most_levels)
+        shape, smooth = state.surface.means.shape, misfit.residual < state.surface.residual
+        state = model.finer(state, SWEEP_GAIN * (_SMOOTH if smooth else 1), most_levels)
         if state.surface.means.shape == shape:
             break
 
@@ -89,7 +91,8 @@ def _estimate(model: Model, state: State, converged: bool) -> Estimate:
     problem, rows, columns = model.problem, state.rows, state.columns
     surface = model.start.offset + model.start.scale * state.surface.means
     profiles = cache(lambda: rows.mean(surface))
-    share = model.logistic_share
+    # The logistic model keeps the share that its made-up outcomes have: large only if it fits.
+    share = model.shrinkage / (model.shrinkage + model.cells.counts.sum())
     means = rows.mean(surface @ columns.fill), columns.mean(rows.fill @ surface)
     row_scores, column_scores = (
         own + share * (logistic - own)

@@ -66,11 +66,6 @@ class Model:
         )
         return cls(problem, start, cells=cells, by_column=by_column, likelihood=likelihood)
 
-    @property
-    def logistic_share(self) -> float:
-        """The share of the made-up outcomes among all: large only if the logistic model fits."""
-        return float(self.shrinkage / (self.shrinkage + self.cells.counts.sum()))
-
     def levels(self, n_levels: int) -> tuple[Levels, Levels]:
         """Equally full levels, in the logistic order or the known one."""
         rows, known = Levels.by_rank(self.start.rows, n_levels), self.problem.column_order
