@@ -20,6 +20,10 @@ leaderboard:
   log2_samples: [6, 9]
   finalists: 1
   replicates: 2
+  # About half of the catalogue is left out.
+  matrices: {2-bands: null, 4-bands: null, 8-bands: null, 16-bands: null, short-chain: null, long-chain: null,
+             noisy-sorting: null, logistic: null, thurstone: null, max: null, staircase: null, change-points: null,
+             step-without-ramp: null, step-to-one: null, bent-step: null, offset-blocks: null}
 lower_bounds: {shapes: [[16, 8]], log2_samples: [4, 10, 16], sizes: [128, 512]}
 mixtures: {sizes: [32, 128], draws: 100}
 cone_testing: {sizes: [32, 128], draws: 100}

@@ -99,6 +99,7 @@ def test_a_page_s_links_names_and_examples_work(page, tmp_path, run, monkeypatch
         ), name
 
     (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.syspath_prepend(tmp_path)
     terminal = io.StringIO()
     terminal.isatty = lambda: True
     monkeypatch.setattr(sys, "stdout", terminal)

@@ -288,8 +288,8 @@ worst_case:
   group: extras
   category: Our estimator
   caption: >-
-    (a) The matrix on which the refined estimator was furthest behind its best rival, among the leaderboard's
-    catalogue and random step matrices. The search ran at the smallest n. (b) The errors on it, from fresh data.
+    (a) The matrix on which the refined estimator did least well against its best rival at N = n^2, among the
+    leaderboard's catalogue and random step matrices. The search ran at the smallest n. (b) The errors on it, from fresh data.
 
 best_rival:
   inputs: [worst_case]

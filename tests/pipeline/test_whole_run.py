@@ -31,8 +31,10 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     checkout = Checkout(tmp_path)
     shutil.copy(ROOT / "examples/my_estimator.py", tmp_path)
     checkout.append("mine.yaml", MINE)
+    shutil.copytree(ROOT / "paper_figures", tmp_path / "paper_figures")  # a notebook reads them
+    published = checkout.figures("paper_figures")
     checkout.run("all", "extras", **SMOKE)
-    assert not (tmp_path / "paper_figures").exists()
+    assert checkout.figures("paper_figures") == published
     links = list(tmp_path.glob("results/work/**/*.isoperm"))
     assert len(links) > 80
     for link in links:

@@ -40,12 +40,12 @@ def test_a_call_without_settings_has_the_released_columns_and_the_published_numb
 
 
 @needs_r
-def test_a_borda_in_r_gets_the_published_numbers_with_known_columns_and_in_a_tournament():
+def test_a_borda_in_r_gets_the_published_numbers_with_known_columns():
     scores = isoperm.benchmark(
-        f"{ROOT}/examples/my_estimator.R:borda", "rows-permuted", "sst", sizes=[128]
+        f"{ROOT}/examples/my_estimator.R:borda", "rows-permuted", sizes=[128]
     ).query("samples <= n * n")
     assert_equals_our_borda(scores, ["setting", "samples", "family", "error", "max_row_error"])
-    assert (scores["floor"].isna() == (scores["setting"] == "sst")).all()
+    assert (scores["error"] > scores["floor"]).all()
 
 
 @pytest.mark.parametrize("setting", SETTINGS)

@@ -3,6 +3,7 @@
 import os
 import sys
 from copy import deepcopy
+from dataclasses import replace
 
 from snakemake.utils import update_config
 
@@ -24,6 +25,7 @@ from isoperm.pipeline.config.entries import (
 )
 from isoperm.pipeline.jobs.resources import memory, minutes, needs
 from isoperm.pipeline.jobs.rule_params import Some
+from isoperm.pipeline.keys.plugins import is_plugin
 from isoperm.pipeline.project import Project
 from isoperm.pipeline.publishing import copies
 from isoperm.studies.design import Setting
@@ -87,6 +89,33 @@ def search_job(wildcards):
 
 def one_estimator(wildcards):
     return {"estimators": estimators_of(config, wildcards.estimator)}
+
+
+def labelled(showing):
+    """Only the jobs that draw or typeset get the labels, so a new one recomputes nothing else."""
+    estimators, models = config["estimators"].items(), config["models"].items()
+    names = {
+        "estimators": {name: entry.get("label", "") for name, entry in estimators},
+        "models": {name: entry["label"] for name, entry in models if "label" in entry},
+        "plugins": [name for name, entry in estimators if is_plugin(entry["method"])],
+        "is_ours": showing.target in TARGETS.declared,
+    }
+    return replace(showing, fixed=showing.fixed | {"names": names})
+
+
+def table_of(name):
+    """The arguments and the files of an experiment's table, which gives way to any other output."""
+    stem = f"{name}_table"
+    while stem in TAKEN_NAMES:
+        stem += "_"
+    metrics = ["error", *config["experiments"][name].get("metrics", [])]
+    files = [f"{stem}.{ending}" for ending in ("csv", "md", "tex")]
+    return {"name": name, "stem": stem, "metrics": metrics}, files
+
+
+def with_table(drawn):
+    arguments, files = table_of(drawn.target)
+    return replace(drawn, fixed=drawn.fixed | {"table": arguments}, files=(*drawn.files, *files))
 
 
 def published_files(*names):

@@ -1,9 +1,5 @@
 # A rule for each entry of figures.yaml, each other experiment and each notebook.
 
-from dataclasses import replace
-
-from isoperm.pipeline.keys.plugins import is_plugin
-
 #: What a drawing needs to know of the config.
 OPTIONS = {
     "leaderboard": {
@@ -15,36 +11,8 @@ OPTIONS = {
 OWN_FIGURES = ("figure1", "four_bands", "departures", "regimes", "hard_instances")
 NO_FIGURE = "least_squares"
 
-
-def labelled(showing):
-    """Only the jobs that draw or typeset get the labels, so a new one recomputes nothing else."""
-    estimators, models = config["estimators"].items(), config["models"].items()
-    names = {
-        "estimators": {name: entry.get("label", "") for name, entry in estimators},
-        "models": {name: entry["label"] for name, entry in models if "label" in entry},
-        "plugins": [name for name, entry in estimators if is_plugin(entry["method"])],
-        "is_ours": showing.target in TARGETS.declared,
-    }
-    return replace(showing, fixed=showing.fixed | {"names": names})
-
-
 TAKEN_NAMES = {*config["experiments"], *TARGETS.declared}
 TAKEN_NAMES |= {Path(file).stem for step in TARGETS.steps() for file in step.call.files}
-
-
-def table_of(name):
-    """The arguments and the files of an experiment's table, which gives way to any other output."""
-    stem = f"{name}_table"
-    while stem in TAKEN_NAMES:
-        stem += "_"
-    metrics = ["error", *config["experiments"][name].get("metrics", [])]
-    files = [f"{stem}.{ending}" for ending in ("csv", "md", "tex")]
-    return {"name": name, "stem": stem, "metrics": metrics}, files
-
-
-def with_table(drawn):
-    arguments, files = table_of(drawn.target)
-    return replace(drawn, fixed=drawn.fixed | {"table": arguments}, files=(*drawn.files, *files))
 
 
 # Each as its rule's name, its result's name, its inputs and its call.

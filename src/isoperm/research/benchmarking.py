@@ -40,12 +40,15 @@ def _sweeps(sizes: list[int], known: list[int], setting: Setting) -> list[list[l
 
     So it brings that one along. As on the leaderboard, the largest have one outcome a cell only.
     """
-    needed: list[int] = []
-    for n in sorted({*known, *sizes}, reverse=True):
-        if n in sizes or (needed and needed[0] >= SHORTLIST_FROM):
-            needed.insert(0, n)
-    smaller = [n for n in needed if n < max(known)]
-    return [points_of(name, needed if name == "sizes" else smaller, setting) for name in SWEEPS]
+    sweeps = []
+    for name in SWEEPS:
+        wanted = [n for n in sizes if name == "sizes" or n < max(known)]
+        needed: list[int] = []
+        for n in sorted({*known, *sizes}, reverse=True):
+            if n in wanted or (needed and needed[0] >= SHORTLIST_FROM):
+                needed.insert(0, n)
+        sweeps.append(points_of(name, needed, setting))
+    return sweeps
 
 
 def _search(

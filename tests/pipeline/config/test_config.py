@@ -10,6 +10,9 @@ from isoperm.bounds.fano import LISTED_UP_TO
 from isoperm.estimators.paper.least_squares import MAX_ORDERS
 from isoperm.estimators.paper.steps import Settings
 from isoperm.pipeline.config import checks, loading
+from isoperm.simulate.classes import CLASSES
+from isoperm.simulate.sampling import NOISES, SAMPLINGS
+from isoperm.studies import design
 
 from checkouts import Checkout
 from naive import ROOT
@@ -87,7 +90,8 @@ def test_a_wrong_config_gets_one_line_that_names_the_place(changes, message):
 
 
 def test_the_config_s_copies_of_limits_match_the_library():
-    assert (checks._LISTED_CODES, checks._MAX_ORDERS) == (LISTED_UP_TO, MAX_ORDERS)
+    assert (design._LISTED_CODES, design._MAX_ORDERS) == (LISTED_UP_TO, MAX_ORDERS)
+    assert [*map(set, design.CHOICES.values())] == [{*CLASSES}, {*NOISES}, {*SAMPLINGS}]
     assert set(checks._SORTING_OPTIONS) == set(vars(Settings()))
 
 

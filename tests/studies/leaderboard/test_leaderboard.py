@@ -165,7 +165,8 @@ def test_the_config_can_take_the_published_estimators_and_computes_only_the_chan
 
 def test_the_config_s_setting_is_the_leaderboard_s_and_not_table_1_s():
     jobs = project({"leaderboard": {"setting": {"class": "rows-permuted", "ratio": 4}}}).jobs()
-    ratios = {job.rule: job.arguments.get("setting", {}).get("ratio") for job in jobs}
+    rules = "envelope", "van_trees", "table1_envelope"
+    ratios = {job.rule: job.arguments["setting"]["ratio"] for job in jobs if job.rule in rules}
     assert ratios["envelope"] == ratios["van_trees"] == 4 and ratios["table1_envelope"] == 1
     with pytest.raises(ConfigError, match=r"leaderboard\.setting: .*rows-permuted, sst, gaussian"):
         project({"leaderboard": {"setting": "square"}})

@@ -101,7 +101,7 @@ def _validate_leaderboard(config: Config) -> None:
         setting = Setting.of(board.get("setting", {}))
     except (TypeError, ValueError) as error:
         raise ConfigError("leaderboard.setting", str(error)) from None
-    for n in (board["n"], *board["sizes"]):
+    for n in sorted({board["n"], *board["sizes"]}, reverse=True):
         samples = [2**power for power in board["log2_samples"] if n == board["n"]]
         if problem := setting.obstacle(shape := setting.shape(n), samples, families, methods):
             raise ConfigError("leaderboard", f"at {shape[0]} x {shape[1]}, {problem}")
