@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 from isoperm.pipeline.jobs.kernels import compile_all
 
@@ -21,6 +22,10 @@ def pytest_configure(config):
     """Compile once, before workers start or checkouts are copied, so that they all inherit it."""
     if not hasattr(config, "workerinput"):
         compile_all()
+    else:  # BLAS's idle threads would spin on the processor that the other worker needs
+        import scipy.linalg  # noqa: F401  (it has a BLAS of its own)
+
+        threadpool_limits(1, "blas")
 
 
 def pytest_collection_modifyitems(items):
