@@ -114,7 +114,7 @@ def test_a_fault_in_r_is_an_ordinary_error_and_the_next_call_works(body, message
     (folder / "mine.R").write_text(f"guess <- function(means, counts, rng) {body}\n")
     with pytest.raises(ValueError, match=message):
         isoperm.fit(DATA, "mine.R:guess")
-    (folder / "mine.R").write_text("guess <- function(means, counts, rng) counts\n")
+    (folder / "mine.R").write_bytes(b"\xef\xbb\xbfguess <- function(means, counts, rng) counts\r\n")
     assert isoperm.fit(DATA, "mine.R:guess").matrix[0, 0] == 2
 
 

@@ -19,7 +19,8 @@ local({
   }
 
   load_function <- function(file, name) {
-    source(file)
+    has_mark <- identical(readBin(file, "raw", 3), as.raw(c(0xef, 0xbb, 0xbf)))  # as Windows saves
+    if (has_mark) source(file, encoding = "UTF-8-BOM") else source(file)
     if (!is.function(get0(name, globalenv(), inherits = FALSE))) stop("the file has no such function")
     "column_order" %in% names(formals(get(name, globalenv())))
   }
