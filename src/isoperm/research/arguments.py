@@ -20,7 +20,7 @@ from isoperm.user_code.contracts import as_family, as_method
 from isoperm.user_code.references import OR_YOUR_OWN, function_of, is_users, name_of
 from isoperm.validation import require_choice, require_dense_size, require_whole
 
-#: Measured: the peak memory of a sample and a fit.
+#: An estimate for a sample and a fit. It is less than a job asks for, since it refuses outright.
 _BYTES_PER_CELL = 100
 _MOST_SAMPLES = 2**50
 
