@@ -1,17 +1,12 @@
 """Estimates of the size of the noise."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from isoperm.estimators.problem import Floats
-from isoperm.metrics import Order
+from isoperm.estimators.problem import Predictor
 from isoperm.observations import Observations
 
 
-def residual_deviation(
-    observations: Observations, predict: Callable[[Order, Order], Floats]
-) -> float:
+def residual_deviation(observations: Observations, predict: Predictor) -> float:
     """The footnote of section 2.2: the root mean square of the outcomes' residuals."""
     cells = observations.cells
     fitted = predict(cells.rows.astype(np.intp), cells.columns.astype(np.intp))

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from isoperm.metrics import Order
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 
 if TYPE_CHECKING:  # it imports scipy.special, which most jobs do without
     from isoperm.estimators.effects import Effects
 
-Floats = NDArray[np.float64]
+#: The means of the cells at the given positions of rows and columns.
+Predictor = Callable[[Order, Order], Floats]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Estimate:
     column_order: Order
     build_matrix: Callable[[], Floats]
     #: Predicts cells by position. Without it the matrix is the prediction.
-    predict: Callable[[Order, Order], Floats] | None = None
+    predict: Predictor | None = None
     #: Of the rows and of the columns. Without it the scores are the matrix's means.
     scores: Callable[[], tuple[Floats, Floats]] | None = None
     converged: bool = True

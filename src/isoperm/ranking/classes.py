@@ -10,11 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from isoperm.estimators.problem import Predictor
 from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells, Observations
 from isoperm.threads import serial_blas
-
-Predictor = Callable[[Order, Order], Floats]
 
 #: Only this many of the largest classes get an order, and only those with this many columns.
 MOST_CLASSES = 20

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
+from isoperm.estimators.problem import Predictor
 from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells, Observations
-from isoperm.ranking.classes import Predictor
 
 _MOST_ANCHORS = 256
 _POINTS = 512

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from isoperm.catalogue import METHODS
-from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.metrics import Order
+from isoperm.estimators.problem import Estimate, Problem
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.threads import serial_blas
 from isoperm.user_code.contracts import as_method

@@ -8,9 +8,9 @@ import numpy as np
 
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.paper.nearest_rows import nearest_rows
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.baselines import borda
-from isoperm.metrics import Order, ranks_of
+from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.permute import rearranged, transposed
 
 MAX_ROUNDS = 100

@@ -15,8 +15,8 @@ import numpy as np
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.paper.blocking import Shape, block_totals
 from isoperm.estimators.paper.toposort import SumGraph
-from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.metrics import Order
+from isoperm.estimators.problem import Estimate, Problem
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 
 TAU = 1.2

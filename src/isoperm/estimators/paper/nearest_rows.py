@@ -8,8 +8,7 @@ takes n steps for each corner, where the product of the two matrices takes n for
 import numpy as np
 from numba import njit
 
-from isoperm.estimators.problem import Floats
-from isoperm.metrics import Order
+from isoperm.metrics import Floats, Order
 
 #: Rows of data that go through the corners together.
 _LANES = 64

@@ -11,8 +11,8 @@ from isoperm.estimators.paper.blocking import block_totals, contiguous_blocks, p
 from isoperm.estimators.paper.sorting import known_columns
 from isoperm.estimators.paper.steps import Settings, Steps
 from isoperm.estimators.paper.toposort import SumGraph
-from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.metrics import Order
+from isoperm.estimators.problem import Estimate, Problem
+from isoperm.metrics import Floats, Order
 
 Graph = NDArray[np.bool_]
 

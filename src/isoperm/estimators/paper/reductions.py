@@ -7,7 +7,8 @@ import numpy as np
 
 from isoperm.estimators.paper.sorting import two_dimensional_sorting
 from isoperm.estimators.paper.thinning import subsample
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.problem import Estimate, Problem
+from isoperm.metrics import Floats
 
 Estimator = Callable[[Problem], Estimate]
 

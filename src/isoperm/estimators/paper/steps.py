@@ -16,8 +16,7 @@ from isoperm.estimators.paper.blocking import (
     printed_threshold,
 )
 from isoperm.estimators.paper.toposort import SumGraph
-from isoperm.estimators.problem import Floats
-from isoperm.metrics import Order
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.validation import require_choice
 

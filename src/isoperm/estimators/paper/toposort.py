@@ -12,8 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from isoperm.estimators.problem import Floats
-from isoperm.metrics import Order, ranks_of
+from isoperm.metrics import Floats, Order, ranks_of
 
 _BISECTION_TOLERANCE = 0.01
 

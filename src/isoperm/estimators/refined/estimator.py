@@ -11,14 +11,14 @@ from itertools import pairwise
 import numpy as np
 
 from isoperm.estimators.meta import columns_for, restored
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.refined.misfit import TABLE_SIZES, Misfit
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.no_upsets import without_upsets
 from isoperm.estimators.refined.splits import LEAST_LEVELS
 from isoperm.estimators.refined.units import in_trials
 from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
-from isoperm.metrics import Order
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells
 
 #: The gain for each row and column that is worth another sweep: of the variational bound in nats,

@@ -13,9 +13,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isoperm.estimators.problem import Floats
 from isoperm.estimators.refined import banded
-from isoperm.metrics import Order, ranks_of
+from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.observations import Cells
 from isoperm.threads import over_slices
 

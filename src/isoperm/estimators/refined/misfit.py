@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from isoperm.estimators.problem import Floats
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.surface import Likelihood
+from isoperm.metrics import Floats
 
 _LEAST_SHRINKAGE = 64.0
 #: Levels of the tables. A coarse one shows a faint, broad misfit, and a fine one a narrow misfit.

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isoperm.estimators.effects import Effects
-from isoperm.estimators.problem import Floats, Problem
+from isoperm.estimators.problem import Problem
 from isoperm.estimators.refined.levels import Levels, ranges_of_ranks
 from isoperm.estimators.refined.places import Places
 from isoperm.estimators.refined.splits import split_edges
 from isoperm.estimators.refined.surface import Likelihood, Surface
-from isoperm.metrics import ranks_of
+from isoperm.metrics import Floats, ranks_of
 from isoperm.observations import Cells
 
 #: What a member's offset counts for beside their mean level, and then their logistic rank.

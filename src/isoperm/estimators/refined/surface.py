@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isoperm.estimators.meta import skew_part
-from isoperm.estimators.problem import Floats
 from isoperm.isotonic.projection import solve
-from isoperm.metrics import cached_rows
+from isoperm.metrics import Floats, cached_rows
 
 _LEAST_PROBABILITY = 1e-9
 _LEAST_DISPERSION = 1e-9

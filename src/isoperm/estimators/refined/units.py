@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from isoperm.estimators.noise import outcome_variance
-from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.metrics import Order
+from isoperm.estimators.problem import Estimate, Problem
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 
 #: The means of trials vary by at least their noise. Data far below that are something else.

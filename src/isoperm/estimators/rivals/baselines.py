@@ -9,8 +9,8 @@ from scipy.linalg import eigh
 
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.noise import outcome_variance
-from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.metrics import Order
+from isoperm.estimators.problem import Estimate, Problem
+from isoperm.metrics import Floats, Order
 
 
 def _means(problem: Problem) -> tuple[Floats, Floats]:

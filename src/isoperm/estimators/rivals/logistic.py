@@ -16,7 +16,8 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.meta import columns_for, project_along
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.problem import Estimate, Problem
+from isoperm.metrics import Floats
 from isoperm.observations import Cells, Observations
 from isoperm.threads import over_slices
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.noise import outcome_variance
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.baselines import borda
 from isoperm.estimators.rivals.pivoting import sort_rows
-from isoperm.metrics import Order
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.validation import require_dense_size
 

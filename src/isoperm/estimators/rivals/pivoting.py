@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from isoperm.estimators.problem import Floats
-from isoperm.metrics import Order
+from isoperm.metrics import Floats, Order
 
 #: The factor between one t or w that is tried and the next.
 _STEP = 4

@@ -1,20 +1,16 @@
 """A two-parameter logistic model, kept only as a yardstick for the applications."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from isoperm.estimators.problem import Floats
+from isoperm.estimators.problem import Predictor
 from isoperm.estimators.rivals.logistic import fit_effects
-from isoperm.metrics import Order
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 
 
-def fit_two_parameter(
-    observations: Observations, penalty: float
-) -> Callable[[Order, Order], Floats]:
+def fit_two_parameter(observations: Observations, penalty: float) -> Predictor:
     """Fit ``expit(centre + slope[j] * ability[i] + easiness[j])`` at its posterior mode.
 
     Abilities and easinesses keep the Rasch model's ridges; ``penalty`` pulls slopes toward 1.
