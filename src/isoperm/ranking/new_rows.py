@@ -5,8 +5,6 @@ of them with equal chance, with predictions between those on either side. Its sc
 posterior mean, given its outcomes.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 from scipy.special import softmax
@@ -45,65 +43,61 @@ def in_fitted_columns(new: Observations, fitted: Observations) -> tuple[pd.Index
     return new.row_labels[rows], Cells.of_records(shape, table.row, places[table.col], table.data)
 
 
-@dataclass(frozen=True)
-class Fitted:
-    """What every method gives: predictions, the rows' scores and the residuals' size."""
+def posterior_scores(
+    cells: Cells, fitted: Observations, *, predict: Predictor, scores: Floats, noise: float
+) -> Floats:
+    """The posterior mean score of each new row, whose ``cells`` are in the fitted columns.
 
-    observations: Observations
-    predict: Predictor
-    scores: Floats
-    noise: float
+    It needs only what every method gives: predictions, the rows' scores and the residuals' size.
+    """
+    logit = fitted.in_unit_interval
+    order = np.flatnonzero(fitted.margins[0][0] > 0)
+    order = order[np.argsort(scores[order], kind="stable")]
+    places = np.linspace(0, len(order) - 1, min(len(order), _MOST_ANCHORS)).round().astype(int)
+    anchors, scores = order[places], scores[order[places]]
+    # The outer gaps reach 0 and 1, or go as far again as the outcomes spread.
+    reach = np.ptp(fitted.cells.sums / fitted.cells.counts) + noise or 1.0
 
-    def scores_of(self, cells: Cells) -> Floats:
-        """The posterior mean score of each new row, whose ``cells`` are in the fitted columns."""
-        fitted, logit = self.observations, self.observations.in_unit_interval
-        order = np.flatnonzero(fitted.margins[0][0] > 0)
-        order = order[np.argsort(self.scores[order], kind="stable")]
-        places = np.linspace(0, len(order) - 1, min(len(order), _MOST_ANCHORS)).round().astype(int)
-        anchors, scores = order[places], self.scores[order[places]]
-        # The outer gaps reach 0 and 1, or go as far again as the outcomes spread.
-        reach = np.ptp(fitted.cells.sums / fitted.cells.counts) + self.noise or 1.0
+    def along(values: Floats) -> Floats:
+        low, high = values[:1] - reach, values[-1:] + reach
+        if logit:
+            low, high = np.zeros(low.shape), np.ones(high.shape)
+        return np.concatenate([low, values, high])
 
-        def along(values: Floats) -> Floats:
-            low, high = values[:1] - reach, values[-1:] + reach
-            if logit:
-                low, high = np.zeros(low.shape), np.ones(high.shape)
-            return np.concatenate([low, values, high])
+    # Cut the line into pieces that are short both in the prior's mass and in the score.
+    knots, scores = np.concatenate([[-1], places, [len(order)]]), along(scores)
+    by_score = np.interp(np.linspace(scores[0], scores[-1], _POINTS), scores, knots)
+    edges = np.union1d(np.linspace(-1, len(order), _POINTS), by_score)
+    points = np.interp((edges[:-1] + edges[1:]) / 2, knots, np.arange(len(knots)))
+    mixing = np.maximum(1 - np.abs(points[:, None] - np.arange(len(knots))), 0)
 
-        # Cut the line into pieces that are short both in the prior's mass and in the score.
-        knots, scores = np.concatenate([[-1], places, [len(order)]]), along(scores)
-        by_score = np.interp(np.linspace(scores[0], scores[-1], _POINTS), scores, knots)
-        edges = np.union1d(np.linspace(-1, len(order), _POINTS), by_score)
-        points = np.interp((edges[:-1] + edges[1:]) / 2, knots, np.arange(len(knots)))
-        mixing = np.maximum(1 - np.abs(points[:, None] - np.arange(len(knots))), 0)
+    def terms(columns: Order) -> tuple[Floats, Floats]:
+        """At each point and column, a log-likelihood's factors of the sum and of the count."""
+        cross = (side.ravel() for side in np.meshgrid(anchors, columns, indexing="ij"))
+        means = mixing @ along(predict(*cross).reshape(len(anchors), -1))
+        if not logit:
+            means = (means - fitted.mean) / reach
+            return means / reach, -means * (means / 2 + fitted.mean / reach)
+        means = np.clip(means + _DOUBT * (fitted.mean - means), 1e-12, 1 - 1e-12)
+        return np.log(means) - np.log1p(-means), np.log1p(-means)
 
-        def terms(columns: Order) -> tuple[Floats, Floats]:
-            """At each point and column, a log-likelihood's factors of the sum and of the count."""
-            cross = (side.ravel() for side in np.meshgrid(anchors, columns, indexing="ij"))
-            means = mixing @ along(self.predict(*cross).reshape(len(anchors), -1))
-            if not logit:
-                means = (means - fitted.mean) / reach
-                return means / reach, -means * (means / 2 + fitted.mean / reach)
-            means = np.clip(means + _DOUBT * (fitted.mean - means), 1e-12, 1 - 1e-12)
-            return np.log(means) - np.log1p(-means), np.log1p(-means)
+    result, dispersion = [], _dispersion(fitted, predict, noise=noise, reach=reach)
+    counts, sums = cells.table(cells.counts), cells.table(cells.sums)
+    for start in range(0, cells.shape[0], _AT_A_TIME):
+        own = sums[start : start + _AT_A_TIME], counts[start : start + _AT_A_TIME]
+        met, logs = np.unique(own[1].indices), np.zeros((own[0].shape[0], len(points)))
+        for first in range(0, len(met), _AT_A_TIME):
+            columns = met[first : first + _AT_A_TIME].astype(np.intp)
+            for table, factors in zip(own, terms(columns), strict=True):
+                logs += table[:, columns] @ factors.T
+        result.append(softmax(logs / dispersion + np.log(np.diff(edges)), 1) @ mixing @ scores)
+    return np.concatenate(result)
 
-        result, dispersion = [], self._dispersion(reach)
-        counts, sums = cells.table(cells.counts), cells.table(cells.sums)
-        for start in range(0, cells.shape[0], _AT_A_TIME):
-            own = sums[start : start + _AT_A_TIME], counts[start : start + _AT_A_TIME]
-            met, logs = np.unique(own[1].indices), np.zeros((own[0].shape[0], len(points)))
-            for first in range(0, len(met), _AT_A_TIME):
-                columns = met[first : first + _AT_A_TIME].astype(np.intp)
-                for table, factors in zip(own, terms(columns), strict=True):
-                    logs += table[:, columns] @ factors.T
-            result.append(softmax(logs / dispersion + np.log(np.diff(edges)), 1) @ mixing @ scores)
-        return np.concatenate(result)
 
-    def _dispersion(self, reach: float) -> float:
-        """The residuals' variance over a coin's, or for real outcomes over ``reach`` squared."""
-        if not self.observations.in_unit_interval:
-            return max((self.noise / reach) ** 2, 1e-6)
-        cells = self.observations.cells
-        means = self.predict(cells.rows.astype(np.intp), cells.columns.astype(np.intp))
-        coin = np.average(means * (1 - means), weights=cells.counts)
-        return float(np.clip(self.noise**2 / coin, 1e-6, 1)) if coin > 0 else 1.0
+def _dispersion(fitted: Observations, predict: Predictor, *, noise: float, reach: float) -> float:
+    """The residuals' variance over a coin's, or for real outcomes over ``reach`` squared."""
+    if not fitted.in_unit_interval:
+        return max((noise / reach) ** 2, 1e-6)
+    means = predict(fitted.cells.rows.astype(np.intp), fitted.cells.columns.astype(np.intp))
+    coin = np.average(means * (1 - means), weights=fitted.cells.counts)
+    return float(np.clip(noise**2 / coin, 1e-6, 1)) if coin > 0 else 1.0

@@ -36,11 +36,14 @@ def components(observations: Observations) -> list[Order]:
     return np.split(np.where(seen, numbers[groups], 0), [n_rows])
 
 
-def shared_ranks(scores: Floats, scale: float) -> Order:
-    """Rank from the highest score down. Equal scores share the best rank: 1, 2, 2, 4."""
-    order = np.argsort(-scores, kind="stable")
+def shared_ranks(scores: Floats, counts: Floats, scale: float) -> Order:
+    """Rank from the highest score down, with the unobserved last. Ties share a rank: 1, 2, 2, 4."""
+    seen = np.flatnonzero(counts > 0)
+    order = seen[np.argsort(-scores[seen], kind="stable")]
     is_new = np.concatenate([[True], -np.diff(scores[order]) > _TIE * scale])
-    return np.maximum.accumulate(np.where(is_new, np.arange(1, len(order) + 1), 0))[ranks_of(order)]
+    ranks = np.full(len(scores), len(seen) + 1)
+    ranks[order] = np.maximum.accumulate(np.where(is_new, np.arange(1, len(seen) + 1), 0))
+    return ranks
 
 
 def ranking_table(
@@ -80,16 +83,12 @@ def ranking_table(
 def new_rows_table(labels: pd.Index, cells: Cells, *, scores: Floats, scale: float) -> pd.DataFrame:
     """The new rows' ranking, best first. A row without outcomes has no score, and comes last."""
     counts, sums = (cells.table(part).sum(axis=1) for part in (cells.counts, cells.sums))
-    seen = counts > 0
-    scores, ranks = np.where(seen, scores, np.nan), np.full(len(seen), seen.sum() + 1)
-    if seen.any():
-        ranks[seen] = shared_ranks(scores[seen], scale)
     table = {
         "name": labels,
-        "rank": ranks,
-        "score": scores,
+        "rank": shared_ranks(scores, counts, scale),
+        "score": np.where(counts > 0, scores, np.nan),
         "observations": _whole(counts),
-        "mean": sums / np.where(seen, counts, np.nan),
+        "mean": sums / np.where(counts > 0, counts, np.nan),
     }
     return _best_first(pd.DataFrame(table))
 

@@ -20,7 +20,7 @@ from isoperm.ranking.classes import Classes
 from isoperm.ranking.intervals.differences import differences
 from isoperm.ranking.intervals.limits import rank_limits
 from isoperm.ranking.intervals.scores import Side, score_limits
-from isoperm.ranking.new_rows import Fitted, in_fitted_columns
+from isoperm.ranking.new_rows import in_fitted_columns, posterior_scores
 from isoperm.ranking.ranks import components, new_rows_table, ranking_table, shared_ranks
 from isoperm.ranking.request import Request
 from isoperm.threads import serial_blas
@@ -142,10 +142,12 @@ class Fit:
         [1, 0]
         """
         labels, cells = in_fitted_columns(observations, self._observations)
-        fitted = Fitted(self._observations, self.predict_at, self._scores[0], noise=self.noise)
+        known, noise = self._scores[0], self.noise
         with serial_blas():
-            scores = self._bounded(fitted.scores_of(cells))
-        return new_rows_table(labels, cells, scores=scores, scale=float(np.ptp(fitted.scores)))
+            scores = posterior_scores(
+                cells, self._observations, predict=self.predict_at, scores=known, noise=noise
+            )
+        return new_rows_table(labels, cells, scores=self._bounded(scores), scale=np.ptp(known))
 
     def check(self, column_classes: Mapping[Hashable, Hashable] | None = None) -> pd.DataFrame:
         """Test whether one order of the rows and one of the columns fit the data.
@@ -185,10 +187,8 @@ class Fit:
 
     def ranks(self, axis: int = 0) -> Order:
         """Each row's or column's rank by position, without the cost of intervals. Internal."""
-        seen = self._observations.margins[axis][0] > 0
-        ranks = np.full(len(seen), seen.sum() + 1)  # the unobserved come last
-        ranks[seen] = shared_ranks(self._scores[axis][seen], self._effects.scale)
-        return ranks
+        counts, _ = self._observations.margins[axis]
+        return shared_ranks(self._scores[axis], counts, self._effects.scale)
 
     def _bounded(self, scores: Floats) -> Floats:
         return scores.clip(*self._request.bounds) if self._request else scores
