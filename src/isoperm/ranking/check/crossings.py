@@ -49,9 +49,7 @@ def _leads(means: Floats, counts: Floats, variance: float) -> tuple[Floats, Floa
     return (totals - totals.T) / np.sqrt(np.maximum(spread, 1e-9)), counts @ seen.T
 
 
-def crossings(
-    block: tuple[Floats, Floats, Floats], variance: float, classes: Order | None
-) -> Floats:
+def crossings(block: tuple[Floats, ...], variance: float, classes: Order | None) -> Floats:
     """For each pair of rows, the p-value of their crossing, adjusted for all pairs and splits.
 
     ``block`` has the cells' means (0 if unobserved), counts and residuals, with the rows in random

@@ -19,7 +19,7 @@ _SHARES = {
     "columns": {"falls": 0.65, "crosses": 0.1},
     "games": {"falls": 0.15, "crosses": 0.15, "intransitive": 0.7},
 }
-#: Crossings are sought among the members with most outcomes, on those of the other side with most.
+#: Crossings are sought among the rows with most outcomes, on the columns with most; and conversely.
 MOST_COMPARED = 600
 MOST_SHARED = 2000
 _MOST_CLASSES = 10
@@ -36,9 +36,8 @@ def _outcome_variance(observations: Observations, model: Effects) -> float:
         return 0.25
     repeats = observations.cells.counts.sum() - len(observations.cells.counts)
     if observations.scatter and repeats >= 100:
-        return (
-            2 * observations.scatter / repeats / model.scale / model.scale
-        )  # twice, as cells may differ
+        # Twice the variance within cells, as cells may differ.
+        return 2 * observations.scatter / repeats / model.scale / model.scale
     return np.inf
 
 
@@ -47,28 +46,18 @@ def _block(cells: Cells, model: Effects, rows: Order, columns: Order) -> tuple[F
         cells.table(part)[rows][:, columns].toarray() for part in (cells.counts, cells.sums)
     )
     means = np.divide(sums, counts, out=np.zeros(counts.shape), where=counts > 0)
-    return (
-        means,
-        counts,
-        (means - _link(model, np.add.outer(model.rows[rows], model.columns[columns])))
-        * (counts > 0),
-    )
-
-
-def _link(model: Effects, linear: Floats) -> Floats:
-    """Means on the scale of the standardised cells."""
-    return model.mean(linear) if model.logit else linear
+    return means, counts, (means - model.predict(rows[:, None], columns)) * (counts > 0)
 
 
 @dataclass(frozen=True)
 class _Result:
-    """One kind of test, for each member of a side."""
+    """One kind of test, for each row. Columns are tested as the rows of the transpose."""
 
     #: Adjusted for all tests of every kind; NaN where none was possible.
     p_values: Floats
-    #: Two lines with the others in the member's strongest case, or -1.
+    #: Two lines with the others in the row's strongest case, or -1.
     partners: Order
-    #: The number of significant pairs or triples that the member is in.
+    #: The number of significant pairs or triples that the row is in.
     conflicts: Order
 
     @classmethod
@@ -86,10 +75,10 @@ def _of_pairs(size: int, rows: Order, p_values: Floats) -> _Result:
 
 def _of_triples(size: int, triples: Order, p_values: Floats) -> _Result:
     result, worst_first = _Result.empty(size), np.argsort(np.tile(p_values, 3), kind="stable")
-    members, where = np.unique(triples.ravel()[worst_first], return_index=True)
+    rows, where = np.unique(triples.ravel()[worst_first], return_index=True)
     seat, triple = np.divmod(worst_first[where], max(len(p_values), 1))
-    result.p_values[members] = p_values[triple]
-    result.partners[:, members] = triples[[(seat + 1) % 3, (seat + 2) % 3], triple]
+    result.p_values[rows] = p_values[triple]
+    result.partners[:, rows] = triples[[(seat + 1) % 3, (seat + 2) % 3], triple]
     result.conflicts[:] = np.bincount(triples[:, p_values <= LEVEL].ravel(), minlength=size)
     return result
 
@@ -97,12 +86,12 @@ def _of_triples(size: int, triples: Order, p_values: Floats) -> _Result:
 def _lines(labels: pd.Index, results: dict[str, _Result]) -> pd.DataFrame:
     p_values = np.minimum([result.p_values for result in results.values()], 1)
     least, findings, against = np.fmin.reduce(p_values), [""] * len(labels), [""] * len(labels)
-    for member in np.flatnonzero(least <= LEVEL):
-        # A falling trend is the member's own fault, so it is named before anything that it causes.
-        own = p_values[:, member]
-        kind = findings[member] = list(results)[0 if own[0] <= LEVEL else np.nanargmin(own)]
-        others = results[kind].partners[:, member]
-        against[member] = "; ".join(str(labels[other]) for other in others if other >= 0)
+    for row in np.flatnonzero(least <= LEVEL):
+        # A falling trend is the row's own fault, so it is named before anything that it causes.
+        own = p_values[:, row]
+        kind = findings[row] = list(results)[0 if own[0] <= LEVEL else np.nanargmin(own)]
+        others = results[kind].partners[:, row]
+        against[row] = "; ".join(str(labels[other]) for other in others if other >= 0)
     conflicts = sum(result.conflicts for result in results.values())
     return pd.DataFrame(
         {
@@ -124,7 +113,8 @@ def _side(
     rng: np.random.Generator,
 ) -> pd.DataFrame:
     """The lines of the rows, or of the columns."""
-    cells = model.standardised(observations.cells)
+    cells, variance = model.standardised(observations.cells), _outcome_variance(observations, model)
+    model = replace(model, offset=0.0, scale=1.0)  # its means are now on the scale of those cells
     labels, margins = observations.row_labels, observations.margins
     if axis:
         cells, labels, margins = cells.transposed(), observations.column_labels, margins[::-1]
@@ -132,15 +122,14 @@ def _side(
     size = len(labels)
     shares = _SHARES["games" if observations.comparisons else ("rows", "columns")[axis]]
 
-    correlation, falling = trends(cells, _link(model, model.rows + model.columns.mean()))
+    correlation, falling = trends(cells, model.mean(model.rows + model.columns.mean()))
     falling *= np.count_nonzero(~np.isnan(falling)) / shares["falls"]
     results = {"falls": replace(_Result.empty(size), p_values=falling)}
 
     rows = _busiest(margins[0][0], MOST_COMPARED, rng)
     columns = _busiest(margins[1][0], MOST_SHARED, rng)
-    means, counts, residuals = _block(cells, model, rows=rows, columns=columns)
     known = None if classes is None or classes.max() >= _MOST_CLASSES else classes[columns]
-    pairs = crossings((means, counts, residuals), _outcome_variance(observations, model), known)
+    pairs = crossings(_block(cells, model, rows=rows, columns=columns), variance, known)
     results["crosses"] = _of_pairs(size, rows, pairs / shares["crosses"])
 
     if observations.comparisons:
