@@ -98,10 +98,10 @@ def by_class(
 
     def predict(rows: Order, columns: Order) -> Floats:
         base, change = pooled(rows, columns), np.zeros(len(rows))
-        for members, own in fits:
-            if (here := members[columns]).any():
+        for in_class, own in fits:
+            if (here := in_class[columns]).any():
                 change[here] += (
-                    own(rows[here], (np.cumsum(members) - 1)[columns[here]]) - base[here]
+                    own(rows[here], (np.cumsum(in_class) - 1)[columns[here]]) - base[here]
                 )
         return base + change / len(splits)
 

@@ -98,14 +98,14 @@ class Graph:
     def times(self, vectors: Floats) -> Floats:
         return self.total[:, None] * vectors - self.weights @ self.across(vectors)
 
-    def laplacian(self, members: Any = None) -> Floats:
-        """Between the rows, or between the sets of them that the lines of ``members`` mark."""
-        if members is None:
+    def laplacian(self, in_bin: Any = None) -> Floats:
+        """Between the rows, or between the bins of them that the lines of ``in_bin`` mark."""
+        if in_bin is None:
             links = self.weights.toarray() if self.games else gram(self.weights, self.inverse)
             return np.diag(self.total) - links
-        merged = members @ self.weights
-        links = (merged @ members.T).toarray() if self.games else gram(merged, self.inverse)
-        return np.diag(members @ self.total) - links
+        merged = in_bin @ self.weights
+        links = (merged @ in_bin.T).toarray() if self.games else gram(merged, self.inverse)
+        return np.diag(in_bin @ self.total) - links
 
     def noise(self, count: int, rng: np.random.Generator) -> Floats:
         """Vectors whose covariance is the Laplacian. A cell's sign is its row's x its column's."""

@@ -61,12 +61,12 @@ def unstretched(
     diagonal = graph.diagonal[rows]
     estimates = start[rows] + graph.score[rows] / diagonal
     bins = _bins(estimates, diagonal)
-    members = csr_array((np.ones(len(rows)), (bins, rows)), (bins.max() + 1, len(start)))
+    in_bin = csr_array((np.ones(len(rows)), (bins, rows)), (bins.max() + 1, len(start)))
     sizes = np.bincount(bins, diagonal)
     centres, starts = (np.bincount(bins, diagonal * x) / sizes for x in (estimates, start[rows]))
     unit = dispersion * len(rows) / len(sizes)  # a bin is as precise as one of its rows
-    links = (np.diag(sizes) - graph.laplacian(members)) / unit
-    moves = members.T @ (most_tied(centres, unit / sizes, (starts, links)).mean() - starts)
+    links = (np.diag(sizes) - graph.laplacian(in_bin)) / unit
+    moves = in_bin.T @ (most_tied(centres, unit / sizes, (starts, links)).mean() - starts)
     result = effects.copy()
     result[rows] = estimates + moves[rows] - graph.times(moves[:, None])[rows, 0] / diagonal
     return result
