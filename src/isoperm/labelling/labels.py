@@ -2,7 +2,6 @@
 
 import warnings
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from isoperm.labelling.model import Posterior, posterior
 from isoperm.labelling.votes import Votes, class_order
 from isoperm.metrics import Floats, Order
 from isoperm.records import Records
-from isoperm.validation import aligned, as_weights
+from isoperm.validation import aligned, as_weights, require_whole
 
 #: An item is worth another look if its label is less sure than this.
 SURE = 0.9
@@ -55,11 +54,8 @@ class Labelling:
 
     def _named(self, codes: Order) -> pd.Series:
         names = pd.Series(self.classes)
-        return (
-            (names if codes.min() >= 0 else names.astype(object))
-            .reindex(codes)
-            .reset_index(drop=True)
-        )
+        names = names if codes.min() >= 0 else names.astype(object)
+        return names.reindex(codes).reset_index(drop=True)
 
     def table(self) -> pd.DataFrame:
         """A line for each item. A gold item has its gold answer, with probability 1."""
@@ -88,14 +84,12 @@ class Labelling:
         table, gold = self.table(), self.votes.gold
         crowd = self._choices(self.found.chances)
         disputed = (gold >= 0) & (crowd >= 0) & (crowd != gold)
-        table.loc[disputed, "probability"] = self._chance_of(np.arange(len(gold)), gold)[
-            disputed
-        ].round(_DIGITS)
-        own = np.where(gold >= 0, gold, crowd)[self.found.items] == self.found.classes
+        of_gold = self._chance_of(np.arange(len(gold)), gold)
+        table.loc[disputed, "probability"] = of_gold[disputed].round(_DIGITS)
+        chosen = np.where(gold >= 0, gold, crowd)
+        own = chosen[self.found.items] == self.found.classes
         second = self._choices(np.where(own, -1, self.found.chances))
-        table["alternative"] = self._named(
-            np.where(second == np.where(gold >= 0, gold, crowd), -1, second)
-        )
+        table["alternative"] = self._named(np.where(second == chosen, -1, second))
         table["reason"] = np.select(
             [table["label"].isna(), disputed, self.overruled(), table["probability"] < SURE],
             ["no votes", "the crowd disputes the gold", "against the majority", "unsure"],
@@ -132,19 +126,18 @@ def fit_crowd(
     seed: int,
 ) -> Labelling:
     """From the workers, items and labels of :func:`label`."""
-    if not isinstance(seed, Integral) or seed < 0:
-        raise ValueError(f"seed must be a whole number that is not negative; got {seed!r}")
-    columns = dict(zip(("workers", "items", "labels"), given, strict=True))
-    columns |= {} if weights is None else {"weights": weights}
-    columns = dict(zip(columns, aligned(**columns), strict=True))
-    lines = next((own.index for own in columns.values() if isinstance(own, pd.Series)), None)
-    workers, worker_names = encoded(columns["workers"], "workers")
-    items, item_names = encoded(columns["items"], "items", len(workers))
-    labels, used = encoded(columns["labels"], "labels", len(workers))
+    require_whole(seed, "seed", least=0)
+    columns = aligned(workers=given[0], items=given[1], labels=given[2], weights=weights)
+    lines = next((own.index for own in columns if isinstance(own, pd.Series)), None)
+    workers, worker_names = encoded(columns[0], "workers")
+    items, item_names = encoded(columns[1], "items", len(workers))
+    labels, used = encoded(columns[2], "labels", len(workers))
     for name, codes in (("workers", workers), ("items", items)):
         if (codes < 0).any():
             raise ValueError(f"{name} has no name at position {codes.argmin()}")
-    counts = as_weights(columns.get("weights", np.ones(len(items))), "weights", items.shape)
+    counts = as_weights(
+        np.ones(len(items)) if weights is None else columns[3], "weights", items.shape
+    )
     cast = (labels >= 0) & (counts > 0)
     if not cast.any():
         raise ValueError("there are no labels")
