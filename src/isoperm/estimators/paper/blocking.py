@@ -23,11 +23,6 @@ def printed_block_size(shape: Shape, rate: float) -> float:
     return math.sqrt(shape[1] * math.log(shape[0] * shape[1]) / rate)
 
 
-def calibrated_block_size(shape: Shape, rate: float) -> float:
-    """beta with 2 in place of the root of the logarithm."""
-    return 2 * math.sqrt(shape[1] / rate)
-
-
 def block_count(n_columns: int, block_size: float) -> int:
     """The size is rounded into [1, n2], so that a partition exists."""
     return math.ceil(n_columns / min(max(math.floor(block_size), 1), n_columns))

@@ -7,7 +7,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from isoperm.estimators.meta import meta_algorithm
-from isoperm.estimators.paper.blocking import block_totals, contiguous_blocks, printed_threshold
+from isoperm.estimators.paper.blocking import block_totals, contiguous_blocks
 from isoperm.estimators.paper.sorting import known_columns
 from isoperm.estimators.paper.steps import Settings, Steps
 from isoperm.estimators.paper.toposort import SumGraph
@@ -65,9 +65,8 @@ def uniform_sort(graph: Graph, rng: np.random.Generator) -> Order:
 @njit(cache=True)
 def _swap_neighbours(graph: Graph, order: Order, steps: int, rng: np.random.Generator) -> None:
     for _ in range(steps):
-        place = int(
-            rng.random() * len(order)
-        )  # the last place stays put, so the chain is aperiodic
+        # The last place stays put, so the chain is aperiodic.
+        place = int(rng.random() * len(order))
         if place + 1 < len(order) and not graph[order[place], order[place + 1]]:
             order[place], order[place + 1] = order[place + 1], order[place]
 
@@ -95,8 +94,7 @@ def pdd(problem: Problem, z: float | None = None) -> Estimate:
     blocks = contiguous_blocks(column_order, steps.block_size)
     counts, totals = (block_totals(table, blocks) for table in sample.tables())
     sums, sizes = steps.graph_sums(counts, totals, blocks)
-    printed = printed_threshold(sizes, steps.shape, steps.rate, steps.zeta)
-    thresholds = printed if z is None else z * steps.deviations(sizes)
+    thresholds = steps.thresholds(sizes) if z is None else z * steps.deviations(sizes)
 
     shuffled = problem.rng.permutation(sample.shape[0])
     start = SumGraph.of(sums, shuffled).sort(thresholds)

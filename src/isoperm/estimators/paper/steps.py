@@ -11,7 +11,6 @@ from isoperm.estimators.noise import outcome_variance
 from isoperm.estimators.paper.blocking import (
     block_totals,
     blocking,
-    calibrated_block_size,
     printed_block_size,
     printed_threshold,
 )
@@ -93,9 +92,10 @@ class Steps:
 
     @property
     def block_size(self) -> float:
-        """beta."""
-        size = printed_block_size if self.settings.blocks == "printed" else calibrated_block_size
-        return size(self.shape, self.rate)
+        """beta. The calibrated one has 2 in place of the root of the logarithm."""
+        if self.settings.blocks == "printed":
+            return printed_block_size(self.shape, self.rate)
+        return 2 * math.sqrt(self.shape[1] / self.rate)
 
     def thresholds(self, sizes: ArrayLike) -> Floats:
         """(3.13) as printed, for sums over so many entries."""
