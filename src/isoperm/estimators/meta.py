@@ -66,3 +66,10 @@ def restored(problem: Problem, isotonic: Floats, row_order: Order, column_order:
 def columns_for(problem: Problem, row_order: Order) -> Order | None:
     """The order of the columns where there is nothing to estimate: known, or that of an SST."""
     return row_order[::-1].copy() if problem.observations.comparisons else problem.column_order
+
+
+def orders_by(problem: Problem, row_scores: Floats, column_scores: Floats) -> tuple[Order, Order]:
+    """Sort the rows, and the columns if their order is free. Equal scores keep their order."""
+    rows = np.argsort(row_scores, kind="stable")
+    known = columns_for(problem, rows)
+    return rows, np.argsort(column_scores, kind="stable") if known is None else known

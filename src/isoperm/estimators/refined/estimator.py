@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from isoperm.estimators.meta import columns_for, restored
+from isoperm.estimators.meta import orders_by, restored
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.refined.misfit import TABLE_SIZES, Misfit
 from isoperm.estimators.refined.model import Model, State
@@ -98,9 +98,7 @@ def _estimate(model: Model, state: State, converged: bool) -> Estimate:
         own + share * (logistic - own)
         for own, logistic in zip(means, model.start.scores(), strict=True)
     )
-    row_order = np.argsort(row_scores, kind="stable")
-    known = columns_for(problem, row_order)
-    column_order = np.argsort(column_scores, kind="stable") if known is None else known
+    row_order, column_order = orders_by(problem, row_scores, column_scores)
 
     def predict(i: Order, j: Order) -> Floats:
         own = columns.entries(profiles(), i, j)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import eigh
 
-from isoperm.estimators.meta import columns_for, meta_algorithm
+from isoperm.estimators.meta import columns_for, meta_algorithm, orders_by
 from isoperm.estimators.noise import outcome_variance
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.metrics import Floats, Order
@@ -38,7 +38,7 @@ def _by_margins(problem: Problem, arrange: Callable[[Floats, int], Order]) -> Es
 
 def borda(problem: Problem) -> Estimate:
     """Sort by the means, then project. Equal means keep the order of the input."""
-    estimate = _by_margins(problem, lambda means, _: np.argsort(means, kind="stable"))
+    estimate = meta_algorithm(problem, *orders_by(problem, *_means(problem)))
     return replace(estimate, scores=lambda: _means(problem))
 
 
@@ -89,8 +89,5 @@ def singular_value_thresholding(problem: Problem) -> Estimate:
     matrix = np.clip(mean + (signal.T if tall else signal), *problem.bounds)
     if observations.comparisons:
         matrix = 0.5 + (matrix - matrix.T) / 2
-    row_order = np.argsort(matrix.mean(axis=1), kind="stable")
-    column_order = columns_for(problem, row_order)
-    if column_order is None:
-        column_order = np.argsort(matrix.mean(axis=0), kind="stable")
+    row_order, column_order = orders_by(problem, matrix.mean(axis=1), matrix.mean(axis=0))
     return Estimate(row_order, column_order, lambda: matrix, details={"rank": len(kept)})

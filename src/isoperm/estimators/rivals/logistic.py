@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, cg
 
 from isoperm.estimators.effects import Effects
-from isoperm.estimators.meta import columns_for, project_along
+from isoperm.estimators.meta import orders_by, project_along
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.metrics import Floats
 from isoperm.observations import Cells, Observations
@@ -214,9 +214,7 @@ def logistic(problem: Problem, penalty: float | None = None) -> Estimate:
 
 
 def estimate_from_effects(problem: Problem, model: Effects) -> Estimate:
-    row_order = np.argsort(model.rows, kind="stable")
-    known = columns_for(problem, row_order)
-    column_order = np.argsort(model.columns, kind="stable") if known is None else known
+    row_order, column_order = orders_by(problem, model.rows, model.columns)
 
     def build_matrix() -> Floats:
         matrix = model.mean(np.add.outer(model.rows, model.columns))
