@@ -81,9 +81,9 @@ class Likelihood:
             own, own_sums = means[rows], sums[rows]
             own_counts = counts[rows] - np.outer(down[rows], across)
             on_sums, on_counts = self.coefficients(own)
-            log_likelihood += _inner(on_sums, own_sums) + _inner(on_counts, own_counts)
-            residual += _inner(own, own * own_counts - 2 * own_sums)
-            variance += _inner(self.variance(own), own_counts) / total
+            log_likelihood += np.vdot(on_sums, own_sums) + np.vdot(on_counts, own_counts)
+            residual += np.vdot(own, own * own_counts - 2 * own_sums)
+            variance += np.vdot(self.variance(own), own_counts) / total
             sums[rows], counts[rows] = on_sums, on_counts
         noise = self._noise(residual, total, fitted=sum(means.shape))
         variance = max(variance, _LEAST_PROBABILITY / 2)  # tiny weights drown in the made-up ones
@@ -105,7 +105,3 @@ class Likelihood:
         # Light weights make the cells' means more precise than their counts say.
         between = residual / (self.n_cells - fitted) if self.n_cells > fitted else np.inf
         return min((residual + self.scatter) / total, between)
-
-
-def _inner(first: Floats, second: Floats) -> float:
-    return float(np.vdot(first, second))
