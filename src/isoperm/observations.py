@@ -131,11 +131,8 @@ class Observations:
             weights = (~unseen).astype(np.uint8)
         else:
             given = as_numbers(counts, "counts", 2)
-            given = (
-                np.where(unseen & np.isnan(given), 0, given)
-                if given.shape == means.shape
-                else given
-            )
+            if given.shape == means.shape:
+                given = np.where(unseen & np.isnan(given), 0, given)
             weights = np.where(unseen, 0.0, _as_counts(given, "counts", means.shape))
         if not weights.any():
             raise ValueError(f"there are no observations in this matrix of shape {means.shape}")

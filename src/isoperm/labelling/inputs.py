@@ -22,7 +22,8 @@ def encoded(given: Any, name: str, length: int | None = None) -> tuple[Order, pd
     flat = np.iterable(given) and getattr(given, "ndim", 1) == 1
     if not flat or isinstance(given, str | bytes | Mapping | set):
         raise ValueError(f"{name} must be a sequence with one entry for each vote")
-    series = given if isinstance(given, pd.Series) else pd.Series(given, dtype=_kept_type(given))
+    # A list such as [1, None] must not turn into floats.
+    series = pd.Series(given, dtype=None if hasattr(given, "dtype") else object)
     try:
         codes, found = pd.factorize(series)
     except TypeError:
@@ -32,11 +33,6 @@ def encoded(given: Any, name: str, length: int | None = None) -> tuple[Order, pd
     values = in_order(found.tolist())
     places = values.get_indexer(pd.Index(found.tolist(), dtype=values.dtype, tupleize_cols=False))
     return np.append(places, -1)[codes], values
-
-
-def _kept_type(given: Any) -> Any:
-    """A list such as [1, None] must not turn into floats."""
-    return None if hasattr(given, "dtype") else object
 
 
 def in_order(values: list[Any]) -> pd.Index:

@@ -128,16 +128,15 @@ def fit_crowd(
     """From the workers, items and labels of :func:`label`."""
     require_whole(seed, "seed", least=0)
     columns = aligned(workers=given[0], items=given[1], labels=given[2], weights=weights)
+    who, what, said, weights = columns
     lines = next((own.index for own in columns if isinstance(own, pd.Series)), None)
-    workers, worker_names = encoded(columns[0], "workers")
-    items, item_names = encoded(columns[1], "items", len(workers))
-    labels, used = encoded(columns[2], "labels", len(workers))
+    workers, worker_names = encoded(who, "workers")
+    items, item_names = encoded(what, "items", len(workers))
+    labels, used = encoded(said, "labels", len(workers))
     for name, codes in (("workers", workers), ("items", items)):
         if (codes < 0).any():
             raise ValueError(f"{name} has no name at position {codes.argmin()}")
-    counts = as_weights(
-        np.ones(len(items)) if weights is None else columns[3], "weights", items.shape
-    )
+    counts = np.ones(len(items)) if weights is None else as_weights(weights, "weights", items.shape)
     cast = (labels >= 0) & (counts > 0)
     if not cast.any():
         raise ValueError("there are no labels")
