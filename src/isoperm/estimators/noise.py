@@ -22,7 +22,7 @@ def outcome_variance(observations: Observations) -> float:
     Outcomes in [0, 1] get the variance of binary ones, which is the largest possible.
     """
     mean = observations.mean
-    if observations.in_unit_interval:
+    if observations.in_unit_interval or not observations.total:  # half of a sample may be empty
         return mean * (1 - mean)
     cells = observations.cells
     between = cells.counts @ (cells.sums / cells.counts - mean) ** 2

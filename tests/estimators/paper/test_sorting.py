@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse import csr_array
 
-from isoperm import project
+from isoperm import Observations, fit, project
 from isoperm.estimators.paper import blocking, pdd
 from isoperm.estimators.paper.reductions import from_exact, from_poissonized, switch_to_y
 from isoperm.estimators.paper.sorting import (
@@ -175,6 +175,12 @@ def test_blocks_come_from_one_half_and_sums_from_the_other_on_both_axes(rng, mon
     two_dimensional_sorting(Problem(sample, rng), "printed")
     assert_array_equal(counts[0] + counts[1], sample.margins[1][0])
     assert_array_equal(counts[2] + counts[3], sample.margins[0][0])
+
+
+def test_a_half_without_games_is_sorted_though_rounding_leaves_it_a_sum():
+    game = Observations.from_comparisons(["b"], ["a"], [0.1])
+    for seed in range(8):  # the game goes to either half
+        assert sorted(fit(game, "tds", seed, constants="printed").row_order) == [0, 1]
 
 
 def test_halves_of_comparisons_are_comparisons(rng):
