@@ -46,23 +46,18 @@ def joined_labels(parts: Sequence[pd.Categorical]) -> pd.Categorical:
     return parts[0] if len(parts) == 1 else union_categoricals(parts)
 
 
-def joined_weights(parts: Sequence[tuple[Floats | None, int]]) -> Floats | None:
-    """From each part's weights and length. A part without weights counts each record once."""
-    if all(weights is None for weights, _ in parts):
-        return None
-    return np.concatenate(
-        [np.ones(size) if weights is None else weights for weights, size in parts]
-    )
-
-
 def concatenated(parts: Sequence[Records]) -> Records:
-    """The records of several files, as if they were one."""
+    """The records of several files, as if they were one. Without weights, each counts once."""
     if len(parts) == 1:
         return parts[0]
+    weights = None
+    if any(part.weights is not None for part in parts):
+        each = [np.ones(len(p.values)) if p.weights is None else p.weights for p in parts]
+        weights = np.concatenate(each)
     return replace(
         parts[0],
         first=joined_labels([part.first for part in parts]),
         second=joined_labels([part.second for part in parts]),
         values=np.concatenate([part.values for part in parts]),
-        weights=joined_weights([(part.weights, len(part.values)) for part in parts]),
+        weights=weights,
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from isoperm.io.apply.responses import Responses, responses
+from isoperm.io.apply.responses import responses
 from isoperm.io.errors import Advice, InputError, listing
 from isoperm.io.options import Options
 from isoperm.io.plan.gold import gold_pairs
@@ -15,7 +15,7 @@ from isoperm.io.plan.plan import Plan
 from isoperm.io.table.cells import Column, answer_of
 from isoperm.io.table.table import Table
 from isoperm.observations import Floats
-from isoperm.records import Records, joined_labels, joined_weights
+from isoperm.records import Records, concatenated, joined_labels
 
 
 @dataclass(frozen=True)
@@ -51,19 +51,19 @@ class _Spellings:
         return min(counts, key=lambda text: (-counts[text], len(text), text))
 
 
-def _own_gold(plan: Plan, own: Responses) -> Iterable[tuple[str, str]]:
+def _own_gold(plan: Plan, own: Records) -> Iterable[tuple[str, str]]:
     """The items and right answers that a table holds itself."""
     if (position := plan.column("gold_column")) is None:
         return zip(plan.names, plan.key, strict=False)
     truths = plan.table.column(position)
-    items = own.items.codes[: len(truths)].astype(np.int64)
+    items = own.second.codes[: len(truths)].astype(np.int64)
     item, truth = np.divmod(pd.unique(items * len(truths.texts) + truths.codes), len(truths.texts))
-    return zip(own.items.categories[item], truths.texts[truth], strict=True)
+    return zip(own.second.categories[item], truths.texts[truth], strict=True)
 
 
-def _given(plan: Plan, own: Responses, spellings: _Spellings) -> pd.Categorical:
+def _given(plan: Plan, spellings: _Spellings) -> pd.Categorical:
     lexicon = plan.table.lexicon
-    column = Column.compact(lexicon.texts, plan.table.codes[list(own.positions)].ravel())
+    column = Column.compact(lexicon.texts, plan.table.codes[plan.columns("value")].ravel())
     counted = zip(column.texts, np.bincount(column.codes).tolist(), strict=True)
     answers = [spellings.add(text, lexicon.meanings, count) for text, count in counted]
     codes, classes = pd.factorize(np.array(answers, object))
@@ -73,8 +73,9 @@ def _given(plan: Plan, own: Responses, spellings: _Spellings) -> pd.Categorical:
 def labelled(plans: Sequence[Plan], gold: Table | None, options: Options) -> Labels:
     """Read the tables' raw labels. A gold file overrides the tables' own gold answers."""
     parts, spellings = [(plan, responses(plan, options.decimal)) for plan in plans], _Spellings()
-    items, names = joined_labels([own.items for _, own in parts]), parts[0][1].names
-    labels = joined_labels([_given(plan, own, spellings) for plan, own in parts])
+    whole = concatenated([own for _, own in parts])
+    items, names = whole.second, whole.names
+    labels = joined_labels([_given(plan, spellings) for plan in plans])
 
     known, answers = set(items.categories), dict[str, str]()
     sources = [(plan.table.name, _own_gold(plan, own)) for plan, own in parts]
@@ -93,11 +94,11 @@ def labelled(plans: Sequence[Plan], gold: Table | None, options: Options) -> Lab
     answers = {item: spellings.commonest(answer) for item, answer in answers.items()}
     labels = labels.rename_categories(spellings.commonest)
     return Labels(
-        workers=joined_labels([own.rows for _, own in parts]),
+        workers=whole.first,
         items=items,
         labels=labels.add_categories(sorted(set(answers.values()) - set(labels.categories))),
         gold=answers,
-        weights=joined_weights([(own.weights, len(own.rows)) for _, own in parts]),
+        weights=whole.weights,
         names=names,
     )
 

@@ -1,8 +1,6 @@
 """Follow the plan of a log or a matrix to its responses."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,18 +9,7 @@ from isoperm.io.apply import values
 from isoperm.io.errors import MAX_RECORDS, require_size
 from isoperm.io.plan.plan import Plan
 from isoperm.io.table.cells import Column
-from isoperm.observations import Floats
 from isoperm.records import Records, joined_labels
-
-
-class Responses(NamedTuple):
-    """One for each cell of the columns at ``positions``, one column after another."""
-
-    positions: Sequence[int]
-    rows: pd.Categorical
-    items: pd.Categorical
-    weights: Floats | None
-    names: tuple[str, str]
 
 
 def _line_names(plan: Plan) -> tuple[pd.Categorical, str]:
@@ -35,7 +22,8 @@ def _line_names(plan: Plan) -> tuple[pd.Categorical, str]:
     return Column.numbered(len(table)).labels(), "rows"
 
 
-def responses(plan: Plan, decimal: str | None) -> Responses:
+def responses(plan: Plan, decimal: str | None) -> Records:
+    """A record for each cell of the values, one column after another. All are unobserved so far."""
     table, positions, (lines, row_name) = plan.table, plan.columns("value"), _line_names(plan)
     if plan.layout == "log":
         named = plan.columns("column")
@@ -52,12 +40,12 @@ def responses(plan: Plan, decimal: str | None) -> Responses:
         weights = None if weights is None else np.tile(weights, len(positions))
     if plan.transposed:
         lines, items, names = items, lines, names[::-1]
-    return Responses(positions=positions, rows=lines, items=items, weights=weights, names=names)
+    unobserved = np.broadcast_to(np.nan, len(lines))
+    return Records(first=lines, second=items, values=unobserved, weights=weights, names=names)
 
 
 def scored(plan: Plan, decimal: str | None) -> tuple[Records, list[str]]:
     """The responses of a table whose values are outcomes, and warnings about them."""
-    own = responses(plan, decimal)
-    outcomes, warnings = values.outcomes(plan.table, own.positions, decimal)
-    records = Records(first=own.rows, second=own.items, values=outcomes, weights=own.weights)
-    return replace(records, names=own.names), warnings
+    records = responses(plan, decimal)
+    outcomes, warnings = values.outcomes(plan.table, plan.columns("value"), decimal)
+    return replace(records, values=outcomes), warnings
