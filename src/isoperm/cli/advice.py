@@ -1,19 +1,15 @@
 """Word a refusal, with the commands that have been tried on the files and found to read them."""
 
-import shlex
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from isoperm.cli.flags import changed, options_of
+from isoperm.cli.command import Command
 from isoperm.io.apply.labels import Labels
-from isoperm.io.errors import Advice, InputError, listing
-from isoperm.io.options import Options
-from isoperm.io.reading import read
+from isoperm.io.errors import InputError, listing
 from isoperm.io.table.formats import Files
 from isoperm.records import Records
 
@@ -23,43 +19,6 @@ _MOST_TRIALS = 12
 _MOST_STEPS = 3
 _LONGEST_CAUSE = 600
 _LONGEST_ADDITION = 200
-_LONGEST_FILES = 240
-
-
-@dataclass(frozen=True)
-class Command:
-    #: The command line without ``isoperm``, its parameters by name, and the parser between them.
-    words: Sequence[str]
-    given: Mapping[str, Any]
-    parse: Callable[[Sequence[str]], Mapping[str, Any]]
-
-    @property
-    def options(self) -> Options:
-        return options_of(self.given, comparisons=self.words[0] == "rank")
-
-    @property
-    def inputs(self) -> list[str]:
-        return [*self.given["files"], *filter(None, [self.options.gold])]
-
-    @property
-    def roles(self) -> tuple[Any, ...]:
-        """The command and the flags that say how the file is laid out, not how it is spelled."""
-        return self.words[0], self.options.columns, self.options.items
-
-    def read(self, files: Files, advised: bool = False) -> tuple[Any, list[str]]:
-        paths = self.given["files"]
-        return read(self.words[0], paths, options=self.options, files=files, advised=advised)
-
-    def following(self, advice: Advice) -> "Command":
-        words = changed(self.words, self.given, advice)
-        return Command(words, self.parse(words), self.parse)
-
-    def __str__(self) -> str:
-        """The command line, with FILE... in place of a very long list of files."""
-        paths, words = self.given["files"], self.words
-        if len(paths) > 1 and sum(map(len, paths)) > _LONGEST_FILES:
-            words = [w if w != paths[0] else "FILE..." for w in words if w not in paths[1:]]
-        return shlex.join(["isoperm", *words])
 
 
 def summary(found: Records | Labels) -> str:

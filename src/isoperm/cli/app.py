@@ -4,8 +4,6 @@ import atexit
 import gc
 import os
 import sys
-from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from pickle import UnpicklingError
 from typing import Annotated, Any
@@ -88,38 +86,29 @@ Explain = Annotated[
 ]
 
 
-@cache
-def _commands() -> Any:
-    return typer.main.get_command(app).commands  # type: ignore[attr-defined]
+def _run(given: dict[str, Any]) -> None:
+    from isoperm.cli.command import Command
 
-
-def _parsed(words: Sequence[str]) -> dict[str, Any]:
-    """Advice is tried as it is printed: its words go through the same parser as the user's."""
-    return _commands()[words[0]].make_context(words[0], list(words[1:])).params
-
-
-def _run(name: str, given: dict[str, Any]) -> None:
-    from isoperm.cli.advice import Command
-
-    typed = [name, *(word for word in sys.argv[2:] if word != "--explain")]
-    command = Command(typed, given, _parsed)
+    context = given["context"]
+    typed = [context.info_name, *(word for word in sys.argv[2:] if word != "--explain")]
+    command = Command(typed, given, parsers=context.parent.command.commands)
     if given["explain"]:
         from isoperm.cli.explain import explain
 
         explain(command)
-    elif name == "label":
+    elif context.info_name == "label":
         from isoperm.cli.label import label_items
 
-        label_items(command, seed=given["seed"], out=given["out"])
+        label_items(command)
     else:
-        from isoperm.cli.analyse import Request, run
+        from isoperm.cli.analyse import analyse
 
-        settings = {key: given[key] for key in ("method", "seed", "simultaneous", "out")}
-        run(Request(command, **settings))
+        analyse(command)
 
 
 @app.command()
 def fit(
+    context: typer.Context,
     files: Files,
     row: Annotated[str | None, _column("Who answered: the worker, student or system.")] = None,
     column: Annotated[str | None, _column("What was answered: the item or question.")] = None,
@@ -150,11 +139,12 @@ def fit(
     FILE has one response to a line, or is a matrix with a line for each of them. Of
     several files, each one's name stands for the row if no column does.
     """
-    _run("fit", locals())
+    _run(locals())
 
 
 @app.command()
 def rank(
+    context: typer.Context,
     files: Files,
     left: Annotated[str | None, _column("One of the two items.")] = None,
     right: Annotated[str | None, _column("The other.")] = None,
@@ -186,11 +176,12 @@ def rank(
 
     FILE has one game or one pair to a line, or is a square matrix of wins.
     """
-    _run("rank", locals())
+    _run(locals())
 
 
 @app.command()
 def label(
+    context: typer.Context,
     files: Files,
     row: Annotated[str | None, _column("The worker.")] = None,
     column: Annotated[str | None, _column("The item.")] = None,
@@ -221,7 +212,7 @@ def label(
     FILE has one label to a line, or is a matrix with a line for each worker. Gold
     answers may be given for some of the items, or for none.
     """
-    _run("label", locals())
+    _run(locals())
 
 
 @app.command(

@@ -5,7 +5,6 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 
 import pandas as pd
 from rich.console import Console
@@ -18,13 +17,15 @@ from isoperm.io.errors import InputError
 _TEXTS = ("name", "item", "label")
 
 
-@dataclass(frozen=True)
-class Voice:
-    """Says things on stderr, and keeps them for a summary."""
+class Voice(Progress):
+    """Shows the stage of the work and says things on stderr, and keeps those for a summary."""
 
-    console: Console
-    stage: Callable[[str], None]
-    said: list[str] = field(default_factory=list)
+    def __init__(self) -> None:
+        parts = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+        console = Console(stderr=True, soft_wrap=True)
+        super().__init__(*parts, console=console, transient=True, disable=not sys.stderr.isatty())
+        self.stage = self.add_task("reading")
+        self.said: list[str] = []
 
     def say(self, *lines: str) -> None:
         for line in lines:
@@ -34,7 +35,7 @@ class Voice:
     @contextmanager
     def fitting(self, files: Sequence[str]) -> Iterator[None]:
         """Pass on the library's warnings, and let its errors name the files."""
-        self.stage("fitting")
+        self.update(self.stage, description="fitting")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             try:
@@ -46,20 +47,11 @@ class Voice:
     @contextmanager
     def reporting(self, stage: str) -> Iterator[None]:
         """Silence the warnings that a report's fits would repeat. Only one about fonts is new."""
-        self.stage(stage)
+        self.update(self.stage, description=stage)
         with warnings.catch_warnings(record=True, action="ignore") as caught:
             warnings.filterwarnings("always", "no installed font")
             yield
         self.say(*(f"warning: {warning.message}" for warning in caught[:1]))
-
-
-@contextmanager
-def speaking() -> Iterator[Voice]:
-    parts = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
-    console = Console(stderr=True, soft_wrap=True)
-    with Progress(*parts, console=console, transient=True, disable=not sys.stderr.isatty()) as bar:
-        task = bar.add_task("reading")
-        yield Voice(console, lambda name: bar.update(task, description=name))
 
 
 def _cell(value: object) -> Text:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from isoperm.cli.advice import Command, summary, worded
+from isoperm.cli.advice import summary, worded
+from isoperm.cli.command import Command
 from isoperm.io.errors import InputError
 from isoperm.io.plan.choose import plans_of
 from isoperm.io.plan.plan import Plan

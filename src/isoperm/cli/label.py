@@ -1,12 +1,12 @@
 """``isoperm label``: from a crowd's raw labels to each item's class."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pandas as pd
 
-from isoperm.cli.advice import Command, read_or_advise
-from isoperm.cli.console import print_table, ranking_for_people, speaking
+from isoperm.cli.advice import read_or_advise
+from isoperm.cli.command import Command
+from isoperm.cli.console import Voice, print_table, ranking_for_people
 from isoperm.io import writing
 from isoperm.io.apply.labels import Labels
 from isoperm.labelling.labels import SURE, Labelling, fit_crowd
@@ -71,10 +71,11 @@ def _report(crowd: Labelling, given: Labels, *, seed: int, notes: list[str]) -> 
     )
 
 
-def label_items(command: Command, *, seed: int, out: Path | None) -> None:
+def label_items(command: Command) -> None:
+    seed, out = command.given["seed"], command.given["out"]
     if out is not None:
         writing.check_folder(out, command.inputs, writing.LABEL_FILES)
-    with speaking() as voice:
+    with Voice() as voice:
         given, notes = read_or_advise(command)
         voice.say(*notes)
         with voice.fitting(command.given["files"]):
