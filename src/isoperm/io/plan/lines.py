@@ -28,9 +28,9 @@ def _numeric(values: np.ndarray) -> np.ndarray:
     return np.isfinite(values).any(axis=1) & ~np.isinf(values).any(axis=1)
 
 
-def _words_are_header(table: Table, top: np.ndarray, options: Options) -> bool:
+def _words_are_header(table: Table, options: Options) -> bool:
     """Whether a first line with words is a header. A record's words recur in their columns."""
-    sample = table.codes[:, :_SAMPLE]
+    top, sample = table.top, table.codes[:, :_SAMPLE]
     sample = sample[:, (sample != top[:, None]).any(axis=0)]
     own = table.lexicon.numbers(top)
     words, numeric = np.isinf(own), _numeric(table.lexicon.numbers(sample))
@@ -87,11 +87,11 @@ def _numbers_are_header(table: Table) -> bool:
 
 
 def _has_header(table: Table, options: Options) -> bool:
-    if table.grid.has_header or options.header is not None or table.top is None:
+    if table.grid.has_header or options.header is not None:
         return table.grid.has_header or bool(options.header)
     words = np.isinf(table.lexicon.numbers(table.top))
     if words[1:].any() or words.all():
-        return _words_are_header(table, table.top, options)
+        return _words_are_header(table, options)
     return _numbers_are_header(table)
 
 
@@ -244,7 +244,7 @@ def keep_records(draft: Draft) -> None:
         if options.header is None and any(map(str.isalpha, "".join(table.header[1:_SAMPLE]))):
             table = table.noting(f"{table.place()} is taken as data; --header changes that")
         table = table.without_header()
-    if table.top is not None:
+    if table.named:
         table = _without_repeated_header(table, table.top)
         for _ in range(2):  # survey tools and pandas write up to three rows
             if not table.grid.has_header and _is_second_header(table):

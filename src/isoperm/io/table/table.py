@@ -24,8 +24,9 @@ class Table:
     codes: NDArray[np.int32]
     #: The grid's line for each record, since some lines are dropped.
     origins: NDArray[np.int32]
-    #: The codes of the first line. None once that is a record, and the columns are 1, 2, ...
-    top: NDArray[np.int32] | None
+    #: The codes of the first line, and whether it is the header. If not, the columns are 1, 2, ...
+    top: NDArray[np.int32]
+    named: bool = True
     #: For the user: the lines that were left out, and what else is worth telling.
     left_out: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
@@ -33,10 +34,6 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.origins)
-
-    @property
-    def named(self) -> bool:
-        return self.top is not None
 
     @cached_property
     def keys(self) -> list[str]:
@@ -82,14 +79,12 @@ class Table:
 
     def without_header(self) -> "Table":
         """The same table with its first line as a record, and its columns numbered."""
-        if self.top is None:
-            return self
         return replace(
             self,
             header=[str(number + 1) for number in range(len(self.header))],
             codes=np.column_stack([self.top, self.codes]),
             origins=np.append(np.int32(0), self.origins),
-            top=None,
+            named=False,
         )
 
     def without(self, records: Any, what: str = "") -> "Table":
