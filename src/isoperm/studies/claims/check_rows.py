@@ -1,7 +1,7 @@
 """A numerical check: a value with its interval, the most that it may be, and a control.
 
-``version`` is "printed", or "repaired" where the text needs a change. The control is the nearest
-wrong rival, such as the lemma without a term. It is run, and the same limit must reject it.
+The control is the nearest wrong rival, such as the lemma without a term. It is run, and the same
+limit must reject it. :func:`controlled` and :func:`with_repair` say which statement was checked.
 """
 
 import math
@@ -13,18 +13,16 @@ import numpy as np
 import pandas as pd
 
 from isoperm.bounds.inequalities import Sides
+from isoperm.metrics import Floats
 from isoperm.studies.claims.exponents import TOLERANCE, Exponent
 from isoperm.studies.claims.verdicts import around
 
 Generator = np.random.Generator
-VERSIONS = {"printed": False, "repaired": True}
 #: The factors by which a claim is made stronger. A check that rejects none of them is weak.
 _FACTORS = (1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 3, 4, 5, 7, 10)
 
 
 class Check(NamedTuple):
-    subject: str
-    version: str
     quantity: str
     cases: int
     value: float
@@ -38,14 +36,13 @@ class Check(NamedTuple):
     weak: bool = False
     #: What was found, as a clause that can stand in a sentence.
     finding: str = ""
+    subject: str = ""
+    #: Or "repaired", where the text needs a change.
+    version: str = "printed"
 
     @property
     def fails(self) -> bool:
         return self.low > self.limit
-
-    def against(self, control: str, wrong: "Check") -> "Check":
-        """``wrong`` is the same check, run on the control."""
-        return self._replace(control=control, control_value=wrong.value, control_fails=wrong.fails)
 
     def excluding(self, words: str, stronger: Callable[[float], "Check"] | None = None) -> "Check":
         """Find the least factor that is rejected. By default it divides the right side."""
@@ -64,11 +61,11 @@ def _in_words(quantity: str, verb: str, value: str) -> str:
     return f"the {quantity} {verb} {value}"
 
 
-def worst(subject: str, version: str, quantity: str, cases: Iterable[Sides]) -> Check:
+def worst(quantity: str, cases: Iterable[Sides]) -> Check:
     """The largest ratio of a left side to its right side, which may not pass 1."""
     ratios = [left / right if right > 0 else math.inf if left > 0 else 0.0 for left, right in cases]
     most = max(ratios)
-    check = Check(subject, version, quantity, len(ratios), most, 1 + 1e-9, low=most, high=most)
+    check = Check(quantity, len(ratios), most, 1 + 1e-9, low=most, high=most)
     if check.fails:
         found = _in_words(quantity, "reaches", f"{most:.3g}")
         return check._replace(finding=found + ", and should be at most 1" * ("times" not in found))
@@ -78,46 +75,49 @@ def worst(subject: str, version: str, quantity: str, cases: Iterable[Sides]) -> 
     return check._replace(finding=f"{held}: {_in_words(quantity, 'was at most', f'{most:.3g}')}")
 
 
-def estimated(
-    subject: str, quantity: str, estimates: Iterable[tuple[float, float]], limit: float
-) -> Check:
+def estimated(quantity: str, estimates: Iterable[tuple[float, float]], limit: float) -> Check:
     """The largest in size of some Monte Carlo estimates, each given with its standard error."""
     means, errors = np.abs(np.array(list(estimates))).T
     low, high = (end.max() for end in around(means, errors))
-    check = Check(subject, "printed", quantity, len(means), means.max(), limit, low=low, high=high)
+    check = Check(quantity, len(means), means.max(), limit, low=low, high=high)
     found = _in_words(quantity, "was", f"{means.max():#.3g}")
     return check._replace(finding=f"by simulation {found}, and the check allows {limit:g}")
 
 
-def growth(subject: str, version: str, of: str, against: str, **curves: Any) -> Check:
+def mean_with_error(values: Floats) -> tuple[float, float]:
+    return values.mean(), values.std(ddof=1) / math.sqrt(len(values))
+
+
+def growth(of: str, against: str, **curves: Any) -> Check:
     """A bound with an unspecified constant fails if ``y`` outgrows the ``rate`` along ``x``."""
     found = Exponent.of("", against, **curves)
     slope, low, high = (end - found.stated for end in (found.slope, found.low, found.high))
-    check = Check(
-        subject,
-        version,
-        quantity=f"slope of {of} / bound against {against}",
-        cases=len(curves["x"]),
-        value=slope,
-        limit=TOLERANCE,
-        low=low,
-        high=high,
-        finding=f"the {of} grows faster than its bound, by the power {slope:.2f} of {against}"
-        if slope > TOLERANCE
-        else f"the {of} grows no faster than its bound, as a function of {against}",
-    )
-    excluded = found.excludes()
+    finding = f"the {of} grows no faster than its bound, as a function of {against}"
+    if slope > TOLERANCE:
+        finding = f"the {of} grows faster than its bound, by the power {slope:.2f} of {against}"
+    quantity, excluded = f"slope of {of} / bound against {against}", found.excludes()
+    check = Check(quantity, len(curves["x"]), slope, TOLERANCE, low=low, high=high, finding=finding)
     return check._replace(
         excludes=excluded and f"against {against}, {excluded}", weak=found.is_weak
     )
 
 
-def with_repair(printed: Check, repaired: Check, control: str = "the printed bound") -> list[Check]:
+def controlled(subject: str, check: Check, wrong: Check, control: str) -> Check:
+    """Name a check's statement. ``wrong`` is the same check, run on the ``control``."""
+    return check._replace(
+        subject=subject, control=control, control_value=wrong.value, control_fails=wrong.fails
+    )
+
+
+def with_repair(
+    subject: str, printed: Check, repaired: Check, control: str = "the printed bound"
+) -> list[Check]:
     """The nearest wrong rival of a repair is the text."""
-    return [printed._replace(excludes="", weak=False), repaired.against(control, printed)]
+    mended = controlled(subject, repaired, printed, control)._replace(version="repaired")
+    return [printed._replace(subject=subject, excludes="", weak=False), mended]
 
 
 def as_table(checks: Iterable[Check]) -> pd.DataFrame:
     table = pd.DataFrame(list(checks)).astype({"control_fails": int, "weak": int})
-    table.insert(8, "holds", (table["high"] <= table["limit"]).astype(int))
-    return table
+    table.insert(6, "holds", (table["high"] <= table["limit"]).astype(int))
+    return table.set_index(["subject", "version"]).reset_index()

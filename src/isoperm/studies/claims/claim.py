@@ -23,7 +23,7 @@ class Claim:
     statement: str
     tests: Tests
     #: The published file with its numbers.
-    data: str
+    data: str = "checks.csv"
     variant: str = ""
     #: The subjects, in the table of checks, of steps that only its proof takes.
     steps: tuple[str, ...] = ()
@@ -75,14 +75,28 @@ class Claim:
         }
 
 
-def claims_into(listed: list[Claim]) -> Callable[..., Callable[[Tests], Tests]]:
-    """A decorator ``@claim(name, statement, data=...)`` for a function that gives the tests."""
+class Claims(list[Claim]):
+    """Claims in the order in which they are stated."""
 
-    def claim(name: str, statement: str, **about: Any) -> Callable[[Tests], Tests]:
+    def __call__(self, name: str, statement: str, **about: Any) -> Callable[[Tests], Tests]:
+        """A decorator ``@claim(name, statement, data=...)`` for a function that gives the tests."""
+
         def register(tests: Tests) -> Tests:
-            listed.append(Claim(name, statement, tests, **about))
+            self.append(Claim(name, statement, tests, **about))
             return tests
 
         return register
 
-    return claim
+    def checked(
+        self, name: str, statement: str, *subjects: str, exact: bool = False, **about: Any
+    ) -> None:
+        """Add a claim that rests on these subjects in the table of checks, by default on its name.
+
+        Random cases can only be consistent with a statement; ``exact`` evaluation reproduces it.
+        """
+        passing = v.REPRODUCED if exact else v.CONSISTENT
+
+        def tests(inputs: Inputs) -> list[Test]:
+            return [numerical(inputs["checks"], one, passing) for one in subjects or [name]]
+
+        self.append(Claim(name, statement, tests, **about))

@@ -33,6 +33,7 @@ from isoperm.bounds.testing import Trials, error_of, sampled_chi_square, variati
 from isoperm.studies.claims.check_rows import (
     Check,
     Generator,
+    controlled,
     estimated,
     growth,
     with_repair,
@@ -46,12 +47,12 @@ _LARGER = "a bound that is larger by the factor {}"
 _SCALED = "a formula that is off by the factor {}"
 
 
-def _agreement(subject: str, of: str, ratios: list[tuple[float, float]], limit: float) -> Check:
+def _agreement(of: str, ratios: list[tuple[float, float]], limit: float) -> Check:
     """Check that ``ratios`` of Monte Carlo to a formula, each with its standard error, are 1."""
 
     def scaled(factor: float) -> Check:
         errors = ((ratio * factor - 1, error * factor) for ratio, error in ratios)
-        return estimated(subject, f"relative error of {of}", errors, limit=limit)
+        return estimated(f"relative error of {of}", errors, limit=limit)
 
     def either_way(factor: float) -> Check:
         return min(scaled(factor), scaled(1 / factor), key=lambda check: check.low)
@@ -62,14 +63,12 @@ def _agreement(subject: str, of: str, ratios: list[tuple[float, float]], limit: 
 def fano_star(rng: Generator, cases: int) -> Iterator[Check]:
     """Leaves at mutual distance 1 with one common law: the centre's squared distance is 1/4."""
 
-    def check(version: str, factor: float) -> Check:
+    def check(factor: float) -> Check:
         bounds = (fano.fano_inequality(1.0, 0.0, math.log(n), factor) for n in (4, 16, 256))
         sides = ((bound, 1 / 4) for bound in bounds)
-        return worst(
-            "Lemma A.6", version, "ratio of the bound to an estimator's risk on a star", sides
-        )
+        return worst("ratio of the bound to an estimator's risk on a star", sides)
 
-    yield from with_repair(check("printed", 1 / 2), check("repaired", 1 / 4).excluding(_LARGER))
+    yield from with_repair("Lemma A.6", check(1 / 2), check(1 / 4).excluding(_LARGER))
 
 
 def fano_divergence(rng: Generator, cases: int) -> Iterator[Check]:
@@ -87,10 +86,10 @@ def fano_divergence(rng: Generator, cases: int) -> Iterator[Check]:
     def check(formulas: list[float]) -> Check:
         pairs = zip(found.values(), formulas, strict=True)
         ratios = [(mean / formula, error / formula) for (mean, error), formula in pairs]
-        return _agreement("Fano's divergence", "the divergence", ratios, limit=0.03)
+        return _agreement("the divergence", ratios, limit=0.03)
 
-    rival = check([used["gaussian"]] * 2)
-    yield check(list(used.values())).against("the Gaussian divergence for both noises", rival)
+    right, wrong = check(list(used.values())), check([used["gaussian"]] * 2)
+    yield controlled("Fano's divergence", right, wrong, "the Gaussian divergence for both noises")
 
 
 def _bayes_risk(cube: Hypercube, size: int) -> float:
@@ -115,35 +114,24 @@ def assouad(rng: Generator, cases: int) -> Iterator[Check]:
     cubes = [(paper_hypercube(*point), point[1]) for point in points]
     cubes += [(Hypercube(shape, (2, 2), 0.5), 2 * size) for shape, size in points]  # easier to tell
     risks = [_bayes_risk(cube, size) for cube, size in cubes]
+    exact = [cube.exact_bound(size, "bernoulli") for cube, size in cubes]
     right, wrong = (
-        worst(
-            "Lemma A.7",
-            "printed",
-            "ratio of the bound to the exact Bayes risk",
-            zip(bounds, risks, strict=True),
-        )
-        for bounds in (
-            [cube.exact_bound(size, "bernoulli") for cube, size in cubes],
-            [cube.bound(0.0) for cube, _ in cubes],
-        )
+        worst("ratio of the bound to the exact Bayes risk", zip(bounds, risks, strict=True))
+        for bounds in (exact, [cube.bound(0.0) for cube, _ in cubes])
     )
-    yield right.against("the bound without its total variation", wrong).excluding(_LARGER)
+    control = "the bound without its total variation"
+    yield controlled("Lemma A.7", right.excluding(_LARGER), wrong, control)
 
-    def check(version: str, base: float) -> Check:
+    def check(base: float) -> Check:
         sides = []
         for k in (1, 4, 10, 100):
             cube, signs = Hypercube((k, k), (k, k), 0.5, base), np.ones((k, k), np.int64)
             divergence = kl_divergence(cube.matrix(signs), cube.matrix(-signs), 1.0, "bernoulli")
             sides.append((float(divergence.max()), kl_constant("bernoulli") * cube.step**2))
-        return worst(
-            "(A.13) on the hypercube",
-            version,
-            "ratio of the Bernoulli divergence to its bound",
-            sides,
-        )
+        return worst("ratio of the Bernoulli divergence to its bound", sides)
 
-    repaired = check("repaired", 0.25).excluding(SMALLER)
-    yield from with_repair(check("printed", 0.0), repaired, "the printed matrices")
+    printed, repaired = check(0.0), check(0.25).excluding(SMALLER)
+    yield from with_repair("(A.13) on the hypercube", printed, repaired, "the printed matrices")
 
 
 def sign_test(rng: Generator, cases: int) -> Iterator[Check]:
@@ -155,16 +143,12 @@ def sign_test(rng: Generator, cases: int) -> Iterator[Check]:
     draws, pairs = max(10 * cases, _LEAST_DRAWS), np.array([[0.0], [1.0]])
     counts, sums = draw_cells(pairs.repeat(draws, axis=1), math.log(2) / 2, "bernoulli", rng)
     risk = error_of(np.diff(2 * sums - counts, axis=0)[0])
-    printed, repaired = (
-        estimated(
-            "Lemma A.8",
-            "ratio of the lemma's bound to a sign test's risk on one column",
-            [(bound / risk, bound / risk / math.sqrt(draws))],
-            limit=1.07,
-        )
-        for bound in (1 / 2, 1 / 4)
-    )
-    yield from with_repair(printed, repaired._replace(version="repaired").excluding(_LARGER))
+
+    def check(bound: float) -> Check:
+        quantity = "ratio of the lemma's bound to a sign test's risk on one column"
+        return estimated(quantity, [(bound / risk, bound / risk / math.sqrt(draws))], limit=1.07)
+
+    yield from with_repair("Lemma A.8", check(1 / 2), check(1 / 4).excluding(_LARGER))
 
 
 def testing_reduction(rng: Generator, cases: int) -> Iterator[Check]:
@@ -177,17 +161,13 @@ def testing_reduction(rng: Generator, cases: int) -> Iterator[Check]:
         risk = loss * error_of(ratios)
         printed.append(loss * (1 - variation) / risk)
         repaired.append(mixture.risk_bound(variation) / risk)
-    # The best test attains the bound, so the limit leaves room for the error of the count.
-    as_printed, mended = (
-        estimated(
-            "Lemma A.8",
-            "ratio of the proof's bound to the best test's risk",
-            ((ratio, 1.2 * ratio / math.sqrt(draws)) for ratio in ratios),
-            limit=1.07,
-        )
-        for ratios in (printed, repaired)
-    )
-    yield from with_repair(as_printed, mended._replace(version="repaired").excluding(_LARGER))
+
+    def check(ratios: list[float]) -> Check:
+        """The best test attains the bound, so the limit leaves room for the error of the count."""
+        estimates = ((ratio, 1.2 * ratio / math.sqrt(draws)) for ratio in ratios)
+        return estimated("ratio of the proof's bound to the best test's risk", estimates, 1.07)
+
+    yield from with_repair("Lemma A.8", check(printed), check(repaired).excluding(_LARGER))
 
 
 def _calibration(ratios: Floats) -> tuple[float, float]:
@@ -215,45 +195,32 @@ def likelihood_ratios(rng: Generator, cases: int) -> Iterator[Check]:
             for one in drawn
         ]
         ratios = [*(one.both_rows_ratio() for one in assumed), assumed[-1].difference_ratio()]
-        factors = list(map(_calibration, ratios))
-        return _agreement(
-            "The mixtures' likelihood ratio", "the log-likelihood ratio", factors, limit=0.1
-        )
+        return _agreement("the log-likelihood ratio", list(map(_calibration, ratios)), limit=0.1)
 
-    yield check(1).against("the ratio of a mixture with 3/4 of the height", check(3 / 4))
+    control = "the ratio of a mixture with 3/4 of the height"
+    yield controlled("The mixtures' likelihood ratio", check(1), check(3 / 4), control)
 
 
 def staircase_levels(rng: Generator, cases: int) -> Iterator[Check]:
     """The text puts block k at 1/4 + k / t, and needs every entry to be at most 1."""
     sizes = (64, 1024, 16384)
     stairs = [staircase_shape(n, 1.0)[0] for n in sizes]
-    highest = {
-        "printed": [max(1 / 4 + k / t for k in range(1, t + 1)) for t in stairs],
-        "repaired": [staircase_mixture(n, 1.0, "gaussian").draw(1, rng)[1].max() for n in sizes],
-    }
-    printed, repaired = (
-        worst("The staircase's levels", version, "highest entry", ((x, 1.0) for x in entries))
-        for version, entries in highest.items()
-    )
-    yield from with_repair(printed, repaired, "the printed levels")
+    in_text = [max(1 / 4 + k / t for k in range(1, t + 1)) for t in stairs]
+    ours = [staircase_mixture(n, 1.0, "gaussian").draw(1, rng)[1].max() for n in sizes]
+    printed, repaired = (worst("highest entry", ((x, 1.0) for x in own)) for own in (in_text, ours))
+    yield from with_repair("The staircase's levels", printed, repaired, "the printed levels")
 
 
 def one_bump(rng: Generator, cases: int) -> Iterator[Check]:
     grid = product((0.01, 0.1, 0.5, 1.0, 2.4), (1, 2, 10), (1, 5), (0.05, 0.2, 0.4), NOISES)
     valid = [point for point in grid if math.isfinite(chi_square_bound(*point))]
-    right, wrong = (
-        worst(
-            "Lemma A.9",
-            "printed",
-            "ratio of the exact divergence to its bound",
-            (
-                (chi_square(*point), chi_square_bound(*point[:4], noise or point[4]))
-                for point in valid
-            ),
-        )
-        for noise in ("", "gaussian")
-    )
-    yield right.against("the Gaussian constant for both noises", wrong).excluding(SMALLER)
+
+    def bounded(noise: str = "") -> Check:
+        sides = ((chi_square(*at), chi_square_bound(*at[:4], noise or at[4])) for at in valid)
+        return worst("ratio of the exact divergence to its bound", sides)
+
+    right, wrong = bounded().excluding(SMALLER), bounded("gaussian")
+    yield controlled("Lemma A.9", right, wrong, "the Gaussian constant for both noises")
 
     draws, point = max(100 * cases, 5 * _LEAST_DRAWS), (0.5, 2, 3, 0.25)
     sampled = [sampled_chi_square(*point, noise, draws, rng) for noise in NOISES]
@@ -261,10 +228,10 @@ def one_bump(rng: Generator, cases: int) -> Iterator[Check]:
     def check(*noises: str) -> Check:
         pairs = zip(sampled, (chi_square(*point, noise) for noise in noises), strict=True)
         ratios = [(found / exact, error / exact) for (found, error), exact in pairs]
-        return _agreement("Lemma A.9", "the exact divergence", ratios, limit=0.08)
+        return _agreement("the exact divergence", ratios, limit=0.08)
 
-    rival = check("gaussian", "gaussian")
-    yield check(*NOISES).against("the Gaussian divergence for both noises", rival)
+    right, wrong = check(*NOISES), check("gaussian", "gaussian")
+    yield controlled("Lemma A.9", right, wrong, "the Gaussian divergence for both noises")
 
 
 def _from_null(mixture: Mixture, rate: float) -> float:
@@ -285,36 +252,24 @@ def cones(rng: Generator, cases: int) -> Iterator[Check]:
             unit = bump_mixture(d, rate, "gaussian", 1.0).squared_radius
             delta = math.sqrt(radius * math.sqrt(d / rate) / unit)
             sides.append((_from_null(bump_mixture(d, rate, "gaussian", delta), rate), 0.5))
-        return worst(
-            "Proposition C.1", "printed", "doubled total variation at the stated radius", sides
-        )
+        return worst("doubled total variation at the stated radius", sides)
 
-    stated = orthant(1.0001 / 16).against("the squared radius sqrt(d / lambda)", orthant(1))
-    yield stated.excluding("a squared radius that is {} times as large", lambda f: orthant(f / 16))
-
-    def stairs(delta: float) -> list[tuple[int, float, Mixture]]:
-        return [(d, rate, staircase_mixture(d, rate, "gaussian", delta)) for d, rate in _grid(1, 9)]
+    larger = "a squared radius that is {} times as large"
+    stated = orthant(1.0001 / 16).excluding(larger, lambda factor: orthant(factor / 16))
+    yield controlled("Proposition C.1", stated, orthant(1), "the squared radius sqrt(d / lambda)")
 
     def variation(delta: float) -> Check:
-        sides = ((_from_null(mixture, rate), 0.5) for _, rate, mixture in stairs(delta))
-        return worst("Proposition C.2", "printed", "doubled total variation", sides)
+        stairs = ((staircase_mixture(d, rate, "gaussian", delta), rate) for d, rate in _grid(1, 9))
+        return worst("doubled total variation", ((_from_null(*one), 0.5) for one in stairs))
 
     def radius(power: float) -> Check:
         sizes = [16**k for k in range(5, 13)]
-        squares = [paper_staircase(d).squared_radius for d in sizes]
-        stated = [d**power for d in sizes]
-        return growth(
-            "Proposition C.2",
-            "printed",
-            "inverse squared radius",
-            "d",
-            x=sizes,
-            y=np.reciprocal(squares),
-            rate=np.reciprocal(stated),
-        )
+        found = [1 / paper_staircase(d).squared_radius for d in sizes]
+        stated = [1 / d**power for d in sizes]
+        return growth("inverse squared radius", "d", x=sizes, y=found, rate=stated)
 
-    yield variation(1 / 4).against("steps four times as high", variation(1))
-    yield radius(0.25).against("d^0.3 in place of d^(1/4)", radius(0.3))
+    yield controlled("Proposition C.2", variation(1 / 4), variation(1), "steps four times as high")
+    yield controlled("Proposition C.2", radius(0.25), radius(0.3), "d^0.3 in place of d^(1/4)")
 
 
 def any_level(rng: Generator, cases: int) -> Iterator[Check]:
@@ -325,15 +280,13 @@ def any_level(rng: Generator, cases: int) -> Iterator[Check]:
             (_from_null(build(d, rate, "gaussian", delta_for(rho)), rate), 1 - rho)
             for build, (d, rate), rho in product(MIXTURES.values(), _grid(0, 3), (0.1, 0.9, 0.99))
         )
-        return worst(
-            "Remark C.1", "printed", "ratio of the total variation to the level 1 - rho", sides
-        )
+        return worst("ratio of the total variation to the level 1 - rho", sides)
 
     def scaled(factor: float) -> Check:
         return check(lambda rho: factor * (1 - rho) / 2)
 
-    stated = scaled(1).against("delta left at 1/4", check(lambda rho: 1 / 4))
-    yield stated.excluding("a delta that is {} times as large", scaled)
+    stated = scaled(1).excluding("a delta that is {} times as large", scaled)
+    yield controlled("Remark C.1", stated, check(lambda rho: 1 / 4), "delta left at 1/4")
 
 
 CHECKS = (

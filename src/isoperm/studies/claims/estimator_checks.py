@@ -26,16 +26,18 @@ from isoperm.simulate.classes import draw_truth, is_bivariate_isotonic
 from isoperm.simulate.families import additive, noisy_sorting
 from isoperm.simulate.sampling import observe
 from isoperm.studies.claims.check_rows import (
-    VERSIONS,
     Check,
     Generator,
+    controlled,
     estimated,
     growth,
+    mean_with_error,
     with_repair,
     worst,
 )
 from isoperm.studies.resolution.search import largest
 
+CHEAPER = "a limit on that cost {} times as low"
 _LENGTHS = (100, 1000, 10_000, 100_000)
 #: Each with its number of replicates.
 _NOISE_SIZES = {24: 100, 96: 20, 384: 4}
@@ -50,19 +52,12 @@ def missing_term(rng: Generator, cases: int) -> Iterator[Check]:
         order = np.argsort(sample.scaled_sums()[:, 0], kind="stable")
         fitted = meta_algorithm(Problem(sample, rng), order, only, "printed").build_matrix()
         errors.append(frobenius_error(truth, fitted))
-    printed, repaired = (
-        growth(
-            "Proposition 3.3",
-            version,
-            "error",
-            "n1",
-            x=sizes,
-            y=errors,
-            rate=[rates.meta_upper(n, n, 1, 0.0, 0.0, mended) for n in sizes],
-        )
-        for version, mended in VERSIONS.items()
-    )
-    yield from with_repair(printed, repaired)
+
+    def check(repaired: bool) -> Check:
+        bounds = [rates.meta_upper(n, n, 1, 0.0, 0.0, repaired=repaired) for n in sizes]
+        return growth("error", "n1", x=sizes, y=errors, rate=bounds)
+
+    yield from with_repair("Proposition 3.3", check(False), check(True))
 
 
 def confidence_level(rng: Generator, cases: int) -> Iterator[Check]:
@@ -75,11 +70,11 @@ def confidence_level(rng: Generator, cases: int) -> Iterator[Check]:
         nothing = unlabelled(np.zeros((n, 1)), np.zeros((n, 1)), design_rate=1.0)
         fit = meta_algorithm(Problem(nothing, rng), np.arange(n), np.zeros(1, np.intp), "printed")
         errors.append(frobenius_error(np.ones((n, 1)), fit.build_matrix()))
-    subject, bounds = "Corollary 3.1(a)", [rates.vartheta(n, n, 1) for n in _LENGTHS]
-    printed = growth(subject, "printed", "error", "n1", x=_LENGTHS, y=errors, rate=bounds)
+    bounds = [rates.vartheta(n, n, 1) for n in _LENGTHS]
+    printed = growth("error", "n1", x=_LENGTHS, y=errors, rate=bounds)
     sides = ((math.exp(-n), n**-3.0) for n in range(5, 100))
-    repaired = worst(subject, "repaired", "chance of no outcome over n1^-3", sides)
-    yield from with_repair(printed, repaired, "the printed confidence level")
+    repaired = worst("chance of no outcome over n1^-3", sides)
+    yield from with_repair("Corollary 3.1(a)", printed, repaired, "the printed confidence level")
 
 
 def any_orders(rng: Generator, cases: int) -> Iterator[Check]:
@@ -94,19 +89,13 @@ def any_orders(rng: Generator, cases: int) -> Iterator[Check]:
     problems = (Problem(observe(truth.matrix, size, rng), rng) for size in sizes)
     fits = (meta_algorithm(problem, rows, columns, "printed") for problem in problems)
     errors = [frobenius_error(truth.matrix, fit.build_matrix()) for fit in fits]
-    right, wrong = (
-        growth(
-            "Proposition 3.3 on random orders",
-            "printed",
-            "error",
-            "N",
-            x=sizes,
-            y=errors,
-            rate=[rates.meta_upper(size, n, n, *terms, repaired=False) for size in sizes],
-        )
-        for terms in (costs, (0.0, 0.0))
-    )
-    yield right.against("the bound without the approximation errors", wrong)
+
+    def check(terms: tuple[float, float]) -> Check:
+        bounds = [rates.meta_upper(size, n, n, *terms, repaired=False) for size in sizes]
+        return growth("error", "N", x=sizes, y=errors, rate=bounds)
+
+    control = "the bound without the approximation errors"
+    yield controlled("Proposition 3.3 on random orders", check(costs), check((0, 0)), control)
 
 
 def exact_least_squares(rng: Generator, cases: int) -> Iterator[Check]:
@@ -128,22 +117,16 @@ def exact_least_squares(rng: Generator, cases: int) -> Iterator[Check]:
         )
         found.append([(_distance(fit, y), frobenius_error(y, matrix)) for fit in fits])
     right, wrong = (
-        worst("Theorem 3.1(a)", "printed", "ratio of the fit's residual to the truth's", sides)
+        worst("ratio of the fit's residual to the truth's", sides)
         for sides in zip(*found, strict=True)
     )
-    yield right.against("the Borda count", wrong)
+    yield controlled("Theorem 3.1(a)", right, wrong, "the Borda count")
 
 
 def _distance(fit: Estimate, y: Floats) -> float:
     matrix = fit.build_matrix()
     in_class = is_bivariate_isotonic(matrix[np.ix_(fit.row_order, fit.column_order)])
     return frobenius_error(y, matrix) if in_class else math.inf
-
-
-def _mean_ratio(ours: Floats, theirs: Floats) -> tuple[float, float]:
-    """The mean of the paired ratios, with its standard error."""
-    ratios = ours / theirs
-    return ratios.mean(), ratios.std(ddof=1) / math.sqrt(len(ratios))
 
 
 def sub_exponential_noise(rng: Generator, cases: int) -> Iterator[Check]:
@@ -165,20 +148,13 @@ def sub_exponential_noise(rng: Generator, cases: int) -> Iterator[Check]:
 
     gaussian = {n: np.fromiter(errors("gaussian", n), float) for n in _NOISE_SIZES}
     ratios = [
-        _mean_ratio(np.fromiter(errors(noise, n), float), gaussian[n])
+        mean_with_error(np.fromiter(errors(noise, n), float) / gaussian[n])
         for noise, n in [*product(("laplace", "poisson"), _NOISE_SIZES), ("cauchy", 96)]
     ]
-    right, wrong = (
-        estimated(
-            "Sub-exponential noise",
-            f"ratio of the error, at its worst n from {min(_NOISE_SIZES)} to {max(_NOISE_SIZES)},"
-            " to that under Gaussian noise",
-            part,
-            limit=1.25,
-        )
-        for part in (ratios[:-1], ratios[-1:])
-    )
-    yield right.against("Cauchy noise", wrong).excluding("a limit on that cost {} times as low")
+    span = f"from {min(_NOISE_SIZES)} to {max(_NOISE_SIZES)}"
+    quantity = f"ratio of the error, at its worst n {span}, to that under Gaussian noise"
+    right, wrong = (estimated(quantity, part, limit=1.25) for part in (ratios[:-1], ratios[-1:]))
+    yield controlled("Sub-exponential noise", right.excluding(CHEAPER), wrong, "Cauchy noise")
 
 
 def two_rows(rng: Generator, cases: int) -> Iterator[Check]:
@@ -193,20 +169,14 @@ def two_rows(rng: Generator, cases: int) -> Iterator[Check]:
         rates.partial_sums_row_upper(size, 2, n, repaired=False)
         for size, n in zip(sizes, _LENGTHS, strict=True)
     ]
-    printed = growth("Theorem 3.4", "printed", "error", "log n2", x=sizes, y=errors, rate=stated)
+    printed = growth("error", "log n2", x=sizes, y=errors, rate=stated)
 
     # The repaired bound is 1 there. So it is tested where the blocks begin to give edges.
-    points = [(10**7, 3000), (10**8, 9000), (10**9, 27_000)]
-    repaired = growth(
-        "Theorem 3.4",
-        "repaired",
-        "error on two rows",
-        "N",
-        x=[size for size, _ in points],
-        y=[_unordered_distance(size, n, rng) for size, n in points],
-        rate=[rates.partial_sums_row_upper(size, 2, n) for size, n in points],
-    )
-    yield from with_repair(printed, repaired)
+    points = {10**7: 3000, 10**8: 9000, 10**9: 27_000}
+    errors = [_unordered_distance(size, n, rng) for size, n in points.items()]
+    stated = [rates.partial_sums_row_upper(size, 2, n) for size, n in points.items()]
+    repaired = growth("error on two rows", "N", x=points, y=errors, rate=stated)
+    yield from with_repair("Theorem 3.4", printed, repaired)
 
 
 def _unordered_distance(size: int, n: int, rng: Generator) -> float:
@@ -238,16 +208,11 @@ def poissonization(rng: Generator, cases: int) -> Iterator[Check]:
         return [frobenius_error(truth, estimate.build_matrix()) for estimate in estimates]
 
     pairs = np.array([errors() for _ in range(12)]).T.reshape(3, 2, -1)
-    right, wrong = (
-        estimated(
-            "Appendix B",
-            "ratio of a reduction's risk to that on the whole sample",
-            (_mean_ratio(*pair) for pair in part),
-            limit=3,
-        )._replace(version="repaired")
-        for part in (pairs[:2], pairs[2:])
-    )
-    yield right.against("a reduction that keeps n^(3/2) outcomes", wrong)
+    ratios = [mean_with_error(reduced / whole) for reduced, whole in pairs]
+    quantity = "ratio of a reduction's risk to that on the whole sample"
+    right, wrong = (estimated(quantity, part, limit=3) for part in (ratios[:2], ratios[2:]))
+    control = "a reduction that keeps n^(3/2) outcomes"
+    yield controlled("Appendix B", right, wrong, control)._replace(version="repaired")
 
 
 CHECKS = (

@@ -10,7 +10,7 @@ from isoperm.bounds import inequalities
 from isoperm.bounds.divergences import NOISES, Floats
 from isoperm.bounds.inequalities import Sides
 from isoperm.simulate.families import random_isotonic
-from isoperm.studies.claims.check_rows import VERSIONS, Check, Generator, with_repair, worst
+from isoperm.studies.claims.check_rows import Check, Generator, controlled, with_repair, worst
 
 SMALLER = "a right side that is smaller by the factor {}"
 #: One case of a lemma, and the same case of its rival.
@@ -18,8 +18,8 @@ Case = tuple[Sides, Sides]
 
 
 def _lemma(name: str, quantity: str, cases: list[Case], control: str) -> Check:
-    right, wrong = (worst(name, "printed", quantity, sides) for sides in zip(*cases, strict=True))
-    return right.against(control, wrong).excluding(SMALLER)
+    right, wrong = (worst(quantity, sides) for sides in zip(*cases, strict=True))
+    return controlled(name, right.excluding(SMALLER), wrong, control)
 
 
 def noise_tails(rng: Generator, cases: int) -> Iterator[Check]:
@@ -31,12 +31,8 @@ def noise_tails(rng: Generator, cases: int) -> Iterator[Check]:
         threshold = inequalities.noise_threshold(np.ones(cells), rate, zeta, u)
         sub_gaussian = 2 * (zeta + 1) * math.sqrt((math.e - 1) * cells * u / rate)
         found.append(((quantile, threshold), (quantile, sub_gaussian)))
-    yield _lemma(
-        "Lemma A.1",
-        "ratio of the noise's exact quantile to the lemma's threshold",
-        found,
-        "no linear term",
-    )
+    quantity = "ratio of the noise's exact quantile to the lemma's threshold"
+    yield _lemma("Lemma A.1", quantity, found, "no linear term")
 
 
 def _matrix(rng: Generator, most_columns: int) -> Floats:
@@ -47,9 +43,8 @@ def _variational(rng: Generator) -> Case:
     rows = np.sort(rng.random((4, 2)), axis=0)
     candidates = rows[np.array(list(permutations(range(4))))].reshape(24, -1)
     noise = rng.normal(0, rng.random(), 8)
-    return inequalities.variational(candidates, noise), inequalities.variational(
-        candidates, noise, 1
-    )
+    nearest, second = (inequalities.variational(candidates, noise, place) for place in (0, 1))
+    return nearest, second
 
 
 def _block_sum(rng: Generator) -> Case:
@@ -91,12 +86,8 @@ _LEMMAS: dict[str, tuple[Callable[[Generator], Case], str]] = {
 
 def deterministic_lemmas(rng: Generator, cases: int) -> Iterator[Check]:
     for name, (case, control) in _LEMMAS.items():
-        yield _lemma(
-            name,
-            "ratio of the left side to the right side",
-            [case(rng) for _ in range(cases)],
-            control,
-        )
+        found = [case(rng) for _ in range(cases)]
+        yield _lemma(name, "ratio of the left side to the right side", found, control)
     sides, entropies = (1, 2, 5, 20, 100), []
     for a, b, radius in product(sides, sides, (1, 0.49, 0.1, 0.01, 1e-4)):
         if b <= a:
@@ -109,15 +100,9 @@ def deterministic_lemmas(rng: Generator, cases: int) -> Iterator[Check]:
 def poisson_tails(rng: Generator, cases: int) -> Iterator[Check]:
     functions = inequalities.too_many, inequalities.too_few
     tails = list(product(functions, range(1, 41)))
-    printed, repaired = (
-        worst(
-            "Appendix B",
-            version,
-            "ratio of the exact tail probability up to N = 40 to its bound",
-            (f(n, mended) for f, n in tails),
-        )
-        for version, mended in VERSIONS.items()
-    )
+    quantity = "ratio of the exact tail probability up to N = 40 to its bound"
+    printed = worst(quantity, (tail(n, repaired=False) for tail, n in tails))
+    repaired = worst(quantity, (tail(n, repaired=True) for tail, n in tails))
     # The printed ratio has no largest value, so the finding is how fast it grows.
     sizes = np.arange(20, 41)
     ratios = [max(np.divide(*f(n, False)) for f in functions) for n in sizes.tolist()]
@@ -127,7 +112,7 @@ def poisson_tails(rng: Generator, cases: int) -> Iterator[Check]:
             finding="the exact tail probability is above its bound by a ratio that grows"
             f" exponentially, about {factor:.1f}-fold with each further outcome"
         )
-    yield from with_repair(printed, repaired.excluding(SMALLER))
+    yield from with_repair("Appendix B", printed, repaired.excluding(SMALLER))
 
 
 CHECKS = (noise_tails, deterministic_lemmas, poisson_tails)

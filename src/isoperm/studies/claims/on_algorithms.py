@@ -9,23 +9,14 @@ import pandas as pd
 from isoperm.bounds import rates
 from isoperm.studies.claims import measured, table1
 from isoperm.studies.claims import verdicts as v
-from isoperm.studies.claims.claim import (
-    AUTHORS,
-    NO_PROOF,
-    OURS,
-    PRINTED,
-    Claim,
-    Inputs,
-    claims_into,
-)
+from isoperm.studies.claims.claim import AUTHORS, NO_PROOF, OURS, PRINTED, Claims, Inputs
 from isoperm.studies.claims.controls import Test, first_rejected, guard, held_to, numerical, tested
 from isoperm.studies.claims.exponents import BOTH, Exponent
 from isoperm.studies.claims.on_mixtures import is_hard
 from isoperm.studies.leaderboard.envelope import envelope
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS
 
-CLAIMS: list[Claim] = []
-claim = claims_into(CLAIMS)
+claim = Claims()
 
 _BORDA, _ROW_SUMS = "the Borda count", "the graph from the row sums alone"
 _WITH_OURS = f"{PRINTED}; {OURS} must also beat Borda on whole matrices"
@@ -70,9 +61,7 @@ def figure1(inputs: Inputs) -> list[Test]:
     found = v.error_ratio(own, crl, "CRL")
     evidence = f"{found.evidence[:-1]}, but above Borda's at {behind.sum()} of {len(behind)} sizes."
     against_crl = guard(found._replace(evidence=evidence) if behind.any() else found)
-    weak = "A gain over CRL alone says little, since Borda is the harder rival." * bool(
-        behind.any()
-    )
+    weak = "A gain over CRL alone says little, since Borda is the harder rival." * any(behind)
     return [
         against_crl._replace(excludes=_ratios_excluded(own, crl, "CRL"), weak=weak),
         tested(lambda name: _beats_borda(errors, name), "tds-authors", "crl", control="CRL"),
@@ -96,15 +85,13 @@ def table(inputs: Inputs) -> list[Test]:
     return [guard(v.Finding(v.REPRODUCED, "", evidence)), *tests, gap]
 
 
-@claim(
+claim.checked(
     "Proposition 3.3",
     "Algorithm 1 errs by at most vartheta plus the two approximation errors, for any orders.",
-    data="checks.csv",
+    "Proposition 3.3 on random orders",
+    "Proposition 3.3",
     variant="as printed",
 )
-def meta_algorithm(inputs: Inputs) -> list[Test]:
-    subjects = ("Proposition 3.3 on random orders", "Proposition 3.3")
-    return [numerical(inputs["checks"], subject) for subject in subjects]
 
 
 def _resolution(inputs: Inputs, algorithm: str, metric: str) -> Test:
@@ -237,7 +224,6 @@ def tightness(inputs: Inputs) -> list[Test]:
 @claim(
     "Running time",
     "Building and sorting the graph takes time of order n1^2 sqrt(n2).",
-    data="checks.csv",
     variant=PRINTED,
 )
 def running_time(inputs: Inputs) -> list[Test]:
@@ -245,14 +231,11 @@ def running_time(inputs: Inputs) -> list[Test]:
     return [numerical(inputs["checks"], "Running time")._replace(weak=weak)]
 
 
-@claim(
+claim.checked(
     "Sub-exponential noise",
     "The upper bounds need only sub-exponential noise, and not sub-Gaussian noise.",
-    data="checks.csv",
     variant=OURS,
 )
-def noise(inputs: Inputs) -> list[Test]:
-    return [numerical(inputs["checks"], "Sub-exponential noise")]
 
 
 @claim(
@@ -272,21 +255,18 @@ def recursion(inputs: Inputs) -> list[Test]:
     return [held_to(exponent("recursive"), exponent("tds"), "the sorting without recursion")]
 
 
-@claim(
+claim.checked(
     "Section 4, recursion on other matrices",
     "Beyond noisy sorting the recursion misses the minimax rate, even with known columns.",
-    data="checks.csv",
+    "Recursion on bands",
     variant="our reading of the sketch, with the printed thresholds",
     proof=NO_PROOF,
 )
-def recursion_elsewhere(inputs: Inputs) -> list[Test]:
-    return [numerical(inputs["checks"], "Recursion on bands")]
 
 
 @claim(
     "Section 4, two samples",
     "The theorems also hold with exactly two outcomes in each cell.",
-    data="checks.csv",
     variant="Algorithm 3, with our union-bound threshold in whole runs",
     proof=NO_PROOF,
 )

@@ -6,13 +6,12 @@ import pandas as pd
 from isoperm.bounds import rates
 from isoperm.studies.claims import measured
 from isoperm.studies.claims import verdicts as v
-from isoperm.studies.claims.claim import Claim, Inputs, claims_into
+from isoperm.studies.claims.claim import Claims, Inputs
 from isoperm.studies.claims.controls import Test, first_rejected, guard, held_to, numerical, tested
 from isoperm.studies.claims.exponents import Exponent
 from isoperm.studies.claims.verdicts import select
 
-CLAIMS: list[Claim] = []
-claim = claims_into(CLAIMS)
+claim = Claims()
 
 _HYPERCUBE = "(A.13) on the hypercube"
 
@@ -45,7 +44,6 @@ def _alternation(inputs: Inputs) -> list[Test]:
 @claim(
     "Theorem 3.1(a)",
     "Least squares over the permuted class attains the rate (3.1).",
-    data="checks.csv",
     variant="exact search on few rows; local search on many",
 )
 def least_squares(inputs: Inputs) -> list[Test]:

@@ -5,15 +5,14 @@ from dataclasses import replace
 
 from isoperm.studies.claims import measured
 from isoperm.studies.claims import verdicts as v
-from isoperm.studies.claims.claim import BY_US, NO_PROOF, Claim, Inputs, claims_into
+from isoperm.studies.claims.claim import BY_US, NO_PROOF, Claims, Inputs
 from isoperm.studies.claims.controls import Test, guard, held_to, numerical, tested
 from isoperm.studies.claims.on_limits import above_bounds
 from isoperm.studies.claims.verdicts import select
 from isoperm.studies.resolution.graph import PARTIAL_SUMS
 from isoperm.studies.slopes import fit_slope
 
-CLAIMS: list[Claim] = []
-claim = claims_into(CLAIMS)
+claim = Claims()
 
 _STEPS = ("Lemma A.8", "The staircase's levels")
 _COMPUTED = "none; computed under normal approximations"
@@ -40,16 +39,14 @@ def max_row_lower(inputs: Inputs) -> list[Test]:
     return [*map(held_to, bounds), *_mixture(inputs, "bump-mixture")]
 
 
-@claim(
+claim.checked(
     "Optimality of (3.6)",
     "That bound is optimal up to a constant factor.",
-    data="checks.csv",
+    "Optimality of (3.6)",
+    "(3.14a) in whole runs",
     variant="repaired: up to a logarithm",
     proof="cited from earlier work",
 )
-def max_row_optimal(inputs: Inputs) -> list[Test]:
-    subjects = ("Optimality of (3.6)", "(3.14a) in whole runs")
-    return [numerical(inputs["checks"], subject) for subject in subjects]
 
 
 def _stays_hard(inputs: Inputs, experiment: str) -> v.Finding:

@@ -8,7 +8,16 @@ from scipy.special import comb
 
 from isoperm.bounds import rates
 from isoperm.simulate.block_sums import draw_block_wins, order_errors
-from isoperm.studies.claims.check_rows import Check, Generator, estimated, growth, with_repair
+from isoperm.studies.claims.check_rows import (
+    Check,
+    Generator,
+    controlled,
+    estimated,
+    growth,
+    mean_with_error,
+    with_repair,
+)
+from isoperm.studies.claims.estimator_checks import CHEAPER
 from isoperm.studies.claims.exponents import TOLERANCE
 from isoperm.studies.crossover.matrices import noisy_sorting
 from isoperm.studies.crossover.thresholds import UNION, graph_with
@@ -27,24 +36,16 @@ def unseen_rows(rng: Generator, cases: int) -> Iterator[Check]:
     Half of the rows are 0 and half are 1, and N = n log(n) / 2. The best order can only guess among
     the rows without an outcome, and R is 1 unless it guesses them all.
     """
-    subject, sizes, risks = "Optimality of (3.6)", [10**power for power in range(4, 9)], []
+    sizes, risks = [10**power for power in range(4, 9)], []
     for n in sizes:
         zeros, ones = rng.binomial(n // 2, n**-0.5, (2, cases))
         risks.append(np.mean(1 - 1 / comb(zeros + ones, ones)))
     stated = [rates.max_row_lower(n * math.log(n) / 2, n) for n in sizes]
-    printed = growth(
-        subject, "printed", "least possible risk", "log n", x=np.log(sizes), y=risks, rate=stated
-    )
-    repaired = growth(
-        subject,
-        "repaired",
-        "resolution in R of Algorithm 3",
-        "n",
-        x=_FAR_SIZES,
-        y=[worst_pair(Graph.of(TDS, n)).distance(n) for n in _FAR_SIZES],
-        rate=[rates.tds_row_upper(n * n, n) for n in _FAR_SIZES],
-    )
-    yield from with_repair(printed, repaired)
+    printed = growth("least possible risk", "log n", x=np.log(sizes), y=risks, rate=stated)
+    found = [worst_pair(Graph.of(TDS, n)).distance(n) for n in _FAR_SIZES]
+    stated = [rates.tds_row_upper(n * n, n) for n in _FAR_SIZES]
+    repaired = growth("resolution in R of Algorithm 3", "n", x=_FAR_SIZES, y=found, rate=stated)
+    yield from with_repair("Optimality of (3.6)", printed, repaired)
 
 
 def two_samples(rng: Generator, cases: int) -> Iterator[Check]:
@@ -62,16 +63,13 @@ def two_samples(rng: Generator, cases: int) -> Iterator[Check]:
             wins = draw_block_wins(n, 0.4, used, rng)
             order, _ = graph.steps.sort_rows(wins, wins, used, rng)
             errors.append(order_errors(rng.permutation(n) if order is None else order, 0.4).mean())
-        ratios = np.array(errors) / sorting_errors(graph, noisy_sorting(n, 0.4), 24, rng=rng).mean()
-        return ratios.mean(), ratios.std(ddof=1) / math.sqrt(len(ratios))
+        usual = sorting_errors(graph, noisy_sorting(n, 0.4), 24, rng=rng).mean()
+        return mean_with_error(np.array(errors) / usual)
 
     quantity = "ratio of the order's error to that with Poissonized counts"
-    right = estimated(
-        "Two samples a cell", quantity, [ratio(n, True) for n in (5000, 50_000)], 1.25
-    )
-    wrong = estimated("Two samples a cell", quantity, [ratio(50_000, False)], 1.25)
-    right = right.against("the graph without its block edges", wrong)
-    yield right.excluding("a limit on that cost {} times as low")
+    right = estimated(quantity, [ratio(n, True) for n in (5000, 50_000)], 1.25).excluding(CHEAPER)
+    wrong = estimated(quantity, [ratio(50_000, False)], 1.25)
+    yield controlled("Two samples a cell", right, wrong, "the graph without its block edges")
 
 
 def _best_round(n: int, on_bands: bool) -> float:
@@ -95,8 +93,6 @@ def recursion(rng: Generator, cases: int) -> Iterator[Check]:
         scales = [n / math.log(n) for n in _FAR_SIZES]
         fit = curve_slope(scales, [1 / _best_round(n, on_bands) for n in _FAR_SIZES])
         return Check(
-            "Recursion on bands",
-            "printed",
             quantity="slope of the best round's inverse resolution against n / log n",
             cases=len(scales),
             value=fit["slope"],
@@ -107,8 +103,8 @@ def recursion(rng: Generator, cases: int) -> Iterator[Check]:
             " in n / log n, where the minimax rate has -1",
         )
 
-    right = check(True).against("noisy sorting, where it has that rate", check(False))
-    yield right.excluding("a limit on that exponent {} times as low")
+    right, wrong = check(True).excluding("a limit on that exponent {} times as low"), check(False)
+    yield controlled("Recursion on bands", right, wrong, "noisy sorting, where it has that rate")
 
 
 CHECKS = (unseen_rows, two_samples, recursion)

@@ -24,7 +24,14 @@ from isoperm.metrics import (
 from isoperm.simulate.classes import Truth, draw_truth
 from isoperm.simulate.families import noisy_sorting
 from isoperm.simulate.sampling import observe
-from isoperm.studies.claims.check_rows import Check, Generator, growth, with_repair, worst
+from isoperm.studies.claims.check_rows import (
+    Check,
+    Generator,
+    controlled,
+    growth,
+    with_repair,
+    worst,
+)
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS, Graph
 from isoperm.studies.resolution.mean_row import Bands, mean_distance
 from isoperm.studies.resolution.worst_pair import worst_pair
@@ -66,9 +73,9 @@ def _with_rivals(
     rivals: dict[str, Estimator] = {"CRL": count_randomise_project}
     if "(3.14a)" not in subject:  # which the row sums attain too
         rivals["the graph without its block edges"] = _row_sums_alone
-    right = worst(subject, "printed", quantity, sides(_printed(algorithm)))
+    right = worst(quantity, sides(_printed(algorithm)))
     for name, rival in rivals.items():
-        yield right.against(name, worst(subject, "printed", quantity, sides(rival)))
+        yield controlled(subject, right, worst(quantity, sides(rival)), name)
 
 
 def _pair_error(truth: Truth, estimate: Estimate) -> float:
@@ -136,41 +143,27 @@ def number_of_bins(rng: Generator, cases: int) -> Iterator[Check]:
     truth = shape[0] * np.linspace(0, 1, shape[1])
     sums = rng.poisson(rate * truth) / rate
 
-    def check(version: str, reach: int) -> Check:
+    def check(reach: int) -> Check:
         blocks = blocking(sums, reach, steps.bin_width, steps.block_size)
         sides = ((np.ptp(truth[block]), 6 * steps.bin_width) for block in blocks)
-        return worst(
-            "Subroutine 1",
-            version,
-            "ratio of the spread of a bin's column sums to its bound",
-            sides,
-        )
+        return worst("ratio of the spread of a bin's column sums to its bound", sides)
 
-    yield from with_repair(check("printed", shape[1]), check("repaired", shape[0]), "n2 / tau bins")
+    yield from with_repair("Subroutine 1", check(shape[1]), check(shape[0]), "n2 / tau bins")
 
 
 def running_time(rng: Generator, cases: int) -> Iterator[Check]:
     """The graph compares n1^2 pairs of rows in each block, and in the whole row."""
     sizes = [10**power for power in range(6, 19)]
 
-    def check(version: str, power: int, blocks: Callable[[int], float]) -> Check:
+    def check(power: int, blocks: Callable[[int], float]) -> Check:
         counted = [Graph.of(PARTIAL_SUMS, n, n**power).blocks + 1 for n in sizes]
         against = f"n at N = n^{2 + power}"
-        return growth(
-            "Running time",
-            version,
-            "number of blocks",
-            against,
-            x=sizes,
-            y=counted,
-            rate=list(map(blocks, sizes)),
-        )
+        return growth("number of blocks", against, x=sizes, y=counted, rate=map(blocks, sizes))
 
-    yield check("printed", 0, math.sqrt).against(
-        "n^0.4 blocks", check("printed", 0, lambda n: n**0.4)
-    )
-    repaired = check("repaired", 1, lambda n: n / math.sqrt(math.log(n * n)))
-    yield from with_repair(check("printed", 1, math.sqrt), repaired)
+    right, wrong = check(0, math.sqrt), check(0, lambda n: n**0.4)
+    yield controlled("Running time", right, wrong, "n^0.4 blocks")
+    repaired = check(1, lambda n: n / math.sqrt(math.log(n * n)))
+    yield from with_repair("Running time", check(1, math.sqrt), repaired)
 
 
 CHECKS = (worst_pairs, mean_rows, number_of_bins, running_time)
