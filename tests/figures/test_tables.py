@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from isoperm.figures import latex, notation
+from isoperm.figures import article, latex
 from isoperm.figures.heatmap import data_beside_fit
 from isoperm.figures.typesetting import as_html, as_latex, as_markdown
 
@@ -45,6 +45,7 @@ def test_a_latex_column_has_one_number_of_decimals(values, cells):
         ("n^2.5 a sweep, or n^2 log^2 n", r"$n^{2.5}$ a sweep, or $n^{2} \log^{2} n$"),
         ("n2^2/3 N^-2/3 at N >= n1^(-3 n1).", r"$n_2^{2/3} N^{-2/3}$ at $N \ge n_1^{-3 n_1}$."),
         ("sqrt(d / lambda), -0.5, 1e10", r"$\sqrt{d / \lambda}$, $-0.5$, $10^{10}$"),
+        ("it's n1 log n2, a c d^2 r / s", r"it's $n_1 \log n_2$, a $c d^{2} r / s$"),
         ("2-bands / 4 in Lemma A.1, (a%)^", r"2-bands / 4 in Lemma A.1, (a\%)\textasciicircum{}"),
     ],
 )
@@ -52,20 +53,9 @@ def test_plain_formulas_become_latex_mathematics(plain, typeset):
     assert latex.with_formulas(plain) == typeset
 
 
-@pytest.mark.parametrize(
-    ("plain", "typeset"),
-    [
-        ("(n1/N)^(3/4) at N = n^2.", "(n<sub>1</sub>/N)<sup>3/4</sup> at N = n<sup>2</sup>."),
-        ("N^-1/2, n1^(-3 n1)", "N<sup>~1/2</sup>, n<sub>1</sub><sup>~3 n<sub>1</sub></sup>"),
-        ("-0.75 (or -1), e^-N", "~0.75 (or ~1), e<sup>~N</sup>"),
-        ("1e+18 or 6.61e+10", "10<sup>18</sup> or 6.61 * 10<sup>10</sup>"),
-        ("sqrt(N) <= sqrt(d / lambda)", "√N ≤ √(d / λ)"),
-        ("2-bands / 4 in Lemma A.1, <b>", "2-bands / 4 in Lemma A.1, &lt;b>"),
-    ],
-)
-def test_plain_formulas_are_typeset(plain, typeset):
-    signs = str.maketrans("~*", notation.MINUS + notation.TIMES)
-    assert notation.of_text(plain) == typeset.translate(signs)
+def test_the_article_sets_the_same_formulas_and_the_two_errors_and_reads_no_markup():
+    typeset = r"$\mathcal{R}$ below $(n_1/N)^{3/4}$, for CRL and Figure 1.F, &lt;b> \$5"
+    assert article._text("R below (n1/N)^(3/4), for CRL and Figure 1.F, <b> $5") == typeset
 
 
 def test_names_are_not_read_as_mathematics_and_a_picture_is_repeatable(rng):

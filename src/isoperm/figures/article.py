@@ -18,15 +18,16 @@ import typst
 from jinja2 import Environment, StrictUndefined, Template
 from latex2mathml.converter import convert
 
-from isoperm.figures import notation
+from isoperm.figures.latex import with_formulas
 from isoperm.figures.pages import page_body
+from isoperm.figures.typesetting import markdown_text
 
 _FORMULA = re.compile(r"(?<!\\)(\$\$?)([^$]+)\1")
 
 
 def _number(value: float, digits: int = 2) -> str:
     """Too small a run leaves some numbers undefined."""
-    return "n/a" if pd.isna(value) else notation.of_text(f"{value:.{digits}f}")
+    return "n/a" if pd.isna(value) else f"{value:.{digits}f}".replace("-", "\N{MINUS SIGN}")
 
 
 def _decade(value: float) -> str:
@@ -34,11 +35,20 @@ def _decade(value: float) -> str:
     return r"\text{n/a}" if pd.isna(value) else f"10^{{{round(math.log10(value))}}}"
 
 
+def _text(plain: str) -> str:
+    """A caption or a table's cell as Markdown, with its formulas and the errors F and R in TeX."""
+
+    def words(part: str) -> str:
+        return re.sub(r"(?<![\w'.-])([FR])(?![\w'])", r"$\\mathcal{\1}$", markdown_text(part))
+
+    return with_formulas(plain, words)
+
+
 def _template(path: Path) -> Template:
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
-    environment.filters |= {"number": _number, "decade": _decade, "text": notation.with_variables}
+    environment.filters |= {"number": _number, "decade": _decade, "text": _text}
     return environment.from_string(path.read_text(encoding="utf-8"))
 
 

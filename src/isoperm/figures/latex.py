@@ -3,6 +3,7 @@
 import re
 import textwrap
 import unicodedata
+from collections.abc import Callable
 
 _GREEK_LETTERS = {
     letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
@@ -21,12 +22,15 @@ _NUMBER, _GROUP = r"\d+(?:\.\d+)?", r"\([A-Za-z\d /+.-]+\)"
 _POWER = rf"\^(?:{_GROUP}|-?(?:\d+(?:[./]\d+)?|[A-Za-z]\b))"
 _TERM = (
     rf"(?:(?:{_GROUP}|log|[A-Za-z]|n[12]|{_WORDS}|{_NUMBER}){_POWER}|sqrt{_GROUP}"
-    rf"|(?:\d+ x \d+|n[12]?|N|{_WORDS}|log(?= [nN]\b)|-?{_NUMBER}e[-+]?\d+|-{_NUMBER})(?![\w'-]))"
+    rf"|(?:\d+ x \d+|n[12]?|N|{_WORDS}|log(?= [nN][12]?\b)|-?{_NUMBER}e[-+]?\d+|-{_NUMBER})"
+    r"(?![\w'-]))"
 )
 _SIGN = r"(?: [<>]?= | [-+/<>] |/)"
-#: Terms, joined by spaces or by signs. A plain number belongs to it only beside a sign.
+#: Terms, joined by spaces or by signs. A plain number belongs to it only beside a sign, and another
+#: letter only beside a term.
 _FORMULA = re.compile(
-    rf"(?<![\w^-])((?:{_NUMBER}{_SIGN})?{_TERM}(?:(?:{_SIGN}| ){_TERM}|{_SIGN}{_NUMBER}\b)*)"
+    rf"(?<![\w^'-])((?:{_NUMBER}{_SIGN}|[b-z] )?{_TERM}"
+    rf"(?:(?:{_SIGN}| )(?:{_TERM}|[b-z]\b)|{_SIGN}{_NUMBER}\b)*)"
 )
 _RULES = (
     (r"(?<![\d.])1e\+?(-?)0*(\d+)", r"10^\1\2"),
@@ -51,9 +55,10 @@ def mathematics(formula: str) -> str:
     return f"${formula}$"
 
 
-def with_formulas(text: str) -> str:
+def with_formulas(text: str, words: Callable[[str], str] = verbatim) -> str:
+    """``words`` sets what lies between the formulas."""
     parts = enumerate(_FORMULA.split(text))
-    return "".join(mathematics(part) if number % 2 else verbatim(part) for number, part in parts)
+    return "".join(mathematics(part) if number % 2 else words(part) for number, part in parts)
 
 
 def heading(text: str) -> str:
