@@ -7,7 +7,7 @@
 
 overview:
   inputs: [overview]
-  drawing: overview:three_matrices
+  drawing: errors:overview
   data: []
   category: The problem
   caption: >-

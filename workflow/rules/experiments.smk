@@ -189,10 +189,11 @@ rule compute_overview:
         **needs(),
     params:
         **call(
-            "studies.experiments.overview:overview",
+            "studies.experiments.previews:overview",
             seed=SEED,
             model=model_of({"family": "random", "options": {"layers": 4}}),
             n=128,
+            estimator=methods("refined")["refined"],
         ),
     script:
         "../scripts/run.py"

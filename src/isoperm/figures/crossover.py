@@ -1,13 +1,10 @@
 """The real error of the printed algorithms' orders, as a multiple of that of sorting by totals."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from isoperm.figures.panels import curve, shared_legend
-from isoperm.figures.theme import GUIDE, new_figure
+from isoperm.figures.theme import GUIDE, Inputs, new_figure
 
 #: For each choice of constants: its label, and the estimator whose look it takes.
 _CONSTANTS = {
@@ -17,7 +14,7 @@ _CONSTANTS = {
 }
 
 
-def ratios(inputs: Mapping[str, Any]) -> Figure:
+def ratios(inputs: Inputs) -> Figure:
     frame = inputs["crossover"]
     figure = new_figure(4.6)
     panels = figure.subplots(2, frame["matrix"].nunique(), sharex=True, sharey=True)

@@ -1,7 +1,6 @@
-"""Figure 1 and its companions: errors against n."""
+"""Figure 1 and its companions: matrices, and the errors on them against n."""
 
 import textwrap
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from matplotlib.ticker import MultipleLocator
 from isoperm.figures.looks import look, model_label
 from isoperm.figures.panels import (
     curve,
+    draw_matrix,
     error_curves,
     guide,
     label_of,
@@ -21,18 +21,33 @@ from isoperm.figures.panels import (
     log_axes,
     panel_grid,
     shared_legend,
-    show_matrix,
     slope_of,
     style_of,
 )
-from isoperm.figures.theme import GUIDE, WIDTH, new_figure
-
-Inputs = Mapping[str, Any]
+from isoperm.figures.theme import GUIDE, WIDTH, Inputs, new_figure
 
 _ERROR = r"mean squared error, $\mathcal{F}$"
 _METRICS = {"error": _ERROR, "max_row_error": r"error of the worst row, $\mathcal{R}$"}
 #: The curves whose slopes the paper puts at -1/2 and -3/4.
 _SORTINGS = ("borda", "tds-authors", "tds", "partial-sums")
+
+
+def _sorted_matrix(axes: Axes, tidy: pd.DataFrame) -> None:
+    draw_matrix(axes, tidy)
+    axes.set(title="The matrix", xlabel="columns, sorted", ylabel="rows, sorted")
+
+
+def overview(inputs: Inputs) -> Figure:
+    titles = {
+        "data": "The shuffled data (white: unseen)",
+        "estimate": "Our estimate, in the order it found",
+        "truth": "The truth, in its hidden order",
+    }
+    figure = new_figure(2.35)
+    for axes, (name, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
+        draw_matrix(axes, inputs[name], with_scale=name == "truth")
+        axes.set_title(title, size=8)
+    return figure
 
 
 def _slope_title(slopes: Any) -> str:
@@ -48,7 +63,7 @@ def _beside_matrix(
         return by_model(inputs, experiment, {})
     figure = new_figure(2.9)
     left, right = figure.subplots(1, 2, width_ratios=[1, 1.6])
-    show_matrix(left, inputs["matrix"])
+    _sorted_matrix(left, inputs["matrix"])
     error_curves(right, errors, slopes)
     for estimator, exponent, text, shift in guides:
         guide(right, errors, estimator, exponent=exponent, text=text, shift=shift)
@@ -197,7 +212,7 @@ def departures(inputs: Inputs) -> Figure:
 def worst_case(inputs: Inputs) -> Figure:
     figure = new_figure(2.6)
     left, right = figure.subplots(1, 2, width_ratios=[1, 1.2])
-    show_matrix(left, inputs["worst_case_matrix"])
+    _sorted_matrix(left, inputs["worst_case_matrix"])
     error_curves(right, inputs["worst_case"])
     right.set(title="The errors", ylabel=_ERROR)
     right.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))

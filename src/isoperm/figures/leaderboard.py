@@ -1,17 +1,12 @@
 """Each estimator's worst error, over the floor."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from isoperm.figures.panels import BOUND, curve, log_axes, panel_grid, shared_legend
-from isoperm.figures.theme import GUIDE, WIDTH, new_figure
-
-Inputs = Mapping[str, Any]
+from isoperm.figures.theme import GUIDE, WIDTH, Inputs, new_figure
 
 _LABEL = r"$\sqrt{N} \times$ worst $\mathcal{F}$"
 #: On the scale of the others, these would flatten the panel of ratios.

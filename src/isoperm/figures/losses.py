@@ -1,14 +1,11 @@
 """Held-out loss on real data."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from isoperm.figures.looks import look, short_label
 from isoperm.figures.panels import panel_grid
-from isoperm.figures.theme import GUIDE
+from isoperm.figures.theme import GUIDE, Inputs
 
 _LABELS = {
     "baseline": "Rasch or Bradley-Terry, tuned",
@@ -23,7 +20,7 @@ def _label(method: str) -> str:
     return label if name == method else label.removesuffix(", tuned") + _BY_CLASS
 
 
-def held_out_loss(inputs: Mapping[str, Any]) -> Figure:
+def held_out_loss(inputs: Inputs) -> Figure:
     """Each method's log loss against the tuned baseline's, both at their best clips."""
     scores = inputs["applications"].dropna(subset="log_loss")
     methods = [name for name in scores["method"].unique() if name != "baseline"]

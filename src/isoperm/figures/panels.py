@@ -123,15 +123,16 @@ def guide(
         axes.annotate(text, (x[-1], y[-1]), (3, 0), textcoords="offset points", va="center", size=8)
 
 
-def show_matrix(axes: Axes, tidy: pd.DataFrame) -> None:
+def draw_matrix(axes: Axes, tidy: pd.DataFrame, with_scale: bool = True) -> None:
+    """Entries from 0 to 1. A missing one is white."""
     matrix = tidy.pivot(index="row", columns="column", values="value")
-    image = axes.imshow(matrix, cmap=COLOUR_MAP, vmin=0, vmax=1, interpolation="none")
-    axes.set(
-        title="The matrix", xticks=[], yticks=[], xlabel="columns, sorted", ylabel="rows, sorted"
-    )
+    colours = mpl.colormaps[COLOUR_MAP].with_extremes(bad="white")
+    image = axes.imshow(matrix, cmap=colours, vmin=0, vmax=1, interpolation="none")
+    axes.set(xticks=[], yticks=[])
     axes.spines[:].set_visible(False)
-    bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.045, 1)), ticks=[0, 0.5, 1])
-    bar.outline.set_visible(False)
+    if with_scale:
+        beside = axes.inset_axes((1.03, 0, 0.045, 1))
+        axes.figure.colorbar(image, cax=beside, ticks=[0, 0.5, 1]).outline.set_visible(False)
 
 
 def shared_legend(figure: Figure, columns: int = 3) -> None:

@@ -1,12 +1,9 @@
 """Our runs over the curves that two other papers plotted."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from matplotlib.figure import Figure
 
 from isoperm.figures.panels import curve, label_of, log_axes, shared_legend
-from isoperm.figures.theme import new_figure
+from isoperm.figures.theme import Inputs, new_figure
 
 #: The dashes of each published curve.
 _THEIRS = {"singular value thresholding": "-", "thurstone likelihood": "--"}
@@ -15,7 +12,7 @@ _SPECTRAL = {"spectral, as described": "crl", "spectral, symmetrised": "usvt"}
 _TITLES = {"bradley-terry": "Bradley-Terry", "high-snr": "High signal-to-noise ratio"}
 
 
-def side_by_side(inputs: Mapping[str, Any]) -> Figure:
+def side_by_side(inputs: Inputs) -> Figure:
     ours, curves = inputs["published_values"], inputs["published_curves"]
     figure = new_figure(5.2)
     panels = list(figure.subplots(2, 3).flat)

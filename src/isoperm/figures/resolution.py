@@ -1,8 +1,5 @@
 """The resolution of the printed algorithms, up to sizes that no simulation reaches."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
 from isoperm.figures.panels import curve
-from isoperm.figures.theme import new_figure
+from isoperm.figures.theme import Inputs, new_figure
 
 #: Each curve's label, and the estimator whose look it takes.
 _CURVES = {
@@ -71,7 +68,7 @@ def _block_sizes(axes: Axes, frame: pd.DataFrame, slopes: pd.DataFrame) -> None:
     axes.legend(loc="upper left", title="block size: slope", alignment="left")
 
 
-def curves(inputs: Mapping[str, Any]) -> Figure:
+def curves(inputs: Inputs) -> Figure:
     frame, slopes = inputs["resolution"].astype({"n": float}), inputs["resolution_slopes"]
     figure = new_figure(5.4)
     top, (constants, blocks) = figure.subplots(2, 2, sharex=True)

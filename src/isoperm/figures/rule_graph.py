@@ -1,12 +1,11 @@
 """The workflow's rules, as a tree for each figure and table, so that no two edges cross."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from isoperm.figures.theme import new_figure
+from isoperm.figures.theme import Inputs, new_figure
 
 #: In inches: the width of a letter, the gap between columns, and the height of a line.
 _LETTER, _GAP, _LINE = 0.052, 0.3, 0.172
@@ -51,7 +50,7 @@ def _boxes(edges: list[list[str]]) -> list[_Box]:
     return boxes
 
 
-def draw(inputs: Mapping[str, Any], edges: list[list[str]]) -> Figure:
+def draw(inputs: Inputs, edges: list[list[str]]) -> Figure:
     boxes = _boxes(edges)
     widths = np.zeros(max(box.column for box in boxes) + 1)
     for box in boxes:

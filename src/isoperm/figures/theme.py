@@ -22,6 +22,8 @@ from isoperm.figures.typesetting import as_csv
 WIDTH = 6.8
 GUIDE = "0.45"
 COLOUR_MAP = "cividis"
+#: The frames that a drawing reads, by their names.
+Inputs = Mapping[str, Any]
 
 _SETTINGS: dict[Any, Any] = {
     "font.family": "STIXGeneral",  # comes with Matplotlib, so every machine has it
@@ -42,6 +44,7 @@ _SETTINGS: dict[Any, Any] = {
     "grid.color": "0.8",
     "lines.solid_capstyle": "round",
     "axes.linewidth": 0.7,
+    "axes.titley": 1.0,  # or each drawing measures every tick, to find a place for the title
     "legend.handlelength": 2.6,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.6,
@@ -79,11 +82,14 @@ def as_files(figure: Figure, name: str) -> dict[str, bytes]:
     """PNG and PDF with no date in them, so that the same data give the same bytes."""
     for line in (line for axes in figure.axes for line in axes.lines):
         line.set_transform(line.get_transform() + _Rounded())
+    figure.set_dpi(200)
+    if layout := figure.get_layout_engine():
+        layout.execute(figure)
+    figure.set_layout_engine(None)  # one layout serves both, and each would draw twice for its own
     files = {}
     for ending, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
         buffer = io.BytesIO()
         figure.savefig(buffer, format=ending, dpi=200, metadata=metadata)
-        figure.set_layout_engine("none")  # one layout serves both
         files[f"{name}.{ending}"] = buffer.getvalue()
     return files
 
@@ -97,7 +103,7 @@ def letter_panels(figure: Figure) -> None:
 
 
 def render(
-    inputs: Mapping[str, Any],
+    inputs: Inputs,
     name: str,
     drawing: str,
     data: dict[str, str],

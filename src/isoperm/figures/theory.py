@@ -1,9 +1,5 @@
 """Figures of the rates and the lower bounds."""
 
-import re
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -11,11 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
+from isoperm.figures.latex import mathematics
 from isoperm.figures.looks import look
 from isoperm.figures.panels import BOUND, curve, log_axes, shared_legend
-from isoperm.figures.theme import GUIDE, new_figure
-
-Inputs = Mapping[str, Any]
+from isoperm.figures.theme import GUIDE, Inputs, new_figure
 
 #: Each test's label, and the estimator whose look it takes.
 _TESTS = {
@@ -70,10 +65,6 @@ def regimes(inputs: Inputs) -> Figure:
     return figure
 
 
-def _as_mathtext(term: str) -> str:
-    return "$" + re.sub(r"\^(\S+)", r"^{\1}", term).replace("n1", "n_1").replace("n2", "n_2") + "$"
-
-
 def phase_diagram(inputs: Inputs) -> Figure:
     phases, top = inputs["phase_diagram"], 5.6
     terms = list(phases["term"].unique())
@@ -96,7 +87,7 @@ def phase_diagram(inputs: Inputs) -> Figure:
             x = np.average(region["aspect"], weights=thickness**2)
             y = np.interp(x, region["aspect"], region["from_growth"] + thickness / 2)
             if visit == 0:
-                axes.text(x, y, _as_mathtext(term), ha="center", va="center", size=8)
+                axes.text(x, y, mathematics(term), ha="center", va="center", size=8)
         axes.set(
             xlim=(0, 1), ylim=(0, top), xlabel=r"$\log n_2 \,/\, \log n_1$", title=titles[rate]
         )

@@ -1,9 +1,12 @@
 """Small matrices for figures to show."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from isoperm.simulate.families import Floats
+from isoperm.studies.design import Estimator
 from isoperm.studies.experiments.instances import Instance, Model
 
 
@@ -15,3 +18,14 @@ def tidy(matrix: Floats) -> pd.DataFrame:
 def preview(seed: int, model: Model, n: int) -> dict[str, pd.DataFrame]:
     """The model's first replicate, before it is permuted."""
     return {"matrix": tidy(Instance.of(seed, model, (n, n), n * n).truth.isotonic)}
+
+
+def overview(seed: int, model: Model, n: int, estimator: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    """The problem in three matrices: the data as they come, an estimate sorted, and the truth."""
+    instance = Instance.of(seed, model, (n, n), n * n)
+    (counts, sums), fit = instance.observations.dense(), instance.run(Estimator(**estimator))
+    return {
+        "data": tidy(np.divide(sums, counts, out=np.full((n, n), np.nan), where=counts > 0)),
+        "estimate": tidy(fit.build_matrix()[np.ix_(fit.row_order, fit.column_order)]),
+        "truth": tidy(instance.truth.isotonic),
+    }
