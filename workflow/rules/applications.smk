@@ -31,7 +31,7 @@ rule application:
         **needs(cells=1e7, seconds=60),
     params:
         **call(
-            "studies.applications.datasets:evaluate",
+            "studies.applications.scores:evaluate",
             lambda wildcards: datasets.description(APPLICATIONS, wildcards.data),
             seed=SEED,
             folds=APPLICATIONS["folds"],

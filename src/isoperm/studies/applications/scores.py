@@ -1,10 +1,12 @@
 """Every method on one real data set, beside tuned parametric models."""
 
+import sys
 from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,10 @@ import pandas as pd
 from isoperm.catalogue import METHODS
 from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.estimators.rivals.two_parameter import fit_two_parameter
-from isoperm.metrics import Floats
+from isoperm.io.errors import InputError
+from isoperm.io.options import Options
+from isoperm.io.reading import read_comparisons, read_responses
+from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.ranking.classes import Predictor
 from isoperm.ranking.heldout import (
@@ -61,6 +66,10 @@ def _two_parameter_candidates(sample: Observations) -> list[Candidate]:
     return [partial(candidate, *choice) for choice in product(_SLOPE_PENALTIES, (False, True))]
 
 
+def _outcomes(records: Records, chosen: Order) -> tuple[Floats, Floats | None]:
+    return records.values[chosen], None if records.weights is None else records.weights[chosen]
+
+
 @dataclass(frozen=True)
 class _Tuning:
     """One fold, and the folds inside its training data on which every choice is made."""
@@ -70,18 +79,14 @@ class _Tuning:
     inner: list[Fold]
 
     def _inside(self) -> tuple[Floats, Floats | None]:
-        held, weights = np.concatenate([part.held_out for part in self.inner]), self.records.weights
-        return self.records.values[held], None if weights is None else weights[held]
+        return _outcomes(self.records, np.concatenate([part.held_out for part in self.inner]))
 
     def _pairs(self, candidate: Candidate, parts: list[Fold]) -> list[Floats]:
         """Held-out predictions by one order, and by an order for each class."""
-        pairs = [
-            [
-                own(part.rows, part.columns)
-                for own in predictors(part.training, candidate, self.records.classes)
-            ]
-            for part in parts
-        ]
+        pairs = []
+        for part in parts:
+            both = predictors(part.training, candidate, self.records.classes)
+            pairs.append([own(part.rows, part.columns) for own in both])
         return list(np.hstack(pairs))
 
     def _loss(self, predicted: Floats) -> float:
@@ -130,13 +135,12 @@ def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
     chosen = usable(records)
     if records.values[chosen].min() < 0 or records.values[chosen].max() > 1:
         raise ValueError("the applications score outcomes in [0, 1] only")
-    tuned = {"baseline": _ridge_candidates} | (
-        {} if records.comparisons else {"two-parameter": _two_parameter_candidates}
-    )
-    classed = [] if records.comparisons else [name + BY_CLASS for name in (*tuned, "refined")]
-    predicted = {
-        name: np.full(len(records.values), np.nan) for name in (*tuned, *METHODS, *classed)
-    }
+    tuned, classed = {"baseline": _ridge_candidates}, []
+    if not records.comparisons:
+        tuned["two-parameter"] = _two_parameter_candidates
+        classed = [name + BY_CLASS for name in (*tuned, "refined")]
+    names = (*tuned, *METHODS, *classed)
+    predicted = {name: np.full(len(records.values), np.nan) for name in names}
     unsuited = _unsuited(records.observations())
     notes = {name: f"not run: {reason}" for name, reason in unsuited.items()}
     which = "each gold class" if records.classes else "groups of columns found in the training data"
@@ -144,38 +148,25 @@ def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
     rng = generator(seed, "folds")
     for fold in list(folds_of(records, chosen, count=folds, rng=rng)):
         training = chosen[~np.isin(chosen, fold.held_out)]
-        tuning = _Tuning(
-            records, fold, list(folds_of(records, training, count=_INNER_FOLDS, rng=rng))
-        )
+        inner = list(folds_of(records, training, count=_INNER_FOLDS, rng=rng))
+        tuning, tried = _Tuning(records, fold, inner), {"refined": [fitter_of("refined", seed)]}
         for name, grid in tuned.items():
             candidates = grid(fold.training)
             best = tuning.best(candidates)
             predicted[name][fold.held_out] = tuning.plain(best)
-            if classed:
-                # Ridges matter little, and found classes cost many fits: neither gets the grid.
-                tried = [best]
-                if records.classes:
-                    tried = (
-                        [best, fitter_of("logistic", seed)] if name == "baseline" else candidates
-                    )
-                predicted[name + BY_CLASS][fold.held_out] = tuning.by_class(tried)
-        if classed:
-            predicted["refined" + BY_CLASS][fold.held_out] = tuning.by_class(
-                [fitter_of("refined", seed)]
-            )
+            # Ridges matter little, and found classes cost many fits: neither gets the grid.
+            with_gold = [best, fitter_of("logistic", seed)] if name == "baseline" else candidates
+            tried[name] = with_gold if records.classes else [best]
+        for name in classed:
+            predicted[name][fold.held_out] = tuning.by_class(tried[name.removesuffix(BY_CLASS)])
         for name in (name for name in METHODS if name not in unsuited):
             try:
                 predicted[name][fold.held_out] = tuning.plain(fitter_of(name, seed))
             except ValueError as refusal:
                 notes[name] = f"not run: {str(refusal).partition(';')[0]}"
 
-    values, weights = (
-        records.values[chosen],
-        None if records.weights is None else records.weights[chosen],
-    )
-    return _table(
-        {name: guess[chosen] for name, guess in predicted.items()}, values, weights, notes
-    )
+    predicted = {name: guess[chosen] for name, guess in predicted.items()}
+    return _table(predicted, *_outcomes(records, chosen), notes=notes)
 
 
 def _table(
@@ -208,6 +199,21 @@ def _table(
         for name in predicted
     )
     return table.assign(clip=table["clip"].where(table["log_loss"].notna()))
+
+
+def evaluate(
+    files: list[Path], name: str, kind: str, credit: str, columns: dict[str, str], **folding: int
+) -> dict[str, pd.DataFrame]:
+    """Read one data set, and score every method on it with the given ``seed`` and ``folds``."""
+    file, *gold = map(str, files)
+    read = read_comparisons if kind == "comparisons" else read_responses
+    try:
+        records, _ = read([file], Options(columns=columns, gold=gold[0] if gold else None))
+    except InputError as error:
+        sys.exit(f"error: {error}")
+    scores = score_methods(records, **folding)
+    scores.insert(0, "data", name)
+    return {"scores": scores.assign(credit=credit)}
 
 
 def join(inputs: ChainMap[str, Any]) -> dict[str, pd.DataFrame]:
