@@ -16,7 +16,7 @@ from isoperm.studies.design import SETTINGS, Estimator, Setting
 from isoperm.studies.leaderboard.envelope import Search, worst_means
 from isoperm.studies.leaderboard.standings import BELOW_THE_FLOOR, below_the_floor
 from isoperm.studies.leaderboard.sweeps import BOTH_ERRORS, SHORTLIST_FROM, SWEEPS, points_of
-from isoperm.studies.lower_bounds.floor import at_points
+from isoperm.studies.lower_bounds.floor import at_points, with_floor
 from isoperm.threads import serial_blas
 from isoperm.user_code.references import name_of
 
@@ -96,8 +96,7 @@ def _in_setting(
             others = worst_means(_search(rivals, sweeps, **design))
     others = others.replace({"estimator": {name: f"{name} (published)"}})
     table = pd.concat([worst_means(own).assign(published=False), others.assign(published=True)])
-    table = table.merge(floors.groupby(_POINT)["floor"].max().reset_index())
-    return table.sort_values(["published", "estimator", *_POINT], ignore_index=True)
+    return with_floor(table, floors).sort_values(["published", "estimator", *_POINT])
 
 
 def benchmark(

@@ -9,13 +9,12 @@ import pandas as pd
 from isoperm.studies.design import SETTINGS, Setting
 from isoperm.studies.leaderboard.envelope import Search, worst_means
 from isoperm.studies.leaderboard.sweeps import BOTH_ERRORS, SWEEPS, points_of
-from isoperm.studies.lower_bounds.floor import at_points
+from isoperm.studies.lower_bounds.floor import at_points, with_floor
 
 
-def with_floor(lines: pd.DataFrame, seed: int, setting: Setting) -> pd.DataFrame:
-    """With the higher of the floors under F, which is NaN where none is valid."""
-    floors = at_points(seed, vars(setting), lines[["n", "samples"]].to_numpy().tolist())["floor"]
-    return lines.merge(floors.groupby(["n", "samples"])["floor"].max().reset_index())
+def _floored(lines: pd.DataFrame, seed: int, setting: Setting) -> pd.DataFrame:
+    points = lines[["n", "samples"]].to_numpy().tolist()
+    return with_floor(lines, at_points(seed, vars(setting), points)["floor"])
 
 
 def in_settings(sizes: list[int], shortlist: int | None, **search: Any) -> dict[str, pd.DataFrame]:
@@ -34,7 +33,7 @@ def in_settings(sizes: list[int], shortlist: int | None, **search: Any) -> dict[
 def side_by_side(inputs: ChainMap[str, Any], seed: int) -> dict[str, pd.DataFrame]:
     """The estimators' results of :func:`in_settings` as one table, with the floors."""
     settings = pd.concat(part["lines"] for part in inputs.maps).groupby("setting", sort=False)
-    lines = (with_floor(own, seed, SETTINGS[str(name)]) for name, own in settings)
+    lines = (_floored(own, seed, SETTINGS[str(name)]) for name, own in settings)
     return {"leaderboard_settings": pd.concat(lines, ignore_index=True)}
 
 
@@ -44,4 +43,4 @@ def at_large_sizes(
     """The worst F at these points, beside the floor."""
     own = Search.of(**search)
     lines = worst_means(own.sweep(points, shortlist, shortlist_from))
-    return {"leaderboard_large": with_floor(lines, own.seed, own.setting)}
+    return {"leaderboard_large": _floored(lines, own.seed, own.setting)}

@@ -52,3 +52,8 @@ def at_points(
     ]
     columns = ["n", "samples", "floor", "floor_standard_error", "floor_prior"]
     return {"floor": pd.DataFrame(rows, columns=columns)}
+
+
+def with_floor(lines: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
+    """Add the higher of the floors under F, which is NaN where none is valid."""
+    return lines.merge(floors.groupby(["n", "samples"])["floor"].max().reset_index())
