@@ -14,6 +14,7 @@ from snakemake.settings.types import ConfigSettings, ResourceSettings
 
 from isoperm.pipeline.jobs.execution import key_of, spec_of
 from isoperm.pipeline.keys import plugins
+from isoperm.pipeline.steps import pattern_of
 from isoperm.pipeline.store.files import file_digest
 
 from naive import ROOT
@@ -27,7 +28,7 @@ class Rules:
         self.job = functools.cache(self._job)
 
     def _job(self, path):
-        step = next(step for step in self.steps if step.makes(path))
+        step = next(step for step in self.steps if pattern_of(step.output).fullmatch(path))
         rule = self.workflow.get_rule(step.rule)
         wildcards = rule.get_wildcards(path)
         inputs = list(map(str, rule.expand_input(wildcards)[0]))

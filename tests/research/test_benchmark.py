@@ -1,3 +1,5 @@
+import copy
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -55,7 +57,7 @@ def test_a_user_s_borda_is_ours_in_every_published_setting(setting):
 
 
 def test_in_another_setting_the_rivals_are_computed_and_any_size_will_do(monkeypatch):
-    config = leaderboard.default_config()
+    config = copy.deepcopy(leaderboard.default_config())
     config["leaderboard"] |= {"estimators": ["borda", "crl"], "replicates": 2}
     monkeypatch.setattr(leaderboard, "default_config", lambda: config)
     setting = {"noise": "laplace", "sampling": "per-cell", "ratio": 2}

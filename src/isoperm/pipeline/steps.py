@@ -19,11 +19,6 @@ class Step:
     output: str
     inputs: dict[str, "Step | None"] = field(default_factory=dict)
 
-    def makes(self, path: str) -> bool:
-        if "{" not in self.output:
-            return path == self.output
-        return bool(re.fullmatch(".+".join(map(re.escape, re.split("{.*?}", self.output))), path))
-
     def upstream(self) -> Iterator[tuple[str, "Step"]]:
         """Yield the output and each result that leads to it, with the rule that makes each."""
         yield self.output, self
@@ -38,6 +33,10 @@ class Step:
         return {"rule": self.rule, "file": f"workflow/{file}", "code": f"src/{module}.py"}
 
 
+def pattern_of(path: str) -> re.Pattern[str]:
+    return re.compile(".+".join(map(re.escape, re.split("{.*?}", path))))
+
+
 def steps_of(rules: Iterable[Any], work: str) -> list[Step]:
     """Describe those of Snakemake's rules that make a result in this work folder."""
     steps = {}
@@ -45,10 +44,13 @@ def steps_of(rules: Iterable[Any], work: str) -> list[Step]:
         for call in (getattr(param, "__self__", param) for param in rule.params):
             if isinstance(call, Call) and call.settings["work"] == work:
                 steps[rule] = Step(rule.name, Path(rule.snakefile).name, call, str(rule.output[0]))
+    fixed = {step.output: step for step in steps.values()}
+    patterns = {pattern_of(path): step for path, step in fixed.items() if "{" in path}
     for rule, step in steps.items():
         for path in (getattr(given, "among", given) for given in rule.input):
             if isinstance(path, str):
-                step.inputs[str(path)] = next((s for s in steps.values() if s.makes(path)), None)
+                matching = (maker for pattern, maker in patterns.items() if pattern.fullmatch(path))
+                step.inputs[str(path)] = fixed.get(str(path)) or next(matching, None)
     return list(steps.values())
 
 

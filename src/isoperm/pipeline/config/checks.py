@@ -1,14 +1,14 @@
 """Check a config, and say in one line what is wrong with it."""
 
 import os
+from collections.abc import Iterable
 from difflib import get_close_matches
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
 from jsonschema import Draft202012Validator, validators
-from jsonschema.exceptions import best_match
+from jsonschema.exceptions import ValidationError, best_match
 
 from isoperm.catalogue import FAMILIES, ORACLE, PRIORS, STUDY_METHODS
 from isoperm.pipeline.config import entries
@@ -40,7 +40,6 @@ def read_yaml(path: Path) -> Any:
     return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
-@cache
 def validator_for(schema: Path) -> Any:
     # JSON Schema would take 10.0 for an integer, which no job could count up to.
     whole = Draft202012Validator.TYPE_CHECKER.redefine(
@@ -49,9 +48,9 @@ def validator_for(schema: Path) -> Any:
     return validators.extend(Draft202012Validator, type_checker=whole)(read_yaml(schema))
 
 
-def validate(config: Config, schema: Path) -> None:
-    """Raise :class:`ConfigError` unless the config fits the schema and all its names resolve."""
-    if error := best_match(validator_for(schema).iter_errors(config)):
+def validate(config: Config, errors: Iterable[ValidationError]) -> None:
+    """Raise :class:`ConfigError` if the schema has found ``errors``, or a name does not resolve."""
+    if error := best_match(errors):
         where = ".".join(map(str, error.absolute_path)) or "the top level"
         if error.validator == "additionalProperties":
             for key in error.instance:

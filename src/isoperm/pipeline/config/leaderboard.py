@@ -3,6 +3,7 @@
 import csv
 import math
 from collections.abc import Iterable
+from functools import cache
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from isoperm.pipeline.config.entries import Config, family_of
 from isoperm.pipeline.keys.plugins import is_plugin
 from isoperm.studies.design import FLOOR_PRIORS, Setting
 from isoperm.studies.leaderboard import published
-from isoperm.studies.leaderboard.sweeps import SHORTLIST_FROM, SWEEPS, matrices, points_of
+from isoperm.studies.leaderboard.sweeps import SHORTLIST_FROM, SWEEPS, points_of, versions
 
 #: A job is cut into several if it is expected to take longer than this.
 LONGEST_SECONDS = 600
@@ -35,7 +36,9 @@ class Job(NamedTuple):
         return max(n for n, _ in self.arguments["points"]) ** 2
 
 
+@cache
 def default_config() -> Config:
+    """It is shared, so change only a copy."""
     return read_yaml(published.ROOT / "config" / "config.yaml")
 
 
@@ -62,9 +65,8 @@ def design(config: Config, setting: Setting) -> dict[str, Any]:
 
 def _fits(config: Config, point: list[int]) -> tuple[int, int]:
     """How many fits the screening and the finalists take, at most."""
-    board = config["leaderboard"]
-    catalogue = {name: family_of(entry) for name, entry in board["matrices"].items()}
-    count = len(dict(matrices(catalogue, point[1] / point[0] ** 2)))
+    board, rate = config["leaderboard"], point[1] / point[0] ** 2
+    count = sum(versions(entry.get("scales", 0), rate) for entry in board["matrices"].values())
     return count, (min(board["finalists"], count) + len(FLOOR_PRIORS)) * board["replicates"]
 
 

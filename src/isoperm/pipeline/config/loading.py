@@ -5,6 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from jsonschema import ValidationError
+
 from isoperm.pipeline.config.checks import read_yaml, validate, validator_for
 from isoperm.pipeline.config.entries import Config
 from isoperm.pipeline.keys.plugins import is_plugin
@@ -24,9 +26,9 @@ def _without_nulls(value: Any) -> Any:
     return {str(k): _without_nulls(v) for k, v in value.items() if v not in (None, "null")}
 
 
-def _retype(config: Config, schema: Path) -> None:
+def _retype(config: Config, errors: list[ValidationError]) -> None:
     """Give values the schema's types. A nested ``--config`` gives text, and a name may be 1."""
-    for error in list(validator_for(schema).iter_errors(config)):
+    for error in errors:
         if error.validator != "type" or not error.absolute_path:
             continue
         *path, last = error.absolute_path
@@ -52,7 +54,7 @@ def _retype_plugins(config: Config) -> None:
 
 def settled(config: Config, folder: Path) -> Config:
     """Return the config, cleaned and checked. ``folder`` has the default config and the schema."""
-    schema, defaults = folder / "schema.yaml", read_yaml(folder / "config.yaml")
+    schema, defaults = validator_for(folder / "schema.yaml"), read_yaml(folder / "config.yaml")
     config = {
         key: {} if key == "experiments" and value in (None, "null") else _without_nulls(value)
         for key, value in config.items()
@@ -62,7 +64,7 @@ def settled(config: Config, folder: Path) -> Config:
         for name in (defaults["experiments"] or {}).keys() & experiments.keys():
             if isinstance(experiments[name], dict) and "curves" not in experiments[name]:
                 del experiments[name]
-    _retype(config, schema)
-    validate(config, schema)
+    _retype(config, errors := list(schema.iter_errors(config)))
+    validate(config, schema.iter_errors(config) if errors else [])
     _retype_plugins(config)
     return config

@@ -20,10 +20,13 @@ def points_of(sweep: str, sizes: list[int], setting: Setting) -> list[list[int]]
     return [[n, size] for n, size in points if not setting.obstacle(setting.shape(n), [size])]
 
 
-def matrices(catalogue: dict[str, Family], rate: float) -> Iterator[tuple[str, Family]]:
+def versions(scales: int, rate: float) -> int:
     """An entry with ``scales`` is also shrunk toward 1/2 by halves, and further as N grows."""
-    further = max(math.ceil(math.log2(rate) / 2), 0)
+    return scales + max(math.ceil(math.log2(rate) / 2), 0) if scales else 1
+
+
+def matrices(catalogue: dict[str, Family], rate: float) -> Iterator[tuple[str, Family]]:
     for name, family in catalogue.items():
         yield name, family
-        for halvings in range(1, family.scales + further if family.scales else 1):
+        for halvings in range(1, versions(family.scales, rate)):
             yield f"{name} / {2**halvings}", replace(family, scale=2.0**-halvings)
