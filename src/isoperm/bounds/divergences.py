@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import bdtrc, erf, gammaln, rel_entr, xlogy
 
+from isoperm.metrics import Floats
 from isoperm.validation import require_choice
-
-Floats = NDArray[np.float64]
 
 NOISES = ("gaussian", "bernoulli")
 #: Above this rate the Bernoulli total variation is bounded through the Hellinger distance.

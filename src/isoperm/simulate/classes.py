@@ -5,13 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from isoperm.metrics import Order, ranks_of
+from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.permute import rearranged, transposed
 from isoperm.validation import require_choice
-
-Floats = NDArray[np.float64]
 
 _ROUNDING = 1e-12
 

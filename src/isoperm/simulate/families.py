@@ -1,9 +1,9 @@
 """Families of bivariate isotonic matrices with entries in [0, 1]. The choice is ours."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from isoperm.metrics import Floats
+
 Shape = tuple[int, int]
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from isoperm.metrics import Floats
 from isoperm.observations import Observations, unlabelled
 from isoperm.permute import transposed
 from isoperm.validation import require_choice
 
-Floats = NDArray[np.float64]
 Counts = NDArray[np.integer[Any]]
 Generator = np.random.Generator
 #: A noise model gives each cell's sum, and the scatter within the cells if it can.

@@ -9,7 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from isoperm.metrics import Floats
+
 Players = NDArray[np.intp]
 Tables = tuple[Floats, Floats]
 
