@@ -29,8 +29,9 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(items):
-    """Workflow runs go first, and the whole ones before those, so that short tests end the run."""
-    items.sort(key=lambda item: ("whole_run" not in item.nodeid, "pipeline" not in item.nodeid))
+    """The files with long tests go first, so that short tests end the run on both workers."""
+    longest_first = ("whole_run", "test_project", "pipeline", "claims")
+    items.sort(key=lambda item: [name not in item.nodeid for name in longest_first])
 
 
 @pytest.fixture

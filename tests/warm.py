@@ -3,13 +3,19 @@
 A short job is mostly its imports. The server never imports isoperm: each checkout runs its own.
 """
 
+import fcntl
 import gc
-import json
+import marshal
 import os
 import runpy
+import select
+import shlex
 import signal
 import socket
+import subprocess
 import sys
+import time
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -24,16 +30,13 @@ SERIAL = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THRE
 
 def start(folder):
     """The server, which ends when its input is closed, and the program to call as Python."""
-    import shlex
-    import subprocess
-    import time
-
     program, address = folder / "python", folder / "socket"
-    client = shlex.join([sys.executable, "-IS", __file__, "ask", str(address)])
-    program.write_text(f'#!/bin/sh\nexec {client} "$@"\n')
+    client = Path(__file__).with_name("warm_client.py")
+    command = shlex.join([sys.executable, "-IS", str(client), str(address)])
+    program.write_text(f'#!/bin/sh\nexec {command} "$@"\n')
     program.chmod(0o755)
     server = subprocess.Popen(
-        [sys.executable, "-P", __file__, "serve", address, program],
+        [sys.executable, "-P", __file__, address, program],
         env=os.environ | SERIAL,
         stdin=subprocess.PIPE,
     )
@@ -43,70 +46,63 @@ def start(folder):
     return server, str(program)
 
 
-def hand_over(address, arguments):
-    """Have the server run this command, and exit as that does. Returns only if none listens."""
-    with socket.socket(socket.AF_UNIX) as line:
-        try:
-            line.connect(address)
-        except OSError:
-            return
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the job gets it too, and tidies up first
-        socket.send_fds(line, [b"."], [0, 1, 2])
-        line.sendall(json.dumps([arguments, str(Path.cwd()), dict(os.environ)]).encode() + b"\n")
-        status = int(line.recv(8) or -signal.SIGKILL)
-    sys.exit(status if status >= 0 else f"error: the job was ended: {signal.strsignal(-status)}")
-
-
 def fork_for_each(address):
     """Returns a command's arguments, in a new process each time. Exits when its input is closed."""
-    import select
-
     for name in LIBRARIES.split():
         import_module(name)
     import_module("numba").njit(lambda: 0)()  # loads the compiler's tables
     gc.freeze()
+    lines = {}
+
+    def report():
+        """Tell each client how its job ended, even by a crash."""
+        while lines and (ended := os.waitpid(-1, os.WNOHANG))[0]:
+            with lines.pop(ended[0]) as line, suppress(OSError):
+                line.sendall(b"%d" % os.waitstatus_to_exitcode(ended[1]))
+
     on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # finished children then leave nothing behind
-    with socket.create_server(address, family=socket.AF_UNIX) as listener:
-        while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
-            line, _ = listener.accept()
-            if not os.fork():
-                break
-            line.close()
+    # The signal only wakes the loop, so no job is reported before its line is noted.
+    alarm, bell = socket.socketpair()
+    bell.setblocking(False)
+    signal.set_wakeup_fd(bell.fileno())
+    signal.signal(signal.SIGCHLD, lambda *_: None)
+    with socket.create_server(address, family=socket.AF_UNIX) as listener, alarm, bell:
+        while sys.stdin not in (ready := select.select([listener, alarm, sys.stdin], [], [])[0]):
+            if alarm in ready:
+                alarm.recv(4096)
+                report()
+            if listener in ready:
+                line, _ = listener.accept()
+                if not (job := os.fork()):
+                    signal.set_wakeup_fd(-1)
+                    break
+                lines[job] = line
         else:
             os._exit(0)
+    for other in lines.values():
+        other.close()
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    if job := os.fork():  # this process stays to report how the job ended, even by a crash
-        try:
-            line.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(job, 0)[1]))
-        finally:
-            os._exit(0)
     signal.signal(signal.SIGINT, on_interrupt)
     return _take_over(line)
 
 
 def _take_over(line):
     """Become the process that asked."""
-    import fcntl
-
-    for number, stream in enumerate(socket.recv_fds(line, 1, 3)[1]):
+    *streams, folder = socket.recv_fds(line, 1, 4)[1]
+    for number, stream in enumerate(streams):
         os.dup2(stream, number)
         os.close(stream)
-    arguments, folder, environment = json.loads(line.makefile().readline())
-    os.chdir(folder)
+    os.fchdir(folder)
+    os.close(folder)
+    with line.makefile("rb") as received:
+        arguments, environment = marshal.load(received)
     os.environ.clear()
     os.environ.update(environment)
     import_module("numpy.random").seed()  # or every job would inherit one stream
     # If that process is killed, the closing of its line sends this one a fatal SIGIO.
     fcntl.fcntl(line, fcntl.F_SETOWN, os.getpid())
     fcntl.fcntl(line.detach(), fcntl.F_SETFL, os.O_ASYNC)
-    return list(arguments)
-
-
-def ask(address, *arguments):
-    if arguments[:2] == ("-m", "snakemake") or ".snakemake/scripts/" in arguments[0]:
-        hand_over(address, arguments)
-    os.execv(sys.executable, [sys.executable, *arguments])
+    return arguments
 
 
 def serve(address, program):
@@ -124,4 +120,4 @@ def serve(address, program):
 
 
 if __name__ == "__main__":
-    {"ask": ask, "serve": serve}[sys.argv[1]](*sys.argv[2:])
+    serve(*sys.argv[1:])
