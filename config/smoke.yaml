@@ -14,7 +14,7 @@ experiments:
 
 permutation_error: {sizes: [128, 512], replicates: 2}
 leaderboard:
-  estimators: [borda, refined]
+  estimators: [borda, tds]
   sizes: [12, 24]
   n: 8
   log2_samples: [6, 9]
