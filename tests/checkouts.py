@@ -19,7 +19,7 @@ from naive import ROOT
 
 #: Figure 1 alone, as small as it gets.
 TINY = {"output": "figures", "experiments": {"figure1": {"sizes": [16, 24], "replicates": 2}}}
-#: A run ends no sooner than this span. A long run would plan far more often with it.
+#: A cold run ends no sooner than this span.
 QUICK_END = ("--max-jobs-per-timespan", "100/1s")
 #: The targets and the published files that the first release offered.
 RELEASED = json.loads((ROOT / "tests/fixtures/release-1/offered.json").read_text())
@@ -48,14 +48,14 @@ class Checkout:
     def configure(self, **changes):
         (self.folder / "test.json").write_text(json.dumps(TINY | changes))
 
-    def start(self, *arguments, cores=16, config="test.json", cold=False, short=True, **options):
+    def start(self, *arguments, cores=16, config="test.json", cold=False, **options):
         """A ``cold`` run is our own child, so that signals and limits reach it."""
         command = [
             sys.executable if cold else warm_python(),
             "-m",
             "snakemake",
             *arguments,
-            *(QUICK_END if short else ()),
+            *(QUICK_END if cold else ()),
             "--cores",
             str(cores),
             "--configfile",

@@ -14,6 +14,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import suppress
 from importlib import import_module
@@ -114,7 +115,12 @@ def serve(address, program):
     sys.executable = program
     if arguments[0] == "-m":
         sys.argv = arguments[1:]
-        runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+        try:
+            runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+        finally:  # Python would wait for the timers by which Snakemake's scheduler wakes itself
+            for thread in threading.enumerate():
+                if isinstance(thread, threading.Timer):
+                    thread.cancel()
     else:
         runpy.run_path(arguments[0], run_name="__main__")
 

@@ -33,7 +33,7 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
     checkout.append("mine.yaml", MINE)
     shutil.copytree(ROOT / "paper_figures", tmp_path / "paper_figures")  # a notebook reads them
     published = checkout.figures("paper_figures")
-    checkout.run("all", "extras", short=False, **SMOKE)
+    checkout.run("all", "extras", **SMOKE)
     assert checkout.figures("paper_figures") == published
     links = list(tmp_path.glob("results/work/**/*.isoperm"))
     assert len(links) > 80
