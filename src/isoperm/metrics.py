@@ -1,9 +1,8 @@
 """The errors of section 2.3, and the approximation errors of (3.9).
 
-An *order* lists positions from the lowest to the highest, so it is the inverse of the
-paper's permutation, which gives each row its rank. Errors of an order compare the truth
-sorted by the true order with the truth sorted by the estimate. The printed formula applies
-the permutation in the other direction; see docs/departures.md.
+Errors of an order compare the truth sorted by the true order with the truth sorted by the
+estimate. The printed formula applies the permutation in the other direction; see
+docs/departures.md.
 """
 
 from typing import Any
@@ -11,14 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Order = NDArray[np.intp]
-
-
-def cached_rows(matrix: NDArray[Any]) -> list[slice]:
-    """Runs of rows that fit the processor's cache."""
-    step = max(2**14 // matrix[0].size, 1)
-    return [slice(start, start + step) for start in range(0, len(matrix), step)]
+from isoperm.arrays import Floats, Order, cached_rows, ranks_of
 
 
 def frobenius_error(truth: Floats, estimate: Floats) -> float:
@@ -81,10 +73,3 @@ def kendall_distance(true_order: Order, order: Order) -> float:
     if len(order) < 2:
         return 0.0
     return float(1 - kendalltau(ranks_of(true_order), ranks_of(order)).statistic) / 2
-
-
-def ranks_of(order: Order) -> Order:
-    """The inverse permutation: each position's place in the order."""
-    ranks = np.empty_like(order)
-    ranks[order] = np.arange(len(order))
-    return ranks

@@ -10,9 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
+from isoperm.arrays import Floats
 from isoperm.validation import aligned, as_numbers, as_weights, is_row_numbers, require_dense_size
-
-Floats = NDArray[np.float64]
 
 #: Estimators square the outcomes and multiply them by counts.
 _LARGEST_NUMBER = 1e100

@@ -3,11 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from isoperm.jit import kernel
 
-@njit(cache=True, nogil=True)
+
+@kernel(nogil=True)
 def _gather(
     matrix: NDArray[Any], rows: NDArray[np.uintp], columns: NDArray[np.uintp], out: NDArray[Any]
 ) -> None:

@@ -8,7 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.types import union_categoricals
 
-from isoperm.observations import Floats, Observations
+from isoperm.arrays import Floats
+from isoperm.observations import Observations
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import erfc
 
-from isoperm.bounds.divergences import Floats, is_gaussian, kl_constant, total_variation
+from isoperm.arrays import Floats
+from isoperm.bounds.divergences import is_gaussian, kl_constant, total_variation
 
 Shape = tuple[int, int]
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.bounds.assouad import Shape
-from isoperm.bounds.divergences import Floats, draw_cells, is_gaussian, log_ratio
+from isoperm.bounds.divergences import draw_cells, is_gaussian, log_ratio
 from isoperm.simulate.hard_families import change_points, place_chances
 
 _CELLS_AT_A_TIME, _CELLS_IN_ALL = 2**18, 2**25

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import bdtrc, erf, gammaln, rel_entr, xlogy
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 from isoperm.validation import require_choice
 
 NOISES = ("gaussian", "bernoulli")

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln, logsumexp
 
-from isoperm.bounds.divergences import Floats, kl_constant, kl_divergence
+from isoperm.arrays import Floats
+from isoperm.bounds.divergences import kl_constant, kl_divergence
 
 #: Longer codes have more than 2^18 words, and are counted, not listed.
 LISTED_UP_TO = 96

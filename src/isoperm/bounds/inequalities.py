@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, pdtr, pdtrc
 
-from isoperm.bounds.divergences import Floats, is_gaussian, poisson_support
+from isoperm.arrays import Floats
+from isoperm.bounds.divergences import is_gaussian, poisson_support
 
 Sides = tuple[float, float]
 Ranks = NDArray[np.intp]

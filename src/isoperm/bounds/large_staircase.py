@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erf
 
-from isoperm.bounds.divergences import Floats
+from isoperm.arrays import Floats
 from isoperm.bounds.mixtures import staircase_shape
 from isoperm.bounds.testing import log_difference_density, log_sum_exp
 

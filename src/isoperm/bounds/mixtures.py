@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.bounds.divergences import Floats, is_gaussian
+from isoperm.arrays import Floats
+from isoperm.bounds.divergences import is_gaussian
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import ive
 
-from isoperm.bounds.divergences import Floats, draw_cells, is_gaussian, log_ratio, poisson_support
+from isoperm.arrays import Floats
+from isoperm.bounds.divergences import draw_cells, is_gaussian, log_ratio, poisson_support
 from isoperm.bounds.mixtures import Mixture
 
 

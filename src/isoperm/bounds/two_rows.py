@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from functools import cache
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.bounds.assouad import Shape
-from isoperm.bounds.divergences import Floats
 
 _HALF_WIDTHS = 0.25 * 2.0 ** (-np.arange(80) / 8)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 from isoperm.observations import Cells
 
 

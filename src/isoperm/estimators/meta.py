@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order, ranks_of
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.isotonic.projection import project, solve
-from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.permute import rearranged, transposed
 from isoperm.validation import require_choice
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 from isoperm.observations import Observations
 
 if TYPE_CHECKING:  # it imports scipy.special, which most jobs do without

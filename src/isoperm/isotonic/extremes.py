@@ -5,22 +5,23 @@ instructions.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from isoperm.arrays import Floats
+from isoperm.jit import kernel
+
 Bits = NDArray[np.int64]
 
 _LARGEST_BITS = 2**63 - 1
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def _in_order(bits: int) -> int:
     """Maps a double's bits to an integer of the same rank, and back. NaN is beyond infinity."""
     return bits ^ (bits >> 63 & _LARGEST_BITS)
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def _extreme_bits(values: Bits, weights: Bits) -> tuple[int, int, int, int]:
     least = lightest = _LARGEST_BITS
     most = heaviest = -_LARGEST_BITS

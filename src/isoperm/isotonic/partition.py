@@ -18,12 +18,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from isoperm.arrays import Floats
+from isoperm.jit import kernel
+
 Spans = NDArray[np.int32]
 Marks = NDArray[np.uint8]
 
@@ -43,7 +45,7 @@ _INT = ir.IntType(32)
 # An unsigned index spares the test for a negative one, and lets loops use vector instructions.
 _u = np.uint64
 # The kernels allocate nothing, so they need not count references to their arrays.
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "_nrt": False}
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False}
 
 
 class _Vectors:
@@ -212,7 +214,7 @@ _write_excesses: Any = intrinsic(_emit_excesses)
 _take_steps: Any = intrinsic(_emit_steps)
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _totals(
     values: Floats, weights: Floats | None, spans: Spans, first: int, end: int, sums: Floats
 ) -> tuple[float, float, int]:
@@ -227,7 +229,7 @@ def _totals(
     return total, weight, cells
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _is_isotonic(
     values: Floats, weights: Floats | None, spans: Spans, first: int, end: int
 ) -> bool:
@@ -245,14 +247,14 @@ def _is_isotonic(
     return True
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _steps(spans: Spans, top: int, end: int) -> int:
     """The steps that take the last lane of the strip from ``top`` to its left edge, rounded up."""
     width = spans[top, STOP] - spans[min(top + LANES, end) - 1, START]
     return (width + 2 * LANES - 2) // LANES * LANES
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _row_by_row(
     values: Floats,
     weights: Floats | None,
@@ -285,7 +287,7 @@ def _row_by_row(
             best[_u(MARGIN + column)] = record = max(record, candidate)
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _best_staircase(
     values: Floats,
     weights: Floats | None,
@@ -352,7 +354,7 @@ def _best_staircase(
     return upper_cells
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _push_side(
     spans: Spans,
     regions: Floats,
@@ -385,7 +387,7 @@ def _push_side(
     return waiting
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def split_regions(
     values: Floats,
     weights: Floats | None,

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 
 Gold: TypeAlias = Mapping[Any, Any] | pd.Series
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from isoperm.arrays import Floats, Order
 from isoperm.labelling.inputs import Gold, encoded, gold_answers, gold_by_item, in_order
 from isoperm.labelling.model import Posterior, posterior
 from isoperm.labelling.votes import Votes, class_order
-from isoperm.metrics import Floats, Order
 from isoperm.records import Records
 from isoperm.validation import aligned, as_weights, require_whole
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from isoperm.arrays import Floats
 from isoperm.labelling.votes import Candidates, Votes
-from isoperm.metrics import Floats
 
 #: A worker has a whole vote from this share of their co-workers' agreement on.
 _ENOUGH = 1 / 3

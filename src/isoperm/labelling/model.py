@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from isoperm.arrays import Floats, Order
 from isoperm.labelling.majority import tally
 from isoperm.labelling.odds import Odds, calibrated, mean_odds
 from isoperm.labelling.sweep import SUBTYPES, Singles, left_out, sweep
 from isoperm.labelling.votes import Candidates, Votes
-from isoperm.metrics import Floats, Order
 
 #: Pseudo-counts of labels, which shrink a worker's law for one subtype, and a worker's skill.
 LAW_PRIOR = 4.0

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 
 #: The odds are raised to a power. Before any gold is seen, it is log-normal with this median and
 #: this deviation of its logarithm.

@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from isoperm.jit import kernel
 
 Singles = NDArray[np.float32]
 Whole = NDArray[np.int64]
@@ -15,7 +16,7 @@ SUBTYPES = 4
 _HOPELESS = -12.0
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(nogil=True, error_model="numpy")
 def sweep(
     evidence: tuple[Whole, NDArray[np.uint32], Singles],
     candidates: tuple[Whole, Whole, NDArray[np.bool_]],
@@ -70,7 +71,7 @@ def sweep(
     return counts, sizes
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(nogil=True, error_model="numpy")
 def left_out(
     evidence: tuple[Whole, NDArray[np.uint32], Singles],
     laws: tuple[Singles, Singles],

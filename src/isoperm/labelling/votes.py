@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 
 #: With few classes, or few votes x classes, every item may have any class. Otherwise only those
 #: that it got most votes for are weighed one by one, so that time and memory follow the votes.

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.problem import Predictor
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells, Observations
 from isoperm.threads import serial_blas
 

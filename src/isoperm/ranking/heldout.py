@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import xlogy
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.problem import Predictor
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.ranking.classes import by_class
 from isoperm.ranking.fitting import fit

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.problem import Predictor
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells, Observations
 
 _MOST_ANCHORS = 256

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.catalogue import METHODS
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.threads import serial_blas
 from isoperm.user_code.contracts import as_method

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.noise import residual_deviation
 from isoperm.estimators.problem import Estimate
 from isoperm.estimators.rivals.logistic import fit_effects
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.ranking.check.findings import check_model
 from isoperm.ranking.classes import Classes

@@ -6,8 +6,7 @@ independent Poisson counts. Rows and columns are numbered by their true rank her
 
 import numpy as np
 
-from isoperm.metrics import Order
-from isoperm.simulate.families import Floats
+from isoperm.arrays import Floats, Order
 
 
 def true_block_sums(n: int, gap: float, blocks: list[Order]) -> Floats:

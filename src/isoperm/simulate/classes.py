@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from isoperm.metrics import Floats, Order, ranks_of
+from isoperm.arrays import Floats, Order, ranks_of
 from isoperm.permute import rearranged, transposed
 from isoperm.validation import require_choice
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 
 Shape = tuple[int, int]
 

@@ -5,7 +5,8 @@ The worst matrix changes with n, N and the estimator, so each family has a scale
 
 import numpy as np
 
-from isoperm.simulate.families import Floats, Shape, additive, noisy_sorting
+from isoperm.arrays import Floats
+from isoperm.simulate.families import Shape, additive, noisy_sorting
 
 #: Keeps rounding errors from lifting the cells that lie exactly on a step's edge.
 _ROUNDING = 1e-12

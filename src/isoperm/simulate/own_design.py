@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 from isoperm.observations import Observations, unlabelled
 from isoperm.validation import as_numbers, as_weights
 

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import ndtr
 
-from isoperm.simulate.families import Floats, Shape, additive
+from isoperm.arrays import Floats
+from isoperm.simulate.families import Shape, additive
 
 
 def thurstone(shape: Shape, rng: np.random.Generator, slope: float = 3.0) -> Floats:

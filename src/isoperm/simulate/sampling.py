@@ -7,10 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
+from isoperm.jit import kernel
 from isoperm.observations import Observations, unlabelled
 from isoperm.permute import transposed
 from isoperm.validation import require_choice
@@ -57,7 +57,7 @@ def _per_cell(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
     return np.full(shape, int(each))
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _toss(means: Floats, counts: Counts, coins: Floats, sums: Counts, scatter: float) -> float:
     """Toss every coin, which beats a binomial draw when a cell has only a few.
 

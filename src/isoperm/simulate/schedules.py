@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 
 Players = NDArray[np.intp]
 Tables = tuple[Floats, Floats]

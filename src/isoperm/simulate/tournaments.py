@@ -8,7 +8,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit, ndtr
 
-from isoperm.simulate.families import Floats, noisy_sorting
+from isoperm.arrays import Floats
+from isoperm.simulate.families import noisy_sorting
 from isoperm.simulate.published_families import outward_diagonals
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.meta import columns_for, meta_algorithm
-from isoperm.estimators.problem import Estimate, Floats, Problem
-from isoperm.metrics import Order
+from isoperm.estimators.problem import Estimate, Problem
 from isoperm.simulate.classes import is_bivariate_isotonic
 from isoperm.validation import as_numbers
 

@@ -166,7 +166,7 @@ def test_no_kernel_uses_a_name_from_another_of_our_files():
         for function in (
             n
             for n in tree.body
-            if "njit" in "".join(map(ast.unparse, getattr(n, "decorator_list", [])))
+            if "kernel" in "".join(map(ast.unparse, getattr(n, "decorator_list", [])))
         ):
             kernels += 1
             assert not ours & {

@@ -6,11 +6,11 @@ truth's, and a simulation can check that for each fit.
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order, ranks_of
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.paper.nearest_rows import nearest_rows
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.baselines import borda
-from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.permute import rearranged, transposed
 
 MAX_ROUNDS = 100

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.paper.blocking import Shape, block_totals
 from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 
 TAU = 1.2

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, issparse
 
-from isoperm.metrics import Floats, Order, cached_rows
+from isoperm.arrays import Floats, Order, cached_rows
 
 Shape = tuple[int, int]
 

@@ -6,9 +6,9 @@ takes n steps for each corner, where the product of the two matrices takes n for
 """
 
 import numpy as np
-from numba import njit
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
+from isoperm.jit import kernel
 
 #: Rows of data that go through the corners together.
 _LANES = 64
@@ -18,7 +18,7 @@ _TIE = 1e-11
 _u = np.uint64
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def _corners(ordered: Floats) -> tuple[Order, Order, Floats]:
     """Where each row's corners begin, their columns, and the mixed differences of M and M^2."""
     n_rows, n_columns = ordered.shape
@@ -38,7 +38,7 @@ def _corners(ordered: Floats) -> tuple[Order, Order, Floats]:
     return starts, columns, jumps
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def nearest_rows(
     counts: Floats, sums: Floats, ordered: Floats, places: Order, column_order: Order
 ) -> Order:

@@ -3,16 +3,16 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.paper.blocking import block_totals, contiguous_blocks
 from isoperm.estimators.paper.sorting import known_columns
 from isoperm.estimators.paper.steps import Settings, Steps
 from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.metrics import Floats, Order
+from isoperm.jit import kernel
 
 Graph = NDArray[np.bool_]
 
@@ -21,7 +21,7 @@ EXACT_UP_TO = 18
 _MAX_CHAIN_STEPS = 20_000_000
 
 
-@njit(cache=True)
+@kernel()
 def literal_graph(sums: Floats, thresholds: Floats) -> Graph:
     """``graph[u, v]`` is the edge u -> v of Algorithm 2, found in O(n^2 K) time."""
     n_blocks, n_rows = sums.shape
@@ -34,7 +34,7 @@ def literal_graph(sums: Floats, thresholds: Floats) -> Graph:
     return graph
 
 
-@njit(cache=True)
+@kernel()
 def _count_sorts(before: Order) -> Order:
     """``ways[s]``: the ways to finish a sort once the rows in the bit set s are placed."""
     ways = np.zeros(1 << len(before), np.intp)
@@ -62,7 +62,7 @@ def uniform_sort(graph: Graph, rng: np.random.Generator) -> Order:
     return np.array(order)
 
 
-@njit(cache=True)
+@kernel()
 def _swap_neighbours(graph: Graph, order: Order, steps: int, rng: np.random.Generator) -> None:
     for _ in range(steps):
         # The last place stays put, so the chain is aperiodic.

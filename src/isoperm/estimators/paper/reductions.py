@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.estimators.paper.sorting import two_dimensional_sorting
 from isoperm.estimators.paper.thinning import subsample
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.metrics import Floats
 
 Estimator = Callable[[Problem], Estimate]
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from isoperm.arrays import Order
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.paper import authors
 from isoperm.estimators.paper.blocking import contiguous_blocks
@@ -18,7 +19,6 @@ from isoperm.estimators.paper.steps import CONSTANTS, Steps, settings_for
 from isoperm.estimators.paper.thinning import split_in_two
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.baselines import borda
-from isoperm.metrics import Order
 from isoperm.observations import Observations
 from isoperm.validation import require_choice
 

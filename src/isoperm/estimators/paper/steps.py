@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.noise import outcome_variance
 from isoperm.estimators.paper.blocking import (
     block_totals,
@@ -15,7 +16,6 @@ from isoperm.estimators.paper.blocking import (
     printed_threshold,
 )
 from isoperm.estimators.paper.toposort import SumGraph
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.validation import require_choice
 

@@ -10,14 +10,14 @@ import heapq
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
-from isoperm.metrics import Floats, Order, ranks_of
+from isoperm.arrays import Floats, Order, ranks_of
+from isoperm.jit import kernel
 
 _BISECTION_TOLERANCE = 0.01
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def _kahn(sums: Floats, members: Order, thresholds: Floats, order: Order) -> bool:
     """Write to ``order`` the sort that always takes the lowest-numbered source; False on a cycle.
 

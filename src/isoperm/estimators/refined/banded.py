@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 from numpy.typing import ArrayLike, NDArray
 
+from isoperm.arrays import Floats
+from isoperm.jit import kernel
 from isoperm.threads import over_slices
 
-Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
 
 LANES = 8
@@ -23,7 +24,7 @@ FIRST, END, START = 0, 1, 2
 # An unsigned index spares the test for a negative one.
 _u = np.uint64
 # The kernels allocate nothing, so they need not count references to their arrays.
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "_nrt": False}
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False}
 
 
 def _emit_add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: Any) -> Any:
@@ -55,7 +56,7 @@ def _emit_add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, facto
 _add_lanes: Any = intrinsic(_emit_add_lanes)
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def find_bands(block: Floats, members: Integers, offset: int, bands: Integers) -> None:
     """Write the first and the end of the members' bands. ``block`` starts at level ``offset``."""
     for k, member in enumerate(members):
@@ -68,7 +69,7 @@ def find_bands(block: Floats, members: Integers, offset: int, bands: Integers) -
         bands[member, END] = (offset + end + LANES - 1) // LANES * LANES
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def pack(block: Floats, members: Integers, offset: int, bands: Integers, chances: Floats) -> None:
     """Copy the members' bands from ``block`` into ``chances``, which starts as zeros."""
     for k, member in enumerate(members):
@@ -84,7 +85,7 @@ def aligned_zeros(length: int) -> Floats:
     return room[skip : skip + length]
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def add_by_level(
     rows: Integers,
     starts: NDArray[np.int64],
@@ -120,7 +121,7 @@ def add_by_level(
             scratch[place] = 0.0
 
 
-@njit(**_OPTIONS, fastmath={"reassoc", "contract"})
+@kernel(**_OPTIONS, fastmath={"reassoc", "contract"})
 def expected_entries(
     profiles: Floats,
     bands: Integers,

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.estimators.refined.stacking import Noise
-from isoperm.metrics import Floats
 
 #: The terms whose higher degree lies between two of these are shrunk together.
 _DEGREES = (0, 2, 4, 8, 16)

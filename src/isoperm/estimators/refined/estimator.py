@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.meta import orders_by, restored
 from isoperm.estimators.problem import Estimate, Problem
@@ -21,7 +22,6 @@ from isoperm.estimators.refined.stacking import Noise, mixture, stacking_weights
 from isoperm.estimators.refined.unequal_noise import weighted_by_noise
 from isoperm.estimators.refined.units import in_trials
 from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 
 

@@ -13,8 +13,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isoperm.arrays import Floats, Order, ranks_of
 from isoperm.estimators.refined import banded
-from isoperm.metrics import Floats, Order, ranks_of
 from isoperm.observations import Cells
 from isoperm.threads import over_slices
 

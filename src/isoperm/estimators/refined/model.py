@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from isoperm.arrays import Floats, ranks_of
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.problem import Problem
 from isoperm.estimators.refined.levels import Levels, ranges_of_ranks
 from isoperm.estimators.refined.places import Places
 from isoperm.estimators.refined.splits import split_edges
 from isoperm.estimators.refined.surface import Likelihood, Surface
-from isoperm.metrics import Floats, ranks_of
 from isoperm.observations import Cells
 
 _PSEUDO_COUNTS = 200.0

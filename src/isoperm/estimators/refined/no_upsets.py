@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.logistic import estimate_from_effects, fit_effects
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.estimators.refined.levels import Levels
 from isoperm.estimators.refined.surface import Likelihood, Surface
-from isoperm.metrics import Floats
 
 #: One over the variance of a place that is uniform on its level.
 _PRIOR_PRECISION = 12.0

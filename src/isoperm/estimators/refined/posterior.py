@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.stacking import Candidate, Means, residual_squares
-from isoperm.metrics import Floats, Order
 
 #: Repeated sweeps make the surface follow the noise this many times as far as one sweep would.
 #: The figure comes from simulations, in which the covariance of fit and noise can be measured.

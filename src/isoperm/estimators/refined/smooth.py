@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isoperm.arrays import Floats, Order, cached_rows
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.refined import banded
 from isoperm.estimators.refined.correction import Axis, fit_correction
 from isoperm.estimators.refined.stacking import Candidate, Means, Noise
-from isoperm.metrics import Floats, Order, cached_rows
 from isoperm.observations import Cells
 
 #: The correction leaves at least this share of a chance, and of its complement.

@@ -7,9 +7,9 @@ A level is *cut* where its members fall into two groups, such as one outlier and
 import numpy as np
 from scipy.special import xlogy
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.refined.levels import whole_ranks
 from isoperm.estimators.refined.places import Places
-from isoperm.metrics import Floats, Order
 
 #: Every level splits up to so many. Fewer would blur the surface that the places are judged by.
 LEAST_LEVELS = 64

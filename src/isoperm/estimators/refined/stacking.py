@@ -11,8 +11,8 @@ from itertools import combinations
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.problem import Predictor
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells
 
 #: Keeps the equations for the weights regular where two candidates are the same.

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from isoperm.arrays import Floats, cached_rows
 from isoperm.estimators.meta import skew_part
 from isoperm.isotonic.projection import solve
-from isoperm.metrics import Floats, cached_rows
 
 _LEAST_PROBABILITY = 1e-9
 _LEAST_DISPERSION = 1e-9

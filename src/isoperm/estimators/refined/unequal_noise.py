@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import digamma, polygamma
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.problem import Estimate, Predictor, Problem
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells
 
 _MOST_FITS = 3

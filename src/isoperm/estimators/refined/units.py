@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.noise import outcome_variance
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 
 #: The means of trials vary by at least their noise. Data far below that are something else.

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import eigh
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.meta import columns_for, meta_algorithm, orders_by
 from isoperm.estimators.noise import outcome_variance
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.metrics import Floats, Order
 
 
 def _means(problem: Problem) -> tuple[Floats, Floats]:

@@ -9,15 +9,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, cg
 
+from isoperm.arrays import Floats
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.meta import orders_by, project_along
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.metrics import Floats
+from isoperm.jit import kernel
 from isoperm.observations import Cells, Observations
 from isoperm.threads import over_slices
 
@@ -27,7 +27,7 @@ _LONGEST_STEP = 2.0
 _MEAN_PENALTY = 0.1
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def _derivatives(
     starts: NDArray[np.int64],
     columns: NDArray[np.int32],

@@ -9,12 +9,12 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.noise import outcome_variance
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.baselines import borda
 from isoperm.estimators.rivals.pivoting import sort_rows
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.validation import require_dense_size
 

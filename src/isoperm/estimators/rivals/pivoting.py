@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numba import njit
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
+from isoperm.jit import kernel
 
 #: The factor between one t or w that is tried and the next.
 _STEP = 4
@@ -19,10 +19,10 @@ _ABOVE, _BELOW, _SCORES, _PARTED = range(4)
 
 # Most parts have very few rows, so the tests of each index and each divisor are most of the work.
 _u = np.uint64
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def stable_order(values: Floats) -> Order:
     """A stable ``argsort``. Numba's own branches on each comparison, and is slow to compile."""
     n, width = len(values), _PIECE
@@ -49,7 +49,7 @@ def stable_order(values: Floats) -> Order:
     return order
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _select(values: Floats, place: int) -> None:
     """Hoare's selection, in place: no value before ``place`` is then above any from there on."""
     low, high = 0, len(values) - 1
@@ -66,7 +66,7 @@ def _select(values: Floats, place: int) -> None:
         low, high = i if j < place else low, j if place < i else high
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _test(sums: Floats, counts: Floats, lower: int, notes: Floats) -> None:
     """Step 3: note how far each row's score is above the lower rows, and below the upper ones."""
     for row in range(len(sums)):
@@ -81,7 +81,7 @@ def _test(sums: Floats, counts: Floats, lower: int, notes: Floats) -> None:
         notes[_BELOW, row] = max(notes[_BELOW, row], first_upper - notes[_SCORES, row])
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[Floats, Floats]:
     """Step 2 for known columns: weigh the runs by the positive part of a top singular vector."""
     sums, weighted = np.zeros(residuals.shape[1]), np.zeros(residuals.shape[1])
@@ -98,7 +98,7 @@ def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[F
     return sums, weighted
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floats) -> None:
     """All the tests for one length r of the runs. ``sums`` and ``counts`` are runs x rows."""
     n_runs, n_rows = sums.shape
@@ -147,7 +147,7 @@ def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floa
                 width *= _STEP
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) -> Floats:
     """For each of the rows, its best lead over the ``lower`` lowest, less its worst lag.
 
@@ -171,7 +171,7 @@ def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) 
         n_runs = (n_runs + 1) // 2
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
     """1 for each of the rows that pivoting puts above the median, and 0 for the others."""
     is_upper, undecided = np.zeros(len(rows), np.intp), np.arange(len(rows))
@@ -193,7 +193,7 @@ def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bo
     return is_upper
 
 
-@njit(**_OPTIONS)
+@kernel(**_OPTIONS)
 def sort_rows(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
     """Their Algorithm 3, which splits the rows at the median, and then the same in each half."""
     order, parts = rows.copy(), [(0, len(rows))]

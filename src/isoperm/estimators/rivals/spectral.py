@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import eigh
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 
 
 def soft_thresholding(results: Floats) -> Floats:

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.problem import Predictor
 from isoperm.estimators.rivals.logistic import fit_effects
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 
 

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.io.apply import values
 from isoperm.io.apply.missing import stray_codes
 from isoperm.io.plan.plan import Plan
 from isoperm.io.table.cells import Column
 from isoperm.io.table.table import Table
-from isoperm.observations import Floats
 from isoperm.records import Records
 
 _games = partial(Records, comparisons=True, names=("items", "opponents"))

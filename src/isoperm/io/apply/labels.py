@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from isoperm.arrays import Floats
 from isoperm.io.apply.lists import look_like_sets, reorderings
 from isoperm.io.apply.responses import responses
 from isoperm.io.errors import InputError, listing
@@ -15,7 +16,6 @@ from isoperm.io.plan.gold import gold_pairs, is_bare_key, key_by_position
 from isoperm.io.plan.plan import Plan
 from isoperm.io.table.cells import Column, answer_of
 from isoperm.io.table.table import Table, UnclearTable
-from isoperm.observations import Floats
 from isoperm.records import Records, concatenated, joined_labels
 
 

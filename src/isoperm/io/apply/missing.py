@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from isoperm.arrays import Floats
 from isoperm.io.apply.values import first_cell
 from isoperm.io.errors import InputError
 from isoperm.io.plan.plan import Plan
 from isoperm.io.profile.columns import MISSING_CODES
 from isoperm.io.table.cells import answer_of, distinct
 from isoperm.io.table.table import Table
-from isoperm.observations import Floats
 
 #: A usual code gets a warning from this many times the largest other number, and is then refused.
 _WARNED_RATIO, _REFUSED_RATIO = 4, 8

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from isoperm.arrays import Floats
 from isoperm.io.table.cells import decimal_mark, distinct, number_of
 from isoperm.io.table.table import Table
-from isoperm.observations import Floats
 
 _LARGEST = 1e100
 

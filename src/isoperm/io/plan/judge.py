@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pandas import Categorical
 
+from isoperm.arrays import Floats
 from isoperm.io.errors import listing
 from isoperm.io.plan.plan import Plan
 from isoperm.io.profile.evidence import CLEAR_KAPPA, LEAST_KAPPA, is_most, kappa, scale_of
 from isoperm.io.profile.terms import POINTS, VALUES, names_a_result, words_of
-from isoperm.observations import Floats
 
 #: This many votes prove nothing, and this many classes are never too many.
 _FEW_VOTES, _FEW_CLASSES = 5, 10

@@ -6,12 +6,12 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from isoperm.arrays import Floats
 from isoperm.io.errors import InputError, listing
 from isoperm.io.plan.plan import Plan
 from isoperm.io.profile.terms import WINNERS
 from isoperm.io.table.cells import MISSING, distinct, key_of, number_of
 from isoperm.io.table.table import Table
-from isoperm.observations import Floats
 
 #: The left side's result in a draw.
 DRAWN = 0.5

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from isoperm.arrays import Floats
 from isoperm.io.profile.evidence import voters
 from isoperm.io.profile.terms import ASSESSMENTS, Kind, kind_of, template_of, words_of
 from isoperm.io.table.cells import Lexicon, key_of
 from isoperm.io.table.table import Table
-from isoperm.observations import Floats
 
 #: Numbers that often stand for "no answer": short ones, and runs such as -99999 or 9998.
 MISSING_CODES = (

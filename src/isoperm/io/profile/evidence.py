@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from isoperm.observations import Floats
+from isoperm.arrays import Floats
 
 #: By Fleiss' kappa: below the first, votes do not follow their items; above the second, clearly.
 LEAST_KAPPA, CLEAR_KAPPA = 0.05, 0.2

@@ -64,7 +64,7 @@ def our_modules() -> list[str]:
 @cache
 def kernel_modules() -> list[str]:
     """List our modules with compiled functions."""
-    return [module for module in our_modules() if b"\n@njit(" in file_of(module).read_bytes()]
+    return [module for module in our_modules() if b"\n@kernel(" in file_of(module).read_bytes()]
 
 
 def _summary(source: bytes) -> tuple[str, list[str], list[tuple[str, str]]]:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 
 _FOLDS = 5
 _POWER_STEPS = 25

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.effects import Effects
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Cells, Observations
 from isoperm.ranking.check.crossings import crossings
 from isoperm.ranking.check.trends import trends

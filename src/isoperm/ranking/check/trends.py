@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 from isoperm.observations import Cells
 
 _FEWEST_CELLS = 5

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import xlogy
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 from isoperm.observations import Cells
 
 _FEWEST_GAMES = 3

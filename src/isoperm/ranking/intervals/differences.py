@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import inv
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.effects import Effects
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.ranking.intervals.forms import form_effects
 from isoperm.ranking.intervals.graph import Graph, gram, solved

@@ -6,7 +6,7 @@ one thing on an exam's hard form and another on its easy form, however long they
 
 import numpy as np
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 from isoperm.ranking.intervals.graph import Graph
 
 _POWER_STEPS = 2

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.estimators.effects import Effects
-from isoperm.metrics import Floats
 from isoperm.observations import Cells, Observations
 
 _LEAST_WEIGHT = 1e-6

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from isoperm.metrics import Floats, Order, ranks_of
+from isoperm.arrays import Floats, Order, ranks_of
 from isoperm.ranking.intervals.differences import Differences
 from isoperm.ranking.intervals.luck import apart, critical_values, within_tiers
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from isoperm.metrics import Floats, Order
+from isoperm.arrays import Floats, Order
 from isoperm.ranking.intervals.tiers import most_tied
 
 #: Rows within this many of a row's standard errors are its neighbours, and may be tied with it.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from isoperm.metrics import Floats, Order, ranks_of
+from isoperm.arrays import Floats, Order, ranks_of
 from isoperm.ranking.intervals.graph import Graph
 from isoperm.ranking.intervals.tiers import most_tied
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.effects import Effects
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.ranking.intervals.differences import Differences
 from isoperm.ranking.intervals.limits import MISS

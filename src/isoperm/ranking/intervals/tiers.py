@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 
 _EM_STEPS = 20
 _MOST_TIERS = 6

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
-from isoperm.metrics import Order
+from isoperm.arrays import Order
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from isoperm.arrays import Floats, Order
 from isoperm.catalogue import METHODS
 from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.estimators.rivals.two_parameter import fit_two_parameter
 from isoperm.io.errors import InputError
 from isoperm.io.options import Options
 from isoperm.io.reading import read_comparisons, read_responses
-from isoperm.metrics import Floats, Order
 from isoperm.observations import Observations
 from isoperm.ranking.classes import Predictor
 from isoperm.ranking.heldout import (

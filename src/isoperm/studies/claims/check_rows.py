@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from isoperm.arrays import Floats
 from isoperm.bounds.inequalities import Sides
-from isoperm.metrics import Floats
 from isoperm.studies.claims.exponents import TOLERANCE, Exponent
 from isoperm.studies.claims.verdicts import around
 

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
+from isoperm.arrays import Floats
 from isoperm.bounds import rates
 from isoperm.bounds.inequalities import Sides
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.paper import least_squares
 from isoperm.estimators.paper.reductions import from_exact, from_poissonized
 from isoperm.estimators.paper.sorting import partial_sums, two_dimensional_sorting
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.baselines import borda
 from isoperm.metrics import (
     column_approximation_error,

@@ -6,8 +6,9 @@ from itertools import permutations, product
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.bounds import inequalities
-from isoperm.bounds.divergences import NOISES, Floats
+from isoperm.bounds.divergences import NOISES
 from isoperm.bounds.inequalities import Sides
 from isoperm.simulate.families import random_isotonic
 from isoperm.studies.claims.check_rows import Check, Generator, controlled, with_repair, worst

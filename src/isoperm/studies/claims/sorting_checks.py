@@ -9,18 +9,15 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from isoperm.arrays import Floats
 from isoperm.bounds.inequalities import Sides
 from isoperm.estimators.meta import meta_algorithm
 from isoperm.estimators.paper import sorting
 from isoperm.estimators.paper.blocking import blocking
 from isoperm.estimators.paper.steps import CONSTANTS, Steps
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.estimators.problem import Estimate, Problem
 from isoperm.estimators.rivals.baselines import count_randomise_project
-from isoperm.metrics import (
-    column_approximation_error,
-    max_row_error,
-    row_approximation_error,
-)
+from isoperm.metrics import column_approximation_error, max_row_error, row_approximation_error
 from isoperm.simulate.classes import Truth, draw_truth
 from isoperm.simulate.families import noisy_sorting
 from isoperm.simulate.sampling import observe

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from isoperm.arrays import Floats
 from isoperm.bounds import two_rows
 from isoperm.bounds.inequalities import Sides
 from isoperm.bounds.two_rows import TwoRowTest
-from isoperm.metrics import Floats
 from isoperm.studies.claims.check_rows import Check, Generator, controlled, worst
 from isoperm.studies.claims.lemma_checks import SMALLER
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 
 
 class Step(NamedTuple):

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isoperm.arrays import Floats
 from isoperm.estimators.paper.steps import Steps
-from isoperm.metrics import Floats
 from isoperm.studies.resolution.graph import Graph
 
 #: Ours keep every difference near its mean with the chance 95%, or with that of Theorem 3.5.

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from isoperm.arrays import Floats, Order
 from isoperm.estimators.paper.toposort import SumGraph
-from isoperm.metrics import Floats, Order
 from isoperm.studies.crossover.matrices import Step
 from isoperm.studies.resolution.graph import TDS, Graph
 from isoperm.studies.resolution.mean_row import Bands, Blocks, mean_reach, subroutine_1

@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.arrays import Floats
+from isoperm.estimators.problem import Estimate, Problem
 from isoperm.user_code.contracts import as_family, as_method
 from isoperm.user_code.time_limits import time_limit
 

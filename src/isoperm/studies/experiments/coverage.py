@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from isoperm.metrics import Floats, Order, ranks_of
+from isoperm.arrays import Floats, Order, ranks_of
 from isoperm.observations import Observations, unlabelled
 from isoperm.ranking.fitting import fit
 from isoperm.simulate import families, schedules

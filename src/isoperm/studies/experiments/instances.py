@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from isoperm import metrics
-from isoperm.estimators.problem import Estimate, Floats, Problem
+from isoperm.arrays import Floats, Order
+from isoperm.estimators.problem import Estimate, Problem
 from isoperm.observations import Observations
 from isoperm.simulate.classes import Truth, draw_truth
 from isoperm.simulate.own_design import observed_by
@@ -98,15 +99,15 @@ class Instance:
         return self.truth.matrix
 
     @property
-    def row_order(self) -> metrics.Order:
+    def row_order(self) -> Order:
         return self.truth.row_order
 
     @property
-    def column_order(self) -> metrics.Order:
+    def column_order(self) -> Order:
         return self.truth.column_order
 
     @property
-    def _known_columns(self) -> metrics.Order | None:
+    def _known_columns(self) -> Order | None:
         return self.column_order if self.setting.has_known_columns else None
 
     @cached_property

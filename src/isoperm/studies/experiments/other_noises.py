@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from isoperm.estimators.problem import Floats
-from isoperm.metrics import frobenius_error, ranks_of
+from isoperm.arrays import Floats, ranks_of
+from isoperm.metrics import frobenius_error
 from isoperm.observations import Observations
 from isoperm.ranking.fitting import fit
 from isoperm.simulate.classes import Truth, draw_truth

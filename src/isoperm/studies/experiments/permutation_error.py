@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from isoperm.arrays import Order
 from isoperm.estimators.paper import authors
 from isoperm.estimators.paper.blocking import contiguous_blocks
 from isoperm.estimators.paper.steps import CONSTANTS, Steps
-from isoperm.metrics import Order
 from isoperm.simulate.block_sums import draw_block_totals, draw_block_wins, order_errors
 from isoperm.studies.seeds import generator
 

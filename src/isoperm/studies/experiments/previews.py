@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from isoperm.simulate.families import Floats
+from isoperm.arrays import Floats
 from isoperm.studies.design import Estimator
 from isoperm.studies.experiments.instances import Instance, Model
 

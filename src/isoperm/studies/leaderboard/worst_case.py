@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from isoperm.estimators.problem import Floats
+from isoperm.arrays import Floats
 from isoperm.studies.design import SETTINGS, Family, Shape
 from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.previews import tidy

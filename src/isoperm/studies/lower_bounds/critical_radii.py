@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from isoperm.bounds.divergences import Floats
+from isoperm.arrays import Floats
 from isoperm.bounds.mixtures import MIXTURES, Mixture
 from isoperm.bounds.testing import Trials, error_of, variation_of
 from isoperm.studies.seeds import generator

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from isoperm.arrays import Floats
 from isoperm.estimators.paper.blocking import block_count
 from isoperm.estimators.paper.steps import CONSTANTS, Steps
-from isoperm.metrics import Floats
 
 #: Algorithm 2, Algorithm 3, and the same graph from the row sums alone.
 PARTIAL_SUMS, TDS, ROW_SUMS = "partial-sums-printed", "tds-printed", "borda"

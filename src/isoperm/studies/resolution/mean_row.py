@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from isoperm.arrays import Floats
 from isoperm.estimators.paper.blocking import blocking
-from isoperm.metrics import Floats
 from isoperm.studies.resolution.graph import TDS, Graph
 from isoperm.studies.resolution.search import largest, peak
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 
 
 def largest(holds: Callable[[Floats], Any], low: Any, high: Any, steps: int) -> Floats:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from isoperm.metrics import Floats
+from isoperm.arrays import Floats
 from isoperm.studies.resolution.graph import TDS, Graph
 from isoperm.studies.resolution.search import largest, peak
 
