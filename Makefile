@@ -2,8 +2,9 @@
 PYTHON ?= python3
 CORES ?= 16
 BIN := .venv/bin
+PYTEST := pytest --numprocesses 2 --dist worksteal
 
-.PHONY: figures smoke test lint bench cluster-test setup
+.PHONY: figures smoke test test-quick check-published lint bench cluster-test setup
 
 figures: setup
 	$(BIN)/snakemake --cores $(CORES)
@@ -12,7 +13,15 @@ smoke: setup
 	$(BIN)/snakemake all extras --cores $(CORES) --configfile config/smoke.yaml
 
 test: setup
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/$(PYTEST)
+
+# The library's tests, without those of the workflow.
+test-quick: setup
+	$(BIN)/$(PYTEST) --ignore tests/pipeline -m "not workflow"
+
+# Fails after most edits to the code, until paper_figures/ has been made again.
+check-published: setup
+	$(BIN)/pytest tests/check_published.py
 
 lint: setup
 	$(BIN)/ruff check .

@@ -6,9 +6,6 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
-from snakemake.api import SnakemakeApi
-from snakemake.settings.types import ConfigSettings, OutputSettings, ResourceSettings
-
 from isoperm.pipeline.plugins import descriptions
 
 from naive import ROOT
@@ -30,6 +27,10 @@ class Rules:
 
 def project(changes=None, configfiles=(), folder=None):
     """Under the default config with these changes, as seen from an empty folder."""
+    # Imported here, so that `make test-quick` never loads Snakemake.
+    from snakemake.api import SnakemakeApi
+    from snakemake.settings.types import ConfigSettings, OutputSettings, ResourceSettings
+
     descriptions.DESCRIBED.clear()
     with (
         tempfile.TemporaryDirectory() as empty,

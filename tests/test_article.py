@@ -23,6 +23,8 @@ from isoperm.studies.resolution.graph import PARTIAL_SUMS, Graph
 from naive import ROOT
 from parsed_rules import project
 
+pytestmark = pytest.mark.workflow
+
 FIGURES = ROOT / "paper_figures"
 TEMPLATES = [ROOT / f"workflow/report/article.{end}" for end in ("md.j2", "html.j2", "typ")]
 

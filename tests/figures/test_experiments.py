@@ -103,6 +103,7 @@ def test_a_table_against_n_samples_has_every_point_even_if_all_errors_are_zero()
     assert text.count("0.00\N{NO-BREAK SPACE}(0.00)") == 10 and text.count("$N = 2^{9}$") == 2
 
 
+@pytest.mark.workflow
 def test_a_table_gives_way_to_an_output_of_its_name():
     mine = {"sizes": [8], "replicates": 2, "curves": {"max": ["borda"]}}
     taken = dict.fromkeys(["mine", "mine_table", "figure1_table", "leaderboard"], mine)
@@ -114,6 +115,7 @@ def test_a_table_gives_way_to_an_output_of_its_name():
         assert any(file.endswith(".tex") for file in files[name])
 
 
+@pytest.mark.workflow
 def test_a_label_reaches_only_the_jobs_that_show_results():
     labels = {"estimators": {"borda": {"label": "Sums!"}}, "models": {"max": {"label": "Top!"}}}
     jobs = [job for job in project(labels).jobs() if "!" in str(job.arguments)]
@@ -180,6 +182,7 @@ def test_a_style_sets_the_width_the_font_and_the_colours_and_all_stays_inside():
     assert [line.get_color() for line in figure.axes[0].lines[:3]] == ["red", "blue", "red"]
 
 
+@pytest.mark.workflow
 def test_a_style_changes_only_the_keys_of_jobs_that_draw():
     before = {job.key for job in project().jobs()}
     changed = [job for job in project({"style": {"width_cm": 8.5}}).jobs() if job.key not in before]
@@ -198,6 +201,7 @@ def test_a_style_changes_only_the_keys_of_jobs_that_draw():
         ({"estimators": {"crl": {"grid": {"window": [1, 2]}}}}, "only a new experiment"),
     ],
 )
+@pytest.mark.workflow
 def test_a_bad_style_label_or_grid_stops_the_run(changes, message):
     with pytest.raises(SystemExit, match=message):
         project(changes)

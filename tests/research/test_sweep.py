@@ -221,6 +221,7 @@ def own_files(tmp_path, monkeypatch):
 
 
 @needs_r
+@pytest.mark.workflow
 def test_the_workflow_gives_the_same_numbers(tmp_path, own_files, use_processes):
     (checkout := Checkout(tmp_path)).configure(**CONFIG)
     checkout.run("own", cores=1)
@@ -240,6 +241,7 @@ def test_the_workflow_gives_the_same_numbers(tmp_path, own_files, use_processes)
 
 
 @needs_r
+@pytest.mark.workflow
 def test_an_edit_to_a_user_s_estimator_reruns_no_rival(tmp_path, own_files):
     before = {job.key for job in project(CONFIG, folder=tmp_path).jobs()}
     Path("mine.R").write_text(IN_R.replace("runif", "rnorm"))
