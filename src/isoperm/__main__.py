@@ -1,4 +1,4 @@
-"""``python -m isoperm``."""
+"""Run the command line as ``python -m isoperm``."""
 
 from isoperm.cli import main
 

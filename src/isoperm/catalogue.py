@@ -4,7 +4,7 @@ Each stands for ``module:function``, and nothing is imported until it is used. S
 depends on the source of the entries that it names, and on no others.
 """
 
-#: ``function(problem, **options) -> Estimate``. These are the methods of ``isoperm.fit``.
+#: These are the methods of ``isoperm.fit``. Each is ``function(problem, **options) -> Estimate``.
 METHODS = {
     "refined": "isoperm.estimators.refined.estimator:refined",
     "tds": "isoperm.estimators.paper.sorting:two_dimensional_sorting",
@@ -29,7 +29,7 @@ COSTS = {
     "multiscale": "n^2 log^2 n",
 }
 
-#: Not an estimator: the simulation hands it the true orders.
+#: This method is no estimator, since the simulation hands it the true orders.
 ORACLE = "true-order"
 
 #: The methods that an experiment may name.
@@ -66,7 +66,7 @@ FAMILIES = {
     "two-rows": "isoperm.simulate.published_families:two_rows",
 }
 
-#: ``function(shape, rng, size, noise)``: the lower bounds' priors, which are tuned to N.
+#: The lower bounds' priors are tuned to N, so each is ``function(shape, rng, size, noise)``.
 PRIORS = {
     "fano": "isoperm.bounds.fano:draw_matrix",
     "assouad": "isoperm.bounds.assouad:draw_matrix",

@@ -1,4 +1,4 @@
-"""Outcomes one by one, before they are added up: what files hold and cross-validation splits."""
+"""Records are single outcomes, before they are added up. Files hold them, and folds split them."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,10 @@ from isoperm.observations import Observations
 
 @dataclass(frozen=True)
 class Records:
-    """Rows and columns, or for ``comparisons`` left and right. A NaN value is unobserved."""
+    """Each record has a row and a column or, for ``comparisons``, a left and a right side.
+
+    A NaN value is unobserved.
+    """
 
     first: pd.Categorical
     second: pd.Categorical
@@ -38,7 +41,7 @@ class Records:
     def positions(
         self, observations: Observations, chosen: NDArray[np.intp]
     ) -> list[NDArray[np.intp]]:
-        """The row and the column of each chosen record."""
+        """Find the row and the column of each chosen record."""
         sides = (observations.row_labels, self.first), (observations.column_labels, self.second)
         return [labels.get_indexer(side.categories)[side.codes[chosen]] for labels, side in sides]
 
@@ -48,7 +51,7 @@ def joined_labels(parts: Sequence[pd.Categorical]) -> pd.Categorical:
 
 
 def concatenated(parts: Sequence[Records]) -> Records:
-    """The records of several files, as if they were one. Without weights, each counts once."""
+    """Join the records of several files, as if they were one. Without weights, each counts once."""
     if len(parts) == 1:
         return parts[0]
     weights = None

@@ -1,4 +1,4 @@
-"""Checks of input at the public boundary, and the limits on its size."""
+"""Check input at the public boundary, and hold it to the limits on its size."""
 
 import warnings
 from collections.abc import Collection
@@ -14,7 +14,7 @@ MAX_DENSE_CELLS = 400_000_000
 
 
 def as_numbers(values: Any, name: str, ndim: int) -> NDArray[np.float64]:
-    """Real numbers with ``ndim`` axes, as doubles. Missing and masked entries become NaN."""
+    """Convert real numbers with ``ndim`` axes to doubles. Missing and masked entries become NaN."""
     if np.iscomplexobj(values):
         raise ValueError(f"{name} must be real, not complex")
     try:
@@ -36,7 +36,7 @@ def _has_objects(frame: Any) -> bool:
 
 
 def as_weights(weights: Any, name: str, shape: tuple[int, ...]) -> NDArray[np.float64]:
-    """Finite, non-negative numbers of the given shape."""
+    """Convert weights, which must be finite, not negative, and of the given shape."""
     array = as_numbers(weights, name, len(shape))
     if array.shape != shape:
         raise ValueError(f"{name} has shape {array.shape}, but the values have shape {shape}")
@@ -46,7 +46,7 @@ def as_weights(weights: Any, name: str, shape: tuple[int, ...]) -> NDArray[np.fl
 
 
 def aligned(**arguments: Any) -> list[Any]:
-    """The arguments, with Series or DataFrames of the same labels in the order of the first.
+    """Put Series or DataFrames that have the same labels into the order of the first.
 
     If the labels differ otherwise, or a list stands beside them, positions match, with a warning.
     """
@@ -74,12 +74,12 @@ def aligned(**arguments: Any) -> list[Any]:
 
 
 def _is_list(given: Any) -> bool:
-    """Whether it has several entries, whose order matters."""
+    """Say whether an argument has several entries, whose order matters."""
     return np.iterable(given) and not isinstance(given, str) and length_hint(given, 2) > 1
 
 
 def is_row_numbers(index: Any) -> bool:
-    """Whether the labels are 0, 1, 2, ..., which pandas gives to what has none."""
+    """Say whether the labels are 0, 1, 2, ..., which pandas gives to what has none."""
     return index.dtype.kind == "i" and np.array_equal(index, np.arange(len(index)))
 
 
@@ -90,7 +90,7 @@ def _is_rearranged(index: Any, first: Any) -> bool:
 
 
 def as_bounds(bounds: Any) -> tuple[float, float]:
-    """A pair ``(low, high)``; ``None``, for the pair or for one end, is no bound."""
+    """Check a pair ``(low, high)``. ``None``, for the pair or for one end, is no bound."""
     if bounds is None:
         return -np.inf, np.inf
     try:

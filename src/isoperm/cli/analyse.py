@@ -1,4 +1,4 @@
-"""``isoperm fit`` and ``isoperm rank``: from a file to a ranking."""
+"""``isoperm fit`` and ``isoperm rank`` read a file and print a ranking."""
 
 from isoperm.catalogue import METHODS
 from isoperm.cli.command import Command

@@ -1,4 +1,4 @@
-"""What the commands print: notes and progress on stderr, and a table or CSV on stdout."""
+"""Print notes and progress on stderr, and a table or CSV on stdout."""
 
 import sys
 import warnings
@@ -17,7 +17,7 @@ _TEXTS = ("name", "item", "label")
 
 
 class Voice(Progress):
-    """Shows the stage of the work and says things on stderr, and keeps those for a summary."""
+    """A voice shows the work's stage and notes on stderr, and keeps the notes for a summary."""
 
     def __init__(self) -> None:
         parts = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
@@ -60,7 +60,10 @@ def _cell(value: object) -> Text:
 
 
 def print_table(frame: pd.DataFrame, for_people: Callable[[pd.DataFrame], pd.DataFrame]) -> None:
-    """In a pipe, CSV with the names exactly as they were read. On a terminal, a table."""
+    """Print a table on a terminal.
+
+    In a pipe, write CSV with the names exactly as they were read.
+    """
     if not sys.stdout.isatty():
         text = frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
         sys.stdout.buffer.write(text.encode())

@@ -1,4 +1,4 @@
-"""``--explain``: every column with its role, a few values and the reason. Nothing is fitted."""
+"""``--explain`` shows every column with its role, a few values and the reason. It fits nothing."""
 
 from collections.abc import Iterator
 
@@ -40,7 +40,10 @@ def _summary(found: Records | Labels) -> str:
 
 
 def _role(plan: Plan, role: str) -> str:
-    """In the user's terms: in a matrix, a column of values is an item or, if transposed, a row."""
+    """Name a role in the user's terms.
+
+    A matrix's column of values is an item or, if transposed, a row.
+    """
     words = {"column": "item", "value": "label" if plan.raw else "outcome", "gold_column": "gold"}
     if plan.layout != "log":
         words["value"] = "item"

@@ -1,4 +1,4 @@
-"""``isoperm label``: from a crowd's raw labels to each item's class."""
+"""``isoperm label`` reads a crowd's raw labels and prints each item's class."""
 
 import pandas as pd
 

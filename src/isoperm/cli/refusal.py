@@ -52,7 +52,7 @@ class _Group(NamedTuple):
 
 
 def shortened(text: str, most: int) -> str:
-    """A text on one line, of at most so many characters."""
+    """Put a text on one line, and cut it to at most so many characters."""
     text = "".join(c if c.isprintable() else " " for c in text[: most + 1])
     return text if len(text) <= most else text[: most - 3] + "..."
 
@@ -101,7 +101,7 @@ def _in_runs(table: Table, groups: list[_Group]) -> list[_Group]:
 
 
 def _groups(table: Table) -> list[_Group]:
-    """Each column alone if they fit on a screen, and otherwise like columns together."""
+    """List each column alone if they fit on a screen, and otherwise group like columns."""
     groups = [_Group(name, [k]) for k, name in enumerate(table.header)]
     for kind in range(len(patterns_of(""))):
         if len(groups) > _MOST_GROUPS:
@@ -153,7 +153,7 @@ def worded(refusal: InputError, command: Command) -> str:
 
 
 def read_or_refuse(command: Command) -> tuple[Any, list[str]]:
-    """The records or the labels, and notes on how they were read."""
+    """Read the records or the labels with their notes, or raise a refusal worded for the user."""
     try:
         return read(command.name, command.given["files"], command.options)
     except InputError as refusal:

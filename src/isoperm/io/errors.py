@@ -10,7 +10,7 @@ MAX_CELLS = 1_000_000_000
 
 
 class InputError(ValueError):
-    """Something wrong with a user's file. The message names the file, the line and the cause."""
+    """Something is wrong with a user's file. The message names the file, the line and the cause."""
 
 
 def require_size(name: str, size: int, *, limit: int, unit: str) -> None:
@@ -19,6 +19,6 @@ def require_size(name: str, size: int, *, limit: int, unit: str) -> None:
 
 
 def listing(names: Iterable[str], most: int = 10) -> str:
-    """Names in quotes, for a message."""
+    """Put the first few names in quotes, for a message."""
     shown = [repr(name[:40]) for name in islice(names, most + 1)]
     return ", ".join(shown[:most]) + ", ..." * (len(shown) > most)

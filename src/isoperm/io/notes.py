@@ -1,4 +1,4 @@
-"""What the user is told about a reading, so that a wrong one is easy to spot."""
+"""Tell the user how a file was read, so that a wrong reading is easy to spot."""
 
 import shlex
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ _RARE = 10
 
 
 def _left_out(plan: Plan) -> list[str]:
-    """The columns, lines and cells of one table that are not read."""
+    """Describe the columns, lines and cells of one table that are not read."""
     table, columns, parts = plan.table, sorted(plan.columns(LEFT_OUT)), []
     if len(columns) == 1:
         parts.append(f"the column {table.listing(columns)}")

@@ -1,4 +1,4 @@
-"""What the user has said about the files. Whatever is left unsaid is found out."""
+"""The options hold what the user has said about the files. The rest is found out."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -19,7 +19,8 @@ class Options:
     meanings: Mapping[str, float] = field(default_factory=dict)
     #: The columns that flags name, by role: ``row``, ``left_score``, ``gold_column`` and so on.
     columns: Mapping[str, str] = field(default_factory=dict)
-    #: Names or shell patterns: of the only items to read, and of columns to leave out.
+    #: Only these items are read, and the next columns are left out. Both are names or shell
+    #: patterns.
     items: Sequence[str] = ()
     ignore: Sequence[str] = ()
     transpose: bool = False

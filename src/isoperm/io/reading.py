@@ -1,4 +1,4 @@
-"""From files to records. Each reader also returns notes for the user, on how they were read."""
+"""Read files into records. Each reader also returns notes for the user, on how they were read."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -83,15 +83,15 @@ def read(command: str, paths: Sequence[str], options: Options) -> tuple[Any, lis
 
 
 def read_labels(paths: Sequence[str], options: Options) -> tuple[Labels, list[str]]:
-    """Raw labels, with whatever gold answers there are: for all items, for some or for none."""
+    """Read raw labels, with gold answers for all items, for some or for none."""
     return read("label", paths, options)
 
 
 def read_responses(paths: Sequence[str], options: Options) -> tuple[Records, list[str]]:
-    """Outcomes, or raw labels marked by their gold answers."""
+    """Read outcomes, or raw labels marked by their gold answers."""
     return read("fit", paths, options)
 
 
 def read_comparisons(paths: Sequence[str], options: Options) -> tuple[Records, list[str]]:
-    """Games, from lists of them or from square matrices of wins."""
+    """Read games, from lists of them or from square matrices of wins."""
     return read("rank", paths, options)

@@ -1,4 +1,4 @@
-"""Results for people: a folder that is written whole, and tables whose names stay text."""
+"""Write results for people: a folder that appears whole, and tables whose names stay text."""
 
 import io
 import os
@@ -23,7 +23,7 @@ FILES = (
     "ranks.png",
     "ranks.pdf",
 )
-#: The same for ``isoperm label``.
+#: These are the files that ``isoperm label --out`` may write.
 LABEL_FILES = (
     *("labels.csv", "review.csv", "labels.xlsx", "ranking.csv", "class_ranking.csv"),
     *("ranks.png", "ranks.pdf", "summary.md"),
@@ -34,7 +34,7 @@ _XLSX_ROWS = 100_000
 
 
 def _inert(name: object) -> object:
-    """A spreadsheet would run ``=1+1`` in a CSV file, but shows ``'=1+1`` as text."""
+    """Quote a name such as ``=1+1``, which a spreadsheet would run if it stood in a CSV file."""
     is_formula = (
         isinstance(name, str) and name.startswith(("=", "+", "-", "@")) and not is_value(name)
     )
@@ -48,7 +48,10 @@ def spreadsheet_csv(frame: pd.DataFrame) -> bytes:
 
 
 def workbook(sheets: dict[str, pd.DataFrame], file: str = "ranking.xlsx") -> dict[str, bytes]:
-    """A sheet for each table, with the names exactly as given; nothing for very long rankings."""
+    """Write a sheet for each table, with the names exactly as given.
+
+    Very long rankings get no workbook.
+    """
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 

@@ -1,1 +1,1 @@
-"""From a crowd's raw labels to each item's class, with gold answers for some items or none."""
+"""Infer each item's class from a crowd's raw labels, with gold answers for some items or none."""

@@ -1,4 +1,4 @@
-"""The arguments of :func:`isoperm.label`: checked and numbered, with the gold read by item."""
+"""Check and number the arguments of :func:`isoperm.label`, and read the gold answers by item."""
 
 import warnings
 from collections.abc import Hashable, Mapping
@@ -36,7 +36,7 @@ def encoded(given: Any, name: str, length: int | None = None) -> tuple[Order, pd
 
 
 def in_order(values: list[Any]) -> pd.Index:
-    """Sorted, by their text if they cannot be compared."""
+    """Sort the values, by their text if they cannot be compared."""
     try:
         values = sorted(values)
     except TypeError:
@@ -49,7 +49,7 @@ def _places(names: pd.Index, wanted: list[Any]) -> Order:
 
 
 def _lines_of(gold: pd.Series, lines: pd.Index | None, count: int) -> Order | None:
-    """The vote that each entry would belong to, if ``gold`` can be from the table of votes."""
+    """Find the vote that each entry belongs to, if ``gold`` can be from the table of votes."""
     known = pd.RangeIndex(count) if lines is None else lines
     if gold.index.names != known.names:
         return None
@@ -62,7 +62,10 @@ def _lines_of(gold: pd.Series, lines: pd.Index | None, count: int) -> Order | No
 
 
 def _support(votes: tuple[Order, Order], items: Order, answers: Order) -> Floats:
-    """For each row of ``items``, the mean share of their votes that the answers got; -1 is none."""
+    """Measure, for each row of ``items``, the mean share of their votes that the answers got.
+
+    An item of -1 is left out.
+    """
     width = max(votes[1].max(), answers.max()) + 2
     keys, wanted = np.sort(votes[0] * width + votes[1]), items * width + answers
     counts = np.searchsorted(keys, wanted, "right") - np.searchsorted(keys, wanted)
@@ -78,7 +81,7 @@ def gold_by_item(
     items: tuple[Order, pd.Index],
     labels: tuple[Order, pd.Index],
 ) -> pd.Series:
-    """``gold`` as it is or, if it is a column of the table of votes, indexed by their items.
+    """Index ``gold`` by item if it is a column of the table of votes, and else leave it as it is.
 
     Numbers in its index can name both items and lines. It is a column if it has the table's index,
     not all of which are items, and its values go with the lines' items. In doubt it stays as it is,
@@ -112,7 +115,7 @@ def gold_by_item(
 
 
 def gold_answers(gold: Gold | None, items: pd.Index) -> dict[int, Hashable]:
-    """By the item's position."""
+    """Check the gold answers, and map each item's position to its answer."""
     if gold is None:
         return {}
     if not isinstance(gold, Mapping | pd.Series):

@@ -1,4 +1,4 @@
-""":func:`isoperm.label`: check the labels, fit the model, and say what it found."""
+""":func:`isoperm.label` checks the labels, fits the model, and says what it found."""
 
 import warnings
 from dataclasses import dataclass
@@ -31,7 +31,10 @@ class Labelling:
     found: Posterior
 
     def _highest(self, values: Floats) -> Order:
-        """Each voted item's candidate with the highest value; of equal ones, the first by name."""
+        """Choose each voted item's candidate with the highest value.
+
+        Ties go to the first by name.
+        """
         items = self.found.items
         starts = np.flatnonzero(np.diff(items, prepend=-1))
         tops = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(items)))
@@ -41,7 +44,10 @@ class Labelling:
         return best[np.diff(items[best], prepend=-1) > 0]
 
     def _chance_of(self, items: Order, classes: Order) -> Floats:
-        """By the crowd alone; 0 for a class that is no candidate."""
+        """Give each item's chance of a class, by the crowd alone.
+
+        It is 0 for a class that is no candidate.
+        """
         keys = self.found.items * len(self.classes) + self.found.classes
         wanted = items * len(self.classes) + classes
         places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
@@ -58,7 +64,7 @@ class Labelling:
         return names.reindex(codes).reset_index(drop=True)
 
     def table(self) -> pd.DataFrame:
-        """A line for each item. A gold item has its gold answer, with probability 1."""
+        """Make a line for each item. A gold item has its gold answer, with probability 1."""
         gold, counts = self.votes.gold, self.votes.counts
         crowd = self._choices(self.found.chances)
         chances = np.where(crowd < 0, np.nan, self._chance_of(np.arange(len(crowd)), crowd))
@@ -73,14 +79,14 @@ class Labelling:
         )
 
     def overruled(self) -> np.ndarray:
-        """Whether each item without gold got more votes for another label than for its own."""
+        """Say whether each item without gold got more votes for another label than for its own."""
         best, most = self._highest(self.found.chances), self._highest(self.found.support)
         result = np.zeros(len(self.items), bool)
         result[self.found.items[best]] = self.found.support[best] < self.found.support[most] - 1e-6
         return result & (self.votes.gold < 0)
 
     def review(self) -> pd.DataFrame:
-        """The items most worth another look, the most doubtful first."""
+        """List the items most worth another look, the most doubtful first."""
         table, gold = self.table(), self.votes.gold
         crowd = self._choices(self.found.chances)
         disputed = (gold >= 0) & (crowd >= 0) & (crowd != gold)
@@ -99,7 +105,7 @@ class Labelling:
         return doubtful.sort_values("probability", kind="stable", na_position="first")
 
     def marks(self) -> Records:
-        """Each vote's chance of being right, with each item's label as its class."""
+        """Mark each vote by its chance of being right, with each item's label as its class."""
         votes, gold = self.votes, self.votes.gold[self.votes.items]
         right = np.where(
             gold >= 0, gold == votes.labels, self._chance_of(votes.items, votes.labels)
@@ -125,7 +131,7 @@ def fit_crowd(
     weights: ArrayLike | None,
     seed: int,
 ) -> Labelling:
-    """From the workers, items and labels of :func:`label`."""
+    """Check the workers, items and labels of :func:`label`, and fit the model to them."""
     require_whole(seed, "seed", least=0)
     columns = aligned(workers=given[0], items=given[1], labels=given[2], weights=weights)
     who, what, said, weights = columns

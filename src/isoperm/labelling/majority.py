@@ -1,4 +1,4 @@
-"""The majority vote, without the workers whose labels say nothing about the items."""
+"""Take the majority vote, without the workers whose labels say nothing about the items."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -6,14 +6,14 @@ from scipy.sparse import csr_array
 from isoperm.arrays import Floats
 from isoperm.labelling.votes import Candidates, Votes
 
-#: A worker has a whole vote from this share of their co-workers' agreement on.
+#: A worker has a whole vote once their agreement reaches this share of their co-workers'.
 _ENOUGH = 1 / 3
-#: A prior agreement for each worker, so that a few labels cannot silence one.
+#: This pseudo-count is added to each worker's agreement, so that a few labels cannot silence one.
 _AGREEMENT_PRIOR = 0.02
 
 
 def _agreements(votes: Votes, candidates: Candidates) -> tuple[Floats, Floats]:
-    """Each worker's agreement with the others, and the size that it would have by chance.
+    """Measure each worker's agreement with the others, and its size by chance alone.
 
     It is the sum, over the worker's items and the classes, of the products of two deviations from
     the worker's means: of their own label, and of the others' share of the votes. It is 0 for one
@@ -41,7 +41,7 @@ def _agreements(votes: Votes, candidates: Candidates) -> tuple[Floats, Floats]:
 
 
 def tally(votes: Votes, candidates: Candidates) -> Floats:
-    """The votes for each candidate, once each item's are shared out by its workers' *voices*.
+    """Count the votes for each candidate, weighted by the *voices* of the item's workers.
 
     A voice is 1, unless the worker's agreement falls far short of what their co-workers have beyond
     chance. Where they have none, as is usual on items of one class, all keep their voices.

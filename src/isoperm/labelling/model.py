@@ -18,10 +18,10 @@ from isoperm.labelling.odds import Odds, calibrated, mean_odds
 from isoperm.labelling.sweep import SUBTYPES, Singles, left_out, sweep
 from isoperm.labelling.votes import Candidates, Votes
 
-#: Pseudo-counts of labels, which shrink a worker's law for one subtype, and a worker's skill.
+#: These pseudo-counts of labels shrink a worker's law for one subtype, and a worker's skill.
 LAW_PRIOR = 4.0
 SKILL_PRIOR = 10.0
-#: The pseudo-count of items in each subtype.
+#: Each subtype gets this pseudo-count of items.
 SUBTYPE_PRIOR = 0.5
 FIRST_SKILL = 0.6
 #: The size of the random log odds that tell the subtypes apart at first.
@@ -32,7 +32,7 @@ _STRETCH = 5
 _SETTLED = 5e-4
 #: Votes on one item are taken to have this correlation, beyond what the subtypes explain.
 CORRELATION = 0.05
-#: A pseudo-count of votes on each item, spread over the classes, so that none is ruled out.
+#: Each item gets this pseudo-count of votes, spread over the classes, so that none is ruled out.
 VOTE_PRIOR = 0.25
 #: The answer is the mean of several runs from random starts. More votes get fewer and shorter ones.
 _RUNS = (1, 8)
@@ -42,7 +42,7 @@ _WORK = 40_000_000
 
 @dataclass(frozen=True)
 class Posterior:
-    """The chance of each candidate, by the votes on its item and everything about other items.
+    """This has each candidate's chance, by the votes on its item and all about the other items.
 
     An item's own gold answer has no more say in it than any other, so the two can be compared.
     """
@@ -55,7 +55,7 @@ class Posterior:
 
 
 def _summing(groups: Order, count: int) -> csr_array:
-    """The matrix that adds up the lines of each group."""
+    """Build the matrix that adds up the lines of each group."""
     ones = np.ones(len(groups), np.float32)
     return csr_array((ones, (groups, np.arange(len(groups)))), (count, len(groups)))
 
@@ -67,7 +67,10 @@ def _log_sums(logs: Floats) -> Floats:
 
 
 class _Mixture:
-    """The steps of EM. ``belief`` has a line for each candidate and a column for each subtype."""
+    """These are the steps of EM.
+
+    ``belief`` has a line for each candidate and a column for each subtype.
+    """
 
     def __init__(self, votes: Votes, candidates: Candidates, tallies: Floats) -> None:
         self.votes, self.candidates = votes, candidates
@@ -88,19 +91,22 @@ class _Mixture:
         self.class_prior = self.by_class @ self.start(votes.gold) + 1 / votes.n_classes
 
     def start(self, gold: Order) -> Floats:
-        """Each candidate's share of the votes, unless its item has a gold answer."""
+        """Give each candidate its share of the votes, unless its item has a gold answer."""
         gold = gold[self.candidates.items]
         return np.where(gold >= 0, gold == self.candidates.classes, self.shares)
 
     def first_belief(self, gold: Order, rng: np.random.Generator) -> Singles:
-        """The start, split at random; alike for items with the same votes."""
+        """Split the start among the subtypes at random, and alike for items with the same votes."""
         evidence = self.candidates.evidence
         tilt = evidence @ rng.standard_normal((evidence.shape[1], SUBTYPES), np.float32)
         split = np.exp(JITTER * tilt / np.sqrt(np.diff(evidence.indptr))[:, None])
         return (split * (self.start(gold) / split.sum(axis=1))[:, None]).astype(np.float32)
 
     def laws(self, counts: Singles, skill: Floats) -> tuple[Singles, Singles, Floats]:
-        """The M step: each confusion's count, the total that it is a share of, and the skills."""
+        """Take the M step.
+
+        It gives each confusion's count, the total that it is a share of, and the skills.
+        """
         own, guess = self.candidates, 1 / self.votes.n_classes
         right = np.bincount(
             own.worker[own.right], counts[own.right] @ np.ones(SUBTYPES), len(skill)
@@ -113,14 +119,14 @@ class _Mixture:
         return counts + (LAW_PRIOR * simple).astype(np.float32)[:, None], totals, skill
 
     def log_prior(self, sizes: Floats) -> tuple[Singles, Floats]:
-        """Of each class and subtype; and the classes' shares."""
+        """Give the log prior of each class and subtype, and the classes' shares."""
         shares = self.class_prior + sizes.sum(axis=1)
         shares /= shares.sum()
         sizes = sizes + SUBTYPE_PRIOR
         return np.log(sizes * (shares / sizes.sum(axis=1))[:, None]).astype(np.float32), shares
 
     def chances(self, belief: Singles, skill: Floats) -> Odds:
-        """A last E step, in which no item's own votes count toward the laws that judge them."""
+        """Take a last E step, in which no item's votes count toward the laws that judge them."""
         own, votes = self.candidates, self.votes
         counts, totals, skill = self.laws(own.evidence.T @ belief, skill)
         table, shares = self.log_prior(self.by_class @ belief)

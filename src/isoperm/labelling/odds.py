@@ -1,4 +1,4 @@
-"""From the odds of each item's classes to probabilities that the gold answers bear out."""
+"""Turn the odds of each item's classes into probabilities that the gold answers bear out."""
 
 from dataclasses import dataclass, replace
 
@@ -19,20 +19,20 @@ _GOLD_ERRORS = 0.005
 class Odds:
     """Log odds of the classes of each item with votes."""
 
-    #: Of the candidates, item after item; and how many each item has.
+    #: These are the candidates' log odds, item after item, and the number that each item has.
     logs: Floats
     lengths: Order
-    #: For each item, of any one of the classes that are no candidates.
+    #: Each class that is no candidate for an item has that item's log odds here.
     other: Floats
     n_classes: int
 
     @property
     def first(self) -> Order:
-        """Where each item's candidates begin."""
+        """Find where each item's candidates begin."""
         return np.cumsum(self.lengths) - self.lengths
 
     def normalised(self, power: Floats | float = 1.0) -> "Odds":
-        """The log probabilities, once the odds are raised to one power, or to one for each item."""
+        """Raise the odds to one power, or to one for each item, and give log probabilities."""
         first, others = self.first, self.n_classes - self.lengths
         logs = self.logs * np.broadcast_to(power, len(first)).repeat(self.lengths)
         other = np.where(others > 0, self.other * power, -np.inf)
@@ -42,13 +42,13 @@ class Odds:
         return replace(self, logs=logs - total.repeat(self.lengths), other=other - total)
 
     def of_items(self, chosen: np.ndarray) -> "Odds":
-        """Those of the items in a mask."""
+        """Keep the odds of the items in a mask."""
         logs = self.logs[chosen.repeat(self.lengths)]
         return replace(self, logs=logs, lengths=self.lengths[chosen], other=self.other[chosen])
 
 
 def mean_odds(fits: list[Odds], judge: Order) -> Odds:
-    """Of the fits' mean probabilities; an item whose ``judge`` is a fit has that one's alone."""
+    """Average the fits' probabilities. An item whose ``judge`` is a fit gets that fit's alone."""
     counts = (judge == np.arange(len(fits))[:, None]) | (judge < 0) | (judge >= len(fits))
     logs = np.where(counts.repeat(fits[0].lengths, axis=1), [fit.logs for fit in fits], -np.inf)
     other = np.where(counts, [fit.other for fit in fits], -np.inf)
@@ -56,10 +56,11 @@ def mean_odds(fits: list[Odds], judge: Order) -> Odds:
 
 
 def calibrated(odds: Odds, is_gold: np.ndarray) -> Floats:
-    """Each candidate's probability. ``is_gold`` marks the candidates that are gold answers.
+    """Calibrate each candidate's probability.
 
-    The power is the posterior's geometric mean, given on which gold items the likeliest candidate
-    is right. It never changes an item's label.
+    ``is_gold`` marks the candidates that are gold answers. The power is the posterior's geometric
+    mean, given on which gold items the likeliest candidate is right. It never changes an item's
+    label.
     """
     known = np.logical_or.reduceat(is_gold, odds.first)
     power = USUAL_POWER

@@ -1,4 +1,4 @@
-"""The passes over the votes, compiled."""
+"""These compiled kernels make the passes over the votes."""
 
 import math
 
@@ -10,7 +10,7 @@ from isoperm.jit import kernel
 Singles = NDArray[np.float32]
 Whole = NDArray[np.int64]
 
-#: The kernel keeps a running sum for each.
+#: Each class has this many subtypes. The kernel keeps a running sum for each.
 SUBTYPES = 4
 #: A candidate that is this far below its item's best, in log odds, counts for nothing.
 _HOPELESS = -12.0
@@ -78,7 +78,7 @@ def left_out(
     belief: Singles,
     least: float,
 ) -> NDArray[np.float64]:
-    """Each candidate's log likelihood by subtype, with its own votes taken out of the laws.
+    """Compute each candidate's log likelihood by subtype, without its own votes in the laws.
 
     ``laws`` has the counts and their totals. ``least`` guards the counts against rounding.
     """

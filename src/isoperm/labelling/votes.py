@@ -1,4 +1,4 @@
-"""A crowd's votes in numbers, and the classes that each item may have."""
+"""Put a crowd's votes into numbers, and list the classes that each item may have."""
 
 from dataclasses import dataclass
 
@@ -16,14 +16,14 @@ _MOST_CANDIDATES = 8
 
 @dataclass(frozen=True)
 class Votes:
-    """One entry for each distinct item, worker and label, sorted in that order."""
+    """The votes have one entry for each distinct item, worker and label, sorted in that order."""
 
     items: Order
     workers: Order
     labels: Order
     #: A worker's repeats on one item are not independent, so they share one vote.
     shares: Floats
-    #: For each item: the number of labels that it got, and its gold class or -1.
+    #: Each item has the number of labels that it got, and its gold class or -1.
     counts: Floats
     gold: Order
     n_workers: int
@@ -33,7 +33,7 @@ class Votes:
     def of(
         cls, codes: tuple[Order, Order, Order], weights: Floats, *, gold: Order, n_classes: int
     ) -> "Votes":
-        """From each label's worker, item and class, and its positive weight."""
+        """Collect the votes from each label's worker, item and class, and its positive weight."""
         workers, items, labels = (part.astype(np.int64) for part in codes)
         n_workers = int(workers.max()) + 1
         cells = items * n_workers + workers
@@ -60,7 +60,7 @@ class Votes:
 def class_order(
     codes: tuple[Order, Order, Order], weights: Floats, *, gold: Order, n_classes: int
 ) -> Order:
-    """An order of the classes that depends on who gave them to which items, and not on names.
+    """Order the classes by who gave them to which items, and not by their names.
 
     Each class is keyed by a sum of sines over its votes. Such sums are equal only if their terms
     are, so only interchangeable classes tie.
@@ -85,8 +85,8 @@ class Candidates:
     #: The votes, with a row for each candidate and a column for each *confusion*: a worker, a
     #: true class and the label given.
     evidence: csr_array
-    #: Of each confusion: the worker, a number for the worker and true class, and whether the
-    #: label is that class.
+    #: Each confusion has its worker, a number for the pair of worker and true class, and a flag
+    #: that says whether the label is that class.
     worker: Order
     habit: Order
     right: np.ndarray
@@ -121,7 +121,7 @@ class Candidates:
 
 
 def _pairs(tally: csr_array, gold: Order, lengths: Order) -> Order:
-    """The candidates of the items with votes, as item x classes + class."""
+    """List the candidates of the items with votes, as item x classes + class."""
     n_classes, n_votes, voted = tally.shape[1], lengths.sum(), lengths > 0
     if n_classes <= _FEW_CLASSES or n_votes * n_classes <= _FEW_TERMS:
         return np.flatnonzero(np.repeat(voted, n_classes))
@@ -134,7 +134,10 @@ def _pairs(tally: csr_array, gold: Order, lengths: Order) -> Order:
 
 
 def _numbered(keys: Order) -> tuple[Order, Order]:
-    """The distinct keys in order, and each key's place among them; without sorting if possible."""
+    """Give the distinct keys in order, and each key's place among them.
+
+    Avoid a sort if possible.
+    """
     if keys.max() > 8 * len(keys):
         return np.unique(keys, return_inverse=True)
     present = np.bincount(keys) > 0

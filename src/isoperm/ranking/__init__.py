@@ -1,1 +1,1 @@
-"""From an estimate to what a user reads: the fit, its ranking and its held-out loss."""
+"""Turn an estimate into what a user reads: the fit, its ranking and its held-out loss."""

@@ -1,4 +1,4 @@
-"""The rankings of one set of records: overall, and within each class of the columns."""
+"""Rank one set of records, overall and within each class of the columns."""
 
 import warnings
 from dataclasses import dataclass
@@ -39,7 +39,7 @@ class Analysis:
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
-        """The fit's ranking, with each row's rank in each class where it has outcomes."""
+        """Give the fit's ranking, with each row's rank in each class where it has outcomes."""
         table = self.fit.ranking_of(0, self.simultaneous)
         rows = self.observations.row_labels.get_indexer(table["name"])
         for name, (part, own) in self._by_class.items():
@@ -48,7 +48,7 @@ class Analysis:
         return _score_limits_last(table)
 
     def class_rankings(self) -> dict[str, pd.DataFrame]:
-        """``class_ranking``, with one class's whole ranking below another's; or nothing."""
+        """Stack the classes' whole rankings as ``class_ranking``. Without classes, give nothing."""
         with warnings.catch_warnings(action="ignore"):  # the component column says the same
             parts = [
                 own.ranking_of(0, self.simultaneous).assign(**{"class": name})

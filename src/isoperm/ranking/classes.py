@@ -1,4 +1,4 @@
-"""An order of the rows for each class of columns, such as the items with one gold answer.
+"""Fit an order of the rows for each class of columns, such as the items with one gold answer.
 
 A worker who says yes too readily is good on one class and bad on the other, which no single order
 can express.
@@ -32,7 +32,7 @@ class Classes:
 
     @classmethod
     def of(cls, columns: pd.Index, given: Mapping[Hashable, Hashable] | None) -> "Classes | None":
-        """None unless there are two classes to tell apart."""
+        """Number the columns' classes. Give None unless there are two classes to tell apart."""
         if given is None:
             return None
         own = pd.Series([given.get(label) for label in columns], dtype=object)
@@ -44,7 +44,10 @@ class Classes:
         return cls(names, pd.Index(names, dtype=object, tupleize_cols=False).get_indexer(own))
 
     def parts(self, observations: Observations) -> dict[int, Observations]:
-        """All rows with the columns of each class that has any outcome."""
+        """Split the observations by their columns' class.
+
+        Each part keeps all rows, and a class without outcomes has no part.
+        """
         cells = observations.cells
         packed, parts = cells.table(cells.counts + 1j * cells.sums), {}
         for number in range(len(self.names)):
@@ -61,7 +64,7 @@ class Classes:
 
 
 def suggested_classes(observations: Observations, pooled: Predictor) -> list[Classes]:
-    """Splits of the columns in two, by the signs of the residuals' leading singular vectors."""
+    """Split the columns in two, by the sign of each leading singular vector of the residuals."""
     cells = observations.cells
     small = len(cells.counts) <= MOST_SEARCHED and min(cells.shape) >= 2 * FEWEST_COLUMNS
     if observations.comparisons or not (small and observations.in_unit_interval):

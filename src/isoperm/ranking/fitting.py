@@ -1,4 +1,4 @@
-""":func:`isoperm.fit`: check the request, and hand it to a method."""
+""":func:`isoperm.fit` checks the request, and hands it to a method."""
 
 import inspect
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Cross-validation on records."""
+"""Cross-validate a method on records."""
 
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping
@@ -32,7 +32,7 @@ class Fold:
 
 
 def usable(records: Records) -> Order:
-    """The records that count, in an order that does not depend on the order of the lines."""
+    """List the records that count, in an order that does not depend on that of the lines."""
     weights = np.ones(len(records.values)) if records.weights is None else records.weights
     names = records.first.categories.union(records.second.categories).sort_values()
     first, second = (
@@ -60,7 +60,10 @@ def predictors(
     fitter: Callable[[Observations], Predictor],
     classes: Mapping[Hashable, Hashable] | None,
 ) -> list[Predictor]:
-    """By one order, and by an order for each class; the same one twice if there are no classes."""
+    """Fit a predictor by one order, and one by an order for each class.
+
+    Without classes, the two are the same.
+    """
     pooled = fitter(observations)
     return [pooled, by_class(observations, classes, fitter=fitter, pooled=pooled) or pooled]
 
@@ -75,19 +78,22 @@ def log_losses(values: Floats, predicted: Floats, clip: float = CLIP) -> Floats:
 
 
 def mean_and_error(losses: Floats, weights: Floats | None) -> tuple[float, float]:
-    """The weighted mean, and its standard error with the records taken as independent."""
+    """Compute the weighted mean and its standard error, with the records taken as independent."""
     shares = np.full(len(losses), 1 / len(losses)) if weights is None else weights / weights.sum()
     mean = float((shares * losses).sum())
     return mean, float(np.linalg.norm(shares * (losses - mean)))
 
 
 def mixed(pair: list[Floats], share: Floats | float) -> Floats:
-    """The prediction that gives this share to the classes' own orders."""
+    """Mix the two predictions, giving this share to the classes' own orders."""
     return pair[0] + share * (pair[1] - pair[0])
 
 
 def best_share(values: Floats, pair: list[Floats], weights: Floats | None) -> float:
-    """The share with the least log loss on held-out ``values``: 0 where the classes do not pay."""
+    """Find the share with the least log loss on held-out ``values``.
+
+    It is 0 where the classes do not pay.
+    """
     losses = [mean_and_error(log_losses(values, mixed(pair, s)), weights)[0] for s in _SHARES]
     return float(_SHARES[np.argmin(losses)])
 
@@ -107,9 +113,10 @@ class Comparison:
 
 
 def against_logistic(records: Records, method: str, seed: int) -> list[Comparison]:
-    """With one order and then, if the columns have classes, with an order for each in both models.
+    """Compare a method's held-out loss with the logistic model's.
 
-    Empty if there are too few records to hold any out.
+    The first comparison has one order. If the columns have classes, a second gives both models an
+    order for each. Empty if there are too few records to hold any out.
     """
     chosen = usable(records)
     if len(chosen) < 4 * _FOLDS:

@@ -1,4 +1,4 @@
-"""Rows that are ranked above others with a higher total on the very same columns."""
+"""Find rows that are ranked above others with a higher total on the very same columns."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from isoperm.observations import Observations
 
 
 def _complete_rows(observations: Observations) -> pd.Index:
-    """The rows that met every column, or every opponent, the usual number of times."""
+    """Find the rows that met every column, or every opponent, the usual number of times."""
     cells = observations.cells
     usual = cells.counts == np.median(cells.counts)
     met = np.bincount(cells.rows[usual], minlength=cells.shape[0])

@@ -1,4 +1,4 @@
-"""Scores for rows that a fit has not seen, from its predictions alone.
+"""Score rows that a fit has not seen, from its predictions alone.
 
 The n fitted rows, in the order of their scores, leave n + 1 gaps. A new row is taken to lie in any
 of them with equal chance, with predictions between those on either side. Its score is the
@@ -21,7 +21,10 @@ _DOUBT = 0.01
 
 
 def in_fitted_columns(new: Observations, fitted: Observations) -> tuple[pd.Index, Cells]:
-    """The new rows' labels and cells. Among games, the new rows are the players not yet fitted."""
+    """Put the new rows' cells into the fit's columns, and give their labels.
+
+    Among games, the new rows are the players not yet fitted.
+    """
     if not isinstance(new, Observations):
         raise TypeError(f"score takes Observations, not {type(new).__name__}")
     if new.comparisons and not fitted.comparisons:
@@ -46,7 +49,7 @@ def in_fitted_columns(new: Observations, fitted: Observations) -> tuple[pd.Index
 def posterior_scores(
     cells: Cells, fitted: Observations, *, predict: Predictor, scores: Floats, noise: float
 ) -> Floats:
-    """The posterior mean score of each new row, whose ``cells`` are in the fitted columns.
+    """Give each new row its posterior mean score. Its ``cells`` are in the fitted columns.
 
     It needs only what every method gives: predictions, the rows' scores and the residuals' size.
     """
@@ -72,7 +75,7 @@ def posterior_scores(
     mixing = np.maximum(1 - np.abs(points[:, None] - np.arange(len(knots))), 0)
 
     def terms(columns: Order) -> tuple[Floats, Floats]:
-        """At each point and column, a log-likelihood's factors of the sum and of the count."""
+        """Give a log-likelihood's factors of the sum and the count, by point and column."""
         cross = (side.ravel() for side in np.meshgrid(anchors, columns, indexing="ij"))
         means = mixing @ along(predict(*cross).reshape(len(anchors), -1))
         if not logit:
@@ -95,7 +98,7 @@ def posterior_scores(
 
 
 def _dispersion(fitted: Observations, predict: Predictor, *, noise: float, reach: float) -> float:
-    """The residuals' variance over a coin's, or for real outcomes over ``reach`` squared."""
+    """Divide the residuals' variance by a coin's or, for real outcomes, by ``reach`` squared."""
     if not fitted.in_unit_interval:
         return max((noise / reach) ** 2, 1e-6)
     means = predict(fitted.cells.rows.astype(np.intp), fitted.cells.columns.astype(np.intp))

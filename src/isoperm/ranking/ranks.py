@@ -1,4 +1,4 @@
-"""From scores to a ranking, with its connected components."""
+"""Turn scores into a ranking, with its connected components."""
 
 from typing import Any
 
@@ -55,7 +55,7 @@ def ranking_table(
     limits: tuple[NDArray[np.int64], Floats],
     groups: Order,
 ) -> pd.DataFrame:
-    """The ranking, best first and by name within a rank. ``margin`` has the counts and sums.
+    """Make the ranking, best first and by name within a rank. ``margin`` has the counts and sums.
 
     The ``limits`` of the ranks and of the scores are stretched to hold the method's own.
     """
@@ -81,7 +81,7 @@ def ranking_table(
 
 
 def new_rows_table(labels: pd.Index, cells: Cells, *, scores: Floats, scale: float) -> pd.DataFrame:
-    """The new rows' ranking, best first. A row without outcomes has no score, and comes last."""
+    """Rank the new rows, best first. A row without outcomes has no score, and comes last."""
     counts, sums = (cells.table(part).sum(axis=1) for part in (cells.counts, cells.sums))
     table = {
         "name": labels,

@@ -1,4 +1,4 @@
-"""What was asked of :func:`isoperm.fit`, from which its result can be made again.
+"""A request records what was asked of :func:`isoperm.fit`, so that the fit can be made again.
 
 An estimate holds closures, which cannot be pickled. One request gives one estimate, so a pickle
 holds the request in their place.
@@ -25,7 +25,7 @@ from isoperm.user_code.references import function_of, is_users
 @dataclass(frozen=True)
 class Request:
     observations: Observations
-    #: One of ours by its name, or a user's.
+    #: The method is one of ours, by its name, or a user's function.
     method: str | Callable[..., Any]
     seed: int
     bounds: tuple[float, float]
@@ -47,7 +47,10 @@ class Request:
             return method(problem, **self.options)
 
     def without_closures(self, estimate: Estimate) -> Estimate:
-        """The same estimate, but it fits again when it first has to build or predict."""
+        """Copy an estimate so that it can be pickled.
+
+        The copy fits again when it first has to build or predict.
+        """
         again = _Again(self, estimate.row_order, estimate.scores() if estimate.scores else None)
         return replace(
             estimate,

@@ -70,14 +70,14 @@ class Fit:
 
     @cached_property
     def matrix(self) -> Floats:
-        """The proper estimate, in the coordinates of the observations."""
+        """Build the proper estimate, in the coordinates of the observations."""
         advice = "the refined and logistic methods rank and predict without one"
         require_dense_size(self._observations.shape, advice)
         with serial_blas():
             return self._estimate.build_matrix()
 
     def predict(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
-        """The method's best prediction for the cells ``(rows[k], columns[k])``.
+        """Give the method's best prediction for the cells ``(rows[k], columns[k])``.
 
         Parameters
         ----------
@@ -103,23 +103,26 @@ class Fit:
 
     @cached_property
     def noise(self) -> float:
-        """The root mean square residual: the estimate in the footnote of section 2.2."""
+        """Estimate the noise by the root mean square residual, as in section 2.2's footnote."""
         with serial_blas():
             return residual_deviation(self._observations, self.predict_at)
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
-        """The rows, best first: with 95% intervals of rank and score, each for one row."""
+        """Rank the rows, best first.
+
+        Each rank and score has a 95% interval that holds for one row.
+        """
         return self.ranking_of(0)
 
     @cached_property
     def column_ranking(self) -> pd.DataFrame:
-        """The columns, with the highest mean (the easiest question) first."""
+        """Rank the columns, with the highest mean (the easiest question) first."""
         return self.ranking_of(1)
 
     @cached_property
     def simultaneous_ranking(self) -> pd.DataFrame:
-        """The same as ``ranking``, with wider intervals that hold for all rows at once."""
+        """Rank the rows as ``ranking`` does, with wider intervals that hold for all at once."""
         return self.ranking_of(0, simultaneous=True)
 
     def score(self, observations: Observations) -> pd.DataFrame:
@@ -186,7 +189,7 @@ class Fit:
         return self.matrix[rows, columns] if predict is None else predict(rows, columns)
 
     def ranks(self, axis: int = 0) -> Order:
-        """Each row's or column's rank by position, without the cost of intervals. Internal."""
+        """Rank the rows or columns by position, without the cost of intervals. This is internal."""
         counts, _ = self._observations.margins[axis]
         return shared_ranks(self._scores[axis], counts, self._effects.scale)
 
@@ -220,7 +223,7 @@ class Fit:
         return groups
 
     def ranking_of(self, axis: int, simultaneous: bool = False) -> pd.DataFrame:
-        """The ranking of the rows (axis 0) or of the columns (axis 1). Internal."""
+        """Rank the rows (axis 0) or the columns (axis 1). This is internal."""
         observations, groups = self._observations, self._groups[axis]
         if unseen := np.count_nonzero(groups == 0):
             warnings.warn(
@@ -245,7 +248,7 @@ class Fit:
 
 
 def positions(labels: pd.Index, wanted: Any, axis: str) -> Order:
-    """Where the wanted labels are; one label counts as a list of one."""
+    """Find where the wanted labels are. One label counts as a list of one."""
     if isinstance(wanted, str) or not np.iterable(wanted):
         wanted = [wanted]
     if getattr(wanted, "ndim", 1) != 1:

@@ -1,1 +1,1 @@
-"""The report that ``--out`` writes on a user's own data: its tables, pictures and summary."""
+"""Write the report of ``--out`` on a user's own data: its tables, pictures and summary."""

@@ -1,4 +1,4 @@
-"""A user's data, sorted by the fit, beside the fit."""
+"""Draw a user's data, sorted by the fit, beside the fit."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -24,7 +24,7 @@ def _short(labels: Iterable[object]) -> list[str]:
 
 
 def name_ticks(axis: XAxis | YAxis, names: Sequence[object], most: int, first: int = 0) -> None:
-    """Every name if there are at most ``most``. Else a list of a few at each end of the axis."""
+    """Put every name on the axis if there are at most ``most``, and else a few at each end."""
     across = isinstance(axis, XAxis)
     style: dict[str, Any] = {"size": 6.5, "parse_math": False, "rotation": 90 * across}
     if len(names) <= most:
@@ -42,7 +42,10 @@ def name_ticks(axis: XAxis | YAxis, names: Sequence[object], most: int, first: i
 def data_beside_fit(
     data: np.ndarray, fitted: np.ndarray, labels: Sequence[pd.Series], names: tuple[str, str]
 ) -> dict[str, bytes]:
-    """All run from best to worst. The matrices may pool neighbours, but ``labels`` are whole."""
+    """Draw the data and the fit, from best to worst.
+
+    The matrices may pool neighbours, but ``labels`` are whole.
+    """
     shown = [length <= _MOST_LABELS for length in data.shape]
     low, high = np.nanmin([data, fitted]), np.nanmax([data, fitted])
     limits = (0, 1) if 0 <= low <= high <= 1 else (low, high)

@@ -1,4 +1,4 @@
-"""A user's ranking, with the intervals of each rank and score."""
+"""Draw a user's ranking, with the intervals of each rank and score."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,10 @@ _MOST_DRAWN = 400
 
 
 def ranks_with_intervals(ranking: pd.DataFrame, name: str, simultaneous: bool) -> dict[str, bytes]:
-    """A line for each row, best at the top. Of a long ranking, evenly spaced rows are drawn."""
+    """Draw a line for each row, best at the top.
+
+    Of a long ranking, evenly spaced rows are drawn.
+    """
     size, colour = len(ranking), look("tds").colour
     places = np.arange(0, size, -(-size // _MOST_DRAWN))
     shown, named = ranking.iloc[places], size <= _MOST_NAMED

@@ -1,4 +1,4 @@
-"""The files of ``isoperm label --out``."""
+"""Make the files of ``isoperm label --out``."""
 
 from dataclasses import replace
 
@@ -14,7 +14,10 @@ from isoperm.report.tables import ranking_for_people
 def label_files(
     crowd: Labelling, names: tuple[str, str], *, seed: int, notes: list[str]
 ) -> dict[str, bytes]:
-    """The files by name. ``names`` are what the user's file calls its workers and its items."""
+    """Make the files by name.
+
+    ``names`` are what the user's file calls its workers and its items.
+    """
     marks = replace(crowd.marks(), names=names)
     workers = Analysis(marks, method="refined", seed=seed, simultaneous=False)
     review = crowd.review()

@@ -1,4 +1,4 @@
-"""The files of ``isoperm fit --out`` and ``isoperm rank --out``."""
+"""Make the files of ``isoperm fit --out`` and ``isoperm rank --out``."""
 
 from typing import Any
 
@@ -26,7 +26,7 @@ _HEAD_TO_HEAD = 10
 
 
 def _fitted(analysis: Analysis, share: float) -> pd.DataFrame:
-    """The table of predictions. ``share`` is the weight given to the classes' own orders."""
+    """Make the table of predictions. ``share`` is the weight given to the classes' own orders."""
     observations, result = analysis.observations, analysis.fit
     n_rows, n_columns = observations.shape
     if n_rows * n_columns <= ALL_CELLS_UP_TO:
@@ -187,7 +187,7 @@ def _summary(
 
 
 def report_files(analysis: Analysis, notes: list[str]) -> tuple[dict[str, bytes], list[str]]:
-    """The files by name, and the summary's main sentences."""
+    """Make the files by name, and the summary's main sentences."""
     records, result = analysis.records, analysis.fit
     sheets = {"ranking": analysis.ranking}
     if not records.comparisons:

@@ -1,4 +1,4 @@
-"""A user's summary, as Markdown and as one page that holds its own pictures."""
+"""Write a user's summary, as Markdown and as one page that holds its own pictures."""
 
 from collections.abc import Iterable, Mapping
 
@@ -27,7 +27,10 @@ th, td { padding: 0.2rem 0.6rem; border-bottom: 1px solid #ddd; }
 
 
 def ends_of(table: pd.DataFrame, file: str) -> list[str]:
-    """The table as paragraphs. A long one is cut to its two ends, and ``file`` has the rest."""
+    """Write the table as paragraphs.
+
+    A long one is cut to its two ends, and ``file`` has the rest.
+    """
     if len(table) <= _FIRST + _LAST:
         return [as_markdown(table).rstrip()]
     return [
@@ -37,7 +40,7 @@ def ends_of(table: pd.DataFrame, file: str) -> list[str]:
 
 
 def how_read(notes: list[str], run: str) -> tuple[list[str], list[str]]:
-    """A sentence for the top of the summary if a note is a warning, and the section of notes."""
+    """Write a sentence for the summary's top if a note is a warning, and the section of notes."""
     warned = any(note.startswith("warning") for note in notes)
     return ["**Read the warnings under How the file was read.**"] if warned else [], [
         "## How the file was read",

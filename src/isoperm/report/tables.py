@@ -1,4 +1,4 @@
-"""A ranking as people read it, in the summary and on a terminal."""
+"""Lay out a ranking as people read it, in the summary and on a terminal."""
 
 import math
 
@@ -6,7 +6,7 @@ import pandas as pd
 
 
 def _format_of(scores: pd.Series) -> str:
-    """A format that shows three digits of the scores' range, whatever their unit and offset."""
+    """Choose a format that shows three digits of the scores' range, in any unit and offset."""
     size, spread = scores.abs().max(), scores.max() - scores.min()
     scale = spread if spread > 1e-9 * size else size
     if not 1e-9 < scale < 1e12:

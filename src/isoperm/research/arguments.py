@@ -1,4 +1,4 @@
-"""From the arguments of the public functions to a shape, a family and an estimator."""
+"""Turn the arguments of the public functions into a shape, a family and an estimator."""
 
 import inspect
 import json
@@ -30,13 +30,16 @@ FAMILY_KEYS = ("family", "options", "label", "files")
 #: What may be given where a list is asked for.
 LISTS = (list, tuple, range, np.ndarray, pd.Series, pd.Index)
 
-#: An estimate for a sample and a fit. It is less than a job asks for, since it refuses outright.
+#: A sample and a fit take about this much. A job asks for more, but here a shortfall is refused.
 BYTES_PER_CELL = 100
 _MOST_SAMPLES = 2**50
 
 
 def as_shape(given: Any, setting: Setting) -> Shape:
-    """A size n takes the setting's ratio of the sides, and a pair stands as it is."""
+    """Check a shape.
+
+    A size n takes the setting's ratio of the sides, and a pair stands as it is.
+    """
     if isinstance(given, Integral):
         return setting.shape(require_whole(given, "the size", least=2))
     if not isinstance(given, tuple | list | np.ndarray) or len(given) != 2:
@@ -45,7 +48,7 @@ def as_shape(given: Any, setting: Setting) -> Shape:
 
 
 def as_samples(given: Any) -> int:
-    """A float such as 1e6 counts if it is whole."""
+    """Check a number of outcomes. A float such as 1e6 counts if it is whole."""
     given = int(given) if isinstance(given, float) and given.is_integer() else given
     if require_whole(given, "samples", least=1) > _MOST_SAMPLES:
         raise ValueError(f"samples must be at most 2^50; got {given!r}")
@@ -62,7 +65,7 @@ def require_possible(setting: Setting, shape: Shape, **what: Any) -> None:
 
 
 def _plain(value: Any) -> Any:
-    """Seeds derive from the options as JSON, which has no NumPy numbers."""
+    """Turn a NumPy number into Python's, since seeds derive from the options as JSON."""
     return value.item() if isinstance(value, np.generic) else value
 
 
@@ -82,7 +85,10 @@ def _split(options: Entry) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 def _seeding_name(given: Any) -> str:
-    """A function that is given by its place gets the random numbers that a config gives it."""
+    """Name a function for its seed.
+
+    One that is given by its place gets the random numbers that a config gives it.
+    """
     return given if isinstance(given, str) else name_of(given)
 
 
@@ -106,7 +112,7 @@ def _require_options(owner: str, options: Iterable[str], offered: Sequence[str])
 
 
 def family_of(given: Any, options: dict[str, Any]) -> Family:
-    """From a family's name, the leaderboard's such as ``chain / 2``, a function or an entry."""
+    """Make a family from a name such as ``chain / 2``, from a function, or from an entry."""
     if isinstance(given, Mapping):
         require_entry(given, FAMILY_KEYS)
         given, options = given["family"], {**given.get("options", {}), **options}
@@ -130,7 +136,7 @@ def family_of(given: Any, options: dict[str, Any]) -> Family:
 
 
 def estimator_of(given: Any, options: dict[str, Any]) -> Estimator:
-    """From a method's name, a name on the leaderboard, or a user's function."""
+    """Make an estimator from a method's name, a name on the leaderboard, or a user's function."""
     if is_users(given):
         return Estimator(name_of(given), partial(as_method(function_of(given)), **options))
     config = default_config()
@@ -178,7 +184,7 @@ def estimator_of_entry(entry: Entry) -> Estimator:
 
 
 def distinct(names: Iterable[str]) -> list[str]:
-    """A name that comes again gets a number, as in ``guess (2)``."""
+    """Number the names that come again, as in ``guess (2)``."""
     names = list(names)
     counts = (names[: k + 1].count(name) for k, name in enumerate(names))
     return [f"{name} ({n})" if n > 1 else name for name, n in zip(names, counts, strict=True)]

@@ -1,4 +1,4 @@
-""":func:`isoperm.benchmark`: one estimator on the published leaderboards, without the workflow."""
+""":func:`isoperm.benchmark` puts an estimator on the leaderboards, without the workflow."""
 
 import sys
 import warnings
@@ -37,7 +37,7 @@ def _checked_sizes(sizes: Any, known: list[int], setting: Setting) -> list[int]:
 
 
 def _sweeps(sizes: list[int], known: list[int], setting: Setting) -> list[list[list[int]]]:
-    """The points to run. A large size screens the worst matrices of the size before it.
+    """List the points to run. A large size screens the worst matrices of the size before it.
 
     So it brings that one along. As on the leaderboard, the largest have one outcome a cell only.
     """
@@ -67,7 +67,7 @@ def _search(
 
 
 def _published(config: Config, setting: Setting, with_r: bool) -> pd.DataFrame:
-    """The lines of the rivals that need not be computed."""
+    """Read the published lines of the rivals, which then need not be computed."""
     file, names = boards.stored("leaderboard_settings" if with_r else "leaderboard", config)
     if not file or names != config["leaderboard"]["estimators"]:
         return pd.DataFrame(columns=_POINT)

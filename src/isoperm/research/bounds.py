@@ -1,4 +1,4 @@
-""":func:`isoperm.lower_bounds`."""
+""":func:`isoperm.lower_bounds` evaluates the paper's lower bounds and our floors."""
 
 import math
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ _LONGEST_SIDE = 100_000
 def lower_bounds(
     shape: int | tuple[int, int], samples: int, setting: str | Mapping[str, Any] = "both-permuted"
 ) -> pd.Series:
-    """Lower bounds, with their constants, on every estimator's worst mean squared error.
+    """Bound every estimator's worst mean squared error from below, with explicit constants.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""The fits of a sweep on one sample, with their times, their warnings and their failures."""
+"""Run the fits of a sweep on one sample, and record their times, warnings and failures."""
 
 import math
 import time
@@ -36,7 +36,7 @@ class Warned(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """A line for each fit on one sample, and what was warned of."""
+    """An outcome has a line for each fit on one sample, and the warnings that they gave."""
 
     rows: list[dict[str, Any]]
     warned: list[Warned]
@@ -51,7 +51,7 @@ def _as_code(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Fits:
-    """What a sweep does with each sample.
+    """These are the fits that a sweep makes on each sample.
 
     It holds the entries as they were given, so each process loads the user's files for itself.
     """

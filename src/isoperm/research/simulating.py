@@ -1,4 +1,4 @@
-""":func:`isoperm.generate` and :func:`isoperm.compare`."""
+""":func:`isoperm.generate` draws an instance, and :func:`isoperm.compare` compares estimators."""
 
 import math
 import warnings

@@ -1,4 +1,4 @@
-"""What :func:`isoperm.sweep` returns. It has the tables and the drawing of an experiment."""
+""":func:`isoperm.sweep` returns a study, which has the tables and the drawing of an experiment."""
 
 from dataclasses import dataclass
 from functools import cached_property

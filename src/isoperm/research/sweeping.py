@@ -1,4 +1,4 @@
-""":func:`isoperm.sweep`: an experiment without the workflow."""
+""":func:`isoperm.sweep` runs an experiment without the workflow."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,1 +1,1 @@
-"""What the workflow computes: experiments, slopes and verdicts, as tidy frames."""
+"""These modules compute the workflow's experiments, slopes and verdicts, as tidy frames."""

@@ -14,7 +14,7 @@ Config = dict[str, Any]
 
 
 def read_yaml(path: Path) -> Any:
-    """With libyaml where it is installed, since every command reads several such files."""
+    """Read YAML, with libyaml where it is installed, since every command reads several files."""
     return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 

@@ -1,4 +1,4 @@
-"""The three things that describe a simulation: a setting, a family of matrices and an estimator.
+"""Three things describe a simulation: a setting, a family of matrices and an estimator.
 
 They hold only JSON values, or a function given in Python, so a rule can hand them to its job.
 """
@@ -11,7 +11,8 @@ from numbers import Real
 from typing import Any
 
 Shape = tuple[int, int]
-#: One of ours as ``module:function``, the description of a user's in a job, or the function itself.
+#: A function is one of ours as ``module:function``, the description of a user's in a job, or the
+#: function itself.
 Function = str | dict[str, Any] | Callable[..., Any]
 
 #: The keys of a setting that take a name. The first choice is the default.
@@ -41,7 +42,7 @@ def is_plugin(name: Any) -> bool:
 
 @dataclass(frozen=True)
 class Setting:
-    """What is unknown about the matrix, how it is observed, and its rows for each column."""
+    """A setting says what is unknown of the matrix, how it is observed, and its sides' ratio."""
 
     matrix_class: str = "both-permuted"
     noise: str = "bernoulli"
@@ -52,7 +53,7 @@ class Setting:
 
     @classmethod
     def of(cls, given: Any) -> "Setting":
-        """From a published name, or from a dict of the config's keys."""
+        """Make a setting from a published name, or from a dict of the config's keys."""
         keys = [*CHOICES, "ratio", "observe"]
         if isinstance(given, str) and given in SETTINGS:
             return SETTINGS[given]
@@ -87,7 +88,7 @@ class Setting:
 
     @property
     def name(self) -> str:
-        """Its published name, or else its class and whatever is not the default."""
+        """Give its published name, or else its class and whatever is not the default."""
         if names := [name for name, setting in SETTINGS.items() if setting == self]:
             return names[0]
         unusual = [getattr(self, key) for key in ("noise", "sampling")]
@@ -103,7 +104,7 @@ class Setting:
         return self.matrix_class in ("isotonic", "rows-permuted")
 
     def shape(self, n: int) -> Shape:
-        """The matrix of size n has about n^2 cells, whatever the ratio of its sides."""
+        """Give the shape of size n, which has about n^2 cells whatever the ratio of its sides."""
         return round(n * self.ratio**0.5), round(n / self.ratio**0.5)
 
     def obstacle(
@@ -113,7 +114,7 @@ class Setting:
         families: Collection[str] = (),
         methods: Collection[str] = (),
     ) -> str:
-        """Why these cannot run together in this setting; empty if they can."""
+        """Say why these cannot run together in this setting, or give an empty text if they can."""
         searched = shape if self.matrix_class == "both-permuted" else shape[:1]
         orders = math.prod(math.factorial(min(n, 20)) for n in searched)
         if min(shape) < 2:

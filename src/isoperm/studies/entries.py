@@ -1,4 +1,4 @@
-"""From an entry, as the config and :func:`isoperm.sweep` take it, to a family or an estimator."""
+"""Turn an entry, as the config and :func:`isoperm.sweep` take it, into a family or an estimator."""
 
 import ast
 import math

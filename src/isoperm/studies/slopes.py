@@ -1,4 +1,4 @@
-"""Exponents from measurements: least squares on logarithms, with Student's interval."""
+"""Fit exponents to measurements, by least squares on logarithms, with Student's interval."""
 
 import math
 from collections import ChainMap
@@ -43,7 +43,7 @@ def fit_slope(frame: pd.DataFrame, value: str, along: str = "n") -> dict[str, fl
 
 
 def curve_slope(x: ArrayLike, y: ArrayLike) -> dict[str, float]:
-    """The slope of log y against log x where y is computed, and so has no replicates.
+    """Fit the slope of log y against log x where y is computed, and so has no replicates.
 
     What is uncertain is how the curve bends. So the interval holds the slopes over its two halves.
     """
@@ -88,7 +88,7 @@ def slopes_against_samples(
 
 
 def with_shapes(frame: pd.DataFrame) -> pd.DataFrame:
-    """Rectangles get a column with the ratio of rows to columns, such as "4:1".
+    """Give rectangles a column with the ratio of rows to columns, such as "4:1".
 
     Sizes that all differ in both their rows and their ratio, as with a fixed number of columns,
     are one sequence, and get none.
@@ -152,7 +152,7 @@ def all_slopes(inputs: ChainMap[str, Any], experiments: list[str]) -> dict[str, 
 
 
 def local_slopes(inputs: ChainMap[str, Any], experiments: list[str]) -> dict[str, pd.DataFrame]:
-    """The slope of the error from each size to the first that is about twice as large, or more."""
+    """Fit the error's slope from each size to the first that is about twice as large, or more."""
     rows = []
     for name in experiments:
         for (model, estimator), part in inputs[name].groupby(["model", "estimator"], sort=False):

@@ -1,1 +1,1 @@
-"""Step 4: from a plan to records. Nothing is guessed here, and no column goes by its name."""
+"""Step 4 turns a plan into records. Nothing is guessed here, and no column goes by its name."""

@@ -25,7 +25,7 @@ def _wins(table: Table, positions: Sequence[int], decimal: str | None) -> Floats
 
 
 def _margins(table: Table, positions: Sequence[int], decimal: str | None) -> Floats:
-    """The left side's lead, from a column of leads or from two of scores."""
+    """Read the left side's lead from a column of leads, or from two columns of scores."""
     points = values.numbers(table, positions, decimal=decimal, what="a score")
     if (stray := stray_codes(table, positions, None)) and stray.sure:
         raise stray.refusal()
@@ -63,7 +63,7 @@ def _of_games(plan: Plan, decimal: str | None) -> Records:
 
 
 def _of_crosstable(plan: Plan, decimal: str | None) -> Records:
-    """A record for each cell off the diagonal."""
+    """Make a record for each cell off the diagonal."""
     table, positions, size = plan.table, plan.columns("value"), len(plan.names)
     own = np.array(plan.names, object)[:, None] == np.array(plan.line_names, object)
     codes = table.codes.copy()

@@ -1,4 +1,4 @@
-"""Raw labels, their gold answers, and the marks that follow from the two."""
+"""Read raw labels and their gold answers, and mark the labels by those answers."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,11 +21,11 @@ from isoperm.records import Records, concatenated, joined_labels
 
 @dataclass(frozen=True)
 class Labels:
-    """Who gave which label to which item. Spellings of one label, such as 1 and 1.0, are merged."""
+    """These say who gave which label to which item. Spellings such as 1 and 1.0 are merged."""
 
     workers: pd.Categorical
     items: pd.Categorical
-    #: Missing where there is no label. The categories include every gold answer.
+    #: An entry is missing where there is no label. The categories include every gold answer.
     labels: pd.Categorical
     #: The right answer of each item that has one, spelled as in ``labels``.
     gold: Mapping[str, str]
@@ -35,7 +35,7 @@ class Labels:
 
 
 class _Spellings:
-    """Counts the ways in which each label is written."""
+    """This counts the ways in which each label is written."""
 
     def __init__(self) -> None:
         self._counts: dict[str, Counter[str]] = defaultdict(Counter)
@@ -51,13 +51,16 @@ class _Spellings:
         return list(self._counts)
 
     def commonest(self, answer: str) -> str:
-        """A label's commonest spelling. Ties go to the shortest, then to the first when sorted."""
+        """Choose a label's commonest spelling.
+
+        Ties go to the shortest, then to the first when sorted.
+        """
         counts = self._counts[answer]
         return min(counts, key=lambda text: (-counts[text], len(text), text))
 
 
 def _own_gold(plan: Plan, own: Records) -> Iterable[tuple[str, str]]:
-    """The items and right answers that a table holds itself."""
+    """List the items and right answers that a table holds itself."""
     if (position := plan.column("gold_column")) is None:
         return zip(plan.names, plan.key, strict=False)
     truths = plan.table.column(position)
@@ -83,7 +86,7 @@ def _sets(
     options: Options,
     marking: bool,
 ) -> tuple[dict[str, str], list[str]]:
-    """The lists of labels that count as another order of theirs, and a note on that."""
+    """Map each list of labels to the order of it that counts, and give a note on that."""
     first_order = reorderings(spellings.answers())
     if options.ordered or not first_order:
         return {}, []
@@ -104,7 +107,10 @@ def _merged(labels: pd.Categorical, merged_with: Mapping[str, str]) -> pd.Catego
 def _gold_texts(
     parts: Sequence[tuple[Plan, Records]], gold: Table | None, whole: Records, given: set[str]
 ) -> tuple[list[tuple[str, str, str]], list[str]]:
-    """Each gold answer's file, item and text, and notes. ``given`` has the texts of the votes."""
+    """List each gold answer's file, item and text, with notes.
+
+    ``given`` has the texts of the votes.
+    """
     known, notes = set(whole.second.categories), []
     if gold is None:
         sources = [(plan.table.name, _own_gold(plan, own)) for plan, own in parts]

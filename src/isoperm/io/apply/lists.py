@@ -1,4 +1,4 @@
-"""Votes that list several labels, such as [tree, road]."""
+"""Read votes that list several labels, such as [tree, road]."""
 
 import re
 from collections import defaultdict
@@ -15,7 +15,7 @@ Members = tuple[str, ...]
 
 
 def _members(label: str) -> Members:
-    """The labels in a list, sorted. Any other text is its own only member."""
+    """Split a list into its labels, and sort them. Any other text is its own only member."""
     bracketed = _BRACKETED.fullmatch(label)
     parts = _BETWEEN_LABELS.split(bracketed[1] if bracketed else label)
     if len(parts) == 1 or is_value(label):  # 1,5 is a number
@@ -24,7 +24,7 @@ def _members(label: str) -> Members:
 
 
 def reorderings(labels: list[str]) -> dict[str, str]:
-    """For each list that also comes in another order, the first of its orders when sorted."""
+    """Map each list that also comes in another order to the first of its orders when sorted."""
     orders = defaultdict[Members, list[str]](list)
     for label in labels:
         orders[_members(label)].append(label)
@@ -32,7 +32,7 @@ def reorderings(labels: list[str]) -> dict[str, str]:
 
 
 def look_like_sets(items: pd.Categorical, labels: pd.Categorical, *, marking: bool) -> bool:
-    """Whether the workers chose the members of their lists, and not just their order.
+    """Say whether the workers chose the members of their lists, and not just their order.
 
     They did if votes on one item differ in their members. To infer classes, it is enough that the
     items do. Marks would then all be the same, as for a question that asks for an order.

@@ -1,4 +1,4 @@
-"""Cells without a value: those that say so, and numbers such as -99999 that may mean it."""
+"""Find the cells without a value: those that say so, and numbers like -99999 that may mean it."""
 
 import shlex
 from collections.abc import Sequence
@@ -15,7 +15,8 @@ from isoperm.io.profile.columns import MISSING_CODES
 from isoperm.io.table.cells import answer_of, distinct
 from isoperm.io.table.table import Table
 
-#: A usual code gets a warning from this many times the largest other number, and is then refused.
+#: A usual code gets a warning once it is the first of these times the largest other number. From
+#: the second on it is refused.
 _WARNED_RATIO, _REFUSED_RATIO = 4, 8
 #: Any other number is taken for a code from this many times the rest.
 _UNUSUAL_RATIO = 30
@@ -28,13 +29,13 @@ _LARGEST_MARK = 10
 
 
 def _used(table: Table, positions: Sequence[int]) -> tuple[NDArray[np.int32], NDArray[np.intp]]:
-    """The codes of some columns' cells, and the distinct ones."""
+    """Give the codes of some columns' cells, and the distinct codes among them."""
     cells = table.codes[list(positions)]
     return cells, distinct(cells, len(table.lexicon.texts))
 
 
 def missing_cells(plan: Plan) -> dict[str, int]:
-    """How many of the cells of values are unobserved, by their text."""
+    """Count the unobserved cells among the values, by their text."""
     lexicon, (cells, used) = plan.table.lexicon, _used(plan.table, plan.columns("value"))
     missing = used[np.isnan(lexicon.numbers(used))].tolist()
     if plan.raw:
@@ -43,7 +44,7 @@ def missing_cells(plan: Plan) -> dict[str, int]:
 
 
 def _beyond_a_gap(numbers: Floats, cells: NDArray[np.int32], used: NDArray[np.intp]) -> Floats:
-    """The few largest numbers, if they stand far from the rest as codes do, whatever their digits.
+    """Find the few largest numbers, if they stand far from the rest as codes do.
 
     A long tail has gaps too. So the number must recur, or be the only negative one, or the rest
     must lie within 1.
@@ -71,7 +72,7 @@ class Stray:
     record: int
     position: int
     texts: Sequence[str]
-    #: Whether it is too likely to be passed with a warning.
+    #: A sure code is refused. Any other gets a warning.
     sure: bool
 
     def __str__(self) -> str:

@@ -24,7 +24,7 @@ def _line_names(plan: Plan) -> tuple[pd.Categorical, str]:
 
 
 def responses(plan: Plan, decimal: str | None) -> Records:
-    """A record for each cell of the values, one column after another. All are unobserved so far."""
+    """Make a record for each cell of the values, column by column. All are unobserved so far."""
     table, positions, (lines, row_name) = plan.table, plan.columns("value"), _line_names(plan)
     if plan.layout == "log":
         named = plan.columns("column")
@@ -46,7 +46,7 @@ def responses(plan: Plan, decimal: str | None) -> Records:
 
 
 def scored(plan: Plan, decimal: str | None) -> tuple[Records, list[str]]:
-    """The responses of a table whose values are outcomes, and warnings about them."""
+    """Read the responses of a table whose values are outcomes, and give warnings about them."""
     records = responses(plan, decimal)
     table, positions = plan.table, plan.columns("value")
     by_text = values.outcomes(table, positions, decimal)

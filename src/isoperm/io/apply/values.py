@@ -1,4 +1,4 @@
-"""Cells as names, numbers and weights, or an error that says where they are not."""
+"""Read cells as names, numbers and weights, or raise an error that says where that fails."""
 
 import math
 import shlex
@@ -16,7 +16,7 @@ _LARGEST = 1e100
 
 
 def first_cell(table: Table, positions: Sequence[int], codes: NDArray) -> tuple[int, int, str]:
-    """The first record with one of some texts, its column, and the text."""
+    """Find the first record that has one of some texts, with its column and the text."""
     found = np.isin(table.codes[list(positions)], codes)
     record = int(found.any(axis=0).argmax())
     position = positions[int(found[:, record].argmax())]
@@ -34,7 +34,7 @@ def names(table: Table, positions: Sequence[int]) -> pd.Categorical:
 
 
 def _parsed(table: Table, positions: Sequence[int], *, decimal: str | None, if_word: str) -> Floats:
-    """The value of each of the table's texts. NaN for those that the columns do not have.
+    """Parse each of the table's texts. Those that the columns do not have become NaN.
 
     ``if_word`` ends the message about a text that is no number.
     """
@@ -64,14 +64,14 @@ def _parsed(table: Table, positions: Sequence[int], *, decimal: str | None, if_w
 
 
 def numbers(table: Table, positions: Sequence[int], decimal: str | None, what: str) -> Floats:
-    """Columns of points or counts, one to a line of the array, with NaN where they are missing."""
+    """Read columns of points or counts, one to a line of the array, with NaN where missing."""
     if_word = f"is not a number, as {what} must be; --map WORD=NA passes over it"
     values = _parsed(table, positions, decimal=decimal, if_word=if_word)
     return values[table.codes[list(positions)]]
 
 
 def weights(table: Table, position: int | None, decimal: str | None) -> Floats | None:
-    """How many times each line counts."""
+    """Read how many times each line counts."""
     if position is None:
         return None
     (values,) = numbers(table, [position], decimal=decimal, what="a weight")
@@ -84,7 +84,7 @@ def weights(table: Table, position: int | None, decimal: str | None) -> Floats |
 
 
 def outcomes(table: Table, positions: Sequence[int], decimal: str | None) -> Floats:
-    """The outcome that each of the table's texts stands for in some columns, or NaN."""
+    """Find the outcome that each of the table's texts stands for in some columns, or NaN."""
     if_word = (
         "is not a number or a known word; --map WORD=NUMBER explains it (or =NA). For raw labels,"
         " --gold FILE gives the right answers, and isoperm label infers them"

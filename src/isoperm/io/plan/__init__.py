@@ -1,1 +1,1 @@
-"""Step 3: a role and a reason for each column. All guessing is here."""
+"""Step 3 gives each column a role and a reason. All guessing is here."""

@@ -1,4 +1,4 @@
-"""From tables to plans: settle the lines, obey the flags, choose a layout, and give the roles."""
+"""Plan each table: settle the lines, obey the flags, choose a layout, and give the roles."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -99,7 +99,7 @@ def _gold_table(path: str, data: Table, encoding: str | None) -> Table:
 def plans_of(
     command: str, paths: Sequence[str], options: Options
 ) -> tuple[list[Plan], Table | None]:
-    """How ``fit``, ``rank`` or ``label`` would read each file, and the table of gold answers."""
+    """Plan how the command would read each file, and give the table of gold answers too."""
     if options.gold is not None and "gold_column" in options.columns:
         raise InputError("give either --gold or --gold-column")
     names, tables = stems(paths), [read_table(path, options) for path in paths]

@@ -1,4 +1,4 @@
-"""Square matrices of wins."""
+"""Plan the reading of a square matrix of wins."""
 
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ class Square(NamedTuple):
 
 
 def _has_idle_diagonal(table: Table, square: Square) -> bool:
-    """Whether each item's cell against itself is empty, a mark, 0, or 0.5 throughout."""
+    """Say whether each item's cell against itself is empty, a mark, 0, or 0.5 throughout."""
     place = dict(zip(square.column_names, square.values, strict=True))
     codes = table.codes[[place[name] for name in square.line_names], range(len(place))]
     own = table.lexicon.numbers(codes)
@@ -31,7 +31,7 @@ def _has_idle_diagonal(table: Table, square: Square) -> bool:
 
 
 def _named_twice(draft: Draft) -> Square | None:
-    """The columns of values and the names along both edges, if the names are the same."""
+    """Find the square's columns and names, if both of its edges have the same names."""
     table, spare = draft.table, draft.spare()
     for edge in (spare[0], spare[-1]) if table.named else ():
         lines = table.lexicon.texts[table.codes[edge]].tolist()
@@ -45,7 +45,7 @@ def _named_twice(draft: Draft) -> Square | None:
 
 
 def _named_once(draft: Draft) -> Square | None:
-    """As above, if there are names along one edge, or along none."""
+    """Find the square's columns and names, if it has names along one edge or along none."""
     table, spare = draft.table, draft.spare()
     values = [k for k in spare if not (table.named and kind_of(table.header[k]))]
     names, edge = [table.header[k] for k in values], None
@@ -61,7 +61,10 @@ def _named_once(draft: Draft) -> Square | None:
 
 
 def square_of(draft: Draft, *, idle_diagonal: bool = False) -> Square | None:
-    """A square needs an idle diagonal or, unless that is asked for, its names along both edges."""
+    """Find the table's square of wins, if it has one.
+
+    It needs an idle diagonal or, unless that is asked for, its names along both edges.
+    """
     size = len(draft.table)
     if size <= 1 or not size <= len(draft.spare()) <= size + _MOST_OTHER_COLUMNS:
         return None
@@ -72,7 +75,10 @@ def square_of(draft: Draft, *, idle_diagonal: bool = False) -> Square | None:
 
 
 def plan_crosstable(draft: Draft) -> bool:
-    """Whether the table is one. A cell counts wins, or has one game's score."""
+    """Plan the table as a square, and say whether it is one.
+
+    A cell counts wins, or has one game's score.
+    """
     if (square := square_of(draft)) is None:
         return False
     plan, table = draft.plan, draft.table

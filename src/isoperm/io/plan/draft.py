@@ -1,4 +1,7 @@
-"""A plan in the making. A role comes from a flag, else a known export, else a usual name."""
+"""A draft is a plan in the making.
+
+A role comes from a flag, else a known export, else a usual name.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 
@@ -66,13 +69,13 @@ class Draft:
                 raise table.unclear(f"there is no column {wanted!r} for {flag}")
 
     def columns(self, wanted: str, patterns: bool = True) -> list[int]:
-        """The columns that a name, a pattern or a number stands for."""
+        """Find the columns that a name, a pattern or a number stands for."""
         in_range = wanted.isdecimal() and 1 <= int(wanted) <= len(self.table.header)
         found = selected(self.table.header, wanted, patterns)
         return found or ([int(wanted) - 1] if in_range else [])
 
     def wanted(self, names: Sequence[str]) -> np.ndarray:
-        """The items that ``--items`` and ``--ignore`` select, where they have named no column."""
+        """Mark the items that ``--items`` and ``--ignore`` select, where they name no column."""
         done = set(self.matched)
         asked = self._matches(names, set(self.options.items) - done)
         ignored = self._matches(names, set(self.options.ignore) - done)
@@ -101,13 +104,13 @@ class Draft:
         return found[0]
 
     def rivals(self, role: str, positions: Sequence[int]) -> UnclearTable:
-        """The refusal for a role that several columns could have."""
+        """Word the refusal for a role that several columns could have."""
         names = " or ".join(self.table.listing([k]) for k in positions[:4])
         cause = f"{names} could be the {role.replace('_', ' ')}; choose with {flag_of(role)}"
         return self.table.unclear(cause)
 
     def spare(self) -> list[int]:
-        """The columns that have no role yet."""
+        """List the columns that have no role yet."""
         return [k for k in range(len(self.table.header)) if k not in self.plan.uses]
 
     def unignored(self) -> list[int]:
@@ -118,7 +121,10 @@ class Draft:
         return [k for k, key in enumerate(self.table.keys) if key in usual and k not in uses]
 
     def exported(self, role: str) -> list[list[int]] | None:
-        """A known export's candidates, best first. None if it says nothing about the role."""
+        """List a known export's candidates, best first.
+
+        Give None if it says nothing about the role.
+        """
         if self.export is None or role not in self.export.roles:
             return None
         groups = (matching(self.table.header, wanted) for wanted in self.export.roles[role])
@@ -134,14 +140,14 @@ class Draft:
         return self.give(self._only(role, found), role, reason) if found else None
 
     def flag(self, role: str, position: int) -> list[str]:
-        """The flag that names a column: by its number, where its name will not do."""
+        """Write the flag that names a column, by its number where its name will not do."""
         name = self.table.header[position]
         is_plain = name.isprintable() and "`" not in name and 0 < len(name) <= _LONGEST_NAME
         is_unique = self.table.header.count(name) == 1
         return [flag_of(role), name if is_plain and is_unique else str(position + 1)]
 
     def _naming(self, role: str, positions: Iterable[int]) -> list[list[str]]:
-        """The flags that name some columns and no others: by a pattern, where one fits."""
+        """Write the flags that name some columns and no others, by a pattern where one fits."""
         wanted, flags = set(positions), list[list[str]]()
         left = sorted(wanted)
         while left and len(flags) < _MOST_FLAGS:
@@ -156,7 +162,10 @@ class Draft:
         return flags
 
     def ignoring(self, positions: Collection[int]) -> list[str]:
-        """The fewest flags that leave some columns out: they name those, or the other items."""
+        """Write the fewest flags that leave some columns out.
+
+        They name those, or the other items.
+        """
         flags = self._naming("ignore", positions)
         if len(flags) > _FEW_FLAGS:
             others = self._naming("items", set(self.plan.columns("value")) - set(positions))

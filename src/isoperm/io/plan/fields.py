@@ -1,4 +1,4 @@
-"""Nested records, in which each item has several fields."""
+"""Plan the reading of nested records, in which each item has several fields."""
 
 import shlex
 from collections import defaultdict

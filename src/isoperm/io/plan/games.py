@@ -1,4 +1,4 @@
-"""Tables of pairwise comparisons."""
+"""Plan the reading of a table of pairwise comparisons."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from isoperm.io.table.cells import number_of
 
 
 def _pair(draft: Draft, ending: str, usual: Sequence[set[str]]) -> tuple[int, int] | None:
-    """The columns of the two roles ``left`` and ``right`` with an ending, or neither."""
+    """Find the columns of both roles ``left`` and ``right`` with an ending, or of neither."""
     names = f"left{ending}", f"right{ending}"
     known = any(name in draft.chosen or draft.exported(name) for name in names)
     if not known and not all(map(draft.called, usual)):
@@ -27,7 +27,7 @@ def _pair(draft: Draft, ending: str, usual: Sequence[set[str]]) -> tuple[int, in
 
 
 def _sides(draft: Draft) -> tuple[int, int]:
-    """Left and right or, failing that, the winner and the loser."""
+    """Find the columns of the left and right sides or, failing that, of the winner and loser."""
     keys = {draft.table.keys[k] for k in draft.unignored()}
     usual = next((pair for pair in terms.SIDES if set(pair) <= keys), ())
     sides = None if "loser" in draft.chosen else _pair(draft, "", [set(usual[:1]), set(usual[1:])])
@@ -45,7 +45,10 @@ def _sides(draft: Draft) -> tuple[int, int]:
 
 
 def _beside(draft: Draft, sides: tuple[int, int], words: tuple[str, ...]) -> list[set[str]]:
-    """Names for a column of each side. For home_team: home_score, goals_home and so on."""
+    """List likely names for a column of each side.
+
+    For home_team they include home_score and goals_home.
+    """
     names = []
     for k, endings in zip(sides, zip(*terms.ENDINGS, strict=True), strict=True):
         side = draft.table.keys[k]
@@ -71,7 +74,10 @@ def _results(draft: Draft, sides: tuple[int, int]) -> None:
 
 
 def _draw(draft: Draft) -> None:
-    """A column that marks or counts draws. One of odds, or of places in a draw, is not that."""
+    """Find a column that marks or counts draws.
+
+    One of odds, or of places in a draw, is not that.
+    """
     plan, table = draft.plan, draft.table
     results = draft.called(RESULTS | terms.RARER_RESULTS) if plan.columns("loser") else []
     for k in [*draft.called(DRAWS), *results]:

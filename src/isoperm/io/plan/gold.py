@@ -1,4 +1,4 @@
-"""Where a gold file has its items, and where their answers."""
+"""Find where a gold file has its items, and where it has their answers."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -31,7 +31,7 @@ def _first_called(gold: Table, *usual: Collection[str]) -> list[int]:
 
 
 def possible_items(gold: Table | None) -> set[str]:
-    """The texts by which the file may name items: in its header, or in a column."""
+    """Collect the texts by which the file may name items: in its header, or in a column."""
     if gold is None or len(gold.header) == 1:
         return set()
     second = len(gold.header) == _PAIR and gold.keys[0] in TRUTHS | VALUES
@@ -53,7 +53,7 @@ def _columns(gold: Table, item_name: str) -> tuple[int, int]:
 
 
 def gold_pairs(gold: Table, item_name: str, items: Collection[str]) -> Iterable[tuple[str, str]]:
-    """The items and answers in a gold file: two of its columns, or its header and its one line."""
+    """Read a gold file's items and answers, from two columns or from its header and one line."""
     in_header = sum(name in items for name in gold.header)
     if (
         len(gold) == 1
@@ -68,12 +68,15 @@ def gold_pairs(gold: Table, item_name: str, items: Collection[str]) -> Iterable[
 
 
 def is_bare_key(gold: Table) -> bool:
-    """Whether a gold file has answers alone: in one column, or in one line."""
+    """Say whether a gold file has answers alone: in one column, or in one line."""
     return len(gold.header) == 1 or (not len(gold) and len(gold.header) > _PAIR)
 
 
 def _bare_answers(gold: Table, given: Collection[str]) -> list[str]:
-    """The answers in a bare key, without its heading. ``given`` has the labels of the votes."""
+    """Read the answers in a bare key, without its heading.
+
+    ``given`` has the labels of the votes.
+    """
     texts = [*gold.header, *(gold.lexicon.texts[gold.codes[0]] if len(gold) else ())]
     is_heading = gold.grid.has_header or key_of(texts[0]) in KEYS | VALUES
     if is_heading and answer_of(texts[0], gold.lexicon.meanings) not in given:
@@ -83,7 +86,7 @@ def _bare_answers(gold: Table, given: Collection[str]) -> list[str]:
 
 
 def _items_in_order(votes: Records, is_log: bool) -> list[str] | None:
-    """The items as a key would list them. None if the file gives them no order.
+    """List the items as a key would. Give None if the file puts them in no order.
 
     A matrix has its own order. A log's items go by their numbers if they count up, and otherwise
     as they first come, if no worker has them in another order.
@@ -104,7 +107,7 @@ def _items_in_order(votes: Records, is_log: bool) -> list[str] | None:
 def key_by_position(
     gold: Table, votes: Records, *, given: Collection[str], is_log: bool
 ) -> list[tuple[str, str]]:
-    """The items and their answers, by a key that names no items."""
+    """Pair the items with their answers, by a key that names no items."""
     answers, items = _bare_answers(gold, given), _items_in_order(votes, is_log)
     remedy = "give it a column 'item' beside a column 'truth'"
     if items is None:

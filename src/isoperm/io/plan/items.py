@@ -1,4 +1,4 @@
-"""The items of a matrix: its columns or, if it is transposed, its lines."""
+"""Choose the items of a matrix, which are its columns or, if it is transposed, its lines."""
 
 import re
 import shlex
@@ -40,7 +40,7 @@ def _warn(draft: Draft, doubts: dict[str, str], flags: Sequence[str]) -> None:
 
 
 def _crosses_as_log(draft: Draft, label: int | None, *, hinted: bool, alike: bool) -> bool:
-    """Whether two columns cross as a log's rows and items do, and nothing speaks for a matrix."""
+    """Say whether two columns cross like a log's rows and items, with no sign of a matrix."""
     table = draft.table
     log = next(iter(crossing.as_logs(table, draft.unignored(), row=label, raw=False)), None)
     if log is None or not all(crossing.mostly_repeats(table, k) for k in (log.row, log.column)):
@@ -56,7 +56,7 @@ def _crosses_as_log(draft: Draft, label: int | None, *, hinted: bool, alike: boo
 
 
 def _has_second_names(draft: Draft, label: int) -> bool:
-    """Whether an unused column of text recurs under each name, as methods do under data sets."""
+    """Say whether an unused column of text recurs under each name, like methods in data sets."""
     table = draft.table
     unused = [k for k in draft.plan.columns(LEFT_OUT) if k not in draft.ignored]
     texts = [
@@ -129,7 +129,7 @@ def _refuse_unlike(draft: Draft, p: Profile, *, columns: list[int], kept: list[i
 
 
 def _counts_patterns(p: Profile, k: int) -> bool:
-    """Whether a column says how often each of the lines' distinct patterns of answers occurs."""
+    """Say whether a column counts how often each distinct pattern of answers occurs."""
     fits = p.kinds[k] is terms.Kind.WEIGHT and p.off[k] and p.low[k] >= 0 and p.facts(k).whole
     return fits and np.unique(np.delete(p.codes, k, axis=0), axis=1).shape[1] == p.numbers[k]
 

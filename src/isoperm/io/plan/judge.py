@@ -21,7 +21,7 @@ _UPPER_LIMIT = 2
 def against_votes(
     workers: Categorical, items: Categorical, labels: Categorical
 ) -> tuple[str, bool]:
-    """A reason to doubt that these are votes, and whether it is sure."""
+    """Give a reason to doubt that these are votes, and whether it is sure."""
     seen, counts = labels.codes >= 0, labels.value_counts()
     own, most = (kappa(items.codes, labels.codes + 1, errors) for errors in (0, _UPPER_LIMIT))
     votes = seen.sum()
@@ -36,7 +36,7 @@ def against_votes(
 
 
 def among_workers(names: Collection[str]) -> str:
-    """A reason to doubt that all of these are workers, or an empty text."""
+    """Give a reason to doubt that all of these are workers, or an empty text."""
     results = [name for name in names if names_a_result(name)]
     if results and not is_most(len(results), len(names)):
         return (
@@ -51,6 +51,6 @@ def distinct_cells(rows: Categorical, items: Categorical, seen: NDArray[np.bool_
 
 
 def lacks_scale(plan: Plan, outcomes: Floats) -> bool:
-    """Whether outcomes look like counts of tokens or seconds, and are not called scores."""
+    """Say whether outcomes look like counts of tokens or seconds, and are not called scores."""
     words = {word for k in plan.columns("value") for word in words_of(plan.table.header[k])}
     return words.isdisjoint({*VALUES, *POINTS}) and scale_of(outcomes) == "counts"

@@ -1,4 +1,4 @@
-"""A line of right answers that stands above a matrix's header."""
+"""Find a line of right answers that stands above a matrix's header."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ _MOST_LABELS = 200
 
 
 def _placed(line: Sequence[str], table: Table) -> list[str]:
-    """A line's answers by column, if as many columns hold such labels. Else an empty list."""
+    """Place a line's answers in the columns that hold such labels, or give an empty list."""
     cells = ["" if key_of(text) in KEYS else text for text in line]
     answers = [text for text in cells if text]
     labels = set(map(folded, answers))
@@ -41,7 +41,7 @@ def _placed(line: Sequence[str], table: Table) -> list[str]:
 
 
 def _is_often_given(key: Sequence[str], table: Table) -> bool:
-    """Whether most of the answers are the commonest in their columns, and not all are maxima."""
+    """Say whether most answers are the commonest in their columns, and not all are maxima."""
     columns = [k for k, text in enumerate(key) if text]
     commonest = [
         table.column(k).texts[np.bincount(table.column(k).codes).argmax()] for k in columns
@@ -55,7 +55,7 @@ def _is_often_given(key: Sequence[str], table: Table) -> bool:
 
 
 def _may_precede_header(table: Table) -> bool:
-    """Whether the second line could be the header, and the first is not one that comes again."""
+    """Say whether the second line could be the header, and the first does not come again."""
     if len(set(table.line(0))) < len(table.header):
         return False
     comes_again = (table.codes[:, :_SAMPLE] == table.top[:, None]).all(axis=0).any()
@@ -67,7 +67,7 @@ def _has_letters(texts: Iterable[str]) -> bool:
 
 
 def take_key_above(draft: Draft) -> bool:
-    """Whether there is such a key. It is a title, or the first line with the header below it.
+    """Take a key from a title, or from the line above the header. Say whether there is one.
 
     Numbers may be maxima or weights, so the line must be called a key, or be often given.
     """

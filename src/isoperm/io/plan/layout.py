@@ -20,7 +20,7 @@ from isoperm.io.table.table import Table, UnclearTable
 
 #: In a short log, the workers and the items each number at most this share of the lines.
 _MOST_NAMES = 0.75
-#: By so many standard errors, a log's rows repeat an item less often than by chance.
+#: A log's rows must repeat an item less often than by chance, by so many standard errors.
 _ERRORS_FOR_LABELS, _ERRORS_FOR_OUTCOMES = 2.5, 4
 #: In a log, only the values and the right answers draw on the values' texts.
 _MOST_ALIKE = 2
@@ -33,7 +33,7 @@ _LOWER_LIMIT = -2
 
 
 def _is_suggestive(table: Table, log: Log) -> bool:
-    """Whether workers or items outnumber the labels, where the votes are too few to tell."""
+    """Say whether workers or items outnumber the labels, where the votes are too few to tell."""
     sizes = {k: len(table.column(k).texts) for k in (log.row, log.column)}
     foreign = [is_most(size - shared_texts(table, k, log.value), size) for k, size in sizes.items()]
     agree = any(foreign) and agreement(table, log.column, log.value) > LEAST_KAPPA
@@ -42,7 +42,10 @@ def _is_suggestive(table: Table, log: Log) -> bool:
 
 
 def _logs(draft: Draft) -> list[Log]:
-    """The readings in which a row repeats an item less often than by chance, likeliest first."""
+    """List the readings in which a row repeats an item less often than by chance.
+
+    The likeliest comes first.
+    """
     table, row, gold = draft.table, draft.chosen.get("row"), possible_items(draft.gold)
     raw = draft.plan.raw
     found = [o for o in as_logs(table, draft.unignored(), row=row, raw=raw) if row in (None, o.row)]
@@ -55,14 +58,17 @@ def _logs(draft: Draft) -> list[Log]:
 
 
 def _splits_workers(table: Table, other: Log, best: Log) -> bool:
-    """Whether another reading only takes each assignment of a named worker for a row."""
+    """Say whether another reading only takes each assignment of a named worker for a row."""
     same_votes = (other.column, other.value) == (best.column, best.value)
     is_named = terms.names_a_row(table.header[best.row])
     return same_votes and is_named and not varies(table, best.row, other.row)
 
 
 def is_list(draft: Draft) -> bool:
-    """Whether the values show one response to a line. Votes settle the roles; else it refuses."""
+    """Say whether the values show one response to a line.
+
+    If so, the votes must settle the roles, or the table is refused.
+    """
     table, raw, columns = draft.table, draft.plan.raw, draft.unignored()
     said = draft.options.items or draft.options.transpose or ("row" in draft.chosen and not raw)
     if said or draft.export or not (logs := _logs(draft)):
@@ -91,7 +97,7 @@ def no_matrix(table: Table) -> UnclearTable:
 
 
 def lines_are_items(draft: Draft) -> bool:
-    """Whether each line is an item, by the names or because labels agree more within lines."""
+    """Say whether each line is an item, by the names or because labels agree within lines."""
     table, spare = draft.table, draft.spare()
     if draft.chosen or not spare or draft.called(terms.ROWS):
         return False

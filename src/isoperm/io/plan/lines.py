@@ -1,4 +1,4 @@
-"""Which lines are records, and which are headers, units or totals."""
+"""Tell which lines are records, and which are headers, units or totals."""
 
 import re
 import shlex
@@ -31,12 +31,12 @@ _UNSURE = "this line could hold the columns' names or data; give --header or --n
 
 
 def _numeric(values: np.ndarray) -> np.ndarray:
-    """Which columns have numbers and no words."""
+    """Mark the columns that have numbers and no words."""
     return np.isfinite(values).any(axis=1) & ~np.isinf(values).any(axis=1)
 
 
 def _words_are_header(table: Table, options: Options) -> bool:
-    """Whether a first line with words is a header. A record's words recur in their columns."""
+    """Say whether a first line with words is a header. A record's words recur in their columns."""
     top, sample = table.top, table.codes[:, :_SAMPLE]
     sample = sample[:, (sample != top[:, None]).any(axis=0)]
     own = table.lexicon.numbers(top)
@@ -63,7 +63,7 @@ def _words_are_header(table: Table, options: Options) -> bool:
 
 
 def _starts_square(table: Table) -> bool:
-    """Whether the first line completes a square whose diagonal is empty, crossed out or 0."""
+    """Say whether the first line completes a square whose diagonal is empty, crossed out or 0."""
     size = len(table.header)
     if size != len(table) + 1 or size < _LEAST_COLUMNS or table.is_text(0):
         return False
@@ -72,7 +72,7 @@ def _starts_square(table: Table) -> bool:
 
 
 def _numbers_are_header(table: Table) -> bool:
-    """Whether a first line that has only numbers after its first cell is a header."""
+    """Say whether a first line that has only numbers after its first cell is a header."""
     top = table.header
     if table.keys[0] in HEADINGS:
         return True
@@ -127,7 +127,7 @@ def _headings(names: list[str]) -> int:
 
 
 def _asks_questions(table: Table) -> bool:
-    """Whether the first record has a word above times, or mostly phrases above short labels."""
+    """Say whether the first record has a word above times, or phrases above short labels."""
     texts, found = table.lexicon.texts, []
     for top, own in zip(table.line(0), table.codes[:_SAMPLE, 2:_SAMPLE], strict=False):
         if top and len(below := texts[np.unique(own[own > 0])]):
@@ -138,7 +138,7 @@ def _asks_questions(table: Table) -> bool:
 
 
 def _is_second_header(table: Table) -> bool:
-    """Whether the first record holds units, or the lower half of a two-row header."""
+    """Say whether the first record holds units, or the lower half of a two-row header."""
     if len(table) <= 1:
         return False
     first, sample = table.codes[:, 0], table.codes[:, 1:_SAMPLE]

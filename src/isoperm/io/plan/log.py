@@ -1,4 +1,4 @@
-"""Tables with one response to a line."""
+"""Plan the reading of a *log*, which is a table with one response to a line."""
 
 import re
 import shlex
@@ -17,7 +17,7 @@ _LEAST_LINES = 3
 
 
 def is_log(draft: Draft) -> bool:
-    """Whether the flags or names show one response to a line, and the values do not deny it."""
+    """Say whether the flags or names show one response to a line, and the values allow it."""
     table, stem = draft.table, draft.plan.stem
     if "column" in draft.chosen or "value" in draft.chosen or draft.exported("column"):
         return True

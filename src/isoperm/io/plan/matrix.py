@@ -1,4 +1,4 @@
-"""Tables with a line for each row, and a column for each item."""
+"""Plan the reading of a table with a line for each row, and a column for each item."""
 
 import re
 import shlex
@@ -21,7 +21,7 @@ from isoperm.io.table.cells import Column
 
 
 def _exported_questions(draft: Draft) -> dict[int, str]:
-    """A known export's columns of points, and their questions' names."""
+    """Find a known export's columns of points, and their questions' names."""
     export, table, names, seen = draft.export, draft.table, {}, Counter[str]()
     if export is None or export.questions is None:
         return {}
@@ -63,7 +63,10 @@ def _gold_column(draft: Draft) -> None:
 
 
 def _values(draft: Draft, label: int | None, *, questions: dict, known: set[int]) -> list[int]:
-    """The columns of outcomes. ``--items`` and ``--ignore`` name items if they name no column."""
+    """Choose the columns of outcomes.
+
+    ``--items`` and ``--ignore`` name items if they name no column.
+    """
     plan, table, options = draft.plan, draft.table, draft.options
     names_columns = any(map(draft.columns, set(options.items) - {"*"}))
     if plan.transposed:

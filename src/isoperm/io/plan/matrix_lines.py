@@ -1,4 +1,4 @@
-"""The lines of a matrix that are not rows: keys, descriptions, maxima and totals."""
+"""Find the lines of a matrix that are not rows: keys, descriptions, maxima and totals."""
 
 import shlex
 from collections.abc import Sequence
@@ -16,8 +16,8 @@ from isoperm.io.table.table import Table
 
 #: Lines that describe the questions stand among this many at the top.
 _TOP = 6
-#: The share of the others' answers that must equal a line's, for it to be the key. The likelier
-#: its name is a competitor's, the more it needs.
+#: A line is the key if this share of the others' answers equal its own. The likelier its name is a
+#: competitor's, the more it needs.
 _AGREEMENT_WITH_KEY, _WITH_DOUBTFUL_KEY, _WITH_NAMED_WORDS, _WITH_NAMED_NUMBERS = (
     1 / 6,
     1 / 4,
@@ -33,7 +33,7 @@ _ROUNDING, _LEAST_SPREAD = 0.0051, 0.05
 
 
 def _holds_answers(draft: Draft, label: int, record: int) -> bool:
-    """Whether a line has the gold file's answers, or words, or numbers that others often give."""
+    """Say whether a line has the gold file's answers, words, or numbers that others often give."""
     table, line = draft.table, draft.table.line(record)
     doubtful = key_of(line[label]) in terms.DOUBTFUL_TRUTHS and not line[label].islower()
     is_name = doubtful and key_of(line[label]) != "key"  # more often a team or a system
@@ -70,7 +70,7 @@ def _holds_answers(draft: Draft, label: int, record: int) -> bool:
 
 
 def _describes(table: Table, label: int, *, record: int, key: int) -> bool:
-    """Whether a line describes the questions: nobody gives its cells, and it reads like that."""
+    """Say whether a line reads like a description of the questions, and nobody gives its cells."""
     codes = np.delete(table.codes, label, axis=0)
     codes = codes[(codes[:, record] > 0) & (codes[:, key] > 0)]
     if not len(codes) or np.count_nonzero(codes == codes[:, [record]]) > len(codes):

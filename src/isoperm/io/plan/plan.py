@@ -1,4 +1,4 @@
-"""The plan for reading one table: a plain value, which can be printed and applied."""
+"""A plan says how to read one table. It is a plain value, which can be printed and applied."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,13 +12,13 @@ LEFT_OUT = "left out"
 
 @dataclass
 class Plan:
-    #: Without the lines that are no records.
+    #: This table lacks the lines that are no records.
     table: Table
     #: Each column's role and the reason, by its position. A role is called as its flag is (``row``,
     #: ``left_score``, ...), or ``draw`` or ``LEFT_OUT``. Columns that name a row or an item
     #: together are joined in this order, but of several values in a log each has its own item.
     uses: dict[int, tuple[str, str]] = field(default_factory=dict)
-    #: A response to a line; a row to a line; a game to a line; or each line's wins by opponent.
+    #: A line holds one response, one row, one game, or one player's wins against each opponent.
     layout: Literal["log", "matrix", "games", "crosstable"] = "matrix"
     description: str = ""
     #: Why the table cannot be read. The plan then goes as far as it got.
@@ -26,15 +26,16 @@ class Plan:
     transposed: bool = False
     #: Whether the values are raw labels.
     raw: bool = False
-    #: What names the row if no column does, and what comes before each item's name.
+    #: The stem names the row if no column does, and the task comes before each item's name.
     stem: str | None = None
     task: str = ""
-    #: The names of a matrix's columns of values, their right answers, and a crosstable's lines.
+    #: These are the names of a matrix's columns of values, their right answers, and the names of a
+    #: crosstable's lines.
     names: Sequence[str] = ()
     key: Sequence[str] = ()
     line_names: Sequence[str] = ()
-    #: In games: the left side's result by a cell's text, the texts that name a winner instead,
-    #: and those that mark a draw in its column.
+    #: In games, these give the left side's result by a cell's text, the texts that name a winner
+    #: instead, and those that mark a draw in its column.
     results: Mapping[str, float] = field(default_factory=dict)
     winners: Collection[str] = ()
     draws: Collection[str] = ()
@@ -46,6 +47,9 @@ class Plan:
         return next(iter(self.columns(role)), None)
 
     def listing(self, *roles: str) -> list[str]:
-        """Such as "row = 'worker'", for those of the roles that a column has."""
+        """List these roles with their columns, as in "row = 'worker'".
+
+        Unused roles are left out.
+        """
         found = {role.replace("_", " "): self.columns(role) for role in roles}
         return [f"{role} = {self.table.listing(own)}" for role, own in found.items() if own]

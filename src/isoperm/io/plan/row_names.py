@@ -1,4 +1,4 @@
-"""Which columns name the lines of a matrix."""
+"""Choose the columns that name the lines of a matrix."""
 
 from collections.abc import Collection, Sequence
 
@@ -38,7 +38,7 @@ def _distinct_words(table: Table, k: int) -> bool:
 
 
 def _numbers_are_names(draft: Draft, first: int, rest: Sequence[int]) -> bool:
-    """Whether a first column of distinct whole numbers holds ids, and is not an item."""
+    """Say whether a first column of distinct whole numbers holds ids, and is not an item."""
     table, name = draft.table, draft.table.header[first]
     if table.named and any(template_of(table.header[k]) == template_of(name) for k in rest):
         return False
@@ -77,7 +77,7 @@ def _by_content(draft: Draft, spare: list[int]) -> int | None:
 
 
 def _before_names(draft: Draft, spare: list[int]) -> list[int]:
-    """First columns that only count the lines, or are constant, if distinct names follow."""
+    """Find first columns that only count the lines or are constant, if distinct names follow."""
     table = draft.table
     for place, k in enumerate(spare[:_EDGE] if len(table) > 1 else []):
         counts = (
@@ -117,7 +117,7 @@ def name_column(draft: Draft, outcomes: Collection[int]) -> int | None:
 
 
 def _better_names(draft: Draft, label: int) -> list[int]:
-    """Unused columns that tell apart the lines that share a name, if there are any."""
+    """Find unused columns that tell apart the lines that share a name, if there are any."""
     table, keys, count = draft.table, draft.table.keys, len(draft.table.column(label).texts)
     is_id = kind_of(table.header[label]) is Kind.ID
     come_again = not is_most(count, len(table)) if keys[label] in terms.ROWS else is_id
@@ -139,7 +139,7 @@ def _better_names(draft: Draft, label: int) -> list[int]:
 
 
 def tell_apart(draft: Draft, label: int | None) -> list[int]:
-    """The columns that name the lines. If names repeat or are missing, it tries other columns."""
+    """Choose the columns that name the lines. If names repeat or are missing, try other columns."""
     table, plan = draft.table, draft.plan
     if label is None or (table.codes[label].all() and not table.column(label).repeats):
         return plan.columns("row")

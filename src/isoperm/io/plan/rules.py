@@ -1,4 +1,4 @@
-"""Rules that leave out a matrix's columns by their values. A name or a scale alone only warns."""
+"""These rules leave out a matrix's columns by their values. A name or a scale alone only warns."""
 
 import numpy as np
 
@@ -80,7 +80,7 @@ def _total(p: Profile, k: int) -> str | None:
 
 
 def _rescaled(p: Profile, k: int) -> bool:
-    """Whether a column is in proportion to the others, like marks out of another total."""
+    """Say whether a column is in proportion to the others, like marks out of another total."""
     is_age = key_of(p.names[k]) == "age"  # ages fit by chance
     marks = not p.unit and p.high[k] <= _HIGHEST_MARK and not is_age
     return marks and p.correlation(k, in_proportion=True) > _FOR_RESCALED
@@ -154,14 +154,17 @@ def _doubt(p: Profile, k: int) -> str | None:
 
 
 def _derived(p: Profile) -> list[int]:
-    """The columns that are weighted sums of others. Those of a numbered family are not tried."""
+    """Find the columns that are weighted sums of others.
+
+    Those of a numbered family are not tried.
+    """
     readable = np.flatnonzero(p.readable) if p.readable.sum() <= MOST_COLUMNS else np.arange(0)
     suspects = readable[(p.alone | ~p.plain)[readable]].tolist()
     return [k for k in suspects if is_linear(p.values[k], p.values[readable[readable != k]])]
 
 
 def judged(p: Profile, of_workers: bool = False) -> tuple[dict[int, str], dict[int, str]]:
-    """The columns to leave out, and those that stay under a warning, with the reasons."""
+    """Find the columns to leave out, and those that stay under a warning, with the reasons."""
     if p.raw:
         strangers = np.flatnonzero(p.strangers(of_workers)).tolist()
         misfits = dict.fromkeys(strangers, "does not share the labels of the others")

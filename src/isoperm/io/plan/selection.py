@@ -1,4 +1,4 @@
-"""The names that a flag's word stands for, and the patterns that stand for several names."""
+"""Find the names that a flag's word stands for, and the patterns that stand for several names."""
 
 import fnmatch
 import glob
@@ -17,7 +17,7 @@ def is_pattern(word: str) -> bool:
 
 
 def selected(names: Sequence[str], wanted: str, patterns: bool = True) -> list[int]:
-    """The places of the names that match: exactly, as a pattern, or but for case and marks."""
+    """Find the names that match exactly, else as a pattern, else but for case and marks."""
     if exact := [k for k, name in enumerate(names) if name == wanted]:
         return exact
     if patterns and is_pattern(wanted):
@@ -27,7 +27,7 @@ def selected(names: Sequence[str], wanted: str, patterns: bool = True) -> list[i
 
 
 def patterns_of(name: str) -> tuple[str, str, str]:
-    """Patterns that fit a name. For q1_score they are q*_score, *_score and q1*."""
+    """Make patterns that fit a name. For q1_score they are q*_score, *_score and q1*."""
     name = glob.escape(name)
     parts = re.split(r"([\W_])", name)
     return re.sub(r"\d+", "*", name), "*" + "".join(parts[-2:]), f"{parts[0]}*"

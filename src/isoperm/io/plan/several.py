@@ -1,4 +1,4 @@
-"""What each of several files stands for, where no column names the row."""
+"""Tell what each of several files stands for, where no column names the row."""
 
 import os
 import re
@@ -14,7 +14,7 @@ from isoperm.io.table.table import Table
 
 
 def stems(paths: Sequence[str]) -> list[str | None]:
-    """A name for each of several files. Their folders tell apart those with the same stem."""
+    """Name each of several files. Their folders tell apart those with the same stem."""
     if len(paths) == 1:
         return [None]
     files = [Path(path).absolute() for path in paths]
@@ -31,7 +31,7 @@ def stems(paths: Sequence[str]) -> list[str | None]:
 
 
 def list_same_items(tables: Sequence[Table]) -> bool:
-    """Whether several files have a mark for each id, no other names, and mostly the same ids."""
+    """Say whether several files have a mark for each id, no other names, and mostly equal ids."""
     marked = all(MARKS & set(t.keys) and (ROWS | ITEMS).isdisjoint(t.keys) for t in tables)
     listed = marked and all(t.keys[0] == "id" and not t.column(0).repeats for t in tables)
     ids = [set(table.column(0).texts) for table in tables if listed]
@@ -39,7 +39,7 @@ def list_same_items(tables: Sequence[Table]) -> bool:
 
 
 def _fingerprint(draft: Draft) -> str:
-    """The hash of the file's first item by name, which tells its task. Empty if it has none."""
+    """Give the hash of the file's first item by name, which tells its task, or an empty text."""
     table = draft.table
     if not (found := matching(table.header, draft.export.fingerprint if draft.export else "")):
         return ""

@@ -1,4 +1,4 @@
-"""Refusals of contests that are not between two players: of teams, and of ranked lists."""
+"""Refuse contests that are not between two players, such as those of teams, and ranked lists."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""A column that says who won: by a side, a name, a word, a number or a score."""
+"""Read a column that says who won: by a side, a name, a word, a number or a score."""
 
 import math
 import re
@@ -29,7 +29,10 @@ _SCORE = re.compile(
 
 
 def result_of_score(text: str) -> float | None:
-    """The left side's result by a score such as 2-1 or [2, 1]. In "L 3-1" the letter decides."""
+    """Read the left side's result from a score such as 2-1 or [2, 1].
+
+    In "L 3-1" the letter decides.
+    """
     if not (found := _SCORE.fullmatch(text)):
         return None
     if found[1]:
@@ -38,7 +41,7 @@ def result_of_score(text: str) -> float | None:
 
 
 def _letters(texts: set[str]) -> dict[str, float]:
-    """What letters mean here. L is a loss beside W, and left beside R; T is then a tie."""
+    """Tell what letters mean here. L is a loss beside W, and left beside R; T is then a tie."""
     if "w" in texts:
         return {"l": 0.0, "t": DRAWN}
     if "r" in texts:
@@ -58,7 +61,7 @@ def _unknown(table: Table, position: int, unknown: NDArray[np.bool_]) -> InputEr
 
 
 def _by_word(table: Table, position: int, sides: tuple[int, int]) -> Floats:
-    """The left side's result by each of a column's texts, and infinity for an unknown one."""
+    """Read the left side's result from each of a column's texts. An unknown text gives infinity."""
     column, meanings = table.column(position), table.lexicon.meanings
     left, right = (table.keys[k] for k in sides)
     letters = _letters({text.casefold() for text in column.texts})

@@ -1,4 +1,4 @@
-"""Columns that pass for workers and are none: assignments in a log, and results in a matrix."""
+"""Find columns that only pass for workers: assignments in a log, and results in a matrix."""
 
 import shlex
 from collections import Counter
@@ -12,7 +12,7 @@ from isoperm.io.profile.crossing import MOST_COLUMNS, SAMPLE, agreement, combina
 from isoperm.io.profile.evidence import is_most
 from isoperm.io.table.table import Table
 
-#: By so many standard errors, a column of workers repeats an item less often than by chance.
+#: A column of workers repeats an item less often than by chance, by so many standard errors.
 _ERRORS = 2.5
 #: This many workers can have a majority that is not unanimous.
 _LEAST_VOTERS = 3
@@ -42,12 +42,12 @@ def prefer_workers(draft: Draft) -> None:
 
 
 def _stem(name: str) -> str:
-    """What the names worker_1 and worker_ann have in common."""
+    """Find what the names worker_1 and worker_ann have in common."""
     return next(iter(terms.words_of(name)), terms.template_of(name))
 
 
 def _follows_majority(table: Table, position: int, workers: Sequence[int]) -> bool:
-    """Whether a column has the workers' majority where they differ, more often than any of them."""
+    """Say whether a column sides with the workers' majority more often than any of them does."""
     labels = table.labels(table.codes[[position, *workers[:MOST_COLUMNS]], :SAMPLE])
     seen, votes = labels > 0, labels[1:]
     support = np.array([((votes == own) & (own > 0)).sum(axis=0) for own in labels])

@@ -1,1 +1,1 @@
-"""Step 2: facts about a table's columns. Nothing is decided here."""
+"""Step 2 gathers facts about a table's columns. Nothing is decided here."""

@@ -1,4 +1,4 @@
-"""What each column is called and holds, alone and beside its neighbours."""
+"""Describe what each column is called and holds, alone and beside its neighbours."""
 
 import re
 from collections import Counter
@@ -54,7 +54,7 @@ class Facts(NamedTuple):
 
 
 def _are_ids(numbers: Floats) -> bool:
-    """Whether distinct whole numbers count up, or are long and all of one length."""
+    """Say whether distinct whole numbers count up, or are long and all of one length."""
     if len(numbers) > 4 and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all():
         return True
     low, high = numbers.min(), numbers.max()
@@ -82,7 +82,7 @@ def facts_of(codes: NDArray[np.int32], lexicon: Lexicon) -> Facts:
 
 
 def _ranges(values: Floats) -> tuple[Floats, Floats]:
-    """Each column's least and greatest number, but for a stray code such as 99."""
+    """Find each column's least and greatest number, but for a stray code such as 99."""
     finite = np.isfinite(values)
     plain = finite & ~np.isin(values, MISSING_CODES)
     plain |= finite & (2 * plain.sum(axis=1) <= finite.sum(axis=1))[:, None]
@@ -91,13 +91,13 @@ def _ranges(values: Floats) -> tuple[Floats, Floats]:
 
 
 def _is_counted(names: Sequence[str]) -> bool:
-    """Whether names count up, as questions do and the versions of a product do not."""
+    """Say whether names count up, as questions do and the versions of a product do not."""
     numbers = {int(found[0]) for name in names if (found := re.search(r"\d{1,9}", name))}
     return 2 * len(numbers) > max(numbers) - min(numbers) + 1
 
 
 def is_total(column: Floats, parts: Floats) -> bool:
-    """Whether a column is the sum of the parts, or their mean, or that as a percentage."""
+    """Say whether a column is the sum of the parts, or their mean, or that as a percentage."""
     seen = np.isfinite(parts)
     sums = parts.sum(axis=0, where=seen)
     twin = ((parts == column) | ~seen)[2 * seen.sum(axis=1) > len(column)].all(axis=1).any()
@@ -142,13 +142,14 @@ class Profile:
         )
         self.varying, scores = (codes != codes[:, :1]).any(axis=1), self.kinds == Kind.SCORE
         lone = scores[self.varying].any() and not (self.plain & self.readable)[self.varying].any()
-        #: Constant beside a score that varies, as the number of a single contest is.
+        #: An idle column is constant beside a score that varies, like a single contest's number.
         self.idle = ~self.varying & ~counter & lone & (not raw)
         self.readable &= ~self.idle
         if not (self.plain & self.readable).any():  # such as time1, time2, ..., or a lone "score"
             self.plain |= (sizes > 1) | scores
         self.usual = (self.plain | trusted) & self.readable
-        #: Numbered like q2 in a family with a usual column; never so without a header.
+        #: A column is in a series if it is numbered, like q2, in a family with a usual column.
+        #: Without a header none is.
         self.in_series = counter & (np.bincount(family, self.usual)[family] > 0) & table.named
         self.alone = sizes == 1
 
@@ -157,7 +158,7 @@ class Profile:
         in_families = sum(count for count in counts.values() if count > 1)
         #: Whether most columns are in families, such as q1, q2 and q3.
         self.numbered = table.named and 2 * in_families > (self.plain & self.readable).sum()
-        #: Named unlike such questions, and unlike a part of an assessment.
+        #: An outsider is named unlike such questions, and unlike a part of an assessment.
         self.outsider = np.zeros(len(names), bool)
         commonest = [names[k] for k in np.flatnonzero(family == largest)[:100].tolist()]
         if self.numbered and size > 2 and _is_counted(commonest):
@@ -169,7 +170,7 @@ class Profile:
         self.standard = self.usual & (~self.outsider | trusted)
         unit = (self.low >= 0) & (self.high <= 1)
         self.unit = bool(3 * unit[self.standard].sum() > self.standard.sum())
-        #: On another scale than those, and on one that is far beyond it.
+        #: A column is off if it has another scale than those, and far if that is far beyond theirs.
         self.off = self.far = np.zeros(len(names), bool)
         if self.standard.any() and not raw:
             self.off, self.far = (own & self.readable for own in self._off_scale(unit))
@@ -198,12 +199,12 @@ class Profile:
         return np.bincount(self.labels[self.usual].ravel(), minlength=self.labels.max() + 1)
 
     def shares_labels(self, k: int) -> bool:
-        """Whether most of a column's cells are found in another, usual column too."""
+        """Say whether most of a column's cells are found in another, usual column too."""
         own, counts = np.unique(self.labels[k][self.labels[k] > 0], return_counts=True)
         return bool(2 * counts[self._uses[own] > counts * self.usual[k]].sum() > counts.sum())
 
     def strangers(self, of_workers: bool) -> Flags:
-        """The columns without the vocabulary of the workers, or of the numbered questions."""
+        """Mark the columns without the vocabulary of the workers, or of the numbered questions."""
         if of_workers:
             found = voters(self.labels)
             return ~(found | (self.in_series & np.isin(self.family, self.family[found])))
@@ -216,12 +217,15 @@ class Profile:
         return ~(self.in_series | shared.any(axis=1))
 
     def parts(self, k: int) -> Flags:
-        """The columns of which this one could be a total."""
+        """Mark the columns of which this one could be a total."""
         alike = self.standard & (~self.off | (self.in_series & ~self.far))
         return alike & (np.arange(len(alike)) != k)
 
     def correlation(self, k: int, in_proportion: bool = False) -> float:
-        """With the sum of a column's parts: Pearson's, or Lin's concordance at equal means."""
+        """Correlate a column with the sum of its parts.
+
+        This is Pearson's correlation or, ``in_proportion``, Lin's concordance at equal means.
+        """
         parts, seen = self.values[self.parts(k)], np.isfinite(self.values[k])
         own, sums = self.values[k, seen], parts.sum(axis=0, where=np.isfinite(parts))[seen]
         if len(own) < 3 - in_proportion or np.ptp(own) == 0 or np.ptp(sums) == 0:

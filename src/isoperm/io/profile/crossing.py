@@ -1,4 +1,4 @@
-"""How columns vary together: rows and items cross, and an outcome depends on both."""
+"""Measure how columns vary together. Rows and items cross, and an outcome depends on both."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -26,7 +26,7 @@ def sampled(table: Table, position: int) -> Facts:
 
 
 def combinations(table: Table, *positions: int) -> int:
-    """The number of distinct combinations of some columns' texts."""
+    """Count the distinct combinations of some columns' texts."""
     codes = np.zeros(lines(table), np.int64)
     for k in positions:
         codes = np.unique(codes << 32 | table.codes[k, :SAMPLE], return_inverse=True)[1]
@@ -34,7 +34,7 @@ def combinations(table: Table, *positions: int) -> int:
 
 
 def varies(table: Table, position: int, *within: int) -> bool:
-    """Whether lines that agree in the columns ``within`` can differ in this one."""
+    """Say whether lines that agree in the columns ``within`` can differ in this one."""
     return combinations(table, *within, position) > combinations(table, *within)
 
 
@@ -43,7 +43,10 @@ def mostly_repeats(table: Table, *positions: int) -> bool:
 
 
 def agreement(table: Table, within: int, position: int, errors: float = -2) -> float:
-    """Fleiss' kappa of one column within the groups of another; by default, its lower limit."""
+    """Measure Fleiss' kappa of one column within the groups of another.
+
+    By default this gives its lower limit.
+    """
     return kappa(table.codes[within], table.codes[position], errors)
 
 
@@ -53,12 +56,12 @@ def shared_texts(table: Table, first: int, second: int) -> int:
 
 
 def draws_on(table: Table, position: int, other: int) -> bool:
-    """Whether most of a column's distinct texts are found in another column too."""
+    """Say whether most of a column's distinct texts are found in another column too."""
     return is_most(shared_texts(table, position, other), len(table.column(position).texts))
 
 
 def are_opponents(table: Table, first: int, second: int) -> bool:
-    """Whether two columns draw on one set of names, and seldom have the same one in a line."""
+    """Say whether two columns draw on one set of names, and seldom share one in a line."""
     facts = sampled(table, first), sampled(table, second)
     if not all(own.whole for own in facts) or facts[0].content is Content.TIMES:
         return False
@@ -67,7 +70,10 @@ def are_opponents(table: Table, first: int, second: int) -> bool:
 
 
 def crossed(table: Table, row: int, candidates: Sequence[int]) -> list[int]:
-    """The columns that could be items, likeliest first: they repeat, but seldom within a row."""
+    """List the columns that could be items, likeliest first.
+
+    They repeat, but seldom within a row.
+    """
     size, found = lines(table), []
     for k in (k for k in candidates[:MOST_COLUMNS] if k != row):
         enough = len(table.column(row).texts) * len(table.column(k).texts) >= 0.9 * size
@@ -79,7 +85,7 @@ def crossed(table: Table, row: int, candidates: Sequence[int]) -> list[int]:
 
 
 def possible_values(table: Table, candidates: Sequence[int], raw: bool) -> list[int]:
-    """The columns whose cells could be outcomes or, if ``raw``, labels."""
+    """List the columns whose cells could be outcomes or, if ``raw``, labels."""
     found = {k: sampled(table, k) for k in candidates[-MOST_COLUMNS:]}
     found = {k: own for k, own in found.items() if own.content in (Content.NUMBERS, Content.WORDS)}
     recur = [k for k, own in found.items() if own.distinct < own.filled or own.filled < 4]
@@ -89,7 +95,7 @@ def possible_values(table: Table, candidates: Sequence[int], raw: bool) -> list[
 def likeliest_values(
     table: Table, candidates: Sequence[int], *, within: Sequence[int], raw: bool
 ) -> list[int]:
-    """The columns tied for likeliest to hold the values, which vary within rows and items."""
+    """List the columns tied for likeliest to hold the values. Values vary within rows and items."""
 
     def unlikeliness(k: int) -> tuple[bool, ...]:
         return (
@@ -114,7 +120,7 @@ class Log(NamedTuple):
 
 
 def as_logs(table: Table, columns: Sequence[int], *, row: int | None, raw: bool) -> list[Log]:
-    """The readings in which two columns cross as rows and items do, likeliest first.
+    """List the readings in which two columns cross as rows and items do, likeliest first.
 
     Votes must agree within an item, which tells the items from the workers. One outcome is
     like another, so there the names choose, and then the order.

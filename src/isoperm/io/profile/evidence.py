@@ -1,4 +1,4 @@
-"""What the values say of a reading, whatever their columns are called."""
+"""Measure what the values say of a reading, whatever their columns are called."""
 
 import math
 from typing import Any
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from isoperm.arrays import Floats
 
-#: By Fleiss' kappa: below the first, votes do not follow their items; above the second, clearly.
+#: Below the first Fleiss' kappa, votes do not follow their items. Above the second they clearly do.
 LEAST_KAPPA, CLEAR_KAPPA = 0.05, 0.2
 #: Of a large table, this many cells are compared, and this many lines are fitted.
 _CELLS, _LINES = 200_000, 500
@@ -18,12 +18,12 @@ _LEAST_EXCESS = 3
 _SPARE_LINES = 5
 #: Columns with this correlation are one column twice.
 _TWINS = 0.9999
-#: From the likeliest scale of an outcome to the least likely. Counts are of tokens, seconds, ...
+#: An outcome's scales run from the likeliest to the least likely. Counts are of tokens or seconds.
 SCALES = ("marks", "fractions", "points", "words", "counts")
 
 
 def is_most(part: Any, whole: Any) -> bool:
-    """Whether one count is more than half of another."""
+    """Say whether one count is more than half of another."""
     return bool(2 * part > whole)
 
 
@@ -33,9 +33,10 @@ def _equal_pairs(codes: NDArray[Any]) -> int:
 
 
 def kappa(groups: NDArray[Any], cells: NDArray[Any], errors: float = 0) -> float:
-    """Fleiss' kappa, plus so many standard errors: 1 if cells agree within groups, 0 for chance.
+    """Compute Fleiss' kappa, plus so many standard errors.
 
-    Both come as codes, and 0 is an empty cell. Without evidence, it is the sign of ``errors``.
+    It is 1 if cells agree within groups, and 0 for chance. Both come as codes, and 0 is an empty
+    cell. Without evidence, it is the sign of ``errors``.
     """
     groups, cells = np.broadcast_to(groups, cells.shape)[cells > 0], cells[cells > 0]
     pairs, chance = _equal_pairs(groups), _equal_pairs(cells) / max(math.comb(len(cells), 2), 1)
@@ -46,7 +47,7 @@ def kappa(groups: NDArray[Any], cells: NDArray[Any], errors: float = 0) -> float
 
 
 def scale_of(values: Floats) -> str:
-    """Which of ``SCALES`` the values are on. Infinity stands for a word."""
+    """Tell which of ``SCALES`` the values are on. Infinity stands for a word."""
     numbers = np.abs(values[np.isfinite(values)])
     if np.isinf(values).sum() >= len(numbers):
         return "words"
@@ -56,7 +57,7 @@ def scale_of(values: Floats) -> str:
 
 
 def voters(labels: NDArray[Any]) -> NDArray[np.bool_]:
-    """The columns that agree within lines beyond chance, and those with the same vocabulary."""
+    """Mark the columns that agree within lines beyond chance, and those with their vocabulary."""
     labels = labels[:, : 1 + _CELLS // len(labels)]
     seen, (columns, lines) = labels > 0, np.indices(labels.shape)
 
@@ -74,7 +75,7 @@ def voters(labels: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 def is_linear(column: Floats, parts: Floats) -> bool:
-    """Whether a column is a weighted sum of several parts, as far as its rounding shows."""
+    """Say whether a column is a weighted sum of several parts, as far as its rounding shows."""
     lines = np.flatnonzero(np.isfinite(column))[:_LINES]
     column, parts = column[lines], np.nan_to_num(parts[:, lines], posinf=0)
     parts = parts[np.ptp(parts, axis=1) > 0] if len(np.unique(column)) > 4 else parts[:0]

@@ -1,4 +1,4 @@
-"""What we know of other programs' exports. docs/your-data.md has it as a table.
+"""Describe other programs' exports. docs/your-data.md has them as a table.
 
 Columns are given by regular expressions, which match a whole name in any case.
 """
@@ -21,12 +21,14 @@ class Export:
     signature: tuple[str, ...]
     #: The candidates for each role, best first.
     roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    #: A matrix's questions, whose name is the first group, and how far right their points are.
+    #: This pattern matches a matrix's questions, with the name as its first group. The offset says
+    #: how far to the right their points are.
     questions: str | None = None
     points_offset: int = 0
     #: A cell that marks its column as computed from the others.
     computed: str | None = None
-    #: A cell with the points or the label as its first group, and whether that tells the export.
+    #: This pattern matches a cell, with the points or the label as its first group. The flag says
+    #: whether such cells give the export away.
     cell: str | None = None
     told_by_cell: bool = False
     #: Columns that show annotations which are no labels, but drawings or spans.
@@ -37,8 +39,9 @@ class Export:
     short_lines: bool = False
     #: Whether it may end with a line of averages, which has one word, in any language.
     footer: bool = False
-    #: Columns that are true on lines that do not count; that tell apart several markings of the
-    #: same answers; and that tell apart two tasks' items, which are numbered alike.
+    #: These name three columns. The first is true on lines that do not count. The second tells
+    #: apart several markings of the same answers. The third tells apart two tasks' items, which are
+    #: numbered alike.
     cancelled: str | None = None
     marking: str | None = None
     fingerprint: str | None = None

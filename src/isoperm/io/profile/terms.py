@@ -27,9 +27,9 @@ COLUMNS = _with_ids(
 RARER_COLUMNS = _with_ids("doc document sample stimulus sentence puzzle dataset")
 RARER_COLUMNS |= _words("qid questionno questionnumber itemno itemnumber")
 ITEMS = COLUMNS | RARER_COLUMNS
-#: What an annotator was shown.
+#: These name what an annotator was shown.
 SHOWN = ITEMS | _words("text file filename url tweet review headline")
-#: Outcomes that have been marked already, and then all outcomes.
+#: The first set names outcomes that have been marked already, and the second all outcomes.
 MARKS = _words("correct iscorrect resolved passed success")
 OUTCOMES = MARKS | _words("value score outcome result rating grade y")
 LABELS = _words("label answer response resp vote annotation judgement judgment choice")
@@ -40,7 +40,7 @@ TRUTHS = _words(
 )
 #: Where the lines are items, these name the right answers too.
 ANSWERS = _words("answer label target")
-#: Of the first, the ones that also name systems, teams and medals.
+#: These names of right answers also name systems, teams and medals.
 DOUBTFUL_TRUTHS = _words("gt gold golden key")
 LOWER_IS_BETTER = _words("place rank position pos error errors loss mistakes strokes")
 WEIGHTS = _words("weight weights count frequency freq")
@@ -102,7 +102,7 @@ HEADINGS = {word for word in HEADINGS if len(word) > 1}
 
 
 class Kind(Enum):
-    """What a column's name suggests, if that is not an item. Its values must bear that out."""
+    """A kind is what a column's name suggests, if not an item. Its values must bear that out."""
 
     ID = "an id"
     CATEGORY = "a group"
@@ -152,7 +152,7 @@ _MAXIMUM = re.compile(r"(?i)\b(max(imum)?|possible|out.?of)(.?(points|pts|score|
 
 
 def template_of(name: str) -> str:
-    """What the names q1, q2 and q3b have in common."""
+    """Find what the names q1, q2 and q3b have in common."""
     return _COUNTER.sub("0", name)
 
 
@@ -161,24 +161,24 @@ def words_of(name: str) -> list[str]:
 
 
 def names_a_row(name: str) -> bool:
-    """Whether a name ends by saying who answered, as "batch_worker_ids" does."""
+    """Say whether a name ends by saying who answered, as "batch_worker_ids" does."""
     words = [word for word in words_of(name) if word not in _ID_WORDS]
     return bool(words) and words[-1] in ROWS | ANNOTATORS | _OTHER_WORKERS
 
 
 def _telling_words(name: str) -> set[str]:
-    """A name's words. Short ones must stand apart: an id such as A3MV9X has them by chance."""
+    """List a name's words. Short ones must stand apart: an id such as A3MV9X has them by chance."""
     apart = {part.rstrip("0123456789") for part in re.split(r"[\W_]+", name.lower())}
     return {word for word in words_of(name) if len(word) > _SHORT_WORD or word in apart}
 
 
 def suggests_lower_is_better(name: str) -> bool:
-    """Whether a word of a name, as of "metric_error", speaks of something to keep low."""
+    """Say whether a word of a name, as of "metric_error", speaks of something to keep low."""
     return not _COSTS.isdisjoint(words_of(name))
 
 
 def names_a_result(name: str) -> bool:
-    """Whether a name speaks of a label that was worked out, as "majority_vote" does."""
+    """Say whether a name speaks of a label that was worked out, as "majority_vote" does."""
     return not _DERIVED.isdisjoint(_telling_words(name))
 
 
@@ -187,12 +187,12 @@ def names_a_tool(name: str) -> bool:
 
 
 def without_maximum(name: str) -> str:
-    """The rest of a name such as "HW1 - Max Points"."""
+    """Take the words for a maximum out of a name such as "HW1 - Max Points"."""
     return _MAXIMUM.sub("", name.replace("_", " "))
 
 
 def is_qualified(name: str) -> bool:
-    """Whether there is more to a name than its kind, as in "Lab session" or "Section 2"."""
+    """Say whether there is more to a name than its kind, as in "Lab session" or "Section 2"."""
     return len(set(words_of(name)) - _FILLERS - _SCORES) > 1 or template_of(name) != name
 
 

@@ -1,1 +1,1 @@
-"""Step 1: from bytes to a table of texts, whatever the format."""
+"""Step 1 turns bytes into a table of texts, whatever the format."""

@@ -1,4 +1,4 @@
-"""The texts in a user's cells, and what they may mean."""
+"""Clean the texts in a user's cells, and tell what they may mean."""
 
 import math
 import re
@@ -28,7 +28,7 @@ _GROUPED = {
 
 
 def clean(value: Any) -> str:
-    """A cell as text, without the spaces around it. Ids are never parsed: 007 is not 7."""
+    """Turn a cell into text, without the spaces around it. Ids are never parsed: 007 is not 7."""
     text = "" if value is None else str(value).strip()
     if text.isascii():
         return text
@@ -36,18 +36,18 @@ def clean(value: Any) -> str:
 
 
 def key_of(header: str) -> str:
-    """A header without its case, spaces and punctuation."""
+    """Strip a header of its case, spaces and punctuation."""
     return _PUNCTUATION.sub("", header.casefold())
 
 
 def folded(text: str) -> str:
-    """A text without its case, a last full stop, or the width of its letters."""
+    """Strip a text of its case, a last full stop, and the width of its letters."""
     text = (text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold()
     return text.removesuffix(".") or text
 
 
 def number_of(text: str, decimal: str = ".") -> float | None:
-    """A cell's value: NaN if it is missing, and None if it is not understood."""
+    """Parse a cell's value. It is NaN if it is missing, and None if it is not understood."""
     if decimal == "." and _NUMBER.fullmatch(text) and not text.endswith("%"):
         return float(text)
     text = text.casefold().replace("\u2212", "-").translate(_FULL_WIDTH)
@@ -67,7 +67,10 @@ def number_of(text: str, decimal: str = ".") -> float | None:
 
 
 def answer_of(text: str, meanings: Mapping[str, float]) -> str | None:
-    """A label in the form in which it is compared: 1, 1.0 and TRUE agree. None if there is none."""
+    """Put a label in the form in which it is compared, so that 1, 1.0 and TRUE agree.
+
+    A missing label gives None.
+    """
     plain, lower = folded(text), text.casefold()
     if meanings.get(lower) == A_CLASS:
         return plain or None
@@ -84,7 +87,7 @@ def is_value(text: str) -> bool:
 
 
 def decimal_mark(texts: Sequence[str]) -> str | None:
-    """The decimal mark that the texts prove. None if one like 1,234 leaves it open."""
+    """Find the decimal mark that the texts prove. Give None if one like 1,234 leaves it open."""
     with_comma = [text for text in texts if "," in text and is_value(text)]
     if any(number_of(text) is None for text in with_comma):
         return ","
@@ -93,7 +96,7 @@ def decimal_mark(texts: Sequence[str]) -> str | None:
 
 
 def distinct(codes: NDArray[Any], count: int) -> NDArray[Any]:
-    """The codes that occur, of ``count`` possible ones, in rising order."""
+    """List the codes that occur, of ``count`` possible ones, in rising order."""
     if codes.size * 20 < count:
         return np.unique(codes)
     used = np.zeros(count, bool)
@@ -102,14 +105,20 @@ def distinct(codes: NDArray[Any], count: int) -> NDArray[Any]:
 
 
 class Lexicon:
-    """What a file's distinct texts are as numbers. Each is parsed once, when first asked for."""
+    """A lexicon knows a file's distinct texts as numbers.
+
+    Each is parsed once, when first asked for.
+    """
 
     def __init__(self, texts: NDArray[np.object_], meanings: Mapping[str, float]) -> None:
         self.texts, self.meanings = texts, meanings
         self._numbers, self._parsed = np.zeros(len(texts)), np.zeros(len(texts), bool)
 
     def numbers(self, codes: NDArray[Any]) -> NDArray[np.float64]:
-        """The cells as numbers, with either decimal mark: NaN if missing, infinity for a word."""
+        """Parse cells as numbers, with either decimal mark.
+
+        A missing cell gives NaN, and a word gives infinity.
+        """
         new = distinct(codes, len(self.texts))
         new = new[~self._parsed[new]]
         self._numbers[new] = [self._number(text) for text in self.texts[new]]
@@ -127,7 +136,10 @@ class Lexicon:
 
 @dataclass(frozen=True)
 class Column:
-    """The distinct texts, and which of them each record has. Each text is looked at once."""
+    """A column holds its distinct texts, and which of them each record has.
+
+    So each text is looked at once.
+    """
 
     texts: NDArray[np.object_]
     codes: NDArray[np.int32]
@@ -160,14 +172,14 @@ class Column:
         return len(self.texts) < len(self.codes)
 
     def joined(self, other: "Column") -> "Column":
-        """Each record's two texts as one, such as a first name and a surname."""
+        """Join each record's two texts into one, such as a first name and a surname."""
         codes, pairs = pd.factorize(self.codes.astype(np.int64) * len(other.texts) + other.codes)
         first, second = np.divmod(pairs, len(other.texts))
         both = Column.of(map(str.strip, self.texts[first] + " " + other.texts[second]))
         return Column(both.texts, both.codes[codes])
 
     def where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
-        """Which records' texts pass a test."""
+        """Mark the records whose texts pass a test."""
         return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
 
     def labels(self) -> pd.Categorical:

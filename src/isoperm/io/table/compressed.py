@@ -1,4 +1,7 @@
-"""gzip, bzip2, xz and zip. What would expand too far is refused before it takes up memory."""
+"""Unpack gzip, bzip2, xz and zip.
+
+What would expand too far is refused before it takes up memory.
+"""
 
 import bz2
 import gzip
@@ -44,7 +47,10 @@ def _expanded(name: str, packed: int, opened: Callable[[], Any]) -> bytes:
 
 
 def _from_zip(name: str, content: bytes) -> tuple[bytes, str | None]:
-    """The one file in an archive, and its name. A workbook is an archive too, and stays whole."""
+    """Take the one file out of an archive, with its name.
+
+    A workbook is an archive too, and stays whole.
+    """
     archive = zipfile.ZipFile(io.BytesIO(content))
     _require_room(name, len(content), sum(member.file_size for member in archive.infolist()))
     if {"[Content_Types].xml", "xl/workbook.xml"} & set(archive.namelist()):
@@ -59,7 +65,7 @@ def _from_zip(name: str, content: bytes) -> tuple[bytes, str | None]:
 
 
 def unpacked(name: str, content: bytes) -> tuple[bytes, str, str]:
-    """The content, the name of the file within, and a few words on how it was packed."""
+    """Unpack a file, and give the name of the file within and a few words on its packing."""
     kind = next((kind for kind, (marks, _) in _STREAMS.items() if content.startswith(marks)), "")
     inner = name
     try:

@@ -1,4 +1,4 @@
-"""CSV, TSV and whitespace-separated text."""
+"""Read CSV, TSV and whitespace-separated text."""
 
 import csv
 import io
@@ -25,7 +25,7 @@ _HEAD_BYTES = 1 << 22
 
 
 def _head(content: bytes) -> list[str]:
-    """The first records, each on one line."""
+    """Take the first records, each on one line."""
     start = content[: content.find(b"\n", _HEAD_BYTES) + 1 or None]
     if b'"' in start:
         start = _QUOTED_CELL.sub(lambda cell: cell[0].replace(b"\n", b" "), start)
@@ -67,7 +67,7 @@ def _without_padding(content: bytes, delimiter: str) -> bytes:
 
 
 def _parsed(content: bytes, delimiter: str) -> Iterator[tuple[int, int, list[str]]]:
-    """Each record's first and last line, and its cells."""
+    """Yield each record's first and last line, and its cells."""
     csv.field_size_limit(2**31 - 1)
     text, first = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), 1
     reader = csv.reader(text, delimiter=delimiter)
@@ -96,7 +96,7 @@ def _by_arrow(body: Any, top: list[str], delimiter: str, quoted: bool) -> Cells 
 
 
 def _top(content: bytes, delimiter: str) -> tuple[int, int, list[str]]:
-    """The table's first line, below any comments and titles, as ``_parsed`` gives it."""
+    """Find the table's first line, below any comments and titles, as ``_parsed`` gives it."""
     lines = dropwhile(lambda r: not r[2], _parsed(content, delimiter))
     sample = list(islice(lines, SAMPLE_LINES))
     plain = (k for k, r in enumerate(sample) if r[2] and not r[2][0].startswith(("# ", "##")))

@@ -1,4 +1,4 @@
-"""What every file format is read into: lines of cells, before any is taken for a header."""
+"""Every file format is read into a grid: lines of cells, before any is taken for a header."""
 
 from array import array
 from collections import Counter, defaultdict
@@ -20,11 +20,11 @@ SAMPLE_LINES = 60
 
 @dataclass(frozen=True)
 class Cells:
-    """One array for all cells, so that their cost does not depend on the table's shape."""
+    """One array holds all the cells, so that their cost does not depend on the table's shape."""
 
     #: The distinct texts. The first is the empty one.
     texts: NDArray[np.object_]
-    #: By column, and then by line.
+    #: Each cell's place among the texts, by column and then by line.
     codes: NDArray[np.int32]
     #: The number of fields in each line, if some have fewer than the longest.
     lengths: NDArray[np.int64] | None = None
@@ -35,7 +35,7 @@ class Grid:
     #: The format, in a few words.
     kind: str
     cells: Cells
-    #: Says where a line is in the file, such as "line 12". The first line is 0.
+    #: This says where a line is in the file, such as "line 12". The first line is 0.
     locate: Callable[[int], str]
     #: Whether the format itself marks the first line as a header.
     has_header: bool = False
@@ -79,19 +79,19 @@ def cells_of_arrow(top: Sequence[str], columns: Sequence[Any]) -> Cells:
 
 
 def filled(cells: Sequence[Any], up_to: int = 2) -> int:
-    """The number of cells that are not empty. Counting stops early, since lines can be long."""
+    """Count the cells that are not empty. Counting stops early, since lines can be long."""
     return len(list(islice(filter(clean, cells), up_to)))
 
 
 def table_start(lines: Sequence[Sequence[Any]]) -> int:
-    """The first line of the table, below any titles and details of the export."""
+    """Find the first line of the table, below any titles and details of the export."""
     skipped = _details(lines)
     kept = [number for number in range(skipped, len(lines)) if lines[number]]
     return kept[_below_titles([lines[number] for number in kept])]
 
 
 def _details(lines: Sequence[Sequence[Any]]) -> int:
-    """How many lines such as "Exported on, 5 May" stand above a gap and a wider header."""
+    """Count the lines such as "Exported on, 5 May" that stand above a gap and a wider header."""
     for number, (cells, following) in enumerate(pairwise(lines)):
         if filled(cells, up_to=3) > 2:
             break
@@ -104,7 +104,7 @@ def _details(lines: Sequence[Sequence[Any]]) -> int:
 
 
 def _below_titles(lines: Sequence[Sequence[Any]]) -> int:
-    """The first line that is no title.
+    """Find the first line that is no title.
 
     A title is a line with at most one filled cell, or with too few fields for the table. A
     line of data may be as bare, so the search ends at the first line that is neither.
@@ -135,7 +135,7 @@ def _span(cells: Sequence[Any]) -> int:
 
 
 def _is_wordy(cells: Sequence[Any]) -> bool:
-    """Whether a line could be a header itself, since it has no number in it."""
+    """Say whether a line could be a header itself, since it has no number in it."""
     return not any(
         clean(cell)[:1].isdigit() or clean(cell) in ("NA", "TRUE", "FALSE") for cell in cells
     )

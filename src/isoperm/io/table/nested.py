@@ -1,4 +1,4 @@
-"""JSON, JSON Lines and YAML: from nested objects to lines of cells."""
+"""Turn the nested objects of JSON, JSON Lines and YAML into lines of cells."""
 
 import io
 import json
@@ -27,14 +27,17 @@ INSPECT = (
 
 
 def _text(value: Any) -> str:
-    """A value as the text of a cell. A list, such as several choices, becomes one cell."""
+    """Turn a value into the text of a cell. A list, such as several choices, becomes one cell."""
     if isinstance(value, list):
         return "|".join(map(_text, value))
     return "" if value is None else str(value)
 
 
 def _fields(entry: dict[str, Any], path: Field, named_by: str = "") -> Iterator[tuple[Field, str]]:
-    """Each field's path and text. An inner object, such as a subject's responses, is flattened."""
+    """Yield each field's path and text.
+
+    An inner object, such as a subject's responses, is flattened.
+    """
     for key, value in entry.items():
         if isinstance(value, dict):
             yield from _fields(value, (*path, key), named_by)
@@ -47,7 +50,7 @@ def _fields(entry: dict[str, Any], path: Field, named_by: str = "") -> Iterator[
 
 
 def _inner_lines(entry: dict[str, Any]) -> list[list[tuple[Field, str]]] | None:
-    """A line for each of the annotations that Label Studio lists in one object."""
+    """Make a line for each of the annotations that Label Studio lists in one object."""
     key = "annotations"
     parts = entry.get(key)
     if isinstance(parts, list) and all(isinstance(p, dict) and "result" in p for p in parts):
@@ -105,7 +108,10 @@ def _from_lists(name: str, kind: str, lines: Iterable[Iterable[Any]], has_header
 
 
 def _by_column(document: dict[str, Any]) -> bool:
-    """Whether each entry is a column: as pandas writes, its lines are numbered and one has text."""
+    """Say whether each entry is a column, as pandas writes it.
+
+    Its lines are then numbered, and one column has text.
+    """
     parts = list(document.values())
     numbers = list(map(str, range(len(parts[0]))))
     return all(list(part) == numbers for part in parts) and any(

@@ -1,4 +1,4 @@
-"""Parquet files."""
+"""Read Parquet files."""
 
 import pyarrow as pa
 

@@ -1,4 +1,4 @@
-"""The bytes of a user's file, and its text."""
+"""Read the bytes of a user's file, and decode them."""
 
 import codecs
 import re
@@ -23,7 +23,7 @@ _CODE_PAGES = {"Western": "cp1252", "Cyrillic": "cp1251", "Chinese": "gbk", "Jap
 
 
 def read_bytes(path: str) -> tuple[str, bytes]:
-    """A name to report, and the content of a file or, for ``-``, of standard input."""
+    """Read a file or, for ``-``, standard input. Give a name to report, and the content."""
     name = "standard input" if path == "-" else path
     try:
         if path != "-":
@@ -40,7 +40,7 @@ def read_bytes(path: str) -> tuple[str, bytes]:
 
 
 def _guess_encoding(name: str, content: bytes) -> str:
-    """Only encodings that a file marks, or that leave no doubt; and Western Windows' own."""
+    """Guess an encoding that the file marks or leaves no doubt of, or else Windows-1252."""
     if marked := next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None):
         return marked
     if b"\0" not in content[:4096]:
@@ -63,7 +63,10 @@ def _decodes(content: bytes, encoding: str) -> bool:
 
 
 def as_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str]:
-    """The text with plain line ends, and a few words on its encoding if that is worth telling."""
+    """Recode the text as UTF-8 with plain line ends.
+
+    Also give a few words on its encoding, if that is worth telling.
+    """
     chosen = encoding or _guess_encoding(name, content)
     try:
         if chosen != "utf-8" or not content.isascii():

@@ -27,7 +27,7 @@ class Table:
     #: The codes of the first line, and whether it is the header. If not, the columns are 1, 2, ...
     top: NDArray[np.int32]
     named: bool = True
-    #: For the user: the lines that were left out, and what else is worth telling.
+    #: These tell the user which lines were left out, and what else is worth telling.
     left_out: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     _columns: dict[int, Column] = field(default_factory=dict, init=False)
@@ -48,7 +48,10 @@ class Table:
         return reduce(Column.joined, map(self.column, positions))
 
     def numbers(self, positions: Any) -> NDArray[np.float64]:
-        """A first look at some columns: NaN for a missing cell, and infinity for a word."""
+        """Parse some columns for a first look.
+
+        A missing cell gives NaN, and a word gives infinity.
+        """
         return self.lexicon.numbers(self.codes[positions])
 
     def labels(self, codes: NDArray[np.int32]) -> NDArray[np.intp]:
@@ -58,7 +61,7 @@ class Table:
         return pd.factorize(answers)[0][cells.codes] + 1
 
     def is_text(self, position: int) -> bool:
-        """Whether a column has a cell that is neither a value nor missing."""
+        """Say whether a column has a cell that is neither a value nor missing."""
         used = distinct(self.codes[position], len(self.lexicon.texts))
         return bool(np.isinf(self.lexicon.numbers(used)).any())
 
@@ -69,11 +72,11 @@ class Table:
         return self.grid.locate(0 if record is None else int(self.origins[record]))
 
     def error(self, cause: str, record: int | None = None) -> InputError:
-        """An error about one record or, by default, about the header."""
+        """Make an error about one record or, by default, about the header."""
         return InputError(f"{self.name}, {self.place(record)}: {cause}")
 
     def unclear(self, cause: str, record: int | None = None) -> "UnclearTable":
-        """An error that may be overcome by saying which column has which role."""
+        """Make an error that may be overcome by saying which column has which role."""
         return UnclearTable(str(self.error(cause, record)), self)
 
     def listing(self, positions: Iterable[int] | None = None) -> str:
@@ -82,7 +85,7 @@ class Table:
         return listing(self.header[k] or f"number {k + 1}" for k in positions)
 
     def without_header(self) -> "Table":
-        """The same table with its first line as a record, and its columns numbered."""
+        """Make the first line a record, and number the columns instead."""
         return replace(
             self,
             header=[str(number + 1) for number in range(len(self.header))],
@@ -104,7 +107,7 @@ class Table:
 
 
 class UnclearTable(InputError):
-    """A refusal with which the user should be shown the table's columns."""
+    """This refusal should show the user the table's columns."""
 
     def __init__(self, message: str, table: Table) -> None:
         super().__init__(message)

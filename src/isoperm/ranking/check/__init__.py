@@ -1,1 +1,1 @@
-"""The check of the model: does one order fit, and which rows and columns break it?"""
+"""Check the model: does one order fit, and which rows and columns break it?"""

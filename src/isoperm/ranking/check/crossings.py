@@ -1,4 +1,4 @@
-"""Pairs of rows that cross: one is better on some columns, and the other on the rest.
+"""Find pairs of rows that cross: one is better on some columns, and the other on the rest.
 
 In the model one of any two rows is at least as good on every column, so a pair breaks it only if
 both halves of that statement are significant. The columns are split by what *other* rows show:
@@ -22,7 +22,7 @@ Mask = NDArray[np.bool_]
 
 
 def _splits(means: Floats, seen: Floats, residuals: Floats) -> Iterator[Mask]:
-    """Ways to cut the columns in two, from these rows alone."""
+    """Yield ways to cut the columns in two, from these rows alone."""
     levels = (means * seen).sum(axis=1) / np.maximum(seen.sum(axis=1), 1)
     ease = ((means - levels[:, None]) * seen).sum(axis=0) / (seen.sum(axis=0) + 1)
     yield ease > np.median(ease)
@@ -34,7 +34,7 @@ def _splits(means: Floats, seen: Floats, residuals: Floats) -> Iterator[Mask]:
 
 
 def _leads(means: Floats, counts: Floats, variance: float) -> tuple[Floats, Floats]:
-    """The z-score of each row's lead over each other, and the number of columns that they share.
+    """Give the z-score of each row's lead over each other, and how many columns they share.
 
     Its variance is the smaller of two bounds: the squared differences, and that of the outcomes.
     """
@@ -50,7 +50,7 @@ def _leads(means: Floats, counts: Floats, variance: float) -> tuple[Floats, Floa
 
 
 def crossings(block: tuple[Floats, ...], variance: float, classes: Order | None) -> Floats:
-    """For each pair of rows, the p-value of their crossing, adjusted for all pairs and splits.
+    """Give the p-value of each pair of rows' crossing, adjusted for all pairs and splits.
 
     ``block`` has the cells' means (0 if unobserved), counts and residuals, with the rows in random
     order. ``variance`` bounds an outcome's, and ``classes`` are known groups of the columns.

@@ -1,4 +1,4 @@
-"""The tests of the model, gathered into a line for each row and column."""
+"""Run the tests of the model, and gather them into a line for each row and column."""
 
 from dataclasses import dataclass, replace
 
@@ -26,12 +26,12 @@ _MOST_CLASSES = 10
 
 
 def _busiest(counts: Floats, most: int, rng: np.random.Generator) -> Order:
-    """In random order."""
+    """Choose those with the most outcomes, and put them in a random order."""
     return rng.permutation(np.lexsort((rng.random(len(counts)), -counts))[:most])
 
 
 def _outcome_variance(observations: Observations, model: Effects) -> float:
-    """A bound on it, on the scale of the model; infinite if there is none."""
+    """Bound an outcome's variance on the scale of the model. Give infinity if nothing bounds it."""
     if model.logit:
         return 0.25
     repeats = observations.cells.counts.sum() - len(observations.cells.counts)
@@ -51,9 +51,12 @@ def _block(cells: Cells, model: Effects, rows: Order, columns: Order) -> tuple[F
 
 @dataclass(frozen=True)
 class _Result:
-    """One kind of test, for each row. Columns are tested as the rows of the transpose."""
+    """This is one kind of test's result for each row.
 
-    #: Adjusted for all tests of every kind; NaN where none was possible.
+    Columns are tested as the rows of the transpose.
+    """
+
+    #: They are adjusted for all tests of every kind, and are NaN where no test was possible.
     p_values: Floats
     #: Two lines with the others in the row's strongest case, or -1.
     partners: Order
@@ -112,7 +115,7 @@ def _side(
     classes: Order | None,
     rng: np.random.Generator,
 ) -> pd.DataFrame:
-    """The lines of the rows, or of the columns."""
+    """Test the rows or the columns, and make a line for each."""
     cells, variance = model.standardised(observations.cells), _outcome_variance(observations, model)
     model = replace(model, offset=0.0, scale=1.0)  # its means are now on the scale of those cells
     labels, margins = observations.row_labels, observations.margins
@@ -143,9 +146,10 @@ def _side(
 def check_model(
     observations: Observations, model: Effects, seed: int, classes: Order | None = None
 ) -> pd.DataFrame:
-    """A line for each row and column, with the worst offenders first. See docs/rankings.md.
+    """Test the model, and make a line for each row and column.
 
-    ``classes`` numbers known groups of the columns, such as their gold answers.
+    The worst offenders come first; see docs/rankings.md. ``classes`` numbers known groups of the
+    columns, such as their gold answers.
     """
     rng = np.random.default_rng(seed)
     sides = [

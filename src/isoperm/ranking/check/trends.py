@@ -1,4 +1,4 @@
-"""Whether a row does worse on easier columns: Mokken's monotonicity, against a rest score."""
+"""Test whether a row does worse on easier columns: Mokken's monotonicity, against a rest score."""
 
 import numpy as np
 from scipy.special import ndtr
@@ -10,7 +10,7 @@ _FEWEST_CELLS = 5
 
 
 def trends(cells: Cells, levels: Floats) -> tuple[Floats, Floats]:
-    """Each row's correlation with its columns' rest scores, and the p-value of its being negative.
+    """Correlate each row with its columns' rest scores, and test whether that is negative.
 
     A column's rest score is the mean by which the *other* rows exceed their ``levels`` there, so
     it is independent of the outcome that it is set against. Both are NaN for too few cells.

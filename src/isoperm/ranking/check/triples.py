@@ -1,4 +1,4 @@
-"""Three items whose games fit no order, such as rock, paper and scissors.
+"""Find three items whose games fit no order, such as rock, paper and scissors.
 
 Strong stochastic transitivity says that if a is above b and b above c, then a beats c at least as
 often as a beats b or b beats c, and all three chances are at least 1/2.
@@ -19,7 +19,7 @@ MOST_PAIRS = 5000
 
 
 def _triangles(games: Cells) -> Order:
-    """Three lines of items, in which every two have played enough."""
+    """Find the triples in which every two items have played enough, as three lines."""
     rows = games.rows
     pairs = np.flatnonzero((rows < games.columns) & (games.counts >= _FEWEST_GAMES))
     pairs = pairs[np.argsort(-games.counts[pairs], kind="stable")[:MOST_PAIRS]]
@@ -30,7 +30,10 @@ def _triangles(games: Cells) -> Order:
 
 
 def deviances(wins: Floats, played: Floats) -> Floats:
-    """Twice the log likelihood ratio against the best order. Both are 3 x 3 x triples."""
+    """Compute twice the log likelihood ratio against the best order.
+
+    Both arguments are 3 x 3 x triples.
+    """
     least = np.full(wins.shape[2], np.inf)
     for a, b, c in permutations(range(3)):
         won, games = (table[[a, b, a], [b, c, c]] for table in (wins, played))
@@ -45,7 +48,7 @@ def deviances(wins: Floats, played: Floats) -> Floats:
 
 
 def intransitive(games: Cells) -> tuple[Order, Floats]:
-    """The triples that can be tested, as three lines, and p-values adjusted for their number."""
+    """Give the triples that can be tested, as three lines, and their adjusted p-values."""
     triples = _triangles(games)
     if not triples.size:
         return triples, np.empty(0)

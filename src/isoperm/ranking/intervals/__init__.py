@@ -1,1 +1,1 @@
-"""Intervals for ranks and scores, from the differences between pairs of rows."""
+"""Compute intervals for ranks and scores, from the differences between pairs of rows."""

@@ -1,4 +1,4 @@
-"""Estimates of the differences between rows, and their variances.
+"""Estimate the differences between rows, and their variances.
 
 The logistic fit is only a point to expand about. One Newton step without its ridges compares the
 rows within the columns that they share. The information is then a graph's Laplacian, and the
@@ -20,7 +20,7 @@ from isoperm.ranking.intervals.pairing import unstretched
 
 #: Up to this many rows, every pair gets a variance of its own.
 MOST_PAIRED = 1500
-#: Pseudo-counts that shrink a pair's dispersion to the pooled one, and that to the model's.
+#: These pseudo-counts shrink a pair's dispersion to the pooled one, and that to the model's.
 _PAIR_PRIOR = 12.0
 _POOLED_PRIOR = 4.0
 #: A row with n outcomes has tails like a normal law's whose variance is larger by this over n + 1.
@@ -44,7 +44,8 @@ class Differences:
     columns: Floats
     #: What each row adds to any difference, beyond ``own``: from weak links and from forms.
     shared: Floats | float = 0.0
-    #: Each difference's variance, its pooled version, and the effects' covariance; for few rows.
+    #: With few rows, this has each difference's variance, its pooled version, and the effects'
+    #: covariance.
     pairs: tuple[Floats, Floats, Floats] | None = None
 
 
@@ -54,7 +55,7 @@ def _of_differences(covariance: Floats) -> Floats:
 
 
 def _model_dispersion(observations: Observations, model: Effects) -> float:
-    """The variance of an outcome over its weight, before the residuals are looked at."""
+    """Estimate an outcome's variance over its weight, before the residuals are looked at."""
     repeats = observations.cells.counts.sum() - len(observations.cells.counts)
     if model.logit or not observations.scatter or repeats < 1:
         return 1.0
@@ -62,7 +63,10 @@ def _model_dispersion(observations: Observations, model: Effects) -> float:
 
 
 def _least_dispersion(observations: Observations, model: Effects, weight: float) -> float:
-    """The dispersion within cells, if most outcomes are repeats. No pairing can remove it."""
+    """Measure the dispersion within cells, if most outcomes are repeats.
+
+    No pairing can remove it.
+    """
     counts = observations.cells.counts
     repeats = counts.sum() - len(counts)
     if repeats < max(len(counts), _FEWEST_REPEATS):
@@ -108,7 +112,10 @@ def differences(
     widened = own * (1 + _SMALL_SAMPLE / (graph.outcomes + 1))
 
     def after(step: Floats) -> tuple[Differences, Floats]:
-        """The differences after the Newton step, without pairs' variances; and the form effects."""
+        """Give the differences after the Newton step, and the form effects.
+
+        The differences lack the pairs' variances.
+        """
         dispersion = min(pooled, 1) if model.logit else pooled  # no outcome varies more than a coin
         found = Differences(
             effects=start + step,

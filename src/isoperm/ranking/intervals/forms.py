@@ -1,4 +1,4 @@
-"""How far a row's effect depends on the kind of columns that it met.
+"""Measure how far a row's effect depends on the kind of columns that it met.
 
 With guessing, hard items tell students apart less than easy ones do. A logistic effect then means
 one thing on an exam's hard form and another on its easy form, however long they are.
@@ -13,7 +13,7 @@ _POWER_STEPS = 2
 
 
 def form_effects(graph: Graph, columns: Floats, *, step: Floats, dispersion: float) -> Floats:
-    """A number for each row. A difference of two is the likely size of the bias between them.
+    """Give each row a number, such that a difference of two is the likely bias between them.
 
     The columns are laid out along the direction in which the rows' schedules differ most. Each row
     has a place there, and a slope of its residuals. The result is the place, times the spread of

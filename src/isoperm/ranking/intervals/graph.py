@@ -1,4 +1,4 @@
-"""What the outcomes say about the rows, near a logistic fit: a score and a graph's Laplacian."""
+"""Near a logistic fit, the outcomes' evidence on the rows is a score and a graph's Laplacian."""
 
 from typing import Any
 
@@ -77,14 +77,14 @@ class Graph:
         self.squares = table(np.square(residuals, out=kept)) @ ones
 
     def row_means(self, values: Floats) -> Floats:
-        """For each row, the mean of the columns' ``values`` over its outcomes."""
+        """Average the columns' ``values`` over each row's outcomes."""
         return _over(self.counts @ values, self.outcomes)
 
     def column_means(self, values: Floats) -> Floats:
         return _over(self.counts.T @ values, self._met)
 
     def assortativity(self, values: Floats) -> float:
-        """The correlation of ``values`` between opponents, or between rows that share a column."""
+        """Correlate ``values`` between opponents, or between rows that share a column."""
         values = values - np.average(values, weights=self.outcomes)
         met = self.row_means(values if self.games else self.column_means(values))
         itself = 0 if self.games else np.count_nonzero(self._met) / self.counts.nnz
@@ -92,14 +92,14 @@ class Graph:
         return float(_over(weighted @ met, weighted @ values) - itself)
 
     def across(self, vectors: Floats) -> Floats:
-        """How far the columns' effects fall when those of the rows rise by each vector."""
+        """Find how far the columns' effects fall when those of the rows rise by each vector."""
         return vectors if self.games else self.inverse[:, None] * (self.weights.T @ vectors)
 
     def times(self, vectors: Floats) -> Floats:
         return self.total[:, None] * vectors - self.weights @ self.across(vectors)
 
     def laplacian(self, in_bin: Any = None) -> Floats:
-        """Between the rows, or between the bins of them that the lines of ``in_bin`` mark."""
+        """Build the Laplacian of the rows, or of the bins that the lines of ``in_bin`` mark."""
         if in_bin is None:
             links = self.weights.toarray() if self.games else gram(self.weights, self.inverse)
             return np.diag(self.total) - links
@@ -108,7 +108,10 @@ class Graph:
         return np.diag(in_bin @ self.total) - links
 
     def noise(self, count: int, rng: np.random.Generator) -> Floats:
-        """Vectors whose covariance is the Laplacian. A cell's sign is its row's x its column's."""
+        """Draw vectors whose covariance is the Laplacian.
+
+        A cell's sign is its row's times its column's.
+        """
         down, across = (rng.choice([-1.0, 1.0], (side, count)) for side in self.weights.shape)
         links = self.weights
         roots = type(links)((np.sqrt(links.data), links.indices, links.indptr), links.shape)
@@ -123,7 +126,7 @@ def _over(sums: Floats, counts: Floats) -> Floats:
 
 
 def gram(table: Any, scales: Floats) -> Floats:
-    """``table @ diag(scales) @ table.T``, through dense blocks where the table is full enough."""
+    """Compute ``table @ diag(scales) @ table.T``, by dense blocks if the table is full enough."""
     n_rows, n_columns = table.shape
     if table.nnz < n_rows * n_columns / 20:
         return (table.multiply(scales) @ table.T).toarray()
@@ -135,7 +138,10 @@ def gram(table: Any, scales: Floats) -> Floats:
 
 
 def solved(graph: Graph, targets: Floats) -> Floats:
-    """Conjugate gradients for each column. A weak link shows only in a very small residual."""
+    """Solve for each column of ``targets`` by conjugate gradients.
+
+    A weak link shows only in a very small residual.
+    """
     scaling = 1 / graph.diagonal[:, None]
     solution, residual, direction = np.zeros(targets.shape), targets.copy(), scaling * targets
     first = size = (residual * direction).sum(axis=0)

@@ -1,4 +1,4 @@
-"""From differences to the lowest and highest plausible rank of each row.
+"""Turn the differences into the lowest and highest plausible rank of each row.
 
 A rank is at least 1 + the number of rows that are surely better, and at most n - the number that
 are surely worse.
@@ -24,7 +24,7 @@ _VARIANCE_CLASSES = 24
 def rank_limits(
     found: Differences, simultaneous: bool, rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    """Each row's best and worst plausible rank, as the two lines of an array.
+    """Give each row's best and worst plausible rank, as the two lines of an array.
 
     They are set to miss each row 5% of the time or, if ``simultaneous``, any row.
     """
@@ -49,7 +49,7 @@ def _comparable(groups: Order, variances: Floats) -> NDArray[np.bool_]:
 
 
 def _beyond_luck_of_places(found: Differences, effects: Floats) -> list[Order]:
-    """For each row, how many are better and how many worse by more than their places explain.
+    """Count the rows that are better, and worse, than each by more than their places explain.
 
     A pair's critical value is the larger of its two rows'.
     """
@@ -68,7 +68,7 @@ def _beyond_luck_of_places(found: Differences, effects: Floats) -> list[Order]:
 def _above_in_long_ranking(
     found: Differences, effects: Floats, *, mine: Floats, theirs: Floats
 ) -> Order:
-    """For each row, the lesser of two counts of those above: by its critical value, and by theirs.
+    """Count the rows above each one by its critical value and by theirs, and take the lesser.
 
     The second count takes the row's variance to be the median one, which makes it one search.
     """
@@ -81,7 +81,10 @@ def _above_in_long_ranking(
 
 
 def _beyond_luck_of_tiers(found: Differences) -> list[Order]:
-    """The same counts with each other row put back in its tier, which removes its own error."""
+    """Count the better and the worse rows, with each of them put back in its tier.
+
+    That removes its own error.
+    """
     critical, effects = -ndtri(MISS / 2), found.unstretched
     good, bad = within_tiers(effects, found.own, found.groups)
     sides = (effects, effects - good), (-effects, -effects - bad)
@@ -131,7 +134,7 @@ def _draws(covariance: Floats, rng: np.random.Generator) -> Floats:
 
 
 def _stepped_down(statistics: Floats, draws: Floats, scales: Floats) -> float:
-    """The critical value of the largest statistic, among the pairs that are not yet rejected."""
+    """Find the critical value of the largest statistic, among the pairs not yet rejected."""
     standing = np.ones(statistics.shape, bool)
     while True:
         largest = np.zeros(_DRAWS)
@@ -152,10 +155,11 @@ def _surely_above(
     *,
     critical: Floats | float,
 ) -> Order:
-    """For each row i, how many j of its group exceed it by critical[i] sqrt(mine[i] + theirs[j]).
+    """Count the rows of its group that are surely above each row.
 
-    Both pairs have the values for i, then those for j. ``theirs`` is rounded up to a few values,
-    which makes this a few searches in sorted lists.
+    Row j is so if it exceeds row i by critical[i] sqrt(mine[i] + theirs[j]). Both pairs have the
+    values for i, then those for j. ``theirs`` is rounded up to a few values, which makes this a few
+    searches in sorted lists.
     """
     (keys, others), span = apart(np.array(effects), groups)
     mine, theirs = variances

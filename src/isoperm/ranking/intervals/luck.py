@@ -1,4 +1,4 @@
-"""How much of a row's estimate may be luck, given its place among the others.
+"""Estimate how much of a row's effect may be luck, given its place among the others.
 
 Where rows are spread evenly their errors cancel: as many pass a row upward as downward. Where
 they are tied, or at an end of the table, the first owe their places to luck (the winner's curse).
@@ -22,18 +22,18 @@ _EQUAL = 1e-6
 _PLAUSIBLE = 0.1
 #: A row is never moved by more than this many of its standard errors to reach a tier.
 _FARTHEST_TIER = 3.0
-#: Tiers are sought among more than the first of these many rows, and fitted to at most the second.
+#: Tiers are sought only among more rows than the first number, and fitted to at most the second.
 _FEW_ROWS, _MOST_ROWS = 8, 500
 
 
 def apart(effects: Floats, groups: Order) -> tuple[Floats, float]:
-    """Keys that sort by group and then by effect, and a distance that spans just one group."""
+    """Make keys that sort by group and then by effect, and a distance that spans one group."""
     span = float(np.ptp(effects)) + 1
     return effects + 3 * span * groups, span
 
 
 def _neighbours(effects: Floats, variances: Floats, groups: Order) -> tuple[Floats, Floats]:
-    """How many neighbours each row has below it and above it. An equal one counts half in each."""
+    """Count each row's neighbours below it and above it. An equal one counts half in each."""
     keys, span = apart(effects, groups)
     ordered, errors = np.sort(keys), np.sqrt(variances)
     reach, equal = np.minimum(_REACH * errors, span), np.minimum(_EQUAL * errors, span)
@@ -44,17 +44,17 @@ def _neighbours(effects: Floats, variances: Floats, groups: Order) -> tuple[Floa
 
 
 def _expected_luck(*, behind: Floats, ahead: Floats) -> Floats:
-    """The mean error of a row among ties, in its standard errors: Blom's normal order statistic.
+    """Give the mean error of a row among ties, in its standard errors.
 
-    The test is two-sided, which already allows for coming first of two. So one of the rows
-    ``behind`` is left out of the count.
+    This is Blom's normal order statistic. The test is two-sided, which already allows for coming
+    first of two. So one of the rows ``behind`` is left out of the count.
     """
     behind = np.maximum(behind - 1, 0)
     return np.maximum(ndtri((behind + 5 / 8) / (behind + ahead + 5 / 4)), 0)
 
 
 def critical_values(effects: Floats, variances: Floats, groups: Order, *, miss: float) -> Floats:
-    """By how many standard errors of a difference each row must lead, and trail, as two lines.
+    """Give the standard errors by which each row must lead, and trail, as two lines.
 
     It is the usual two-sided value, plus the luck that would give the row its place if it were
     tied with its neighbours. Among m neighbours, only a share 1 / sqrt(m) of the other row's
@@ -68,10 +68,11 @@ def critical_values(effects: Floats, variances: Floats, groups: Order, *, miss: 
 
 
 def within_tiers(effects: Floats, variances: Floats, groups: Order) -> tuple[Floats, Floats]:
-    """Each row's good and bad luck: its distances to the farthest plausible tiers on each side.
+    """Measure each row's good and bad luck.
 
-    Between two tiers a row has neighbours on both sides, though luck put it there. Tiers are
-    fitted to the largest group only.
+    These are its distances to the farthest plausible tiers on each side. Between two tiers a row
+    has neighbours on both sides, though luck put it there. Tiers are fitted to the largest group
+    only.
     """
     good, bad = np.zeros((2, len(effects)))
     rows = np.flatnonzero(groups == np.bincount(groups).argmax())

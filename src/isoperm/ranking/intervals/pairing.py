@@ -1,4 +1,4 @@
-"""Effects that pairing by results has not stretched.
+"""Estimate effects that pairing by results has not stretched.
 
 Among equal players, the lucky meet the lucky. A fit takes their opponents to be strong, credits
 them twice, and so spreads the field. The likelihood, though, is the same however the pairs were
@@ -22,11 +22,12 @@ _PRECISION_CLASSES = 3
 
 
 def _may_follow_results(graph: Graph, *, start: Floats, effects: Floats, dispersion: float) -> bool:
-    """False for random pairs, and for matches that were evidently made in advance.
+    """Say whether pairs may follow results.
 
-    The latter can have the likelihood of tied rows that were paired by results, and a prior would
-    erase their spread. But a Swiss or arena schedule also matches the rows' plain totals. A ladder
-    does not, so the rest are taken for one while their opponents differ no more than luck could.
+    Random pairs do not, nor do matches that were evidently made in advance. The latter can have the
+    likelihood of tied rows that were paired by results, and a prior would erase their spread. But a
+    Swiss or arena schedule also matches the rows' plain totals. A ladder does not, so the rest are
+    taken for one while their opponents differ no more than luck could.
     """
     matched = graph.assortativity(effects)
     if matched < _UNMATCHED:
@@ -39,7 +40,10 @@ def _may_follow_results(graph: Graph, *, start: Floats, effects: Floats, dispers
 
 
 def _bins(estimates: Floats, precisions: Floats) -> Order:
-    """Each row's bin: its own if there are few, else one of rows that are alike in both ways."""
+    """Give each row a bin of its own if there are few.
+
+    Otherwise rows that are alike in both estimate and precision share one.
+    """
     size = len(estimates)
     classes = ranks_of(np.argsort(precisions)) * _PRECISION_CLASSES // size
     return ranks_of(np.lexsort((estimates, classes))) * min(size, _MOST_BINS) // size
@@ -48,8 +52,9 @@ def _bins(estimates: Floats, precisions: Floats) -> Order:
 def unstretched(
     graph: Graph, *, start: Floats, effects: Floats, linked: NDArray[np.bool_], dispersion: float
 ) -> Floats:
-    """``graph`` is expanded about ``start``, and ``effects`` are where its likelihood is greatest.
+    """Take out of the effects the spread that pairing by results may have added.
 
+    ``graph`` is expanded about ``start``, and ``effects`` are where its likelihood is greatest.
     Only rows that are ``linked`` to another can change.
     """
     rows = np.flatnonzero(linked)

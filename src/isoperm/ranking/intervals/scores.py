@@ -1,4 +1,4 @@
-"""From differences to the lowest and highest plausible score of each row.
+"""Turn the differences into the lowest and highest plausible score of each row.
 
 A score is a mean over all columns, and so rises with the row's effect. The limits of the effect
 give those of the score, with an allowance for the columns that a row seldom or never met.
@@ -35,7 +35,7 @@ class Side:
     axis: int
 
     def scores(self, link: Link, effects: Floats, columns: Floats) -> Floats:
-        """The mean over the columns for any array of ``effects``, whose last axis is the rows."""
+        """Average over the columns, for any array of ``effects`` whose last axis is the rows."""
         size, some = len(columns), columns
         if size > _MOST_COLUMNS:
             some = np.quantile(columns, (np.arange(_MOST_COLUMNS) + 0.5) / _MOST_COLUMNS)
@@ -46,9 +46,10 @@ class Side:
         return means
 
     def wilson(self, found: Differences, critical: float) -> tuple[Floats, Floats]:
-        """Wilson's limits, for as many trials as give a row's variance. ``prior`` is z^2 / trials.
+        """Compute Wilson's limits, for as many trials as give a row's variance.
 
-        The variance is the pooled one, since a perfect record has almost no residuals of its own.
+        ``prior`` is z^2 / trials. The variance is the pooled one, since a perfect record has almost
+        no residuals of its own.
         """
         start = self.model.columns if self.axis else self.model.rows
         below, at, above = self.scores(self.model.mean, start + _NUDGES[:, None], found.columns)
@@ -59,9 +60,10 @@ class Side:
         return (share + prior / 2 - half) / (1 + prior), (share + prior / 2 + half) / (1 + prior)
 
     def misfit(self, found: Differences) -> Floats:
-        """How far each score moves if the link follows the mean residuals, and is flat beyond them.
+        """Find how far each score moves if the link follows the mean residuals.
 
-        A row's effect already fits its own outcomes. So this is near 0 if it met all columns alike.
+        Beyond them the link is flat. A row's effect already fits its own outcomes. So this is near
+        0 if it met all columns alike.
         """
         cells, link = self.observations.cells, self.model.mean
         down, across = (found.effects, found.columns)[:: -1 if self.axis else 1]
@@ -83,14 +85,14 @@ class Side:
         return self.scores(change, found.effects, found.columns) - own
 
     def unmet(self) -> Floats:
-        """For each row, the share of the observed columns that are in other components."""
+        """Give, for each row, the share of the observed columns that are in other components."""
         own, other = self.groups[self.axis], self.groups[1 - self.axis]
         sizes = np.bincount(other[other > 0], minlength=own.max() + 1)
         return (sizes.sum() - sizes[own]) / (sizes.sum() - self.observations.comparisons)
 
 
 def score_limits(side: Side, found: Differences, simultaneous: bool) -> Floats:
-    """Each row's lowest and highest score at the ranks' 95%, as the two lines of an array."""
+    """Give each row's lowest and highest score at the ranks' 95%, as two lines."""
     critical = -ndtri(MISS / 2 / (len(found.effects) if simultaneous else 1))
     margins = np.outer([-critical, critical], np.sqrt(found.own + found.shared))
     low, high = side.scores(side.model.mean, found.effects + margins, found.columns)

@@ -1,4 +1,4 @@
-"""The most tied distribution of the rows' effects that explains their estimates.
+"""Fit the most tied distribution of the rows' effects that explains their estimates.
 
 The candidates are mixtures of normal tiers with one variance within a tier. All of them are fitted
 side by side, by variational EM.
@@ -14,7 +14,7 @@ from isoperm.arrays import Floats
 _EM_STEPS = 20
 _MOST_TIERS = 6
 _SPREADS = 11
-#: In nats: what one more tier must gain, and what a prior with closer ties may lose.
+#: One more tier must gain this many nats. A prior with closer ties may lose the next number.
 TIER_COST = 3.0
 BENEFIT_OF_DOUBT = 1.5
 
@@ -35,7 +35,7 @@ class Posterior:
         return softmax(np.log(self.sizes) - costs, axis=0)
 
     def means(self) -> Floats:
-        """The posterior mean of each row's effect, given that it is in each tier."""
+        """Give the posterior mean of each row's effect, given that it is in each tier."""
         trust = self.spread / (self.spread + self.variances)
         return self.centres + trust * (self.estimates - self.centres)
 
@@ -46,7 +46,7 @@ class Posterior:
 def most_tied(
     estimates: Floats, variances: Floats, coupling: tuple[Floats, Floats] | None = None
 ) -> Posterior:
-    """The posterior under the prior with the closest ties among those that fit nearly best.
+    """Fit several priors, and give the posterior under the most tied of the nearly best.
 
     With ``coupling = (start, links)``, each estimate takes the others' effects to be at ``start``.
     When those move, it moves by its variance times ``links @ moves``.

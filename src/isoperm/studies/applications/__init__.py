@@ -1,1 +1,1 @@
-"""Every method on real data."""
+"""Score every method on real data."""

@@ -1,4 +1,4 @@
-"""Simulated crowds, most of them built against some assumption of the labelling model."""
+"""Simulate crowds, most of them built against some assumption of the labelling model."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ class Crowd:
     rarity: float = 1.0
     #: Small values give each worker a favourite guess.
     habits: float = 20.0
-    #: Shares of the workers: who only guess, who avoid the answer, and who copy one guesser.
+    #: These shares of the workers only guess, avoid the answer, and copy one guesser.
     spammers: float = 0.0
     contrary: float = 0.0
     copiers: float = 0.0
@@ -56,7 +56,7 @@ CROWDS = {
 
 
 def draw(crowd: Crowd, rng: np.random.Generator) -> tuple[Order, Order, Order, Order]:
-    """Each vote's worker, item and label, and each item's class.
+    """Draw each vote's worker, item and label, and each item's class.
 
     A negative ``skill`` gives every worker the same one, of that size.
     """

@@ -1,4 +1,4 @@
-"""How well the items of a crowd are labelled, and how honest the probabilities are."""
+"""Measure how well the items of a crowd are labelled, and how honest the probabilities are."""
 
 import sys
 from collections import ChainMap
@@ -17,8 +17,9 @@ from isoperm.labelling.labels import label
 from isoperm.studies.applications.crowds import CROWDS, draw
 from isoperm.studies.seeds import generator
 
-#: From votes (worker, item, label), gold answers and a seed to the chosen ``item``, ``label`` and
-#: ``probability``. An item has several lines if labels are tied, and each earns its share.
+#: A method takes votes (worker, item, label), gold answers and a seed. It gives the chosen
+#: ``item``, ``label`` and ``probability``. An item has several lines if labels are tied, and each
+#: earns its share.
 Method = Callable[[pd.DataFrame, pd.Series, int], pd.DataFrame]
 
 GOLD_SHARES = (0.0, 0.1)
@@ -38,7 +39,10 @@ def majority_vote(votes: pd.DataFrame, gold: pd.Series, seed: int) -> pd.DataFra
 
 
 def dawid_skene(votes: pd.DataFrame, gold: pd.Series, seed: int) -> pd.DataFrame:
-    """crowd-kit's, with its defaults. It is no dependency of ours."""
+    """Label the items by crowd-kit's Dawid-Skene, with its defaults.
+
+    That package is no dependency of ours.
+    """
     model = import_module("crowdkit.aggregation").DawidSkene()
     chances = model.fit_predict_proba(
         votes.rename(columns={"item": "task"}), gold if len(gold) else None
@@ -51,7 +55,7 @@ OWN_METHODS: dict[str, Method] = {"isoperm": ours, "majority vote": majority_vot
 
 
 def judged(chosen: pd.DataFrame, truth: pd.Series) -> dict[str, float]:
-    """In percent, on the items of ``truth``.
+    """Score the chosen labels on the items of ``truth``, in percent.
 
     The calibration error is the mean gap between probability and accuracy, in ten equal bins.
     """
@@ -72,7 +76,10 @@ def _scores(
     name: str,
     seed: int,
 ) -> pd.DataFrame:
-    """Means over the replicates. Items whose gold was given are not scored."""
+    """Average each method's scores over the replicates.
+
+    Items whose gold was given are not scored.
+    """
     rows = []
     for share in GOLD_SHARES:
         for replicate, (votes, truth) in enumerate(crowds):
@@ -93,7 +100,7 @@ def _scores(
 
 
 def _read(files: list[Path], columns: dict[str, str]) -> tuple[pd.DataFrame, pd.Series]:
-    """The distinct votes and the gold answers, in numbers."""
+    """Read the distinct votes and the gold answers, in numbers."""
     try:
         given, _ = read_labels([str(files[0])], Options(columns=columns, gold=str(files[1])))
     except InputError as error:
@@ -120,7 +127,10 @@ def evaluate(
     seed: int,
     crowd_kit: str | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Ours and the majority on one data set or, given its version, crowd-kit's Dawid-Skene."""
+    """Score our labels and the majority's on one data set.
+
+    Given crowd-kit's version, score its Dawid-Skene instead.
+    """
     methods = OWN_METHODS
     if crowd_kit is not None:
         if not any(
@@ -133,7 +143,7 @@ def evaluate(
 
 
 def join(inputs: ChainMap[str, Any], name: str) -> dict[str, pd.DataFrame]:
-    """One table, with the means over the sets last, and each set's credit on its first line."""
+    """Join the sets' scores, with their means last, and each set's credit on its first line."""
     table = pd.concat([part["scores"] for part in inputs.maps], ignore_index=True)
     table = table.iloc[np.lexsort((table["gold_given"], pd.factorize(table["data"])[0]))]
     means = table.groupby(["gold_given", "method"], sort=False)[_MEASURES].mean().reset_index()
@@ -142,7 +152,7 @@ def join(inputs: ChainMap[str, Any], name: str) -> dict[str, pd.DataFrame]:
 
 
 def simulate(seed: int) -> dict[str, pd.DataFrame]:
-    """Ours and the majority on the simulated crowds."""
+    """Score our labels and the majority's on the simulated crowds."""
     tables = []
     for name, crowd in CROWDS.items():
         crowds = []

@@ -1,4 +1,4 @@
-"""Every method on one real data set, beside tuned parametric models."""
+"""Score every method on one real data set, beside tuned parametric models."""
 
 import sys
 from collections import ChainMap
@@ -46,7 +46,7 @@ _SLOPE_PENALTIES = (0.5, 2.0, 8.0, 32.0)
 
 
 def _ridge_candidates(sample: Observations) -> list[Candidate]:
-    """Rasch or Bradley-Terry, on a grid of ridges around the empirical Bayes ones."""
+    """List Rasch or Bradley-Terry models, on a grid of ridges around the empirical Bayes ones."""
     rows, columns = fit_effects(sample, tolerance=1e-3).penalties
     pairs = [(a, b) for a, b in product(_FACTORS, repeat=2) if a == b or not sample.comparisons]
 
@@ -57,7 +57,7 @@ def _ridge_candidates(sample: Observations) -> list[Candidate]:
 
 
 def _two_parameter_candidates(sample: Observations) -> list[Candidate]:
-    """Slopes for the columns or for the rows, on a grid of penalties."""
+    """List models with slopes for the columns or for the rows, on a grid of penalties."""
 
     def candidate(penalty: float, turned: bool, training: Observations) -> Predictor:
         predict = fit_two_parameter(training.transposed() if turned else training, penalty)
@@ -82,7 +82,7 @@ class _Tuning:
         return _outcomes(self.records, np.concatenate([part.held_out for part in self.inner]))
 
     def _pairs(self, candidate: Candidate, parts: list[Fold]) -> list[Floats]:
-        """Held-out predictions by one order, and by an order for each class."""
+        """Predict the held-out records by one order, and by an order for each class."""
         pairs = []
         for part in parts:
             both = predictors(part.training, candidate, self.records.classes)
@@ -104,7 +104,7 @@ class _Tuning:
         return candidate(self.fold.training)(self.fold.rows, self.fold.columns)
 
     def by_class(self, candidates: list[Candidate]) -> Floats:
-        """With the best candidate, and the best share for the classes' own orders."""
+        """Predict with the best candidate, and the best share for the classes' own orders."""
         if not self.records.classes and len(self.inner) > 1:  # one fold is enough for one number
             return replace(self, inner=self.inner[:1]).by_class(candidates)
         values, weights = self._inside()
@@ -118,7 +118,7 @@ class _Tuning:
 
 
 def _unsuited(sample: Observations) -> dict[str, str]:
-    """The methods whose premise these data plainly lack, and why."""
+    """List the methods whose premise these data plainly lack, and why."""
     reasons = {"partial-sums": "it needs a known order of the columns"}
     counts = sample.cells.counts
     # The variance of the cells' counts over their mean, which uniform sampling keeps near 1.
@@ -131,7 +131,7 @@ def _unsuited(sample: Observations) -> dict[str, str]:
 
 
 def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
-    """Held-out log loss and Brier score, and their paired changes from the tuned baseline."""
+    """Measure held-out log loss and Brier score, and their paired changes from the baseline."""
     chosen = usable(records)
     if records.values[chosen].min() < 0 or records.values[chosen].max() > 1:
         raise ValueError("the applications score outcomes in [0, 1] only")
@@ -172,7 +172,10 @@ def score_methods(records: Records, seed: int, folds: int) -> pd.DataFrame:
 def _table(
     predicted: dict[str, Floats], values: Floats, weights: Floats | None, notes: dict[str, str]
 ) -> pd.DataFrame:
-    """A hard order predicts exact zeros and ones, so each method also gets its own best clip."""
+    """Tabulate the methods' losses.
+
+    A hard order predicts exact zeros and ones, so each method also gets its own best clip.
+    """
 
     def best_clip(guess: Floats) -> float:
         return min(_CLIPS, key=lambda c: mean_and_error(log_losses(values, guess, c), weights)[0])
@@ -217,7 +220,7 @@ def evaluate(
 
 
 def join(inputs: ChainMap[str, Any]) -> dict[str, pd.DataFrame]:
-    """One table, with each data set's credit on its first line."""
+    """Join the data sets' scores, with each set's credit on its first line."""
     table = pd.concat([part["scores"] for part in inputs.maps], ignore_index=True)
     table.insert(table.columns.get_loc("note") + 1, "credit", table.pop("credit"))
     return {"applications": table.assign(credit=table["credit"].mask(table["data"].duplicated()))}

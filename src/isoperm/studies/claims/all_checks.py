@@ -1,4 +1,4 @@
-"""The table of all the numerical checks."""
+"""Run all the numerical checks, and make their table."""
 
 import pandas as pd
 

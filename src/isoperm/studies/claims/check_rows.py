@@ -1,4 +1,4 @@
-"""A numerical check: a value with its interval, the most that it may be, and a control.
+"""A numerical check has a value with its interval, the most that it may be, and a control.
 
 The control is the nearest wrong rival, such as the lemma without a term. It is run, and the same
 limit must reject it. :func:`controlled` and :func:`with_repair` say which statement was checked.
@@ -37,7 +37,7 @@ class Check(NamedTuple):
     #: What was found, as a clause that can stand in a sentence.
     finding: str = ""
     subject: str = ""
-    #: Or "repaired", where the text needs a change.
+    #: The version is "repaired" where the text needs a change.
     version: str = "printed"
 
     @property
@@ -55,14 +55,17 @@ class Check(NamedTuple):
 
 
 def _in_words(quantity: str, verb: str, value: str) -> str:
-    """A ratio of one thing to another becomes the one as a multiple of the other."""
+    """Word a finding.
+
+    A ratio of one thing to another becomes the one as a multiple of the other.
+    """
     if sides := re.fullmatch("ratio of (.+) to (.+)", quantity):
         return f"{sides[1]} {verb} {value} times {sides[2]}"
     return f"the {quantity} {verb} {value}"
 
 
 def worst(quantity: str, cases: Iterable[Sides]) -> Check:
-    """The largest ratio of a left side to its right side, which may not pass 1."""
+    """Check the largest ratio of a left side to its right side, which may not pass 1."""
     ratios = [left / right if right > 0 else math.inf if left > 0 else 0.0 for left, right in cases]
     most = max(ratios)
     check = Check(quantity, len(ratios), most, 1 + 1e-9, low=most, high=most)
@@ -76,7 +79,7 @@ def worst(quantity: str, cases: Iterable[Sides]) -> Check:
 
 
 def estimated(quantity: str, estimates: Iterable[tuple[float, float]], limit: float) -> Check:
-    """The largest in size of some Monte Carlo estimates, each given with its standard error."""
+    """Check the largest in size of some Monte Carlo estimates, each with its standard error."""
     means, errors = np.abs(np.array(list(estimates))).T
     low, high = (end.max() for end in around(means, errors))
     check = Check(quantity, len(means), means.max(), limit, low=low, high=high)
@@ -89,7 +92,10 @@ def mean_with_error(values: Floats) -> tuple[float, float]:
 
 
 def growth(of: str, against: str, **curves: Any) -> Check:
-    """A bound with an unspecified constant fails if ``y`` outgrows the ``rate`` along ``x``."""
+    """Check a bound with an unspecified constant.
+
+    It fails if ``y`` outgrows the ``rate`` along ``x``.
+    """
     found = Exponent.of("", against, **curves)
     slope, low, high = (end - found.stated for end in (found.slope, found.low, found.high))
     finding = f"the {of} grows no faster than its bound, as a function of {against}"
@@ -112,7 +118,7 @@ def controlled(subject: str, check: Check, wrong: Check, control: str) -> Check:
 def with_repair(
     subject: str, printed: Check, repaired: Check, control: str = "the printed bound"
 ) -> list[Check]:
-    """The nearest wrong rival of a repair is the text."""
+    """List the checks of a printed statement and its repair, whose control is the printed text."""
     mended = controlled(subject, repaired, printed, control)._replace(version="repaired")
     return [printed._replace(subject=subject, excludes="", weak=False), mended]
 

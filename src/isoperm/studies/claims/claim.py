@@ -1,4 +1,4 @@
-"""A statement, the tests that it gets, and its line in the table of claims."""
+"""A claim is a statement with the tests that it gets. It has a line in the table of claims."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from isoperm.studies.claims.controls import Test, not_run, numerical
 Inputs = Mapping[str, Any]
 Tests = Callable[[Inputs], list[Test]]
 
-#: What a row ran, where that is one of the sorting algorithms.
+#: A row says which of these versions it ran, where that is one of the sorting algorithms.
 AUTHORS, OURS, PRINTED = "our port of the authors' code", "our modification", "printed constants"
 NO_PROOF = "none given"
 #: Whose statement it is.
@@ -46,9 +46,10 @@ class Claim:
         return "; ".join(filter(None, notes)) or "no fault found"
 
     def judged(self, inputs: Inputs) -> dict[str, str]:
-        """The claim's line: its weakest test's verdict, with that and the first test's evidence.
+        """Make the claim's line, which has its weakest test's verdict.
 
-        A statement that fails as printed is refuted, unless its repair passes every test.
+        The evidence is that test's and the first one's. A statement that fails as printed is
+        refuted, unless its repair passes every test.
         """
         try:
             tests = self.tests(inputs)
@@ -87,7 +88,7 @@ class Claims(list[Claim]):
     """Claims in the order in which they are stated."""
 
     def __call__(self, name: str, statement: str, **about: Any) -> Callable[[Tests], Tests]:
-        """A decorator ``@claim(name, statement, data=...)`` for a function that gives the tests."""
+        """Make the decorator ``@claim(name, statement, data=...)`` for a function of tests."""
 
         def register(tests: Tests) -> Tests:
             self.append(Claim(name, statement, tests, **about))

@@ -1,4 +1,4 @@
-"""Checks of the mixtures' bounds at every amount of data: Theorem 3.2(a) and Appendix C."""
+"""Check the mixtures' bounds at every amount of data: Theorem 3.2(a) and Appendix C."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -19,7 +19,7 @@ from isoperm.studies.claims.check_rows import Check, Generator, controlled, grow
 
 
 def fewer_outcomes(rng: Generator, cases: int) -> Iterator[Check]:
-    """Theorem 3.2(a) against N, up to one outcome a cell, by the certified total variation."""
+    """Check Theorem 3.2(a) against N, up to one outcome a cell, by the certified variation."""
     n, outcomes = 4**8, [4**power for power in range(2, 9)]
 
     def check(noise: str, power: float) -> Check:
@@ -35,12 +35,12 @@ def fewer_outcomes(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def _from_null(mixture: Mixture, rate: float) -> float:
-    """The variation from the null is at most half of that certified between the two orders."""
+    """Bound the variation from the null by half of that certified between the two orders."""
     return mixture.certified_variation(rate, "gaussian") / 2
 
 
 def _grid(highest_power: int, steps: int) -> list[tuple[int, float]]:
-    """Dimensions d, with rates from 1 / d to a power of d."""
+    """List dimensions d, with rates from 1 / d to a power of d."""
     dimensions = [round(d) for d in np.geomspace(2, 100_000, 20)]
     return [(d, d**power) for d in dimensions for power in np.linspace(-1, highest_power, steps)]
 
@@ -73,7 +73,7 @@ def cones(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def cone_rates(rng: Generator, cases: int) -> Iterator[Check]:
-    """Proposition C.2's power of lambda, on the way down to 1 / d and on the way up to d."""
+    """Check Proposition C.2's power of lambda, on the way down to 1 / d and on the way up to d."""
     d, factors = 16**12, [16.0**power for power in range(8)]
 
     def radius(rate: float) -> float:
@@ -93,7 +93,7 @@ def cone_rates(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def any_level(rng: Generator, cases: int) -> Iterator[Check]:
-    """Remark C.1: delta = (1 - rho) / 2 keeps the sum of the two errors above any rho."""
+    """Check Remark C.1: delta = (1 - rho) / 2 keeps the sum of the two errors above any rho."""
 
     def check(delta_for: Callable[[float], float]) -> Check:
         sides = (

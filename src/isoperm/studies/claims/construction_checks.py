@@ -1,4 +1,4 @@
-"""Checks of the lower bounds' steps, each by a computation that is independent of the step."""
+"""Check the lower bounds' steps, each by a computation that is independent of the step."""
 
 import math
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ from isoperm.studies.claims.check_rows import (
 )
 from isoperm.studies.claims.lemma_checks import SMALLER
 
-#: Enough for the Monte Carlo checks to decide, however few cases the config asks for.
+#: These draws let the Monte Carlo checks decide, however few cases the config asks for.
 _LEAST_DRAWS = 20_000
 _LARGER = "a bound that is larger by the factor {}"
 _SCALED = "a formula that is off by the factor {}"
@@ -58,7 +58,7 @@ def _agreement(of: str, ratios: list[tuple[float, float]], limit: float) -> Chec
 
 
 def _on_a_star(laws: Floats) -> tuple[float, float]:
-    """The mean divergence between these laws, one to a line, and the Bayes risk on a star.
+    """Give the mean divergence between these laws, one to a line, and the Bayes risk on a star.
 
     The leaves are at mutual distance 1, so the centre's squared distance from each is 1/4.
     """
@@ -68,7 +68,10 @@ def _on_a_star(laws: Floats) -> tuple[float, float]:
 
 
 def fano_star(rng: Generator, cases: int) -> Iterator[Check]:
-    """Leaves with one common law, and then leaves with random laws on eight outcomes."""
+    """Check Lemma A.6 on stars.
+
+    Their leaves have one common law, and then random laws on eight outcomes.
+    """
     experiments = [np.ones((count, 1)) for count in (4, 16, 256)]
     for _ in range(cases):
         concentration = np.full(8, 10 ** rng.uniform(-0.5, 2))
@@ -86,7 +89,7 @@ def fano_star(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def fano_divergence(rng: Generator, cases: int) -> Iterator[Check]:
-    """The divergence in Fano's bound is the mean log-likelihood ratio of two different matrices."""
+    """Check that Fano's divergence is the mean log-likelihood ratio of two different matrices."""
     n, size, height, draws = 32, 2048, 1 / 4, max(10 * cases, _LEAST_DRAWS)
     code, used, found = fano.gilbert_varshamov_code(n), {}, {}
     for noise in NOISES:
@@ -107,7 +110,7 @@ def fano_divergence(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def _bayes_risk(cube: Hypercube, size: int) -> float:
-    """The posterior variance, summed over all Bernoulli outcomes."""
+    """Sum the posterior variance over all Bernoulli outcomes."""
     counts, weights = poisson_support(cube.block_rate(size))
     wins, trials = np.triu_indices(counts[-1] + 1)
     wins, trials = wins[trials >= counts[0]], trials[trials >= counts[0]]
@@ -149,7 +152,7 @@ def assouad(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def sign_test(rng: Generator, cases: int) -> Iterator[Check]:
-    """Lemma A.8(a) with one column, u = 0, v = 1, Bernoulli outcomes and N = log 2.
+    """Check Lemma A.8(a) with one column, u = 0, v = 1, Bernoulli outcomes and N = log 2.
 
     Any outcome shows the order, and there is none with the chance 1/2. So the total variation
     is 1/2, as the lemma allows, and a swap costs R = 1.
@@ -166,7 +169,7 @@ def sign_test(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def testing_reduction(rng: Generator, cases: int) -> Iterator[Check]:
-    """Both parts of Lemma A.8 against the risk of the best test, whose errors are counted."""
+    """Check both parts of Lemma A.8 against the best test's risk, by counting its errors."""
     draws, printed, repaired = max(10 * cases, _LEAST_DRAWS), [], []
     part_a, part_b = [(build, False) for build in MIXTURES.values()], [(staircase_mixture, True)]
     for build, pdd in part_a + part_b:
@@ -187,7 +190,7 @@ def testing_reduction(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def _calibration(ratios: Floats) -> tuple[float, float]:
-    """The factor on a statistic that makes it a log-likelihood ratio, by logistic regression."""
+    """Fit the factor that makes a statistic a log-likelihood ratio, by logistic regression."""
     factor = 1.0
     for _ in range(8):
         wrong = expit(-factor * ratios)
@@ -199,7 +202,7 @@ def _calibration(ratios: Floats) -> tuple[float, float]:
 
 
 def likelihood_ratios(rng: Generator, cases: int) -> Iterator[Check]:
-    """A true log-likelihood ratio of x is wrong with the chance 1 / (1 + e^|x|)."""
+    """Check that a log-likelihood ratio of x is wrong with the chance 1 / (1 + e^|x|)."""
     draws = max(10 * cases, 2 * _LEAST_DRAWS)
     # At the paper's heights the ratios are so near 0 that their scale hardly shows.
     tall = bump_mixture(16, 1.0, "gaussian", 1.5), staircase_mixture(16, 1.0, "gaussian", 5.0)
@@ -218,7 +221,7 @@ def likelihood_ratios(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def staircase_levels(rng: Generator, cases: int) -> Iterator[Check]:
-    """The text puts block k at 1/4 + k / t, and needs every entry to be at most 1."""
+    """Check that every entry is at most 1, which the text needs. It puts block k at 1/4 + k / t."""
     sizes = (64, 1024, 16384)
     stairs = [staircase_shape(n, 1.0)[0] for n in sizes]
     in_text = [max(1 / 4 + k / t for k in range(1, t + 1)) for t in stairs]

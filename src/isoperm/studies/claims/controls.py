@@ -32,7 +32,7 @@ class Test(NamedTuple):
         return v.WEAK if self.weak else self.finding.verdict
 
     def called_weak(self, reason: str) -> "Test":
-        """The same test, whose pass is not to count for this reason."""
+        """Copy the test, and note the reason why its pass is not to count."""
         return self._replace(weak=reason)
 
     def labelled(self, label: str) -> "Test":
@@ -53,18 +53,21 @@ def not_run(missing: v.NotRun) -> Test:
 
 
 def guard(finding: Finding) -> Test:
-    """A check that can bring a verdict down, and is too loose to hold one up alone."""
+    """Make a test that can bring a verdict down, and is too loose to hold one up alone."""
     return Test(finding, "", True)
 
 
 def first_rejected(check: Callable[[float], Finding], claims: Iterable[float], words: str) -> str:
-    """``words`` with the first of these ever stronger claims that the check rejects."""
+    """Fill ``words`` with the first of these ever stronger claims that the check rejects."""
     rejected = (claim for claim in claims if check(claim).verdict in v.REJECTING)
     return next(map(words.format, rejected), "")
 
 
 def held_to(exponent: Exponent, rival: Exponent | None = None, control: str = "") -> Test:
-    """Without a ``rival``, the control is the same measurement against a stronger claim."""
+    """Test an exponent.
+
+    Without a ``rival``, the control is the same measurement against a stronger claim.
+    """
     if rival is None:
         rival = exponent.claiming(2 * TOLERANCE)
         control = f"an exponent that claims {2 * TOLERANCE} more"
@@ -73,7 +76,7 @@ def held_to(exponent: Exponent, rival: Exponent | None = None, control: str = ""
 
 
 def numerical(checks: pd.DataFrame, subject: str, if_printed_holds: str = v.CONSISTENT) -> Test:
-    """Rows of the table of checks: as printed, and failing that as repaired."""
+    """Judge a subject by the table of checks: as printed and, failing that, as repaired."""
     printed, repaired = (
         select(checks, subject=subject, version=version) for version in ("printed", "repaired")
     )
@@ -82,7 +85,7 @@ def numerical(checks: pd.DataFrame, subject: str, if_printed_holds: str = v.CONS
         return v.weakest(v.at_most((r.low, r.high), r.limit, passing) for r in rows.itertuples())
 
     def words(rows: pd.DataFrame) -> str:
-        """Of the first row that does not hold, or else of the first."""
+        """Give the finding of the first row that does not hold, or else of the first row."""
         return str(rows["finding"].iloc[(rows["high"] > rows["limit"]).argmax()])
 
     rows, passing, evidence = printed, if_printed_holds, f"{words(printed)}."

@@ -1,4 +1,4 @@
-"""Checks that run estimators on sequences of problems, against bounds with unknown constants."""
+"""Run estimators on sequences of problems, and check them against bounds with unknown constants."""
 
 import math
 from collections.abc import Iterator
@@ -41,12 +41,15 @@ from isoperm.studies.resolution.search import largest
 
 CHEAPER = "a limit on that cost {} times as low"
 _LENGTHS = (100, 1000, 10_000, 100_000)
-#: Each with its number of replicates.
+#: Each size has its number of replicates.
 _NOISE_SIZES = {24: 100, 96: 20, 384: 4}
 
 
 def missing_term(rng: Generator, cases: int) -> Iterator[Check]:
-    """Proposition 3.3 allows any order, so also one that sorts pure noise in a single column."""
+    """Check Proposition 3.3 with an order that sorts pure noise in a single column.
+
+    The proposition allows any order.
+    """
     sizes, errors = np.repeat(_LENGTHS, 4).tolist(), []
     for n in sizes:
         truth, only = np.full((n, 1), 0.5), np.zeros(1, np.intp)
@@ -63,9 +66,10 @@ def missing_term(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def confidence_level(rng: Generator, cases: int) -> Iterator[Check]:
-    """One column of ones and N = n1: nothing is observed with the chance e^-n1, and F is then 1.
+    """Check Corollary 3.1(a) on one column of ones, with N = n1.
 
-    That is far above the n1^(-3 n1) that Corollary 3.1(a) allows, and below n1^-3.
+    Nothing is observed with the chance e^-n1, and F is then 1. That is far above the n1^(-3 n1)
+    that Corollary 3.1(a) allows, and below n1^-3.
     """
     errors = []
     for n in _LENGTHS:
@@ -80,10 +84,10 @@ def confidence_level(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def mixed_tail_level(rng: Generator, cases: int) -> Iterator[Check]:
-    """Lemma A.2(b) on one column of zeros, with standard normal noise: alpha^2 = 2 and beta = 1.
+    """Check Lemma A.2(b) on one column of zeros, with standard normal noise.
 
-    Every entry of Y is above 1 with the chance Phi(-1)^n1, which is far above n1^(-3 n1). The
-    projection is then all ones.
+    There alpha^2 = 2 and beta = 1. Every entry of Y is above 1 with the chance Phi(-1)^n1, which is
+    far above n1^(-3 n1). The projection is then all ones.
     """
     errors, bounds = [], []
     for n in _LENGTHS:
@@ -99,7 +103,7 @@ def mixed_tail_level(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def any_orders(rng: Generator, cases: int) -> Iterator[Check]:
-    """Along random orders the error is all approximation, however large N is."""
+    """Check the bound along random orders, where the error is all approximation at any N."""
     for family in (additive, noisy_sorting, random_isotonic):
         yield _along_random_orders(family((64, 64), rng), rng)
 
@@ -125,9 +129,10 @@ def _along_random_orders(matrix: Floats, rng: Generator) -> Check:
 
 
 def exact_least_squares(rng: Generator, cases: int) -> Iterator[Check]:
-    """All that the proof asks of least squares: it is in the class, and as near Y as the truth.
+    """Check that least squares is in the class, and as near Y as the truth is.
 
-    Half of the rows are raised in one column, which the row sums barely show.
+    That is all that the proof asks of it. Half of the rows are raised in one column, which the row
+    sums barely show.
     """
     found: list[list[Sides]] = []
     for width, matrix_class in [(1024, "rows-permuted"), (3, "both-permuted")] * 5:
@@ -156,9 +161,10 @@ def _distance(fit: Estimate, y: Floats) -> float:
 
 
 def sub_exponential_noise(rng: Generator, cases: int) -> Iterator[Check]:
-    """Laplace and Poisson noise meet (2.2) without being sub-Gaussian. Cauchy noise does not.
+    """Check the rate under other noises.
 
-    The sizes span a factor 16, over which a rate that is slower by n^0.1 would pass the limit.
+    Laplace and Poisson noise meet (2.2) without being sub-Gaussian, and Cauchy noise does not. The
+    sizes span a factor 16, over which a rate that is slower by n^0.1 would pass the limit.
     """
 
     def errors(noise: str, n: int) -> Iterator[float]:
@@ -184,7 +190,10 @@ def sub_exponential_noise(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def two_rows(rng: Generator, cases: int) -> Iterator[Check]:
-    """Rows 0 and 1 with N = 2 log(n1 n2): the graph is empty, so the wrong order is allowed."""
+    """Check Theorem 3.4 on the rows 0 and 1, with N = 2 log(n1 n2).
+
+    The graph is then empty, so the wrong order is allowed.
+    """
     errors, sizes = [], [2 * math.log(2 * n) for n in _LENGTHS]
     for n, size in zip(_LENGTHS, sizes, strict=True):
         truth = np.repeat([[0.0], [1.0]], n, axis=1)
@@ -206,7 +215,7 @@ def two_rows(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def _unordered_distance(size: int, n: int, rng: Generator) -> float:
-    """The largest distance at which Algorithm 2 puts no edge between a zero row and a step.
+    """Find the largest distance at which Algorithm 2 leaves a zero row and a step unordered.
 
     A search finds the highest step that no block shows, and then the widest that no total does.
     """
@@ -221,7 +230,10 @@ def _unordered_distance(size: int, n: int, rng: Generator) -> float:
 
 
 def poissonization(rng: Generator, cases: int) -> Iterator[Check]:
-    """Each reduction discards about half of its sample, which should cost a constant factor."""
+    """Check that each reduction costs only a constant factor.
+
+    Each discards about half of its sample.
+    """
     n, sorting = 64, two_dimensional_sorting
 
     def errors() -> list[float]:

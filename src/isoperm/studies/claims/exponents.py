@@ -1,4 +1,4 @@
-"""Checks of an exponent: a measured slope and its interval, against the slope of a stated rate."""
+"""Check an exponent: set a measured slope and its interval against the slope of a stated rate."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,7 +14,7 @@ TOLERANCE = 0.025
 #: A check is weak unless it rejects a claim that is stronger by this much. That is the distance
 #: from the paper's rate to the earlier one, and to the best possible.
 WEAK_BEYOND = 0.25
-#: What is claimed: that the rate bounds the measurement from above, from below, or both.
+#: A claim says that the rate bounds the measurement from above, from below, or both.
 UPPER, LOWER, BOTH = (1,), (-1,), (1, -1)
 
 
@@ -35,7 +35,7 @@ class Exponent:
 
     @classmethod
     def of(cls, what: str, against: str, *, x: Any, y: Any, rate: Any, **claim: Any) -> "Exponent":
-        """From the slope of y / rate. Equal values of x are replicates."""
+        """Measure an exponent by the slope of y / rate. Equal values of x are replicates."""
         x, y, rate = (np.fromiter(values, np.float64) for values in (x, y, rate))
         ratios = pd.DataFrame({"x": x, "ratio": y / rate})
         exact = ratios["x"].is_unique
@@ -45,7 +45,7 @@ class Exponent:
         return cls(what, against, stated=stated, vanishes=not y.any(), **slopes, **claim)
 
     def claiming(self, more: float) -> "Exponent":
-        """The same measurement against a stronger claim."""
+        """Set the same measurement against a stronger claim."""
         return replace(self, stated=self.stated - self.sides[0] * more)
 
     def finding(self) -> v.Finding:

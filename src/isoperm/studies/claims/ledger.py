@@ -1,4 +1,4 @@
-"""Every statement of the paper with its verdict, and then our own."""
+"""Give every statement of the paper its verdict, and then our own statements."""
 
 from collections import ChainMap
 from typing import Any
@@ -14,7 +14,7 @@ CLAIMS = {one.name: one for one in sorted(_LISTED, key=lambda one: one.stated_by
 
 
 def judge(inputs: ChainMap[str, Any], tournament: bool) -> dict[str, pd.DataFrame]:
-    """``tournament`` says whether Figure 1 is one."""
+    """Make the table of claims and their sources. ``tournament`` says whether Figure 1 is one."""
     inputs = ChainMap({"tournament": tournament}, *inputs.maps)
     sources = [(claim.name, part.__name__, claim.data) for part in _PARTS for claim in part.claim]
     return {

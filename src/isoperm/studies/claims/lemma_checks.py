@@ -1,4 +1,4 @@
-"""Checks of the lemmas that have explicit constants, on random cases or on a grid."""
+"""Check the lemmas that have explicit constants, on random cases or on a grid."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -33,9 +33,10 @@ def _beside_lemma_a1(quantile: float, direction: Floats, rate: float, noise: str
 
 
 def noise_tails(rng: Generator, cases: int) -> Iterator[Check]:
-    """Exact tails of sums over cells of mean 1, and then Chernoff's bound for any linear form.
+    """Check Lemma A.1 by exact tails, and then by Chernoff's bound for any linear form.
 
-    The linear term matters where outcomes are rare.
+    The exact tails are those of sums over cells of mean 1. The linear term matters where outcomes
+    are rare.
     """
     rates, levels, sums, forms = (1e-3, 0.03, 1, 30), (2, 6, 12, 24), [], []
     for noise, rate, cells, u in product(NOISES, rates, (1, 16), levels):

@@ -1,4 +1,4 @@
-"""The exponents that both Table 1 and the verdicts rest on, each beside the paper's rate."""
+"""Measure the exponents that both Table 1 and the verdicts rest on, beside the paper's rates."""
 
 from collections.abc import Callable
 from typing import Any
@@ -19,7 +19,7 @@ NAMES = {PARTIAL_SUMS: "Algorithm 2", TDS: "Algorithm 3", ROW_SUMS: "the row sum
 
 
 def sorting_term(size: float, n: int) -> float:
-    """What (3.11b) and (3.14b) allow for the order. Their other term is the projection's."""
+    """Give what (3.11b) and (3.14b) allow for the order. Their other term is the projection's."""
     return rates.sorting_upper(size, n, n) - rates.vartheta(size, n, n)
 
 
@@ -32,14 +32,14 @@ def _theorem(algorithm: str, metric: str) -> Rate:
 
 
 def against_rate(what: str, curve: pd.DataFrame, rate: Rate, power: int = 2) -> Exponent:
-    """The exponent of a curve of resolutions, beside the rate's at N = n to the ``power``."""
+    """Set the exponent of a curve of resolutions beside the rate's at N = n to the ``power``."""
     part = fitted_part(curve)
     stated = [rate(float(n) ** power, n) for n in part["n"].tolist()]
     return Exponent.of(what, "n / log n", x=part["scale"], y=part["resolution"], rate=stated)
 
 
 def resolution(inputs: Inputs, algorithm: str, metric: str, graph: str = "") -> Exponent:
-    """The resolution's exponent, beside the theorem's. ``graph`` names a rival to measure."""
+    """Set the resolution's exponent beside the theorem's. ``graph`` names a rival to measure."""
     curve = v.curve(inputs["resolution"], estimator=graph or algorithm, metric=metric)
     what = f"The resolution in {metric} of {NAMES[graph or algorithm]}"
     return against_rate(what, curve, _theorem(algorithm, metric))
@@ -50,7 +50,7 @@ def lower_bound(what: str, against: str, **curves: Any) -> Exponent:
 
 
 def bump_bound(inputs: Inputs, noise: str) -> Exponent:
-    """The exponent of Theorem 3.2(a)'s bound, from draws of the exact likelihood ratio."""
+    """Measure the exponent of Theorem 3.2(a)'s bound, from draws of the exact likelihood ratio."""
     found = v.select(inputs["mixture_batches"], mixture="bump-mixture", noise=noise)
     stated = [rates.max_row_lower(n * n, n) for n in found["n"].tolist()]
     what = f"With {noise.capitalize()} noise the bump mixture's bound"
@@ -58,7 +58,10 @@ def bump_bound(inputs: Inputs, noise: str) -> Exponent:
 
 
 def staircase_bound(inputs: Inputs, staircase: str = "paper", rate: Rate | None = None) -> Exponent:
-    """The exponent of our staircase or, with equal counts, the paper's; by default beside (3.7)."""
+    """Measure the exponent of our staircase or, with equal counts, of the paper's.
+
+    By default it is set beside (3.7).
+    """
     found = v.select(inputs["hard_staircases"], staircase=staircase)
     sizes = [10**power for power in found["log10_n"].tolist()]
     stated = [(rate or rates.pdd_lower)(n * n, n) for n in sizes]
@@ -69,7 +72,7 @@ def staircase_bound(inputs: Inputs, staircase: str = "paper", rate: Rate | None 
 
 
 def square_bound(inputs: Inputs, *constructions: str) -> Exponent:
-    """The exponent of Theorem 3.1(b)'s bound at N = n^2, by the best of these constructions."""
+    """Measure the exponent of Theorem 3.1(b)'s bound at N = n^2, by the best construction."""
     bounds = v.select(inputs["square_bounds"], tuning="optimised")
     bounds = bounds[bounds["construction"].isin(constructions)]
     best = bounds.groupby("n")[["bound", "minimax_rate"]].max()

@@ -162,7 +162,7 @@ def tds_frobenius(inputs: Inputs) -> list[Test]:
 
 
 def _case(inputs: Inputs, case: str, rate: measured.Rate, power: int = 2) -> list[Exponent]:
-    """Algorithm 3 in one of the resolution's special cases, and the row sums alone."""
+    """Measure the exponents of Algorithm 3 and of the row sums alone, in one special case."""
     return [
         measured.against_rate(
             f"{'On' if power == 2 else 'At'} {case} the resolution in F of {measured.NAMES[graph]}",

@@ -60,7 +60,7 @@ def least_squares(inputs: Inputs) -> list[Test]:
 
 
 def _has_rates(inputs: Inputs, rate: str, *constructions: str) -> list[Test]:
-    """A test for each term that these constructions give, under each noise."""
+    """Make a test for each term that these constructions give, under each noise."""
     bounds = inputs["regime_bounds"]
     terms = bounds[bounds["construction"].isin(constructions)]
     return [

@@ -55,7 +55,7 @@ claim.checked(
 
 
 def _stays_hard(inputs: Inputs, experiment: str) -> v.Finding:
-    """Whether some delta keeps the log-likelihood ratio's variance from growing with n.
+    """Test whether some delta keeps the log-likelihood ratio's variance from growing with n.
 
     One block's variance either falls with its runs or settles. So the slope of the sum over the
     blocks is 0 or 1/4, and the limit lies halfway. If it grows, the total variation tends to 1.
@@ -119,13 +119,16 @@ def pdd_optimal(inputs: Inputs) -> list[Test]:
 
 
 def printed_two_row_test(n: int) -> TwoRowTest:
-    """Our test with the paper's threshold, for half of n^2 outcomes with Gaussian noise."""
+    """Make our test with the paper's threshold, for half of n^2 outcomes with Gaussian noise."""
     jump, on_one = printed_threshold([0, 1], (n, n), rate=1 / 2, zeta=2**-0.5).tolist()
     return TwoRowTest(n, deviation=on_one - jump, jump=jump)
 
 
 def _against_conjecture(what: str, sizes: list[int], errors: list[float]) -> Exponent:
-    """An upper bound on some estimator's R can refute a lower bound, and cannot confirm one."""
+    """Set an upper bound on some estimator's R against the conjecture.
+
+    It can refute that lower bound, and cannot confirm it.
+    """
     stated = [rates.pdd_lower(n * n, n) for n in sizes]
     found = Exponent.of(what, "n", x=sizes, y=errors, rate=stated)
     return replace(found, sides=LOWER, passing=v.UNDECIDED, failing=v.REFUTED)

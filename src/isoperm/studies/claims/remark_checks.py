@@ -1,4 +1,4 @@
-"""Checks of what the paper says in passing, with no proof."""
+"""Check what the paper says in passing, with no proof."""
 
 import math
 from collections.abc import Iterator
@@ -32,7 +32,7 @@ _FAR_SIZES = (10**12, 10**14, 10**16, 10**18)
 
 
 def unseen_rows(rng: Generator, cases: int) -> Iterator[Check]:
-    """Whether (3.6) is attained up to a constant, or only up to the logarithm of (3.14a).
+    """Check whether (3.6) is attained up to a constant, or only up to (3.14a)'s logarithm.
 
     Half of the rows are 0 and half are 1, and N = n log(n) / 2. The best order can only guess among
     the rows without an outcome, and R is 1 unless it guesses them all.
@@ -50,7 +50,7 @@ def unseen_rows(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def two_level_bound(n_rows: int, outcomes: float) -> float:
-    """A lower bound on the mean of R, with Gaussian noise and so many ``outcomes`` a row.
+    """Bound the mean of R from below, with Gaussian noise and so many ``outcomes`` a row.
 
     The rows are constant, and a random half of them is higher by h. The best order sorts them by
     their likelihood ratios. It has R = h^2 if in each half some row favours the other level.
@@ -63,7 +63,7 @@ def two_level_bound(n_rows: int, outcomes: float) -> float:
 
 
 def footnote(rng: Generator, cases: int) -> Iterator[Check]:
-    """The bound n1 log n2 / N: its logarithm with N / n1 fixed, and then its power of N.
+    """Check the bound n1 log n2 / N: its logarithm with N / n1 fixed, and then its power of N.
 
     The matrix is square, which is the hardest case, since the paper has n2 <= n1.
     """
@@ -83,7 +83,7 @@ def footnote(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def two_samples(rng: Generator, cases: int) -> Iterator[Check]:
-    """Algorithm 3 on noisy sorting, with one outcome of each cell in each half of the sample.
+    """Check Algorithm 3 on noisy sorting, with one outcome of each cell in each half-sample.
 
     All the rows are sorted, from sums that are drawn without the matrix. Noise cannot matter at
     the printed threshold, so this takes our smaller one.
@@ -107,9 +107,10 @@ def two_samples(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def _best_round(n: int, on_bands: bool) -> float:
-    """The recursion's resolution in F. A round's blocks are as wide as the last round's reach.
+    """Compute the recursion's resolution in F.
 
-    The bands have as many edges as fit, each too low for the first round's blocks.
+    A round's blocks are as wide as the last round's reach. The bands have as many edges as fit,
+    each too low for the first round's blocks.
     """
     rounds = [Graph.of(ROW_SUMS, n)]
     for _ in range(6):
@@ -121,7 +122,7 @@ def _best_round(n: int, on_bands: bool) -> float:
 
 
 def recursion(rng: Generator, cases: int) -> Iterator[Check]:
-    """On some matrix the recursion must be slower than the minimax rate by a power of n."""
+    """Check that on some matrix the recursion is slower than the minimax rate by a power of n."""
 
     def check(on_bands: bool) -> Check:
         scales = [n / math.log(n) for n in _FAR_SIZES]

@@ -1,4 +1,4 @@
-"""Whole runs of Algorithms 2 and 3 as printed, at sample sizes where their graphs have edges.
+"""Check whole runs of the printed Algorithms 2 and 3, at sizes where their graphs have edges.
 
 The verdicts on their rates rest on the resolution, which builds no matrix. These checks tie it to
 the code that users run.
@@ -35,7 +35,7 @@ from isoperm.studies.resolution.worst_pair import worst_pair
 
 Estimator = Callable[[Problem], Estimate]
 
-#: Copies of each of a pair's two rows, so that random ties cannot order them all by luck.
+#: Each of a pair's two rows has this many copies, so that random ties cannot order all by luck.
 _COPIES = 12
 #: A random topological sort moves a row by about 0.4 of the mean resolution.
 _SHARES = (0.25, 0.6)
@@ -47,7 +47,7 @@ def _printed(algorithm: str) -> Estimator:
 
 
 def _row_sums_alone(problem: Problem) -> Estimate:
-    """The printed graph without its block edges."""
+    """Sort by the printed graph without its block edges."""
     orders = []
     for sample in (problem.observations, problem.observations.transposed()):
         steps, whole = Steps.of(sample, CONSTANTS["printed"]), [np.arange(sample.shape[1])]
@@ -76,14 +76,14 @@ def _with_rivals(
 
 
 def _pair_error(truth: Truth, estimate: Estimate) -> float:
-    """R among the copies of the pair, which are the highest rows."""
+    """Measure R among the copies of the pair, which are the highest rows."""
     rows = truth.row_order[-2 * _COPIES :]
     order = estimate.row_order[np.isin(estimate.row_order, rows)]
     return max_row_error(truth.matrix, rows, order)
 
 
 def _worst_pair(subject: str, algorithm: str, rate: int, rng: Generator) -> Iterator[Check]:
-    """A pair just inside the resolution must be confused, and those outside it must not."""
+    """Check that a pair just inside the resolution is confused, and those outside it are not."""
     n = 256
     graph = Graph.of(algorithm, n, rate)
     pair, by_sums = worst_pair(graph), worst_pair(Graph.of(ROW_SUMS, n, rate))
@@ -134,7 +134,7 @@ def mean_rows(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def number_of_bins(rng: Generator, cases: int) -> Iterator[Check]:
-    """In a tall matrix, the true sums of a large bin's columns must be within 6 tau: (A.35)."""
+    """Check (A.35) on a tall matrix: the true sums of a large bin's columns are within 6 tau."""
     shape, rate = (4000, 40), 2500
     steps = Steps(CONSTANTS["printed"], shape, rate=rate, mean=0.5, variance=0.25, zeta=8**-0.5)
     truth = shape[0] * np.linspace(0, 1, shape[1])
@@ -149,7 +149,10 @@ def number_of_bins(rng: Generator, cases: int) -> Iterator[Check]:
 
 
 def running_time(rng: Generator, cases: int) -> Iterator[Check]:
-    """The graph compares n1^2 pairs of rows in each block, and in the whole row."""
+    """Check the running time by the number of blocks.
+
+    The graph compares n1^2 pairs of rows in each block, and in the whole row.
+    """
     sizes = [10**power for power in range(6, 19)]
 
     def check(power: int, blocks: Callable[[int], float]) -> Check:

@@ -1,4 +1,4 @@
-"""Checks of the deterministic steps in our argument against Conjecture (3.8)."""
+"""Check the deterministic steps in our argument against Conjecture (3.8)."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -31,9 +31,10 @@ class Blocks(NamedTuple):
 
 
 def monotone_pair(n_columns: int, rng: Generator) -> tuple[Floats, Floats]:
-    """Rows u <= v that climb in steps. Either v is a second such row, or it takes each step early.
+    """Draw rows u <= v that climb in steps.
 
-    The latter hides the whole gap where the rows climb, as the lower bounds' staircases do.
+    Either v is a second such row, or it takes each step early. The latter hides the whole gap where
+    the rows climb, as the lower bounds' staircases do.
     """
 
     def row() -> Floats:
@@ -48,7 +49,10 @@ def monotone_pair(n_columns: int, rng: Generator) -> tuple[Floats, Floats]:
 
 
 def cut(test: TwoRowTest, lower: Floats, upper: Floats, rng: Generator) -> Iterator[Blocks]:
-    """The rows at each height. Every level errs by as much as is allowed, up or down."""
+    """Cut the rows into the blocks of each height.
+
+    Every level errs by as much as is allowed, up or down.
+    """
     for height in test.heights():
         borders = test.block_borders(height)
         starts, sizes = borders[:-1], np.diff(borders)
@@ -64,20 +68,26 @@ def cut(test: TwoRowTest, lower: Floats, upper: Floats, rng: Generator) -> Itera
 
 
 def few_flags(blocks: Blocks, share: float = 1) -> Sides:
-    """Step 2, if a block is flagged at this share of the test's rise."""
+    """Give both sides of step 2, if a block is flagged at this share of the test's rise."""
     flags = two_rows.flagged_blocks(blocks.levels, share * blocks.height)
     return float(flags.sum()), two_rows.most_flagged(blocks.height)
 
 
 def forced_edge(blocks: Blocks, share: float = 1) -> Sides:
-    """Step 3: without a flag, a block in which the rows differ by h has a gap above 2 eta."""
+    """Give both sides of step 3.
+
+    It says that an unflagged block in which the rows differ by h has a gap above 2 eta.
+    """
     flags = two_rows.flagged_blocks(blocks.levels, share * blocks.height)
     shown = ~flags & (blocks.peaks >= blocks.height)
     return float((2 * blocks.thresholds[shown] / blocks.gaps[shown]).max(initial=0)), 1.0
 
 
 def two_row_steps(rng: Generator, cases: int) -> Iterator[Check]:
-    """The steps hold for any threshold. Small ones give a short row many blocks."""
+    """Check steps 2 and 3 on random rows.
+
+    They hold for any threshold, and small ones give a short row many blocks.
+    """
     found: list[Blocks] = []
     for _ in range(cases):
         test = TwoRowTest(_COLUMNS, 10 ** rng.uniform(-2, -0.5), jump=rng.uniform(0, 0.1))

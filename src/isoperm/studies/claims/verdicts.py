@@ -45,7 +45,7 @@ class NotRun(LookupError):
 
 
 def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
-    """The rows whose columns have the wanted values."""
+    """Select the rows whose columns have the wanted values."""
     return frame[(frame[list(wanted)] == pd.Series(wanted)).all(axis=1)]
 
 
@@ -75,7 +75,10 @@ def weakest(verdicts: Iterable[str]) -> str:
 
 
 def as_close_as_the_truth(fits: pd.DataFrame, share: float = 0.95) -> Finding:
-    """A local search speaks for least squares only where it has what the proof uses."""
+    """Check that the local search's fits are as near the data as the truth is.
+
+    Only then do they speak for least squares.
+    """
     holds = fits["residual_at_most_truth"]
     check = f"At least {share:.0%} of the local search's fits have a residual at most the truth's."
     evidence = f"{holds.sum()} of {len(holds)} fits have a residual that is at most the truth's."
@@ -83,7 +86,7 @@ def as_close_as_the_truth(fits: pd.DataFrame, share: float = 0.95) -> Finding:
 
 
 def widest_band(octaves: pd.Series, lows: pd.Series, highs: pd.Series, factor: float) -> float:
-    """The most octaves over which no ``highs`` is above ``factor`` times the least ``lows``."""
+    """Find the most octaves over which no ``highs`` exceeds ``factor`` times the least ``lows``."""
     x, low, high = (part.to_numpy() for part in (octaves, lows, highs))
     runs = ((i, j) for i in range(len(x)) for j in range(i, len(x)))
     fitting = ((i, j) for i, j in runs if high[i : j + 1].max() <= factor * low[i : j + 1].min())
@@ -93,7 +96,7 @@ def widest_band(octaves: pd.Series, lows: pd.Series, highs: pd.Series, factor: f
 def tracks_rate(
     risks: pd.DataFrame, rate: pd.Series, factor: float = 5, octaves: float = 24
 ) -> Finding:
-    """The projection's risk against a rate, for each shape and across the rate's regimes."""
+    """Check the projection's risk against a rate, for each shape and across its regimes."""
     low, high = around(risks["risk"] / rate, risks["standard_error"] / rate)
     x = np.log2(risks["samples"])
     shapes = risks.groupby(["n", "n_columns"]).groups.values()
@@ -111,7 +114,7 @@ def tracks_rate(
 
 
 def hard_to_test(mixtures: pd.DataFrame) -> Finding:
-    """Condition (A.22)."""
+    """Check condition (A.22), that the total variation between the orders is at most 1/2."""
     low, high = around(mixtures["variation"], mixtures["standard_error"])
     check = "The total variation between the two orders is at most 1/2 at every size."
     evidence = f"The total variation is at most {mixtures['variation'].max():.2f}."
@@ -126,7 +129,10 @@ def risks_above_bounds(risks: pd.DataFrame, priors: Iterable[str]) -> Finding:
 
 
 def error_ratio(errors: pd.DataFrame, rival: pd.DataFrame, name: str, most: float = 1) -> Finding:
-    """At the largest n that both have, replicate by replicate. ``name`` is the rival's."""
+    """Check the error's ratio to a rival's at the largest n that both have.
+
+    The replicates are paired, and ``name`` is the rival's.
+    """
     pairs = errors.merge(rival, on=["n", "replicate"], suffixes=("", "_rival"))
     if pairs.empty:
         raise NotRun(f"The config has no size at which to compare with {name}.")

@@ -1,1 +1,1 @@
-"""The real error of the printed algorithms' orders, and the n from which they beat a plain sort."""
+"""Measure the real error of the printed algorithms' orders, and where they beat a plain sort."""

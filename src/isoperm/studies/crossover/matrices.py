@@ -1,4 +1,4 @@
-"""Matrices whose sums are known at any n, because each row steps up just once."""
+"""These matrices' sums are known at any n, because each row steps up just once."""
 
 import math
 from collections.abc import Callable
@@ -34,19 +34,20 @@ class Step(NamedTuple):
         return self.n * self.low + self.height * (self.n - edges)
 
     def distances(self, edges: Floats, others: Floats) -> Floats:
-        """The mean squared differences of the rows with these edges."""
+        """Compute the mean squared differences of the rows with these edges."""
         return self.height**2 * np.abs(edges - others) / self.n
 
 
 def noisy_sorting(n: int, gap: float = 0.4) -> Step:
-    """The family of that name, but with 1/2 + gap on the anti-diagonal."""
+    """Make the family of that name, but with 1/2 + gap on the anti-diagonal."""
     return Step(n, low=0.5 - gap, height=2 * gap, groups=n)
 
 
 def hidden_strip(n: int) -> Step:
-    """Columns of 0, then of 1, and between them 1.5 sqrt(n) in which half of the rows are 1.
+    """Make a matrix with a strip that the totals barely show.
 
-    It is built for Algorithm 3: the strip is a block of its own, and the totals barely show it.
+    It has columns of 0, then of 1, and between them 1.5 sqrt(n) in which half of the rows are 1. It
+    is built for Algorithm 3: the strip is a block of its own, and the totals barely show it.
     """
     return Step(n, low=0.0, height=1.0, groups=2, start=n // 2, shift=round(1.5 * math.sqrt(n)))
 

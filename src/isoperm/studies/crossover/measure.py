@@ -1,4 +1,4 @@
-"""The errors against n, the sizes at which they cross, and the windows beside whole runs."""
+"""Measure the errors against n and where they cross, and set the windows beside whole runs."""
 
 import math
 from collections.abc import Iterator

@@ -26,12 +26,12 @@ class UnionBoundSteps(Steps):
 
     @property
     def differences(self) -> float:
-        """For each pair of rows or of columns: two totals' differences, and the blocks'."""
+        """Count the differences: each pair of lines has two of totals, and one for each block."""
         n = self.shape[0]
         return n * (n - 1) * (2 + min(2 * n / self.block_size + 1, n))
 
     def thresholds(self, sizes: ArrayLike) -> Floats:
-        """Bernstein's bound for the difference of two Poisson counts of the largest means."""
+        """Give Bernstein's bound for a difference of two Poisson counts of the largest means."""
         level = math.log(2 * self.differences / self.failure) / self.rate
         return np.sqrt(4 * np.asarray(sizes) * level) + level / 3
 

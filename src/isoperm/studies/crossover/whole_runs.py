@@ -1,4 +1,4 @@
-"""The same errors without windows: every row and column, and Poisson counts."""
+"""Measure the orders' errors without windows, on every row and column, with Poisson counts."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from isoperm.studies.resolution.graph import TDS, Graph
 
 
 def whole_run(graph: Graph, matrix: Step, rate: float, rng: np.random.Generator) -> list[float]:
-    """The errors of the algorithm, of sorting by totals and of sorting by means."""
+    """Measure the errors of the algorithm, of sorting by totals and of sorting by means."""
     steps, lines = graph.steps, np.arange(matrix.n)
     edges = matrix.edges(lines)
     shuffled = rng.permutation(edges)

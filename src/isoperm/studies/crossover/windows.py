@@ -1,4 +1,4 @@
-"""The error of an order at any n, from runs of the sort on windows of neighbouring rows.
+"""Estimate the error of an order at any n, by running the sort on windows of neighbouring rows.
 
 No sort moves a row much further than its *reach*, the number of higher rows that it cannot tell
 from that one. So a window of some reaches is sorted as it would be among all the rows. Evenly
@@ -18,12 +18,12 @@ from isoperm.studies.resolution.graph import TDS, Graph
 from isoperm.studies.resolution.mean_row import Bands, Blocks, mean_reach, subroutine_1
 
 Generator = np.random.Generator
-#: In reaches: the part of a window that is scored, and the margin on each side of it.
+#: A window scores this many reaches of rows, and has a margin of so many on each side.
 _SCORED, _MARGIN = 16, 3
 #: The rows that stand for one reach. With 128 a random topological sort errs by 10% more
 #: than among all the rows, and with 1024 by about 2%. A plain sort hardly depends on it.
 _ROWS, _PLAIN_ROWS = 1024, 256
-#: In a window, so that one of few reaches is not too noisy.
+#: A window has at least this many rows, so that one of few reaches is not too noisy.
 _LEAST_ROWS = 4096
 
 
@@ -35,7 +35,7 @@ def _errors(
     windows: int,
     rng: Generator,
 ) -> Floats:
-    """Each window's mean error. ``sort`` gets the edges of its rows, in a random order."""
+    """Measure each window's mean error. ``sort`` gets the edges of its rows, in a random order."""
     n, reach = matrix.n, max(reach, matrix.n / matrix.groups)
     tiles = math.ceil(n / (_SCORED * reach))
     errors = []
@@ -57,12 +57,12 @@ def _noisy(sums: Floats, rate: float, rng: Generator) -> Floats:
 
 
 def _can_give_edge(graph: Graph, size: Any, gap: Any) -> Any:
-    """Whether a gap between true block sums comes within four deviations of the threshold."""
+    """Say whether a gap between true block sums is within four deviations of the threshold."""
     return gap + 4 * np.sqrt(2 * size / graph.steps.rate) > graph.steps.thresholds(size)
 
 
 def _blocks(graph: Graph, matrix: Step, first: float, last: float) -> tuple[float, Blocks]:
-    """The blocks that hold the columns from ``first`` to ``last``, and where they begin."""
+    """Find the blocks that hold the columns ``first`` to ``last``, and where they begin."""
     n, steps = graph.n, graph.steps
     if graph.algorithm != TDS:
         size = n / graph.blocks
@@ -88,9 +88,10 @@ def _by_totals(graph: Graph, seen: Floats, expected: Floats, rng: Generator) -> 
 def sorting_errors(
     graph: Graph, matrix: Step, windows: int, rng: Generator, ties: str = "random"
 ) -> Floats:
-    """Each window's error under Algorithm 2 or 3. Blocks with no edge count only in the totals.
+    """Measure each window's error under Algorithm 2 or 3.
 
-    The paper allows any topological sort. Ours breaks ``ties`` at "random" or by "totals".
+    Blocks with no edge count only in the totals. The paper allows any topological sort. Ours breaks
+    ``ties`` at "random" or by "totals".
     """
 
     def sort(edges: Floats) -> Order:
@@ -116,7 +117,7 @@ def sorting_errors(
 
 
 def plain_errors(by: str, matrix: Step, rate: float, windows: int, rng: Generator) -> Floats:
-    """Each window's error if the rows are sorted ``by`` "totals" or "means" of the whole sample."""
+    """Measure each window's error if the whole sample is sorted ``by`` "totals" or "means"."""
 
     def sort(edges: Floats) -> Order:
         expected = matrix.row_sums(edges)
