@@ -19,8 +19,7 @@ class Options:
     meanings: Mapping[str, float] = field(default_factory=dict)
     #: The columns that flags name, by role: ``row``, ``left_score``, ``gold_column`` and so on.
     columns: Mapping[str, str] = field(default_factory=dict)
-    #: Only these items are read, and the next columns are left out. Both are names or shell
-    #: patterns.
+    #: Only ``items`` are read, and ``ignore`` is left out. Both hold names or shell patterns.
     items: Sequence[str] = ()
     ignore: Sequence[str] = ()
     transpose: bool = False

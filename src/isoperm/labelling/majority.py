@@ -9,7 +9,7 @@ from isoperm.labelling.votes import Candidates, Votes
 #: A worker has a whole vote once their agreement reaches this share of their co-workers'.
 _ENOUGH = 1 / 3
 #: This pseudo-count is added to each worker's agreement, so that a few labels cannot silence one.
-_AGREEMENT_PRIOR = 0.02
+_AGREEMENT_PSEUDO_COUNT = 0.02
 
 
 def _agreements(votes: Votes, candidates: Candidates) -> tuple[Floats, Floats]:
@@ -52,7 +52,7 @@ def tally(votes: Votes, candidates: Candidates) -> Floats:
     proven = np.maximum(agreement - by_chance, 0)[workers] / answered[workers]
     on_item = np.bincount(items, shares * proven)[items] / cast[items]
     expected = np.bincount(workers, shares * on_item)
-    agreement += _AGREEMENT_PRIOR
+    agreement += _AGREEMENT_PSEUDO_COUNT
     voices = agreement / np.maximum(agreement, _ENOUGH * expected)
     heard = shares * voices[workers]
     heard *= cast[items] / np.bincount(items, heard)[items]

@@ -19,10 +19,10 @@ from isoperm.labelling.sweep import SUBTYPES, Singles, left_out, sweep
 from isoperm.labelling.votes import Candidates, Votes
 
 #: These pseudo-counts of labels shrink a worker's law for one subtype, and a worker's skill.
-LAW_PRIOR = 4.0
-SKILL_PRIOR = 10.0
+LAW_PSEUDO_COUNT = 4.0
+SKILL_PSEUDO_COUNT = 10.0
 #: Each subtype gets this pseudo-count of items.
-SUBTYPE_PRIOR = 0.5
+SUBTYPE_PSEUDO_COUNT = 0.5
 FIRST_SKILL = 0.6
 #: The size of the random log odds that tell the subtypes apart at first.
 JITTER = 1.0
@@ -33,7 +33,7 @@ _SETTLED = 5e-4
 #: Votes on one item are taken to have this correlation, beyond what the subtypes explain.
 CORRELATION = 0.05
 #: Each item gets this pseudo-count of votes, spread over the classes, so that none is ruled out.
-VOTE_PRIOR = 0.25
+VOTE_PSEUDO_COUNT = 0.25
 #: The answer is the mean of several runs from random starts. More votes get fewer and shorter ones.
 _RUNS = (1, 8)
 _ROUNDS = (25, 100)
@@ -88,7 +88,7 @@ class _Mixture:
         self.answered = np.bincount(votes.workers, votes.shares)
         self.shares = tallies / (self.by_item @ tallies)[self.item]
         # The vote shares count as much as the inferred classes, which keeps a class from dying out.
-        self.class_prior = self.by_class @ self.start(votes.gold) + 1 / votes.n_classes
+        self.class_pseudo_counts = self.by_class @ self.start(votes.gold) + 1 / votes.n_classes
 
     def start(self, gold: Order) -> Floats:
         """Give each candidate its share of the votes, unless its item has a gold answer."""
@@ -113,16 +113,16 @@ class _Mixture:
         )
         known = right * skill / (skill + (1 - skill) * guess)
         crowd = (known.sum() + 2 * FIRST_SKILL) / (self.answered.sum() + 2)
-        skill = (known + SKILL_PRIOR * crowd) / (self.answered + SKILL_PRIOR)
+        skill = (known + SKILL_PSEUDO_COUNT * crowd) / (self.answered + SKILL_PSEUDO_COUNT)
         simple = ((1 - skill) * guess)[own.worker] + skill[own.worker] * own.right
-        totals = (self.by_habit @ counts + np.float32(LAW_PRIOR)).take(own.habit, axis=0)
-        return counts + (LAW_PRIOR * simple).astype(np.float32)[:, None], totals, skill
+        totals = (self.by_habit @ counts + np.float32(LAW_PSEUDO_COUNT)).take(own.habit, axis=0)
+        return counts + (LAW_PSEUDO_COUNT * simple).astype(np.float32)[:, None], totals, skill
 
     def log_prior(self, sizes: Floats) -> tuple[Singles, Floats]:
         """Give the log prior of each class and subtype, and the classes' shares."""
-        shares = self.class_prior + sizes.sum(axis=1)
+        shares = self.class_pseudo_counts + sizes.sum(axis=1)
         shares /= shares.sum()
-        sizes = sizes + SUBTYPE_PRIOR
+        sizes = sizes + SUBTYPE_PSEUDO_COUNT
         return np.log(sizes * (shares / sizes.sum(axis=1))[:, None]).astype(np.float32), shares
 
     def chances(self, belief: Singles, skill: Floats) -> Odds:
@@ -130,7 +130,7 @@ class _Mixture:
         own, votes = self.candidates, self.votes
         counts, totals, skill = self.laws(own.evidence.T @ belief, skill)
         table, shares = self.log_prior(self.by_class @ belief)
-        least = LAW_PRIOR * (1 - skill.max()) / votes.n_classes
+        least = LAW_PSEUDO_COUNT * (1 - skill.max()) / votes.n_classes
         logs = left_out(evidence=self.evidence, laws=(counts, totals), belief=belief, least=least)
         logs += table.take(own.classes, axis=0)
 
@@ -184,9 +184,11 @@ def posterior(votes: Votes, rng: np.random.Generator) -> Posterior:
     part = np.where(known, (np.cumsum(known) - 1) % _RUNS[1], -1)
     fits = [mixture.run(np.where(part == run, -1, votes.gold), rounds, rng) for run in range(runs)]
     odds = mean_odds(fits, judge=part[candidates.items[mixture.first]])
-    made_up = VOTE_PRIOR / votes.n_classes
+    pseudo_count = VOTE_PSEUDO_COUNT / votes.n_classes
     pooled = replace(
-        odds, logs=odds.logs + np.log(tallies + made_up), other=odds.other + np.log(made_up)
+        odds,
+        logs=odds.logs + np.log(tallies + pseudo_count),
+        other=odds.other + np.log(pseudo_count),
     )
     return Posterior(
         items=candidates.items,

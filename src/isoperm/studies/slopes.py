@@ -1,4 +1,4 @@
-"""Fit exponents to measurements, by least squares on logarithms, with Student's interval."""
+"""Summarise measurements by their means, and by exponents fitted to their logarithms."""
 
 import math
 from collections import ChainMap
@@ -10,9 +10,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from isoperm.arrays import Floats
 from isoperm.studies.design import GRID_PREFIX
 
 _OCTAVE = 1.99  # sizes between the octaves are rounded
+
+
+def mean_with_error(values: Floats) -> tuple[float, float]:
+    """Give the mean of independent values, and its standard error."""
+    return values.mean(), values.std(ddof=1) / math.sqrt(len(values))
 
 
 def fit_slope(frame: pd.DataFrame, value: str, along: str = "n") -> dict[str, float]:

@@ -13,7 +13,7 @@ from isoperm.io.plan.layout import lines_are_items
 from isoperm.io.plan.matrix_lines import drop_idle_lines, drop_other_lines
 from isoperm.io.plan.plan import LEFT_OUT
 from isoperm.io.plan.row_names import name_column, tell_apart
-from isoperm.io.plan.workers import refuse_results
+from isoperm.io.plan.workers import screen_tool_columns
 from isoperm.io.profile import terms
 from isoperm.io.profile.crossing import MOST_COLUMNS
 from isoperm.io.profile.evidence import is_most
@@ -115,7 +115,7 @@ def plan_matrix(draft: Draft, labelling: bool) -> None:
     known |= {k for k in draft.spare() if header[k] in gold and not plan.transposed}
     values = _values(draft, label, questions=questions, known=known)
     if labelling and plan.transposed and not options.items:
-        refuse_results(draft)
+        screen_tool_columns(draft)
     if not plan.raw:
         drop_idle_lines(draft, label, values)
     rows, table = tell_apart(draft, label), draft.table

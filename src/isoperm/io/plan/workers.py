@@ -58,8 +58,8 @@ def _follows_majority(table: Table, position: int, workers: Sequence[int]) -> bo
     return bool(enough and shares[0] >= _NEARLY_ALWAYS and shares[0] > shares[1:].max())
 
 
-def refuse_results(draft: Draft) -> None:
-    """Refuse a matrix in which one of the workers' columns seems to hold a tool's result.
+def screen_tool_columns(draft: Draft) -> None:
+    """Refuse a worker's column that seems to hold a tool's result, and warn of other tools.
 
     Its name says so, or it stands beside a series of workers and follows their majority. A tool
     that does neither may be one more voter, so it only gets a warning.

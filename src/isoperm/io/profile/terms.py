@@ -29,7 +29,7 @@ RARER_COLUMNS |= _words("qid questionno questionnumber itemno itemnumber")
 ITEMS = COLUMNS | RARER_COLUMNS
 #: These name what an annotator was shown.
 SHOWN = ITEMS | _words("text file filename url tweet review headline")
-#: The first set names outcomes that have been marked already, and the second all outcomes.
+#: These name outcomes that have been marked already.
 MARKS = _words("correct iscorrect resolved passed success")
 OUTCOMES = MARKS | _words("value score outcome result rating grade y")
 LABELS = _words("label answer response resp vote annotation judgement judgment choice")

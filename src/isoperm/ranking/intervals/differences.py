@@ -21,8 +21,8 @@ from isoperm.ranking.intervals.pairing import unstretched
 #: Up to this many rows, every pair gets a variance of its own.
 MOST_PAIRED = 1500
 #: These pseudo-counts shrink a pair's dispersion to the pooled one, and that to the model's.
-_PAIR_PRIOR = 12.0
-_POOLED_PRIOR = 4.0
+_PAIR_PSEUDO_COUNT = 12.0
+_POOLED_PSEUDO_COUNT = 4.0
 #: A row with n outcomes has tails like a normal law's whose variance is larger by this over n + 1.
 _SMALL_SAMPLE = 1.0
 _FEWEST_REPEATS = 30
@@ -103,12 +103,12 @@ def differences(
         freedom = np.minimum(freedom, 8 * diagonal)
     ratios = graph.squares / (kept * diagonal)
     independent = freedom * (0.5 if graph.games else 1 - 1 / max(len(groups), 2))
-    pooled = (independent @ ratios + _POOLED_PRIOR * _model_dispersion(observations, model)) / (
-        independent.sum() + _POOLED_PRIOR
-    )
+    assumed = _POOLED_PSEUDO_COUNT * _model_dispersion(observations, model)
+    pooled = (independent @ ratios + assumed) / (independent.sum() + _POOLED_PSEUDO_COUNT)
     least = _least_dispersion(observations, model, graph.total.sum())
     pooled = max(pooled, least)
-    own = (freedom * ratios + _PAIR_PRIOR * pooled) / (freedom + _PAIR_PRIOR) / diagonal
+    shrunk = (freedom * ratios + _PAIR_PSEUDO_COUNT * pooled) / (freedom + _PAIR_PSEUDO_COUNT)
+    own = shrunk / diagonal
     widened = own * (1 + _SMALL_SAMPLE / (graph.outcomes + 1))
 
     def after(step: Floats) -> tuple[Differences, Floats]:
@@ -154,7 +154,7 @@ def differences(
     expected = _of_differences(laplacian / np.outer(diagonal, diagonal))
     seen /= np.maximum(expected, 1e-9 * np.add.outer(1 / diagonal, 1 / diagonal))
     cells = np.minimum.outer(freedom, freedom)
-    ratio = (cells * seen + _PAIR_PRIOR * pooled) / (cells + _PAIR_PRIOR)
+    ratio = (cells * seen + _PAIR_PSEUDO_COUNT * pooled) / (cells + _PAIR_PSEUDO_COUNT)
     ratio = np.maximum(ratio, least) * np.add.outer(widened, widened) / np.add.outer(own, own)
     resistance = _of_differences(covariance)
     # What is beyond the pair's own comes from links. A variance of 4 is one game's, whose outcome

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from isoperm.arrays import Floats
 from isoperm.bounds.inequalities import Sides
 from isoperm.studies.claims.exponents import TOLERANCE, Exponent
 from isoperm.studies.claims.verdicts import around
@@ -85,10 +84,6 @@ def estimated(quantity: str, estimates: Iterable[tuple[float, float]], limit: fl
     check = Check(quantity, len(means), means.max(), limit, low=low, high=high)
     found = _in_words(quantity, "was", f"{means.max():#.3g}")
     return check._replace(finding=f"by simulation {found}, and the check allows {limit:g}")
-
-
-def mean_with_error(values: Floats) -> tuple[float, float]:
-    return values.mean(), values.std(ddof=1) / math.sqrt(len(values))
 
 
 def growth(of: str, against: str, **curves: Any) -> Check:

@@ -33,11 +33,11 @@ from isoperm.studies.claims.check_rows import (
     controlled,
     estimated,
     growth,
-    mean_with_error,
     with_repair,
     worst,
 )
 from isoperm.studies.resolution.search import largest
+from isoperm.studies.slopes import mean_with_error
 
 CHEAPER = "a limit on that cost {} times as low"
 _LENGTHS = (100, 1000, 10_000, 100_000)

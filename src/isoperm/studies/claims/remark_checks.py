@@ -15,7 +15,6 @@ from isoperm.studies.claims.check_rows import (
     controlled,
     estimated,
     growth,
-    mean_with_error,
     with_repair,
 )
 from isoperm.studies.claims.estimator_checks import CHEAPER
@@ -26,7 +25,7 @@ from isoperm.studies.crossover.windows import sorting_errors
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, ROW_SUMS, TDS, Graph
 from isoperm.studies.resolution.mean_row import Bands, mean_distance
 from isoperm.studies.resolution.worst_pair import worst_pair
-from isoperm.studies.slopes import curve_slope
+from isoperm.studies.slopes import curve_slope, mean_with_error
 
 _FAR_SIZES = (10**12, 10**14, 10**16, 10**18)
 

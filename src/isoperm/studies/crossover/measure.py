@@ -15,6 +15,7 @@ from isoperm.studies.crossover.windows import plain_errors, sorting_errors
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, TDS
 from isoperm.studies.resolution.search import overtakes
 from isoperm.studies.seeds import generator
+from isoperm.studies.slopes import mean_with_error
 
 ALGORITHMS = {"Algorithm 2": PARTIAL_SUMS, "Algorithm 3": TDS}
 RIVALS = ("totals", "means")
@@ -47,9 +48,10 @@ def _in_windows(seed: int, name: str, n: int, windows: int) -> Iterator[dict[str
         graph = graph_with(constants, ALGORITHMS[algorithm], n)
         rng = generator(seed, "windows", name, n, algorithm, variant)
         errors = sorting_errors(graph, matrix, windows, rng=rng, ties=ties)
+        error, standard_error = mean_with_error(errors)
         yield (
             {"matrix": name, "algorithm": algorithm, "constants": variant, "n": n}
-            | {"error": errors.mean(), "standard_error": errors.std(ddof=1) / math.sqrt(windows)}
+            | {"error": error, "standard_error": standard_error}
             | rivals
             # In the place of the printed 16 (zeta + 1), for a row's total.
             | {
