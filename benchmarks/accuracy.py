@@ -26,7 +26,8 @@ from isoperm.pipeline.config.entries import methods
 from isoperm.pipeline.config.leaderboard import default_config, design
 from isoperm.studies.design import Setting
 from isoperm.studies.experiments import other_noises
-from isoperm.studies.leaderboard.envelope import Search, worst_means
+from isoperm.studies.leaderboard.envelope import worst_means
+from isoperm.studies.leaderboard.search import Search
 from isoperm.studies.leaderboard.worst_case import largest_ratio
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))

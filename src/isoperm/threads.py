@@ -18,14 +18,23 @@ _PIECES = 8
 _WORTH_THREADS = 200_000
 
 
+def thread_settings(threads: int) -> dict[str, str]:
+    """Give the environment of a process whose kernels may use this many threads.
+
+    BLAS gets only one, since its sums depend on the number.
+    """
+    blas = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+    return dict.fromkeys(blas, "1") | {"NUMBA_NUM_THREADS": str(threads)}
+
+
 def thread_count() -> int:
-    """``NUMBA_NUM_THREADS`` if it is set, else the processors that we may use."""
+    """Count our threads: ``NUMBA_NUM_THREADS`` if it is set, or else one for each processor."""
     setting = os.environ.get("NUMBA_NUM_THREADS", "")
     return max(int(setting), 1) if setting.isdigit() else processor_count()
 
 
 def processor_count() -> int:
-    """The processors on which this process may run."""
+    """Count the processors on which this process may run."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

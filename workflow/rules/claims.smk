@@ -69,32 +69,59 @@ rule published_runs:
 
 
 # For each class, our modification of the paper's algorithm. Two controls run beside it.
-TABLE1_ALGORITHMS = {"rows-permuted": "partial-sums", "both-permuted": "tds"}
+TABLE1_METHODS = {
+    "rows-permuted": ["partial-sums", "borda", "blind"],
+    "both-permuted": ["tds", "borda", "blind"],
+}
 SQUARE = [[n, n * n] for n in sorted(BOARD["sizes"])]
+TABLE1_JOBS = {
+    matrices: Workload(BOARD, listed).jobs({"sizes": Sweep(SQUARE)})
+    for matrices, listed in TABLE1_METHODS.items()
+}
+
+
+rule table1_screening:
+    """Try those on a share of the leaderboard's catalogue, in one of Table 1's classes."""
+    output:
+        artifact("table1_screening/{matrices}/{part}"),
+    log:
+        "results/logs/table1_screening/{matrices}/{part}.log",
+    priority: 3
+    resources:
+        **needs_of(table1_job),
+    params:
+        **call(
+            "studies.leaderboard.search:screen",
+            lambda wildcards: table1_search(wildcards) | table1_job(wildcards).arguments,
+        ),
+    script:
+        "../scripts/run.py"
 
 
 rule table1_envelope:
-    """The worst F and R over the leaderboard's catalogue, in one of Table 1's classes."""
+    """Measure the worst F and R there again. A short search is screened here too."""
+    input:
+        Some(
+            artifact("table1_screening/{matrices}/{part}"),
+            lambda wildcards: [
+                {**wildcards, "part": part} for part in TABLE1_JOBS[wildcards.matrices].screening
+            ],
+        ),
     output:
         artifact("table1_envelope/{matrices}"),
     log:
         "results/logs/table1_envelope/{matrices}.log",
-    priority: 1
+    priority: 2
     resources:
         **needs(
             cells=max(BOARD["sizes"]) ** 2,
-            seconds=leaderboard.seconds(config, SQUARE, ["tds", "borda"]),
+            seconds=leaderboard.seconds(config, SQUARE, TABLE1_METHODS["both-permuted"]),
         ),
     params:
         **call(
-            "studies.leaderboard.envelope:measure",
-            lambda wildcards: {
-                "name": wildcards.matrices,
-                "estimators": methods(TABLE1_ALGORITHMS[wildcards.matrices], "borda", "blind"),
-                **leaderboard.design(config, Setting(wildcards.matrices)),
-            },
+            "studies.leaderboard.search:measure",
+            lambda wildcards: table1_search(wildcards) | {"name": wildcards.matrices},
             points=SQUARE,
-            metrics=["error", "max_row_error"],
         ),
     script:
         "../scripts/run.py"
@@ -103,7 +130,7 @@ rule table1_envelope:
 rule compute_table1:
     """Table 1: the paper's exponents beside ours."""
     input:
-        expand(rules.table1_envelope.output, matrices=TABLE1_ALGORITHMS),
+        expand(rules.table1_envelope.output, matrices=TABLE1_METHODS),
         rules.compute_resolution.output,
         rules.minimax_bounds.output,
         rules.cone_mixtures.output,
@@ -138,7 +165,7 @@ rule compute_large_samples:
         ),
     params:
         **call(
-            "studies.leaderboard.envelope:measure",
+            "studies.leaderboard.search:measure",
             name="large_samples",
             points=CUBIC,
             estimators=methods("tds", "borda"),
@@ -153,7 +180,7 @@ rule ledger:
     input:
         experiment("figure1", "settings", "least_squares"),
         experiment("alternation") if "alternation" in config["experiments"] else [],
-        expand(rules.table1_envelope.output, matrices=TABLE1_ALGORITHMS),
+        expand(rules.table1_envelope.output, matrices=TABLE1_METHODS),
         rules.compute_resolution.output,
         rules.minimax_bounds.output,
         rules.cone_mixtures.output,

@@ -29,6 +29,7 @@ from isoperm.pipeline.config.entries import (
     model_of,
     models_of,
 )
+from isoperm.pipeline.config.searches import Sweep, Workload
 from isoperm.pipeline.jobs.resources import WHOLE_MACHINE, memory, minutes, needs
 from isoperm.pipeline.jobs.rule_params import Some
 from isoperm.pipeline.older_releases import first_config
@@ -38,7 +39,7 @@ from isoperm.studies.design import Setting, is_plugin
 
 
 def merged_config():
-    """The default config, then the folder's own, then what the command line or the module gives."""
+    """Merge the default config, the folder's own, and what the command line or the module gives."""
     merged = loading.read_yaml(ROOT / "config/config.yaml")
     # `isoperm reproduce` runs outside the checkout, with a copy of the config that may be edited.
     if not IS_MODULE and (copy := Path("config/config.yaml")).exists():
@@ -74,24 +75,51 @@ if "machine" not in workflow.global_resources:
     workflow.register_resource("machine", WHOLE_MACHINE)
 
 
-def batch(wildcards):
-    """The replicates that one `data` or `estimate` job holds."""
-    return BATCHES[wildcards.experiment][wildcards.batch]
+def needs_of(job):
+    """Ask for the resources of the job that this function of the wildcards finds."""
+    return needs(
+        cells=lambda wildcards: job(wildcards).cells,
+        seconds=lambda wildcards: job(wildcards).seconds,
+    )
+
+
+def data_job(wildcards):
+    return BATCHES[wildcards.experiment].data[wildcards.batch]
+
+
+def estimate_job(wildcards):
+    return BATCHES[wildcards.experiment].estimate[wildcards.batch]
 
 
 def batches_of(wildcards):
     experiment_of(config, wildcards.experiment)
-    return [{**wildcards, "batch": name} for name in BATCHES[wildcards.experiment]]
+    return [{**wildcards, "batch": name} for name in BATCHES[wildcards.experiment].estimate]
 
 
 def experiment(*names):
-    """The measurements and slopes of these experiments."""
+    """Name the measurements and slopes of these experiments."""
     return [artifact(f"aggregate/{name}") for name in names]
 
 
-def search_job(wildcards):
-    """The part of an estimator's work on the leaderboard that one job holds."""
-    return JOBS[wildcards.estimator][wildcards.part]
+def screening_job(wildcards):
+    return JOBS[wildcards.estimator].screening[wildcards.part]
+
+
+def envelope_job(wildcards):
+    return JOBS[wildcards.estimator].envelope[wildcards.part]
+
+
+def table1_search(wildcards):
+    """Give the arguments that the two stages of the search in one of Table 1's classes share."""
+    return {
+        "estimators": methods(*TABLE1_METHODS[wildcards.matrices]),
+        "metrics": ["error", "max_row_error"],
+        **leaderboard.design(config, Setting(wildcards.matrices)),
+    }
+
+
+def table1_job(wildcards):
+    return TABLE1_JOBS[wildcards.matrices].screening[wildcards.part]
 
 
 def one_estimator(wildcards):
@@ -99,7 +127,7 @@ def one_estimator(wildcards):
 
 
 def published_files(*names):
-    """Asks for the files of these outputs, or says why the config has none."""
+    """Ask for the files of these outputs, or say why the config has none."""
     return lambda wildcards: [TARGETS.require(name) for name in names]
 
 
@@ -114,7 +142,7 @@ def largest_size():
 
 
 def needed_keys(wildcards):
-    """The keys of all targets' jobs, and whether each job's could be told."""
+    """List the keys of all targets' jobs, and say whether each job's could be told."""
     plan = TARGETS.plan()
     return {"needed": [job.key for job in plan.jobs()], "is_complete": not plan.unknown}
 

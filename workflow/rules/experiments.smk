@@ -16,33 +16,33 @@ rule data:
     log:
         "results/logs/data/{experiment}-{batch}.log",
     resources:
-        **needs(
-            cells=lambda wildcards: batch(wildcards).cells,
-            seconds=lambda wildcards: batch(wildcards).seconds,
-        ),
+        **needs_of(data_job),
     params:
-        **call("studies.experiments.simulation:generate", lambda wildcards: batch(wildcards).data),
+        **call(
+            "studies.experiments.simulation:generate",
+            lambda wildcards: data_job(wildcards).arguments,
+        ),
     script:
         "../scripts/run.py"
 
 
 rule estimate:
-    """Run the experiment's estimators on a batch, and measure their errors."""
+    """Run the experiment's estimators on a share of a batch, and measure their errors."""
     input:
-        rules.data.output,
+        Some(
+            artifact("data/{experiment}-{batch}"),
+            lambda wildcards: [{**wildcards, "batch": estimate_job(wildcards).source}],
+        ),
     output:
         artifact("estimate/{experiment}-{batch}"),
     log:
         "results/logs/estimate/{experiment}-{batch}.log",
     resources:
-        **needs(
-            cells=lambda wildcards: batch(wildcards).cells,
-            seconds=lambda wildcards: batch(wildcards).seconds,
-        ),
+        **needs_of(estimate_job),
     params:
         **call(
             "studies.experiments.simulation:estimate",
-            lambda wildcards: batch(wildcards).estimate,
+            lambda wildcards: estimate_job(wildcards).arguments,
         ),
     script:
         "../scripts/run.py"

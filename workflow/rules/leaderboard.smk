@@ -14,20 +14,22 @@ JOBS = {name: leaderboard.jobs(config, name) for name in COMPUTED}
 
 rule screening:
     """Try an estimator on a share of the catalogue, where a whole sweep is too long for one job."""
+    input:
+        lambda wildcards: [
+            artifact(f"screening/{wildcards.estimator}/{part}")
+            for part in screening_job(wildcards).after
+        ],
     output:
         artifact("screening/{estimator}/{part}"),
     log:
         "results/logs/screening/{estimator}/{part}.log",
-    priority: 2
+    priority: 3  # the longest chains of jobs start here
     resources:
-        **needs(
-            cells=lambda wildcards: search_job(wildcards).cells,
-            seconds=lambda wildcards: search_job(wildcards).seconds,
-        ),
+        **needs_of(screening_job),
     params:
         **call(
-            "studies.leaderboard.envelope:screen",
-            lambda wildcards: one_estimator(wildcards) | search_job(wildcards).arguments,
+            "studies.leaderboard.search:screen",
+            lambda wildcards: one_estimator(wildcards) | screening_job(wildcards).arguments,
             **DESIGN,
         ),
     script:
@@ -35,27 +37,23 @@ rule screening:
 
 
 rule envelope:
-    """Screen the catalogue with one estimator, and measure its worst matrices again."""
+    """Measure an estimator's worst matrices again. A short sweep is screened here too."""
     input:
-        lambda wildcards: expand(
-            rules.screening.output,
-            estimator=wildcards.estimator,
-            part=search_job(wildcards).screenings,
+        Some(
+            artifact("screening/{estimator}/{part}"),
+            lambda wildcards: [{**wildcards, "part": p} for p in envelope_job(wildcards).after],
         ),
     output:
         artifact("envelope/{estimator}/{part}"),
     log:
         "results/logs/envelope/{estimator}/{part}.log",
-    priority: 2  # the longest jobs go first
+    priority: 2
     resources:
-        **needs(
-            cells=lambda wildcards: search_job(wildcards).cells,
-            seconds=lambda wildcards: search_job(wildcards).seconds,
-        ),
+        **needs_of(envelope_job),
     params:
         **call(
-            "studies.leaderboard.envelope:measure",
-            lambda wildcards: one_estimator(wildcards) | search_job(wildcards).arguments,
+            "studies.leaderboard.search:measure",
+            lambda wildcards: one_estimator(wildcards) | envelope_job(wildcards).arguments,
             **DESIGN,
         ),
     script:
@@ -89,12 +87,7 @@ for name, prior in (("van_trees", "van-trees"), ("change_points", "change-point-
 rule standings:
     """The worst errors over the floor, and their slopes."""
     input:
-        [
-            artifact(f"envelope/{name}/{part}")
-            for name in COMPUTED
-            for part in JOBS[name]
-            if not part.startswith("screen-")
-        ],
+        [artifact(f"envelope/{name}/{part}") for name in COMPUTED for part in JOBS[name].envelope],
         rules.van_trees.output,
         rules.change_points.output,
         [STORED_FILE] if STORED else [],

@@ -14,7 +14,8 @@ from isoperm.studies import entries
 from isoperm.studies.defaults import Config, default_config
 from isoperm.studies.design import SETTINGS, Estimator, Setting
 from isoperm.studies.leaderboard import boards
-from isoperm.studies.leaderboard.envelope import Search, worst_means
+from isoperm.studies.leaderboard.envelope import worst_means
+from isoperm.studies.leaderboard.search import Search
 from isoperm.studies.leaderboard.standings import BELOW_THE_FLOOR, below_the_floor
 from isoperm.studies.leaderboard.sweeps import BOTH_ERRORS, SHORTLIST_FROM, SWEEPS, points_of
 from isoperm.studies.lower_bounds.floor import at_points, with_floor

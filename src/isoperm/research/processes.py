@@ -21,12 +21,8 @@ from isoperm.limits import local_limits
 from isoperm.research.arguments import BYTES_PER_CELL
 from isoperm.research.fits import Draw, Fits, Outcome, Warned
 from isoperm.studies.design import Shape
-from isoperm.threads import thread_count
+from isoperm.threads import thread_count, thread_settings
 
-#: The processes share out the processors, so none of them starts threads.
-_ONE_THREAD = dict.fromkeys(
-    ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
-)
 #: What a process holds before its first sample: Python, and the scientific libraries.
 _PROCESS_MB = 250
 _SECONDS_BETWEEN_REPORTS = 0.5
@@ -80,7 +76,9 @@ def _outcomes(fits: Fits, draws: list[Draw]) -> Generator[tuple[Draw, Outcome], 
         yield from ((draw, fits.on(draw)) for draw in draws)
         return
     start = pickled, draws[0].shape, os.getpid()
-    pool = ProcessPoolExecutor(count, initializer=_start_worker, initargs=start, env=_ONE_THREAD)
+    pool = ProcessPoolExecutor(
+        count, initializer=_start_worker, initargs=start, env=thread_settings(threads=1)
+    )
     waiting = iter(draws)
     # Two samples for each worker keep it busy, and a longer queue would trouble the shutdown.
     sent = {pool.submit(_in_worker, draw): draw for draw in islice(waiting, 2 * count)}

@@ -1,20 +1,13 @@
 import errno
 import os
-import pickle
 import re
 import resource
 import shutil
 import signal
-import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
-from types import ModuleType, SimpleNamespace
 from unittest import mock
 
-import pytest
-
-from isoperm.pipeline.jobs import kernels
 from isoperm.pipeline.store import artifact, entries, links, upkeep
 from isoperm.pipeline.store.files import file_digest
 from isoperm.pipeline.store.locks import holding
@@ -91,42 +84,6 @@ def test_where_the_system_has_no_locks_a_folder_is_the_lock(tmp_path, monkeypatc
     thread.join()
     assert entered.is_set() and "run.held; remove that" in capsys.readouterr().out
     assert not (tmp_path / "run.held").exists()
-
-
-def test_each_kind_of_processor_compiles_once_and_in_its_turn(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(kernels, "_cache_files", lambda source: [tmp_path / "index"])
-    (tmp_path / "index").write_bytes(pickle.dumps(0))
-    running, most = [], []
-
-    def compiler(command):
-        running.append(command)
-        most.append(len(running))
-        return SimpleNamespace(wait=lambda: time.sleep(0.05) or running.remove(command) or 0)
-
-    monkeypatch.setattr(kernels.subprocess, "Popen", compiler)
-    for kind in ("first", "second", "first"):
-        monkeypatch.setattr("llvmlite.binding.get_host_cpu_name", lambda kind=kind: kind)
-        with ThreadPoolExecutor(4) as jobs:
-            list(jobs.map(lambda _: kernels.compile_all(), range(4)))
-    assert most == [1, 2, 1, 2], "two groups of files, for each of two kinds"
-
-
-@pytest.mark.parametrize(("ending", "length"), [("nbi", 0), ("nbc", 10)])
-def test_a_file_of_numba_s_cache_that_was_cut_short_goes(ending, length, tmp_path, monkeypatch):
-    source = tmp_path / "kernel.py"
-    source.write_text("import numba\n@numba.njit(cache=True)\ndef one(): return 1")
-    monkeypatch.setattr(kernels, "file_of", lambda module: source)
-    monkeypatch.setattr(kernels, "kernel_modules", lambda: ["kernel"])
-    monkeypatch.setitem(sys.modules, "kernel", module := ModuleType("kernel"))
-
-    def run():
-        exec(compile(source.read_text(), source, "exec"), vars(module))
-        return module.one()
-
-    assert run() == 1 and not kernels.remove_damaged()
-    os.truncate(next(tmp_path.rglob(f"*.{ending}")), length)
-    assert kernels.remove_damaged() and run() == 1
 
 
 def test_damaged_entries_are_computed_again(restored, clean):

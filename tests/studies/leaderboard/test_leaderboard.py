@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 import isoperm
-from isoperm.pipeline.config import leaderboard
+from isoperm.pipeline.config import costs, leaderboard, searches
 from isoperm.pipeline.config.checks import ConfigError
 from isoperm.pipeline.config.entries import family_of, methods
 from isoperm.studies.leaderboard import standings, worst_case
-from isoperm.studies.leaderboard.envelope import envelope, measure, screen, worst_means
+from isoperm.studies.leaderboard.envelope import envelope, joined, worst_means
+from isoperm.studies.leaderboard.search import measure, screen
 from isoperm.studies.leaderboard.sweeps import BOTH_ERRORS, matrices
 from isoperm.studies.slopes import local_slopes
 
@@ -55,29 +56,50 @@ def test_a_shortlist_carries_the_worst_to_the_large_sizes():
     ]
 
 
-def test_a_point_that_is_cut_into_jobs_has_the_same_numbers():
+@pytest.mark.parametrize("seconds", [0.05, 0.1])
+@pytest.mark.parametrize("shortlist", [None, 2])
+def test_a_search_that_is_cut_into_jobs_has_the_same_numbers(seconds, shortlist, monkeypatch):
+    monkeypatch.setattr(searches, "job_seconds", lambda total: seconds)
+    board = {"matrices": SEARCHED["catalogue"], "finalists": 1, "replicates": 3}
     design = {"seed": 5, **SEARCHED, "finalists": 1, "replicates": 3}
-    design |= {"points": [[48, 48**2]], "estimators": methods("borda")}
-    screened = ChainMap(*(screen(share=[k, 3], **design) for k in range(3)))
-    parts = (measure(inputs=screened, share=[k, 2], **design)["finalists"] for k in range(2))
-    joined = pd.concat(parts).sort_values(["family", "replicate"], ignore_index=True)
-    pd.testing.assert_frame_equal(joined, finalists("borda"))
+    design["estimators"] = methods("borda")
+    sweep = searches.Sweep([[n, 2000] for n in (24, 48, 512, 520)], shortlist)
+    jobs, screened = searches.Workload(board, ["borda"]).jobs({"sizes": sweep}), {}
+
+    def run(function, job):
+        inputs = ChainMap(*(screened[name] for name in job.after))
+        return function(inputs=inputs, **job.arguments, **design)
+
+    for name, job in jobs.screening.items():
+        screened[name] = run(screen, job)
+    parts = [run(measure, job)["finalists"] for job in jobs.envelope.values()]
+    assert len(screened) > 1 < len(parts)
+    assert any(job.after for job in jobs.screening.values()) == bool(shortlist)
+    cut, whole = (
+        errors.sort_values(["n", "family", "replicate"], ignore_index=True)
+        for errors in (joined(parts), measure(**sweep._asdict(), **design)["finalists"])
+    )
+    pd.testing.assert_frame_equal(cut, whole, check_exact=True)
 
 
-def test_the_full_study_s_estimators_are_cut_into_short_jobs():
-    rules = project(configfiles=[ROOT / "config/full.yaml"])
-    for name in rules.config["leaderboard"]["estimators"]:
-        jobs = leaderboard.jobs(rules.config, name).values()
-        assert max(job.seconds for job in jobs) <= leaderboard.LONGEST_SECONDS
-    assert any(job.rule == "envelope" and job.upstream for job in rules.jobs())
+def test_no_job_of_the_default_or_the_full_study_is_long():
+    for config, longest in (
+        (leaderboard.default_config(), 2 * costs.SHORT_SECONDS),
+        (project(configfiles=[ROOT / "config/full.yaml"]).config, costs.LONG_SECONDS),
+    ):
+        for name in config["leaderboard"]["estimators"]:
+            jobs = leaderboard.jobs(config, name)
+            cut = [*jobs.screening.values(), *jobs.envelope.values()]
+            assert max(job.seconds for job in cut) <= longest
 
 
 @pytest.mark.parametrize(
-    ("changes", "jobs"), [({}, 1), ({"n": 512}, 4), ({"sizes": [512, 600]}, 4)]
+    ("changes", "jobs"), [({}, 1), ({"n": 512, "log2_samples": [8]}, 4), ({"sizes": [512, 513]}, 4)]
 )
 def test_sweeps_share_a_job_unless_one_s_shortlist_would_reach_the_next(changes, jobs):
-    config = project({"leaderboard": changes}).config
-    assert len(leaderboard.jobs(config, "borda")) == jobs
+    config = leaderboard.default_config()
+    config = config | {"leaderboard": config["leaderboard"] | changes}
+    assert len(leaderboard.jobs(config, "borda").envelope) == jobs
 
 
 def test_an_estimator_s_numbers_do_not_depend_on_its_company():

@@ -9,7 +9,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from isoperm.pipeline.jobs import kernels, resources, saved_run
+from isoperm.pipeline.jobs import kernels, process, resources, saved_run
 from isoperm.pipeline.keys import guard, sources
 from isoperm.pipeline.keys.recipes import Recipe, recipe_of
 from isoperm.pipeline.store import artifact, entries, links, upkeep
@@ -21,7 +21,7 @@ def _parts(recipe: Recipe) -> Iterator[tuple[str, Any]]:
     """Compute the result's parts. They end, and are stored, only after the guard's last check."""
     with guard.unchanged(recipe.code.modules, recipe.code.packages, recipe.files):
         if "numba" in recipe.code.packages:
-            kernels.compile_all()
+            kernels.compile_among(recipe.code.modules, say=process.tell)
         opened: list[Any] = [artifact.Artifact(Path(path), key) for path, key in recipe.results]
         offered = {"inputs": ChainMap(*opened), "files": [Path(file) for file in recipe.files]}
         called = resolve_name(recipe.function)
@@ -48,9 +48,11 @@ def run_job(
         )
     sources.recall_summaries()
     saved = saved_run.recall()
-    call = saved_run.call_digest(function, arguments, inputs)
-    if saved.get("rules", run["rules"]) != run["rules"] and saved["calls"].get(output) != call:
-        raise guard.ChangedCode("the job's rule")
+    were_rules_edited = saved.get("rules", run["rules"]) != run["rules"]
+    if were_rules_edited:
+        call = saved_run.call_digest(function, arguments, inputs)
+        if call != saved["calls"].get(output):
+            raise guard.ChangedCode("the job's rule")
 
     recipe = recipe_of(function, arguments, inputs, run, key_of=links.key_behind)
     key, link = recipe.key, Path(output)

@@ -11,17 +11,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from isoperm.pipeline.store.artifact import DamagedArtifact
+from isoperm.threads import thread_settings
 
-#: Their sums depend on the number of threads, so these libraries get one.
-_SERIAL = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4
 _AGAIN = "Run the same snakemake command again"
+
+
+def tell(message: str) -> None:
+    """Write a line both to the terminal and to the job's log."""
+    for stream in (sys.stdout, sys.stderr):
+        stream.write(f"{message}\n")
+        stream.flush()
 
 
 @contextmanager
 def as_job(log: str, threads: int = 1) -> Iterator[None]:
     """Run the block and end the process. It must start before NumPy or Numba is imported."""
-    os.environ.update(dict.fromkeys(_SERIAL, "1"), NUMBA_NUM_THREADS=str(threads))
+    os.environ.update(thread_settings(threads))
     gc.set_threshold(100_000)  # importing makes many objects, and little garbage to look for
     with suppress(AttributeError):  # glibc then reuses freed matrices, and faults in no new pages
         ctypes.CDLL(None).mallopt(_M_MMAP_MAX, 0)

@@ -1,6 +1,7 @@
 """The two stages of an experiment: draw a batch of instances, and run estimators on them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -21,7 +22,7 @@ def _instances(seed: int, shape: list[int], batches: list[Batch]) -> Iterator[tu
 
 
 def generate(seed: int, shape: list[int], batches: list[Batch]) -> Iterator[tuple[str, Any]]:
-    """The observations of every instance, one at a time, as named parts."""
+    """Yield the observations of every instance, one at a time, as named parts."""
     for number, (_, instance) in enumerate(_instances(seed, shape, batches)):
         sample = instance.observations
         counts, sums = sample.dense()
@@ -54,10 +55,16 @@ def estimate(
     batches: list[Batch],
     estimators: dict[str, dict[str, dict[str, Any]]],
     metrics: list[str],
+    share: Sequence[int] = (0, 1),
 ) -> dict[str, pd.DataFrame]:
-    """Give a row for each instance, estimator listed under its model, and point of its grid."""
+    """Give a row for each instance, estimator listed under its model, and point of its grid.
+
+    With the ``share`` [k, m], only the k-th of every m instances that have an estimator is taken.
+    """
+    numbered = enumerate(_instances(seed, shape, batches))
+    wanted = ((k, model, instance) for k, (model, instance) in numbered if estimators[model])
     rows = []
-    for k, (model, instance) in enumerate(_instances(seed, shape, batches)):
+    for k, model, instance in islice(wanted, share[0], None, share[1]):
         sample = unlabelled(inputs[f"counts{k}"], inputs[f"sums{k}"], **inputs[f"design{k}"])
         where = {"n": shape[0], "n_columns": shape[1], "samples": instance.samples}
         for name, estimator in estimators[model].items():

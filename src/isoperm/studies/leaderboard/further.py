@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from isoperm.studies.design import SETTINGS, Setting
-from isoperm.studies.leaderboard.envelope import Search, worst_means
+from isoperm.studies.leaderboard.envelope import worst_means
+from isoperm.studies.leaderboard.search import Search
 from isoperm.studies.leaderboard.sweeps import BOTH_ERRORS, SWEEPS, points_of
 from isoperm.studies.lower_bounds.floor import at_points, with_floor
 

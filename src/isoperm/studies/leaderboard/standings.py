@@ -6,21 +6,21 @@ from typing import Any
 
 import pandas as pd
 
-from isoperm.studies.leaderboard.envelope import POINT, envelope, worst_means
+from isoperm.studies.leaderboard.envelope import POINT, envelope, joined, worst_means
 from isoperm.studies.slopes import fit_slope
 
 BELOW_THE_FLOOR = "far below the floor on the floor's own prior, so it must see more than its data"
 
 
 def _on_priors(finalists: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
-    """Each estimator's risk on each floor's prior, beside that floor."""
+    """Set each estimator's risk on each floor's prior beside that floor."""
     errors = finalists.rename(columns={"family": "floor_prior"})
     means = errors.groupby([*POINT, "floor_prior"], sort=False)["error"]
     return means.agg(on_prior="mean", on_prior_standard_error="sem").reset_index().merge(floors)
 
 
 def below_the_floor(finalists: pd.DataFrame, floors: pd.DataFrame) -> set[str]:
-    """The estimators whose risk is under half of a floor, by three standard errors, somewhere."""
+    """Find the estimators whose risk is under half of a floor, by three standard errors, somewhere."""
     risks = _on_priors(finalists, floors)
     reach = risks["on_prior"] + 3 * risks["on_prior_standard_error"]
     # On a tiny matrix a few replicates say too little.
@@ -34,9 +34,10 @@ def rank(
     costs: dict[str, str],
     published: list[str],
 ) -> dict[str, pd.DataFrame]:
-    """``points`` have one outcome a cell, and ``costs`` has a line for each estimator.
+    """Rank the estimators by their worst errors, and set those beside the floors.
 
-    The errors of the ``published`` estimators are in the one file.
+    ``points`` have one outcome a cell, and ``costs`` has a line for each estimator. The errors
+    of the ``published`` estimators are in the one file.
     """
     floors = pd.concat(
         [part["floor"] for part in inputs.maps if "floor" in part], ignore_index=True
@@ -45,7 +46,7 @@ def rank(
     parts = [part["finalists"] for part in inputs.maps if "finalists" in part]
     for errors in map(pd.read_csv, files):
         parts.append(errors[errors["estimator"].isin(published)].merge(highest[["n", "samples"]]))
-    finalists = pd.concat(parts).drop_duplicates([*POINT, "family", "replicate"])
+    finalists = joined(parts)
     summary = worst_means(finalists).merge(highest).merge(_on_priors(finalists, highest), "left")
     suspects = below_the_floor(finalists, floors)
     for name in sorted(suspects):

@@ -14,7 +14,7 @@ from isoperm.arrays import Floats
 from isoperm.studies.design import SETTINGS, Family, Shape
 from isoperm.studies.experiments.instances import Instance
 from isoperm.studies.experiments.previews import tidy
-from isoperm.studies.leaderboard.envelope import Search
+from isoperm.studies.leaderboard.search import Search
 from isoperm.studies.leaderboard.sweeps import SWEEPS
 from isoperm.studies.seeds import generator
 
