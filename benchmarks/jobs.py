@@ -1,6 +1,7 @@
 """Run jobs one at a time, and set what they use beside what they ask for.
 
-From the checkout's root: python benchmarks/jobs.py cone_testing block_sum_orders/262144 ...
+On Linux, from the checkout's root:
+python benchmarks/jobs.py cone_testing block_sum_orders/262144 ...
 """
 
 import argparse

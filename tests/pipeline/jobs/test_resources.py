@@ -1,6 +1,7 @@
 import os
 import re
 import subprocess
+import sys
 from contextlib import nullcontext
 from itertools import accumulate
 from pathlib import Path
@@ -60,6 +61,7 @@ def guess(means, counts, rng):
 """
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ties a process to processors")
 def test_jobs_keep_to_one_thread_and_the_machine_s_processors_and_leave_no_cache(tmp_path):
     checkout = Checkout(tmp_path)
     checkout.append("spy.py", SPY)

@@ -82,6 +82,7 @@ def test_a_search_that_is_cut_into_jobs_has_the_same_numbers(seconds, shortlist,
     pd.testing.assert_frame_equal(cut, whole, check_exact=True)
 
 
+@pytest.mark.workflow
 def test_no_job_of_the_default_or_the_full_study_is_long():
     for config, longest in (
         (leaderboard.default_config(), 2 * costs.SHORT_SECONDS),
@@ -178,6 +179,7 @@ def computed(changes):
     return {name for job in jobs for name in job.arguments["estimators"]}
 
 
+@pytest.mark.workflow
 def test_the_config_can_take_the_published_estimators_and_computes_only_the_changed():
     board = {"published": True, "sizes": [128, 256], "estimators": ["borda", "crl"]}
     changed = {"estimators": {"crl": {"options": {"window": 2}}}}
@@ -185,6 +187,7 @@ def test_the_config_can_take_the_published_estimators_and_computes_only_the_chan
     assert len(computed({"seed": 1, "leaderboard": board})) == 8
 
 
+@pytest.mark.workflow
 def test_the_config_s_setting_is_the_leaderboard_s_and_not_table_1_s():
     jobs = project({"leaderboard": {"setting": {"class": "rows-permuted", "ratio": 4}}}).jobs()
     rules = "envelope", "van_trees", "table1_envelope"

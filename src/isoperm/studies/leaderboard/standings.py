@@ -20,7 +20,7 @@ def _on_priors(finalists: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
 
 
 def below_the_floor(finalists: pd.DataFrame, floors: pd.DataFrame) -> set[str]:
-    """Find the estimators whose risk is under half of a floor, by three standard errors, somewhere."""
+    """Find those whose risk is somewhere under half of a floor, by three standard errors."""
     risks = _on_priors(finalists, floors)
     reach = risks["on_prior"] + 3 * risks["on_prior_standard_error"]
     # On a tiny matrix a few replicates say too little.
