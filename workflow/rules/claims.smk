@@ -1,5 +1,7 @@
 # The paper's statements, and the evidence on which each is judged.
 
+import math
+
 
 rule lemma_checks:
     """The lemmas and appendices on random cases, as printed and as repaired."""
@@ -15,17 +17,43 @@ rule lemma_checks:
         "../scripts/run.py"
 
 
-rule compute_resolution:
+#: A size takes about a second, and a job takes this many sizes.
+SIZES_PER_JOB = 8
+RESOLUTION_SHARES = math.ceil(len(config["resolution"]["log10_sizes"]) / SIZES_PER_JOB)
+
+
+rule resolution_search:
     """Theorems 3.4 and 3.5: what the printed graphs leave unordered, from the laws of their sums."""
     output:
-        artifact("resolution"),
+        artifact("resolution_search/{share}"),
     log:
-        "results/logs/resolution.log",
+        "results/logs/resolution_search/{share}.log",
     priority: 1
     resources:
         **needs(),
     params:
-        **call("studies.resolution.measure:measure", **config["resolution"]),
+        **call(
+            "studies.resolution.measure:search",
+            lambda wildcards: {"share": [int(wildcards.share), RESOLUTION_SHARES]},
+            **config["resolution"],
+        ),
+    script:
+        "../scripts/run.py"
+
+
+rule compute_resolution:
+    """Join those sizes, and fit their slopes."""
+    input:
+        expand(rules.resolution_search.output, share=range(RESOLUTION_SHARES)),
+    output:
+        artifact("resolution"),
+    log:
+        "results/logs/resolution.log",
+    localrule: True
+    resources:
+        **needs(),
+    params:
+        **call("studies.resolution.measure:tabulate"),
     script:
         "../scripts/run.py"
 

@@ -30,7 +30,7 @@ from isoperm.studies.claims.ledger import CLAIMS
 from isoperm.studies.lower_bounds import cone_mixtures, fano_assouad
 from isoperm.studies.lower_bounds import large_staircase as staircases
 from isoperm.studies.lower_bounds.large_staircase import variations
-from isoperm.studies.resolution.measure import measure
+from isoperm.studies.resolution.measure import search, tabulate
 
 from naive import ROOT
 
@@ -51,7 +51,7 @@ def bounds():
 
 
 def resolution():
-    return measure([10, 18])
+    return tabulate(search([10, 18]))
 
 
 def mixtures():

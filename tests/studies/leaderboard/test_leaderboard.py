@@ -56,7 +56,7 @@ def test_a_shortlist_carries_the_worst_to_the_large_sizes():
     ]
 
 
-@pytest.mark.parametrize("seconds", [0.05, 0.1])
+@pytest.mark.parametrize("seconds", [0.1, 0.2])
 @pytest.mark.parametrize("shortlist", [None, 2])
 def test_a_search_that_is_cut_into_jobs_has_the_same_numbers(seconds, shortlist, monkeypatch):
     monkeypatch.setattr(searches, "job_seconds", lambda total: seconds)
@@ -85,7 +85,7 @@ def test_a_search_that_is_cut_into_jobs_has_the_same_numbers(seconds, shortlist,
 @pytest.mark.workflow
 def test_no_job_of_the_default_or_the_full_study_is_long():
     for config, longest in (
-        (leaderboard.default_config(), 2 * costs.SHORT_SECONDS),
+        (leaderboard.default_config(), costs.SHORT_SECONDS),
         (project(configfiles=[ROOT / "config/full.yaml"]).config, costs.LONG_SECONDS),
     ):
         for name in config["leaderboard"]["estimators"]:

@@ -81,7 +81,7 @@ def validate(config: Config, errors: Iterable[ValidationError]) -> None:
 
 
 def _validate_function(where: str, kind: str, entry: dict[str, Any], known: dict[str, str]) -> None:
-    """An entry that names a method or a family: one of ours with its options, or the user's own."""
+    """Check an entry that names a method or a family, be it ours or the user's own."""
     if is_plugin(entry[kind]):
         with _at(f"{where}.{kind}"):
             descriptions.describe(entry, kind)

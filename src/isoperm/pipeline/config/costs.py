@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from isoperm.studies.design import is_plugin
 
-#: Starting a job takes over a second, so no work is cut to be shorter than this.
-SHORT_SECONDS = 10
+#: Starting a job takes over a second, so work that is shorter than this is not cut.
+SHORT_SECONDS = 20
 #: However much work there is, it is cut to be no longer than this.
 LONG_SECONDS = 600
 _PROCESSORS = 16

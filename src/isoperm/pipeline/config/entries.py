@@ -20,7 +20,7 @@ def shapes(experiment: dict[str, Any]) -> list[Shape]:
 
 
 def sample_sizes(entry: dict[str, Any], experiment: dict[str, Any], shape: Shape) -> list[int]:
-    """The experiment's values of N, or else the one that the model's rate gives."""
+    """List the experiment's values of N, or else the one that the model's rate gives."""
     by_rate = entries.samples_at(entry.get("rate", 1), shape)
     return [2**power for power in experiment.get("log2_samples", [])] or [by_rate]
 
@@ -42,12 +42,12 @@ def is_tournament(experiment: dict[str, Any], shape: Shape) -> bool:
 
 
 def model_of(entry: dict[str, Any], tournament: bool = False) -> dict[str, Any]:
-    """Its family and its setting, as a job takes them."""
+    """Give an entry's family and setting, as a job takes them."""
     return {"family": vars(family_of(entry)), "setting": vars(setting_of(entry, tournament))}
 
 
 def models_of(config: Config, experiment: str) -> dict[str, dict[str, Any]]:
-    """The models on which an experiment runs some estimator."""
+    """Give the models on which an experiment runs some estimator."""
     curves = experiment_of(config, experiment)["curves"]
     return {name: model_of(config["models"][name]) for name, listed in curves.items() if listed}
 
@@ -67,10 +67,10 @@ def grid_of(config: Config, experiment: str) -> list[str]:
 
 
 def estimators_of(config: Config, *names: str) -> dict[str, dict[str, Any]]:
-    """As a job takes them."""
+    """Give these estimators of the config, as a job takes them."""
     return {name: vars(estimator_of(config["estimators"][name])) for name in names}
 
 
 def methods(*names: str) -> dict[str, dict[str, Any]]:
-    """With their default options, whatever the config calls by these names."""
+    """Give these methods with their default options, whatever the config calls by their names."""
     return {name: vars(estimator_of({"method": name})) for name in names}

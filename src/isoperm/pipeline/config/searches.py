@@ -105,10 +105,9 @@ class Workload:
 
     def jobs(self, sweeps: dict[str, Sweep]) -> Jobs:
         """Cut these sweeps. Their ``envelope`` jobs are in the order of the points."""
-        total = sum(map(self.seconds, sweeps.values()))
-        length, found = job_seconds(total), Jobs()
-        # Two stages in turn would take as long as this anyway.
-        whole = min(2 * length, job_seconds(math.inf))
+        total, found = sum(map(self.seconds, sweeps.values())), Jobs()
+        whole = job_seconds(total)
+        length = whole / 2  # of a stage's jobs, since the two stages run in turn
         if total <= whole and (together := _joined(list(sweeps.values()))):
             sweeps = {"all": together}
         for name, sweep in sweeps.items():

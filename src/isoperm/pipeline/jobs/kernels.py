@@ -9,12 +9,13 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
 
-from isoperm.pipeline.keys.sources import PYTHON, file_of, installed_version, kernel_modules
+from isoperm.pipeline.keys import sources
+from isoperm.pipeline.keys.sources import file_of, kernel_modules
 from isoperm.pipeline.store.files import digest_of
 from isoperm.pipeline.store.locks import holding
 from isoperm.threads import processor_count
@@ -24,11 +25,11 @@ def compile_all() -> None:
     compile_among(kernel_modules())
 
 
-def compile_among(modules: Collection[str], say: Callable[[str], None] = print) -> None:
+def compile_among(modules: Iterable[str], say: Callable[[str], None] = print) -> None:
     """Fill Numba's cache for those of these modules that have kernels, several at a time."""
     from isoperm.pipeline.jobs import warm_ups
 
-    cached = [one for one in kernel_modules() if one in modules and _cache_folder(one)]
+    cached = [one for one in sorted(modules) if sources.has_kernels(one) and _cache_folder(one)]
     parts = {part: [one for one in cached if one.startswith(part)] for part in warm_ups.WARM_UPS}
     with ThreadPoolExecutor(processor_count()) as pool:
         started = [pool.submit(_compile, part, own, say) for part, own in parts.items() if own]
@@ -59,7 +60,8 @@ def _kind(modules: list[str]) -> str:
     processor = [binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()]
     chosen = [os.getenv(f"NUMBA_CPU_{part}") for part in ("NAME", "FEATURES")]
     dates = [file_of(module).stat().st_mtime for module in modules]
-    return digest_of([processor, chosen, PYTHON, installed_version("numba"), dates])[:16]
+    versions = [sources.PYTHON, sources.installed_version("numba")]
+    return digest_of([processor, chosen, versions, dates])[:16]
 
 
 def _cache_folder(module: str) -> str:

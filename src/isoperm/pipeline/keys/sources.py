@@ -61,10 +61,14 @@ def our_modules() -> list[str]:
     return sorted(filter(is_ours, (f"isoperm.{name}".removesuffix(".__init__") for name in names)))
 
 
+def has_kernels(module: str) -> bool:
+    return b"\n@kernel(" in file_of(module).read_bytes()
+
+
 @cache
 def kernel_modules() -> list[str]:
     """List our modules with compiled functions."""
-    return [module for module in our_modules() if b"\n@kernel(" in file_of(module).read_bytes()]
+    return list(filter(has_kernels, our_modules()))
 
 
 def _summary(source: bytes) -> tuple[str, list[str], list[tuple[str, str]]]:

@@ -20,6 +20,9 @@ from isoperm.pipeline.store.files import (
     write_whole,
 )
 
+#: The marks of the entries that need not be hashed again. They only save time.
+SOUND = Path(WORK, "sound")
+
 
 def _stamp(entry: str) -> list[int] | None:
     status = Path(entry).stat() if Path(entry).is_file() else None
@@ -28,7 +31,7 @@ def _stamp(entry: str) -> list[int] | None:
 
 def _mark_of(entry: Path) -> Path:
     """Name the empty file which says that an entry, as it is on disk now, was found sound."""
-    return Path(WORK, "sound", digest_of([str(entry), _stamp(str(entry))])[:32])
+    return SOUND / digest_of([str(entry), _stamp(str(entry))])[:32]
 
 
 def is_up_to_date(folder: str | Path) -> bool:
@@ -57,7 +60,8 @@ def make(link: Path, entry: Path, files: dict[str, str]) -> None:
     note(link, entry, files)
     with replacing(link) as temporary:
         temporary.symlink_to(entry)
-    write_whole(_mark_of(entry), b"")
+    if not (mark := _mark_of(entry)).exists():
+        write_whole(mark, b"")
 
 
 def take(link: Path, key: str, files: dict[str, str]) -> bool:

@@ -102,7 +102,7 @@ def remove_shown() -> None:
     for entry in unused:
         entry.unlink(missing_ok=True)
     for folder in Path(WORK).glob("*/"):
-        if not links.is_up_to_date(folder):
+        if folder == links.SOUND or not links.is_up_to_date(folder):
             shutil.rmtree(folder)
     _TO_PRUNE.unlink()
     print(f"removed {len(unused)} entries")

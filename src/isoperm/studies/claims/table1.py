@@ -83,7 +83,7 @@ def _span(sizes: pd.Series) -> str:
 
 
 def _simulated(inputs: Inputs, cell: Cell) -> dict[str, Any]:
-    """The slope of the worst error on whole matrices, for our modification and its controls."""
+    """Fit the slope of the worst error on whole matrices, for our modification and its controls."""
     metric = _METRICS[cell.metric]
     worst = envelope(inputs[cell.matrices.replace(" ", "-")], metric)
     own, borda, blind = (

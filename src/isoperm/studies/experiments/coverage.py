@@ -24,7 +24,7 @@ Case = tuple[str, str, str, float]
 
 
 def _two_tiers(shape: tuple[int, int], rng: np.random.Generator) -> Floats:
-    """Two groups far apart, with near ties inside each."""
+    """Make two groups that are far apart, with near ties inside each."""
     return 0.99 * families.staircase(shape, rng, steps=2) + 0.01 * families.additive(shape, rng)
 
 
@@ -129,7 +129,7 @@ def _ladder(chances: Floats, rng: np.random.Generator, rounds: int) -> schedules
 
 
 def sample(case: Case, n: int, rng: np.random.Generator) -> tuple[Observations, Order, Floats]:
-    """The data, and each row's true rank and score. Tied rows are ranked at random."""
+    """Draw the data, with each row's true rank and score. Tied rows are ranked at random."""
     kind, family, schedule, rate = case
     shape = n, n * (_ITEMS_FOR_EACH_STUDENT if schedule == "two-forms" else 1)
     truth, games = (

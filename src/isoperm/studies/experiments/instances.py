@@ -55,7 +55,7 @@ class Instance:
     def of(
         cls, seed: int, model: Model, shape: Iterable[int], samples: int, replicate: int = 0
     ) -> "Instance":
-        """From a job's arguments. Internal."""
+        """Build an instance from a job's arguments. This is internal."""
         family, setting, (n1, n2) = Family(**model["family"]), Setting(**model["setting"]), shape
         return cls(seed, family, setting, shape=(n1, n2), samples=samples, replicate=replicate)
 
@@ -65,7 +65,7 @@ class Instance:
 
     @property
     def identity(self) -> list[Any]:
-        """What its random numbers derive from. Any change here changes every result. Internal."""
+        """Its random numbers derive from this, so a change changes every result. It is internal."""
         family, setting = self.family, self.setting
         model = {"class": setting.matrix_class, "noise": setting.noise}
         model |= {"sampling": setting.sampling, "family": family.name}
@@ -130,7 +130,7 @@ class Instance:
         return replace(sample, known_columns=self._known_columns, known_bounds=(0.0, 1.0))
 
     def run(self, estimator: Estimator, stored: Observations | None = None) -> Estimate:
-        """The estimate from its observations, or from a ``stored`` copy of them. Internal."""
+        """Estimate from its observations, or from a ``stored`` copy of them. This is internal."""
         rng = generator(*self.identity, estimator.method, estimator.options)
         problem = Problem(stored or self.observations, rng, column_order=self._known_columns)
         given = (self.row_order, self.column_order) if estimator.oracle else ()
@@ -139,7 +139,7 @@ class Instance:
     def measure(
         self, estimate: Estimate, names: Iterable[str] = ("error",), matrix: Floats | None = None
     ) -> dict[str, float]:
-        """The errors of these names. ``matrix`` is the estimate's, if that is built. Internal."""
+        """Give the named errors. ``matrix`` is the estimate's, if built. This is internal."""
 
         def value(name: str) -> float:
             if name == "error":

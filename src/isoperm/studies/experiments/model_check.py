@@ -68,7 +68,7 @@ def _finds_cycle(games: int, rng: Generator) -> bool:
 
 
 def measure(seed: int, replicates: int) -> dict[str, pd.DataFrame]:
-    """The share of runs that flag anything where the model fits, or the fault where it does not."""
+    """Count the runs that flag anything where the model fits, or the fault where it does not."""
     trials = [("none", name, partial(_raises_false_alarm, name)) for name in _FAMILIES]
     for choices, students in product((2, 4), (60, 200, 1000)):
         data = f"{students} students, {choices} choices"

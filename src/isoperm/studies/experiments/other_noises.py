@@ -18,7 +18,7 @@ _SIDE = 100
 
 
 def _samples(truth: Truth, rng: np.random.Generator) -> Iterator[tuple[str, Floats, Observations]]:
-    """One record a cell on average, in each of several forms, with the matrix of their means."""
+    """Draw one record a cell on average, in several forms, each with the matrix of its means."""
     i, j = rng.integers(_SIDE, size=(2, _SIDE**2))
     means, ones = truth.matrix[i, j], np.ones(len(i))
     tosses, spreads = rng.random(len(i)) < means, rng.lognormal(size=_SIDE)
@@ -37,7 +37,7 @@ def _samples(truth: Truth, rng: np.random.Generator) -> Iterator[tuple[str, Floa
 
 
 def measure(seed: int, replicates: int) -> dict[str, pd.DataFrame]:
-    """The ratio of the two mean errors, for each form of the data and each of four matrices."""
+    """Divide the two mean errors, for each form of the data and each of four matrices."""
     rows = []
     for family, k in product((noisy_sorting, additive, logistic, staircase), range(replicates)):
         rng = generator(seed, "other noises", family.__name__, k)

@@ -14,7 +14,7 @@ from isoperm.studies.seeds import generator
 
 
 def orders_from_block_sums(n: int, gap: float, rng: np.random.Generator) -> dict[str, Order]:
-    """Row orders from n^2 outcomes. Algorithm 3's blocks are cut by an independent sample."""
+    """Sort the rows from n^2 outcomes. Algorithm 3's blocks are cut by an independent sample."""
     steps = Steps(CONSTANTS["calibrated"], (n, n), rate=1.0, mean=0.5, variance=0.25, zeta=8**-0.5)
     # The matrix is symmetric, so a row's total over all columns has the law of a column's.
     column_counts, column_sums = draw_block_totals(n, gap, [np.arange(n)], 1.0, rng)
@@ -42,7 +42,7 @@ def orders_from_block_sums(n: int, gap: float, rng: np.random.Generator) -> dict
 
 
 def authors_order(n: int, gap: float, rng: np.random.Generator) -> Order:
-    """The authors' code, on the one outcome in each cell for which it was written."""
+    """Sort as the authors' code does, on the one outcome in each cell for which it was written."""
     column_sums = draw_block_wins(n, gap, [np.arange(n)], rng)[0]
     blocks, shuffled = authors.column_blocks(column_sums, (n, n), n * n), rng.permutation(n)
     sums = draw_block_wins(n, gap, blocks, rng).take(shuffled, axis=1)

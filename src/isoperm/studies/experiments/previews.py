@@ -16,12 +16,12 @@ def tidy(matrix: Floats) -> pd.DataFrame:
 
 
 def preview(seed: int, model: Model, n: int) -> dict[str, pd.DataFrame]:
-    """The model's first replicate, before it is permuted."""
+    """Give the matrix of the model's first replicate, before it is permuted."""
     return {"matrix": tidy(Instance.of(seed, model, (n, n), n * n).truth.isotonic)}
 
 
 def overview(seed: int, model: Model, n: int, estimator: dict[str, Any]) -> dict[str, pd.DataFrame]:
-    """The problem in three matrices: the data as they come, an estimate sorted, and the truth."""
+    """Show the problem in three matrices: the data as they come, a sorted estimate, the truth."""
     instance = Instance.of(seed, model, (n, n), n * n)
     (counts, sums), fit = instance.observations.dense(), instance.run(Estimator(**estimator))
     return {

@@ -30,7 +30,7 @@ _POINT = ["source", "matrix", "n", "games", "metric"]
 
 
 def _squared_errors(name: str, n: int, methods: bool, rng: Generator) -> dict[str, float]:
-    """One trial of Shah et al. The error is the mean over all n^2 entries."""
+    """Run one trial of Shah et al. The error is the mean over all n^2 entries."""
     shuffled = rng.permutation(n)
     truth = rearranged(TOURNAMENTS[name](n, rng), shuffled, shuffled)
     results = round_robin(truth, rng)
@@ -44,7 +44,7 @@ def _squared_errors(name: str, n: int, methods: bool, rng: Generator) -> dict[st
 
 
 def _inverted_pairs(n: int, games: int, rng: Generator) -> dict[str, float]:
-    """One trial of Mao, Weed and Rigollet: random pairs, whose stronger wins with chance 3/4."""
+    """Run one trial of Mao, Weed and Rigollet. Of a random pair, the stronger wins 3 times in 4."""
     ranks, first = rng.permutation(n), rng.integers(n, size=games)
     second = (first + rng.integers(1, n, games)) % n
     won = (ranks[first] > ranks[second]) == (rng.random(games) < 3 / 4)
@@ -57,7 +57,7 @@ def _inverted_pairs(n: int, games: int, rng: Generator) -> dict[str, float]:
 def _rows(
     seed: int, theirs: pd.DataFrame, trials: int, method_sizes: list[int]
 ) -> Iterator[dict[str, Any]]:
-    """For one published point. Our own methods stand beside the best estimator there."""
+    """Run the trials of one published point. Our methods stand beside the best estimator there."""
     point = theirs[_POINT].to_dict("records")[0]
     name, n, games = point["matrix"], point["n"], point["games"]
     rng = generator(seed, "published values", name, n, games)

@@ -17,7 +17,7 @@ def board_setting(config: Config) -> Setting:
 
 
 def parts(config: Config, setting: Setting) -> dict[str, list[list[int]]]:
-    """The pairs of n and N in each sweep."""
+    """List the pairs of n and N in each sweep."""
     board = config["leaderboard"]
     sizes, n = sorted(board["sizes"]), board["n"]
     # The largest size costs more than all the others, so only one outcome a cell goes that far.
@@ -28,7 +28,7 @@ def parts(config: Config, setting: Setting) -> dict[str, list[list[int]]]:
 def design(
     config: Config, setting: Setting, family_of: Callable[[Any], Family] = entries.family_of
 ) -> dict[str, Any]:
-    """What all estimators share: the setting, the catalogue, and how it is searched."""
+    """Give what all estimators share: the setting, the catalogue, and how it is searched."""
     board = config["leaderboard"]
     catalogue = {name: vars(family_of(entry)) for name, entry in board["matrices"].items()}
     shared = {key: board[key] for key in ("finalists", "replicates")}
@@ -36,7 +36,7 @@ def design(
 
 
 def stored(output: str, config: Config) -> tuple[Path | None, list[str]]:
-    """A published CSV file, and the estimators whose errors in it are those of this config."""
+    """Find a published CSV file, and the estimators whose errors in it are those of this config."""
 
     def search(own: Config) -> list[Any]:
         keys = ("matrices", "finalists", "replicates", "shortlist")

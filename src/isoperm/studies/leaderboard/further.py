@@ -19,7 +19,7 @@ def _floored(lines: pd.DataFrame, seed: int, setting: Setting) -> pd.DataFrame:
 
 
 def in_settings(sizes: list[int], shortlist: int | None, **search: Any) -> dict[str, pd.DataFrame]:
-    """The worst F and R at the three amounts of data, in each setting where the estimator runs."""
+    """Find the worst F and R at three amounts of data, in each setting where the estimator runs."""
     given, lines = Search.of(**search, metrics=BOTH_ERRORS), {}
     families = [family.name for family in given.catalogue.values()]
     methods = [estimator.method for estimator in given.estimators.values()]
@@ -32,7 +32,7 @@ def in_settings(sizes: list[int], shortlist: int | None, **search: Any) -> dict[
 
 
 def side_by_side(inputs: ChainMap[str, Any], seed: int) -> dict[str, pd.DataFrame]:
-    """The estimators' results of :func:`in_settings` as one table, with the floors."""
+    """Join the estimators' results of :func:`in_settings` into one table, with the floors."""
     settings = pd.concat(part["lines"] for part in inputs.maps).groupby("setting", sort=False)
     lines = (_floored(own, seed, SETTINGS[str(name)]) for name, own in settings)
     return {"leaderboard_settings": pd.concat(lines, ignore_index=True)}
@@ -41,7 +41,7 @@ def side_by_side(inputs: ChainMap[str, Any], seed: int) -> dict[str, pd.DataFram
 def at_large_sizes(
     points: list[list[int]], shortlist: int | None, shortlist_from: int, **search: Any
 ) -> dict[str, pd.DataFrame]:
-    """The worst F at these points, beside the floor."""
+    """Find the worst F at these points, and set it beside the floor."""
     own = Search.of(**search)
     lines = worst_means(own.sweep(points, shortlist, shortlist_from))
     return {"leaderboard_large": _floored(lines, own.seed, own.setting)}

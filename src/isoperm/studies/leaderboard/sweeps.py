@@ -15,7 +15,7 @@ BOTH_ERRORS = ("error", "max_row_error")
 
 
 def points_of(sweep: str, sizes: list[int], setting: Setting) -> list[list[int]]:
-    """The pairs of n and N. Per-cell sampling has none with less than one outcome a cell."""
+    """List the pairs of n and N. Per-cell sampling has none with less than one outcome a cell."""
     points = [[n, max(int(SWEEPS[sweep](n) * math.prod(setting.shape(n))), 1)] for n in sizes]
     return [[n, size] for n, size in points if not setting.obstacle(setting.shape(n), [size])]
 

@@ -18,7 +18,7 @@ _WARM_UP = 32
 def measure(
     seed: int, n: int, setting: dict[str, Any], estimators: dict[str, Any]
 ) -> dict[str, pd.DataFrame]:
-    """The least processor time of a fit to noisy sorting, once its kernels are loaded."""
+    """Take the least processor time of a fit to noisy sorting, once its kernels are loaded."""
     chosen, ((name, estimator),) = Setting(**setting), estimators.items()
 
     def seconds(size: int) -> float:

@@ -24,7 +24,7 @@ _MANY = 1000
 
 
 def random_steps(shape: Shape, rng: np.random.Generator, number: int) -> Floats:
-    """A step function on 6 x 6 groups, whose sizes, steps and range ``number`` draws at random."""
+    """Make a step function on 6 x 6 groups, whose sizes, steps and range ``number`` draws."""
     rng = generator("random steps", number)
     rises, surface = rng.lognormal(0, 3, (_GROUPS, _GROUPS)), np.zeros((_GROUPS + 1, _GROUPS + 1))
     for i, j in np.ndindex(_GROUPS, _GROUPS):
@@ -40,7 +40,7 @@ def random_steps(shape: Shape, rng: np.random.Generator, number: int) -> Floats:
 
 
 def ratios(errors: pd.DataFrame) -> pd.Series:
-    """On each matrix, the mean error of ``refined`` over that of its best rival there.
+    """Divide the mean error of ``refined`` on each matrix by that of its best rival there.
 
     The rival's is raised by 0.1 n / N, so that two negligible errors give no large ratio.
     """
@@ -60,7 +60,7 @@ def largest_ratio(search: Search, point: list[int]) -> dict[str, Any]:
 
 
 def search(sizes: list[int], candidates: int, **design: Any) -> dict[str, pd.DataFrame]:
-    """In three classes at the smallest size; then the usual class's worst matrix at every size."""
+    """Search three classes at the smallest size, and try the usual one's worst at every size."""
     listed, n = Search.of(**design), min(sizes)
     steps = (Family("steps", random_steps, {"number": k}) for k in range(candidates))
     drawn = {f"random-steps-{k}": family for k, family in enumerate(steps)}

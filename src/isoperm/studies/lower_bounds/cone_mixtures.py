@@ -25,7 +25,7 @@ def _taller(seed: int, name: str, n: int, draws: int) -> dict[str, Any]:
 
 
 def variations(seed: int, sizes: list[int], draws: int) -> dict[str, pd.DataFrame]:
-    """At N = n^2 and the paper's heights: each experiment's total variation and risk bound."""
+    """Measure each experiment's total variation and risk bound, at N = n^2 and printed heights."""
     rows, batches = [], []
     for (name, build), noise, n in product(MIXTURES.items(), NOISES, sizes):
         mixture, rng = build(n, 1.0, noise), generator(seed, "variation", name, noise, n)

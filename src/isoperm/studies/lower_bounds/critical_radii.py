@@ -29,7 +29,7 @@ _MORE = 16
 
 
 def _trials(mixture: Mixture, draws: int, rng: np.random.Generator) -> Trials:
-    """From the count and the sum of each run, which are sufficient."""
+    """Draw the count and the sum of each run, which are sufficient."""
     runs, width = mixture.by_runs(), mixture.columns.shape[2]
     means = np.stack(runs.draw(draws, rng))
     counts = rng.poisson(width, means.shape).astype(np.float64)
@@ -38,7 +38,7 @@ def _trials(mixture: Mixture, draws: int, rng: np.random.Generator) -> Trials:
 
 
 def _bump_excess(mixture: Mixture, draws: int, rng: np.random.Generator) -> Floats:
-    """The second row's total less the first's, in each block. Each block holds one bump."""
+    """Draw the second row's total less the first's, in each block. Each block holds one bump."""
     blocks, positions, _ = mixture.columns.shape
     on_bump = rng.poisson(1.0, (draws, blocks))
     outcomes = on_bump + rng.poisson(2 * positions - 1, on_bump.shape)
@@ -70,12 +70,12 @@ def _test_errors(seed: int, name: str, n: int, draws: int) -> Iterator[dict[str,
 
 
 def critical_radius(radii: Floats, errors: Floats) -> float:
-    """Where the error, made monotone, crosses ``CRITICAL_ERROR``; held within the grid."""
+    """Find where the error, made monotone, crosses ``CRITICAL_ERROR``, within the grid."""
     return float(np.exp(np.interp(-CRITICAL_ERROR, np.maximum.accumulate(-errors), np.log(radii))))
 
 
 def radii(seed: int, sizes: list[int], draws: int) -> dict[str, pd.DataFrame]:
-    """Each test's error against ||u - v||^2 / n2, and how its critical value scales with n."""
+    """Measure each test's error against ||u - v||^2 / n2, and how its critical value scales."""
     errors = pd.DataFrame(
         row for name, n in product(MIXTURES, sizes) for row in _test_errors(seed, name, n, draws)
     )

@@ -87,7 +87,7 @@ def assouad(**grid: Any) -> Tables:
 
 
 def side_by_side(inputs: ChainMap[str, Any]) -> Tables:
-    """The constructions' tables as one, in which each point's rows stand together."""
+    """Join the constructions' tables into one, in which each point's rows stand together."""
 
     def joined(table: str) -> pd.DataFrame:
         frame = pd.concat([part[table] for part in inputs.maps], ignore_index=True)

@@ -16,7 +16,7 @@ _LINES = 60_000
 
 
 def holds_in(setting: Setting, classes: Iterable[str] = ("both-permuted", "rows-permuted")) -> bool:
-    """Whether a bound from a prior in these classes is proved for the setting."""
+    """Say whether a bound from a prior in these classes is proved for the setting."""
     is_modelled = setting.sampling == "poissonized" and setting.noise in NOISES
     return is_modelled and not setting.observe and setting.matrix_class in classes
 
@@ -24,7 +24,7 @@ def holds_in(setting: Setting, classes: Iterable[str] = ("both-permuted", "rows-
 def floor(
     prior: str, setting: Setting, shape: Shape, samples: int, seed: int
 ) -> tuple[float, float]:
-    """From one of ``FLOOR_PRIORS``, with its standard error. Both are NaN where it is not valid."""
+    """Give the floor of one of ``FLOOR_PRIORS`` and its standard error, or NaN where not valid."""
     if not holds_in(setting):
         return math.nan, math.nan
     data = shape, samples, setting.noise
@@ -43,7 +43,7 @@ def at_points(
     points: list[list[int]],
     priors: Iterable[str] = FLOOR_PRIORS,
 ) -> dict[str, pd.DataFrame]:
-    """A line for each prior and each pair of n and N."""
+    """Give a line for each prior and each pair of n and N."""
     chosen = Setting(**setting)
     rows = [
         (n, samples, *floor(prior, chosen, chosen.shape(n), samples=samples, seed=seed), prior)

@@ -45,7 +45,7 @@ def _point(seed: int, curve: tuple[str, str, float], power: int, draws: int) -> 
 
 
 def _growth(seed: int, experiment: str, delta: float, draws: int) -> Iterator[dict[str, Any]]:
-    """The log-likelihood ratio's variance, at sizes where the level can show the hidden run.
+    """Give the log-likelihood ratio's variance, where the level can show the hidden run.
 
     Those depend on delta, and the whole block is drawn. Equal counts take a difference's sizes.
     """

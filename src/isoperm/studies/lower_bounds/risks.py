@@ -39,7 +39,7 @@ class Risk(NamedTuple):
 
 
 def _mixture_risks(point: pd.DataFrame, instance: Instance) -> dict[str, Risk]:
-    """What swapping the pair costs each estimator, and the best test on far more draws."""
+    """Measure what swapping the pair costs each estimator, and the best test on far more draws."""
     rate, noise = instance.samples / math.prod(instance.shape), instance.setting.noise
     mixture = MIXTURES[instance.family.name](instance.shape[1], rate, noise)
     rng = generator(*instance.identity, "bound")
@@ -76,7 +76,7 @@ def _risks(point: pd.DataFrame, instance: Instance) -> dict[str, Risk]:
 def risk_against_bounds(
     inputs: Mapping[str, Any], seed: int, models: dict[str, Model]
 ) -> dict[str, pd.DataFrame]:
-    """Each estimator's risk over each prior, its bound, and whether the bound holds."""
+    """Set each estimator's risk over each prior beside its bound, and say whether that holds."""
     rows = []
     for (name, *sizes), point in inputs["hard_instances"].groupby(POINT, sort=False):
         n, n_columns, size = map(int, sizes)
@@ -98,7 +98,7 @@ def risk_against_bounds(
 
 
 def risk_against_rates(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
-    """The mean errors against N, with the rates at each point (no constants, no logarithms)."""
+    """Set the mean errors against N beside the rates, which have no constants or logarithms."""
     frame = inputs["regimes"].groupby([*POINT, "estimator"], sort=False)
     means = frame.agg(risk=("error", "mean"), standard_error=("error", "sem")).reset_index()
     points = list(zip(means["samples"], means["n"], means["n_columns"], strict=True))

@@ -42,15 +42,15 @@ class Graph:
 
     @property
     def blocks(self) -> int:
-        """The number of Algorithm 2's blocks. Algorithm 3 has at most about as many."""
+        """Count Algorithm 2's blocks. Algorithm 3 has at most about as many."""
         return block_count(self.n, self.block_size)
 
     def hidden_height(self, size: float) -> float:
-        """The largest gap in each of ``size`` columns that puts no edge between two rows."""
+        """Give the largest gap in each of ``size`` columns that puts no edge between two rows."""
         return min(float(self.steps.thresholds(size)) / size, 1)
 
     def log_no_edge(self, size: ArrayLike, gap: Any, mass: Any) -> Floats:
-        """The log of the chance that a sum over ``size`` columns puts no edge between two rows.
+        """Give the log-chance that a sum over ``size`` columns puts no edge between two rows.
 
         Their true sums differ by ``gap``, and add up to ``mass``.
         """
@@ -61,7 +61,7 @@ class Graph:
 
     @property
     def has_cycles(self) -> bool:
-        """Whether noise alone gives each of n equal rows an edge or more, on average.
+        """Say whether noise alone gives each of n equal rows an edge or more, on average.
 
         The algorithm then gives up, so that too low a threshold cannot pass for a fine one.
         """

@@ -47,7 +47,7 @@ class Blocks(NamedTuple):
         return np.diff(self.cuts) @ self.in_block
 
     def shares(self, starts: Floats, ends: Floats) -> Floats:
-        """How many columns of each run fall into each block, on average."""
+        """Count the columns of each run that fall into each block, on average."""
 
         def before(places: Floats) -> Floats:
             z = (self.cuts[1:-1] - places[..., None]) / self.blur
@@ -87,7 +87,7 @@ def _blocks(graph: Graph, bands: Bands) -> Blocks:
 
 
 def mean_reach(graph: Graph, bands: Bands) -> float:
-    """The mean number of higher rows that have no edge from a row. Every level counts as 1/2."""
+    """Count the higher rows with no edge from a row, on average. Every level counts as 1/2."""
     n, blocks = graph.n, _blocks(graph, bands)
     if graph.has_cycles:
         return n / 2

@@ -1,7 +1,7 @@
 """The resolution of the printed algorithms against n, beside their rivals', with its slopes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,7 @@ def _resolution(graph: Graph, metric: str) -> dict[str, Any]:
 
 
 def plain_sort(n: int, metric: str) -> float:
-    """The error of sorting by the row sums, with no threshold, where their level is 1/2.
+    """Give the error of sorting by the row sums, with no threshold, where their level is 1/2.
 
     Two rows are swapped as far apart as the range of n noises, and a row moves by its own noise.
     """
@@ -60,7 +60,7 @@ def _special_cases(n: int) -> Iterator[tuple[str, str, float]]:
 
 
 def fitted_part(curve: pd.DataFrame) -> pd.DataFrame:
-    """The sizes for a slope, with n / log n as ``scale``; all sizes if under two are large."""
+    """Keep the large sizes, or all if under two are large, and add n / log n as ``scale``."""
     large = curve[curve["n"] >= FIT_FROM]
     part = large if large["n"].nunique() >= 2 else curve
     return part.assign(scale=part["n"] / np.log(part["n"]))
@@ -78,19 +78,38 @@ def _summary(curve: pd.DataFrame, estimator: str, metric: str) -> dict[str, Any]
     )
 
 
-def measure(log10_sizes: list[int]) -> dict[str, pd.DataFrame]:
-    """The resolutions at N = n^2. ``steps``, ``height`` and ``squeeze`` describe the worst case."""
+def search(log10_sizes: list[int], share: Sequence[int] = (0, 1)) -> dict[str, Any]:
+    """Find the worst cases at the k-th of every m sizes, for the ``share`` [k, m].
+
+    They are plain lists and numbers, which are stored to the last digit.
+    """
     sizes = [10**power for power in sorted(log10_sizes)]
+    fitted = fitted_part(pd.DataFrame({"n": sizes}))["n"].tolist()
+    return {
+        str(n): {"curves": [*_curves(n)], "cases": [*_special_cases(n)] if n in fitted else []}
+        for n in sizes[share[0] :: share[1]]
+    }
+
+
+def tabulate(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    """Tabulate the resolutions at N = n^2, from the results of :func:`search`.
+
+    ``steps``, ``height`` and ``squeeze`` describe the worst case.
+    """
+    found = {n: inputs[str(n)] for n in sorted(map(int, inputs))}
     frame = pd.DataFrame(
-        {"estimator": estimator, "metric": metric, "n": n} | found
-        for n in sizes
-        for estimator, metric, found in _curves(n)
+        [
+            {"estimator": estimator, "metric": metric, "n": n} | worst
+            for n, own in found.items()
+            for estimator, metric, worst in own["curves"]
+        ],
+        columns=["estimator", "metric", "n", "resolution", "steps", "height", "squeeze"],
     )
     curves = frame.groupby(["estimator", "metric"], sort=False)
     special = pd.DataFrame(
-        {"case": case, "estimator": estimator, "n": n, "resolution": found}
-        for n in fitted_part(frame)["n"].unique().tolist()
-        for case, estimator, found in _special_cases(n)
+        {"case": case, "estimator": estimator, "n": n, "resolution": resolution}
+        for n, own in found.items()
+        for case, estimator, resolution in own["cases"]
     )
     return {
         "resolution": pd.concat(curve for _, curve in curves),

@@ -10,7 +10,7 @@ from isoperm.arrays import Floats
 
 
 def largest(holds: Callable[[Floats], Any], low: Any, high: Any, steps: int) -> Floats:
-    """The largest value up to ``high`` at which a falling condition holds, by bisection."""
+    """Find the largest value up to ``high`` at which a falling condition holds, by bisection."""
     low = np.where(holds(high), high, low)
     for _ in range(steps):
         middle = np.sqrt(low * high)
@@ -22,7 +22,7 @@ def largest(holds: Callable[[Floats], Any], low: Any, high: Any, steps: int) -> 
 def peak(
     values: Callable[[Floats], Floats], low: float, high: float, points: int, rounds: int
 ) -> float:
-    """Where ``values`` is highest: on a grid, and then on finer grids around the best point."""
+    """Find where ``values`` is highest: on a grid, and then on finer grids around the best point."""
     best, found = -np.inf, high
     for _ in range(rounds):
         grid = np.geomspace(low, high, points)
@@ -34,7 +34,7 @@ def peak(
 
 
 def overtakes(sizes: Any, errors: Any, rival: Any) -> float:
-    """The n from which the errors stay below the rival's, if that is within the sizes.
+    """Find the n from which the errors stay below the rival's, if that is within the sizes.
 
     It is interpolated, unless the error has dropped to 0.
     """

@@ -23,7 +23,7 @@ class Pair(NamedTuple):
         return self.bumps * self.width * self.height**2 / n
 
     def rows(self, n: int, blocks: int) -> Floats:
-        """The two rows themselves, for a size at which the whole algorithm can run."""
+        """Build the two rows themselves, for a size at which the whole algorithm can run."""
         places = (np.arange(self.bumps) + 0.5) / self.bumps
         ends = np.round(places * blocks) * n / blocks if blocks > 1 else places * n
         starts = np.clip(np.round(ends - self.width / 2), 0, n - self.width)
@@ -32,7 +32,7 @@ class Pair(NamedTuple):
 
 
 def log_unordered(graph: Graph, bumps: Any, width: Any, height: Any) -> Floats:
-    """The log of the chance that no sum puts an edge between such a pair.
+    """Give the log of the chance that no sum puts an edge between such a pair.
 
     Every column is given the rows' mean level. In Algorithm 3 the other rows are zero, so that
     all columns fall into the first bin, and the one block is the whole row.
@@ -58,7 +58,7 @@ def worst_pair(graph: Graph) -> Pair:
     bumps = 2.0 ** np.arange(max(graph.blocks // 4, 1).bit_length())[:, None]
 
     def tallest(widths: Floats) -> tuple[Floats, Floats]:
-        """For each number of bumps (line) and each width: the height, and the distance."""
+        """Give the height and the distance, for each number of bumps (line) and each width."""
         heights = largest(
             lambda height: log_unordered(graph, bumps, widths, height) > np.log(0.5),
             low=1e-3 / n,
