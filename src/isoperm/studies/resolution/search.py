@@ -22,7 +22,7 @@ def largest(holds: Callable[[Floats], Any], low: Any, high: Any, steps: int) -> 
 def peak(
     values: Callable[[Floats], Floats], low: float, high: float, points: int, rounds: int
 ) -> float:
-    """Find where ``values`` is highest: on a grid, and then on finer grids around the best point."""
+    """Find where ``values`` is highest: on a grid, then on finer grids around the best point."""
     best, found = -np.inf, high
     for _ in range(rounds):
         grid = np.geomspace(low, high, points)
