@@ -111,7 +111,7 @@ def refined() -> Iterator[Row]:
 
 
 def growth() -> Iterator[Row]:
-    """The time for each cell, which should hardly grow with n."""
+    """Measure the time for each cell, which should hardly grow with n."""
     small, large = (_sample(noisy_sorting, n).dense() for n in (2048, 8192))
 
     def run(counts: np.ndarray, sums: np.ndarray) -> np.ndarray:

@@ -26,7 +26,7 @@ CROWDS = {
 
 
 def against_crowd_kit(rounds: int = 3) -> Iterator[Row]:
-    """Processor seconds, taking turns. Each one's accuracy is in brackets."""
+    """Measure processor seconds, taking turns. Each one's accuracy is in brackets."""
     for name, crowd in CROWDS.items():
         what = f"10^6 labels, {name}"
         if find_spec("crowdkit") is None:
@@ -52,7 +52,7 @@ def against_crowd_kit(rounds: int = 3) -> Iterator[Row]:
 
 
 def accuracy_on(folders: list[Path]) -> pd.DataFrame:
-    """The workflow's table of accuracy, for other crowds."""
+    """Make the workflow's table of accuracy for other crowds."""
     parts = [
         evaluate(
             [folder / "label.csv", folder / "truth.csv"],

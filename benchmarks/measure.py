@@ -21,7 +21,7 @@ class Row(NamedTuple):
 
 
 def machine() -> str:
-    """The processor, and the widest vector instructions for which Numba compiles on it."""
+    """Name the processor, and the widest vector instructions for which Numba compiles on it."""
     from numba.core.registry import cpu_target
 
     features = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
@@ -32,7 +32,7 @@ def machine() -> str:
 
 
 def race(*contestants: Callable[[], object], rounds: int = 5) -> list[float]:
-    """Median seconds. They take turns, so that a busy machine slows them alike."""
+    """Measure median seconds. The runs take turns, so that a busy machine slows them alike."""
     times: list[list[float]] = [[] for _ in contestants]
     for _ in range(rounds):
         for own, contestant in zip(times, contestants, strict=True):
@@ -55,7 +55,7 @@ def absent(what: str, peer: str) -> Row:
 
 
 def cost(*command: str) -> tuple[float, float]:
-    """The seconds and the peak megabytes of a command, on Linux."""
+    """Measure the seconds and the peak megabytes of a command, on Linux."""
     # A child starts with its parent's peak, so a small process has to start it.
     seconds, kilobytes = subprocess.check_output([sys.executable, __file__, *command]).split()
     return float(seconds), int(kilobytes) * 1024 / 1e6

@@ -50,7 +50,7 @@ def against_cumsum() -> Iterator[Row]:
 
 
 def weighted() -> Iterator[Row]:
-    """What Algorithm 1 projects: Poissonized outcomes, which leave 37% of the cells empty."""
+    """Time what Algorithm 1 projects: Poissonized outcomes, which leave 37% of cells empty."""
     n = 2048
     for name, family in (("additive", additive), ("noisy sorting", noisy_sorting)):
         counts, sums = observe(family((n, n), rng), n * n, rng).dense()

@@ -17,7 +17,7 @@ import pandas as pd
 from measure import Row, row
 
 SOURCE = Path(__file__).parents[1] / "src"
-#: Stops the command once it has said how it read the file.
+#: This stops the command once it has said how it read the file.
 READ_ONLY = """
 import os, isoperm.records, isoperm.cli
 isoperm.records.Records.observations = lambda self: os._exit(0)
@@ -26,7 +26,7 @@ isoperm.cli.main()
 
 
 def cost(source: Path, *arguments: str) -> tuple[float, float]:
-    """The CPU seconds and the peak megabytes of a Python process, on Linux."""
+    """Measure the CPU seconds and the peak megabytes of a Python process, on Linux."""
     # A child starts with its parent's peak, so a small process has to start it.
     starter = (
         "import resource, subprocess, sys;"

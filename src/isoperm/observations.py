@@ -19,7 +19,7 @@ _LARGEST_NUMBER = 1e100
 
 @dataclass(frozen=True)
 class Cells:
-    """Counts and sums of the observed cells, row by row (compressed sparse rows)."""
+    """The observed cells' counts and sums are held row by row, as compressed sparse rows."""
 
     shape: tuple[int, int]
     starts: NDArray[np.int64]
@@ -59,7 +59,7 @@ class Cells:
         return np.repeat(np.arange(self.shape[0], dtype=np.int32), np.diff(self.starts))
 
     def table(self, entries: NDArray[Any]) -> Any:
-        """A sparse matrix with one entry for each observed cell."""
+        """Make a sparse matrix with one entry for each observed cell."""
         starts = self.starts.astype(np.int32) if self.starts[-1] < 2**31 else self.starts
         return csr_array((entries, self.columns, starts), shape=self.shape)
 
@@ -69,7 +69,7 @@ class Cells:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Observations:
-    """Noisy entries of a matrix, as in the paper's model (2.1).
+    """Observations are noisy entries of a matrix, as in the paper's model (2.1).
 
     Make one with :meth:`from_matrix`, :meth:`from_records` or :meth:`from_comparisons`.
     ``row_labels``, ``column_labels``, ``shape`` and ``total`` are public; the rest is internal.
@@ -77,15 +77,15 @@ class Observations:
 
     row_labels: pd.Index
     column_labels: pd.Index
-    #: Dense counts and sums, in any numeric type, or the observed cells alone.
+    #: It holds dense counts and sums, in any numeric type, or the observed cells alone.
     held: tuple[NDArray[Any], NDArray[Any]] | Cells
     #: Each game is held twice: in cell (i, j) as i's result and in (j, i) as j's.
     comparisons: bool = False
-    #: Squared distances of the outcomes from their cells' means, summed; None if unknown.
+    #: This sums the squared distances of the outcomes from their cells' means, if they are known.
     scatter: float | None = None
-    #: The expected count of a cell, N / (n1 n2), where the design fixes it.
+    #: The design may fix the expected count of a cell, N / (n1 n2).
     design_rate: float | None = None
-    #: What a simulation's setting makes known. They are the defaults of :func:`isoperm.fit`.
+    #: A simulation's setting may make these known. They are the defaults of :func:`isoperm.fit`.
     known_columns: NDArray[np.intp] | None = None
     known_bounds: tuple[float, float] | None = None
 
@@ -235,17 +235,17 @@ class Observations:
 
     @property
     def shape(self) -> tuple[int, int]:
-        """(n1, n2)."""
+        """Give the numbers of rows and of columns, (n1, n2)."""
         return len(self.row_labels), len(self.column_labels)
 
     @property
     def total(self) -> float:
-        """The number of outcomes, or of games."""
+        """Count the outcomes, or the games."""
         return float(self.margins[0][0].sum()) / (2 if self.comparisons else 1)
 
     @property
     def rate(self) -> float:
-        """Outcomes for each cell: N / (n1 n2)."""
+        """Give the number of outcomes for each cell, N / (n1 n2)."""
         if self.design_rate is not None:
             return self.design_rate
         n_rows, n_columns = self.shape
@@ -258,7 +258,7 @@ class Observations:
 
     @cached_property
     def margins(self) -> list[tuple[Floats, Floats]]:
-        """The counts and sums of the rows, then those of the columns."""
+        """Add up the counts and sums of the rows, then those of the columns."""
         counts, sums = self.tables()
         return [
             (counts.sum(axis=axis, dtype=np.float64), sums.sum(axis=axis, dtype=np.float64))
@@ -271,18 +271,18 @@ class Observations:
 
     @cached_property
     def in_unit_interval(self) -> bool:
-        """Whether every cell's mean could be a probability."""
+        """Say whether every cell's mean could be a probability."""
         held = self.held
         counts, sums = (held.counts, held.sums) if isinstance(held, Cells) else held
         return bool((sums >= 0).all() and (sums <= counts).all())
 
     def tables(self) -> tuple[Any, Any]:
-        """Counts and sums as they are held: dense or sparse matrices."""
+        """Give the counts and sums as they are held, in dense or sparse matrices."""
         held = self.held
         return (held.table(held.counts), held.table(held.sums)) if isinstance(held, Cells) else held
 
     def dense(self) -> tuple[NDArray[Any], NDArray[Any]]:
-        """Counts and sums as dense matrices."""
+        """Give the counts and sums as dense matrices."""
         if not isinstance(self.held, Cells):
             return self.held
         require_dense_size(self.shape)
@@ -290,7 +290,7 @@ class Observations:
         return counts.toarray(), sums.toarray()
 
     def scaled_sums(self) -> Floats:
-        """The paper's matrix Y of (2.4): each cell's sum over its *expected* count."""
+        """Make the matrix Y of (2.4), which is each cell's sum over its *expected* count."""
         return self.dense()[1] / self.rate
 
     def transposed(self) -> "Observations":
@@ -305,13 +305,13 @@ class Observations:
 
 
 def unlabelled(counts: NDArray[Any], sums: NDArray[Any], **details: Any) -> Observations:
-    """Dense observations that need no checking, labelled by position."""
+    """Make dense observations without checking them, and label them by position."""
     rows, columns = (pd.RangeIndex(length) for length in counts.shape)
     return Observations(rows, columns, (counts, sums), **details)
 
 
 def _row_major(matrix: NDArray[Any]) -> NDArray[Any]:
-    """``np.ascontiguousarray``, in strips, so that a transpose stays in the cache."""
+    """Copy as ``np.ascontiguousarray`` does, in strips, so that a transpose stays in the cache."""
     if matrix.flags.c_contiguous:
         return matrix
     result = np.empty(matrix.shape, matrix.dtype)
@@ -374,7 +374,7 @@ def _add_up(
     outcomes: Floats,
     counts: Floats,
 ) -> tuple[Cells, float]:
-    """The cells of the records that count, and their scatter."""
+    """Add up the records that count into cells, and measure their scatter."""
     seen = counts > 0
     if not seen.any():
         raise ValueError("there are no observations")

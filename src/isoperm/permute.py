@@ -21,7 +21,7 @@ def _gather(
 def rearranged(
     matrix: NDArray[Any], row_order: NDArray[np.intp], column_order: NDArray[np.intp]
 ) -> NDArray[Any]:
-    """``matrix[np.ix_(row_order, column_order)]``. It is compiled for doubles and bytes alone."""
+    """Give ``matrix[np.ix_(row_order, column_order)]``. Only doubles and bytes have a kernel."""
     rows, columns = row_order.astype(np.uintp), column_order.astype(np.uintp)
     compiled = matrix.size >= 2**12 and matrix.dtype in (np.float64, np.uint8)
     if not compiled or rows.max() >= matrix.shape[0] or columns.max() >= matrix.shape[1]:
@@ -34,7 +34,7 @@ def rearranged(
 
 
 def transposed(matrix: NDArray[Any]) -> NDArray[Any]:
-    """``matrix.T.copy()``, by tiles. Whole columns of a large matrix evict one another."""
+    """Make ``matrix.T.copy()`` by tiles. Whole columns of a large matrix evict one another."""
     result, (down, across) = np.empty(matrix.shape[::-1], matrix.dtype), (256, 128)
     room = np.empty((down, across + 8), matrix.dtype)  # the padding spreads it over the cache
     for top in range(0, len(matrix), down):

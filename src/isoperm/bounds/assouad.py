@@ -16,7 +16,7 @@ Shape = tuple[int, int]
 
 @dataclass(frozen=True)
 class Hypercube:
-    """k1 x k2 near-equal blocks, each a step up or down. ``amplitude`` is the text's lambda.
+    """Each of k1 x k2 near-equal blocks steps up or down. ``amplitude`` is the text's lambda.
 
     The text's matrices start near 0, where its Bernoulli constant 16/3 fails. Ours start at
     ``base`` = 1/4, which keeps them in [1/4, 3/4] for amplitudes up to 1/2.
@@ -33,27 +33,27 @@ class Hypercube:
 
     @property
     def cells_per_block(self) -> tuple[int, int]:
-        """In the smallest block and in the largest."""
+        """Count the cells in the smallest block and in the largest."""
         sides = [n / k for n, k in zip(self.shape, self.blocks, strict=True)]
         return math.prod(map(math.floor, sides)), math.prod(map(math.ceil, sides))
 
     def matrix(self, signs: NDArray[np.int64]) -> Floats:
-        """M^tau, for k1 x k2 signs."""
+        """Build M^tau from k1 x k2 signs."""
         u, v = (np.arange(n) * k // n for n, k in zip(self.shape, self.blocks, strict=True))
         return self.base + self.step * (u[:, None] + v + 1 + signs[np.ix_(u, v)] / 2)
 
     def bound(self, distance: float) -> float:
-        """Lemma A.7 for the mean of F, if neighbours are at most this far in total variation."""
+        """Bound the mean of F by Lemma A.7, given the largest total variation of neighbours."""
         share = math.prod(self.blocks) * self.cells_per_block[0] / math.prod(self.shape)
         return share * self.step**2 / 8 * max(1 - distance, 0.0)
 
     def pinsker_bound(self, size: float) -> float:
-        """(A.18), which uses the Bernoulli constant for both kinds of noise."""
+        """Compute (A.18), which uses the Bernoulli constant for both kinds of noise."""
         divergence = kl_constant("bernoulli") * self.block_rate(size) * self.step**2
         return self.bound(math.sqrt(divergence / 2))
 
     def exact_bound(self, size: float, noise: str, ends_only: bool = False) -> float:
-        """With the exact total variation, at its worst level, in place of Pinsker's inequality.
+        """Use the exact total variation, at its worst level, in place of Pinsker's inequality.
 
         The worst is at or near an end. ``ends_only`` gives a quick estimate, and not a bound.
         """
@@ -71,7 +71,7 @@ def _whole_root(x: float, degree: int) -> int:
 
 
 def paper_hypercube(shape: Shape, size: float) -> Hypercube:
-    """The text's k1 and k2 for the regime of N, and an amplitude that keeps (A.17) above 1/2."""
+    """Take the text's k1 and k2 for this N, and an amplitude that keeps (A.17) above 1/2."""
     short, long = sorted(shape)
     few = min(_whole_root(size, 4), short)
     many = few if size <= short**4 else min(_whole_root(size / short, 3), long)

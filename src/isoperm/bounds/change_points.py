@@ -20,7 +20,7 @@ _CELLS_AT_A_TIME, _CELLS_IN_ALL = 2**18, 2**25
 
 
 class Prior(NamedTuple):
-    #: k / n, and the distance D between the two values.
+    #: These are k / n, and the distance D between the two values.
     share: float
     jump: float
 
@@ -41,7 +41,7 @@ def tuned(shape: Shape, size: float, noise: str) -> Prior:
 
 
 def chances_of_high(counts: Floats, sums: Floats, jump: float, noise: str) -> Floats:
-    """The posterior chance that each cell of each line is past the line's change point."""
+    """Compute the posterior chance that each cell of each line is past the line's change point."""
     ratios = log_ratio(0.5 + jump / 2, 0.5 - jump / 2, counts, sums, noise)
     # Against a line that is all high, each low cell takes its ratio away.
     logs = np.log(place_chances(ratios.shape[1])) - np.pad(ratios, ((0, 0), (1, 0))).cumsum(axis=1)
@@ -57,7 +57,7 @@ def bayes_risk(
     rng: np.random.Generator,
     known_columns: bool = False,
 ) -> tuple[float, float]:
-    """A lower bound on the mean of F over the tuned prior, and its standard error.
+    """Bound the mean of F over the tuned prior from below, and give the standard error.
 
     With ``known_columns`` the columns' steps are in order, and only the rows' are counted.
     """

@@ -18,12 +18,12 @@ def is_gaussian(noise: str) -> bool:
 
 
 def kl_constant(noise: str) -> float:
-    """KL <= constant x rate x gap^2, for means in [1/4, 3/4]; see (A.13)."""
+    """Give the c for which KL <= c x rate x gap^2, for means in [1/4, 3/4]; see (A.13)."""
     return 1 / 2 if is_gaussian(noise) else 16 / 3
 
 
 def kl_divergence(p: ArrayLike, q: ArrayLike, rate: float, noise: str) -> Floats:
-    """Of the counts and the sums together, cell by cell."""
+    """Compute the divergence of the counts and the sums together, cell by cell."""
     p, q = np.asarray(p), np.asarray(q)
     if is_gaussian(noise):
         return rate * (p - q) ** 2 / 2
@@ -31,7 +31,7 @@ def kl_divergence(p: ArrayLike, q: ArrayLike, rate: float, noise: str) -> Floats
 
 
 def bernoulli_kl_of_y(p: float, q: float, rate: float) -> float:
-    """Of Y alone, which is less: Y forgets the count, so it is not sufficient."""
+    """Compute the divergence of Y alone. It is less, since Y forgets the count."""
     return rate * float(rel_entr(p, q) - p + q)
 
 
@@ -40,7 +40,7 @@ def variance_of_y(mean: float, rate: float, noise: str) -> float:
 
 
 def poisson_support(rate: float, points: int | None = None) -> tuple[NDArray[np.int64], Floats]:
-    """The counts that carry all but 1e-15 of Poi(rate), and their probabilities.
+    """List the counts that carry all but 1e-15 of Poi(rate), and their probabilities.
 
     With ``points`` the counts are thinned evenly, which suits only smooth integrands.
     """
@@ -53,7 +53,7 @@ def poisson_support(rate: float, points: int | None = None) -> tuple[NDArray[np.
 
 
 def total_variation(p: ArrayLike, q: ArrayLike, rate: float, noise: str) -> Floats:
-    """Between the means p < q, exactly (but see ``EXACT_RATE``)."""
+    """Compute the total variation between the means p < q exactly (but see ``EXACT_RATE``)."""
     p, q = np.asarray(p, np.float64)[..., None], np.asarray(q, np.float64)[..., None]
     if is_gaussian(noise):
         counts, weights = poisson_support(rate, points=2000)
@@ -68,7 +68,7 @@ def total_variation(p: ArrayLike, q: ArrayLike, rate: float, noise: str) -> Floa
 
 
 def log_ratio(p: ArrayLike, q: ArrayLike, counts: Floats, sums: Floats, noise: str) -> Floats:
-    """The log-likelihood ratio of the mean p to the mean q."""
+    """Compute the log-likelihood ratio of the mean p to the mean q."""
     p, q = np.asarray(p), np.asarray(q)
     if is_gaussian(noise):
         return (p - q) * sums - counts * (p**2 - q**2) / 2
@@ -78,7 +78,7 @@ def log_ratio(p: ArrayLike, q: ArrayLike, counts: Floats, sums: Floats, noise: s
 def draw_cells(
     means: Floats, rate: float, noise: str, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """A Poissonized count and sum for every entry of ``means``."""
+    """Draw a Poissonized count and sum for every entry of ``means``."""
     counts = rng.poisson(rate, means.shape)
     if is_gaussian(noise):
         return counts.astype(float), counts * means + np.sqrt(counts) * rng.standard_normal(

@@ -17,7 +17,7 @@ LISTED_UP_TO = 96
 
 @cache
 def gilbert_varshamov_code(length: int) -> NDArray[np.uint8]:
-    """At least e^(length / 8) binary words at distance length / 4 or more, one to a line.
+    """List at least e^(length / 8) binary words at distance length / 4 or more, one to a line.
 
     The code is linear and grows greedily: a vector joins the basis if it is far from every
     word so far. Its distance is then the least weight of a word that is not zero.
@@ -35,26 +35,26 @@ def gilbert_varshamov_code(length: int) -> NDArray[np.uint8]:
 
 
 def counted_log_size(length: int, distance: int) -> float:
-    """Gilbert's bound: some code has at least 2^length / (volume of a ball) words."""
+    """By Gilbert's bound, some code has at least 2^length / (volume of a ball) words."""
     inside = np.arange(distance)
     volume = gammaln(length + 1) - gammaln(inside + 1) - gammaln(length - inside + 1)
     return length * math.log(2) - float(logsumexp(volume))
 
 
 def paper_height(n_rows: int, size: float, noise: str) -> float:
-    """delta, with a constant that keeps the divergence below a quarter of log K."""
+    """Choose delta, with a constant that keeps the divergence below a quarter of log K."""
     return math.sqrt(min(1 / 16, n_rows / (32 * kl_constant(noise) * size)))
 
 
 def packing_matrix(word: NDArray[np.uint8], n_columns: int, height: float) -> Floats:
-    """(A.11): rows are constant, at 1/2 or 1/2 + delta as the word says."""
+    """Build (A.11), whose rows are constant, at 1/2 or 1/2 + delta as the word says."""
     return np.repeat(0.5 + height * word[:, None], n_columns, axis=1)
 
 
 def fano_inequality(
     separation: float, divergence: float, log_size: float, factor: float = 0.5
 ) -> float:
-    """(A.9), for a squared separation. The printed factor 1/2 is right for a Euclidean norm.
+    """Compute (A.9) for a squared separation. The printed factor 1/2 suits a Euclidean norm.
 
     A general metric allows only 1/4.
     """
@@ -63,21 +63,21 @@ def fano_inequality(
 
 @dataclass(frozen=True)
 class FanoBound:
-    """A bound on the mean of F under the uniform prior on the packing."""
+    """This bounds the mean of F under the uniform prior on the packing."""
 
-    #: "listed": the code is built and its distance verified. "counted": it is known to exist.
+    #: A "listed" code is built, and its distance verified. A "counted" one is known to exist.
     code: str
     log_size: float
     distance: int
     height: float
-    #: The mean divergence between two matrices; for a counted code, the most that it can be.
+    #: This is the mean divergence between two matrices or, for a counted code, a bound on it.
     divergence: float
     bound: float
 
 
 @cache
 def _code_summary(length: int) -> tuple[str, float, int, float]:
-    """How it is known, log K, its distance, and the places at which a word has 1 and another 0."""
+    """Give the code's kind, log K, its distance, and how often a word has 1 and another 0."""
     if length > LISTED_UP_TO:
         distance = math.ceil(length / 4)
         log_size = counted_log_size(length, distance)
@@ -91,7 +91,7 @@ def _code_summary(length: int) -> tuple[str, float, int, float]:
 def fano_bound(
     shape: tuple[int, int], size: float, noise: str, height: float | None = None
 ) -> FanoBound:
-    """The bound at the given height, by default :func:`paper_height`."""
+    """Compute the bound at the given height, by default :func:`paper_height`."""
     n_rows = shape[0]
     code, log_size, distance, opposed = _code_summary(n_rows)
     height = paper_height(n_rows, size, noise) if height is None else height
@@ -102,7 +102,7 @@ def fano_bound(
 
 
 def best_fano_bound(shape: tuple[int, int], size: float, noise: str) -> FanoBound:
-    """The best over a grid of heights up to 1/4."""
+    """Take the best bound over a grid of heights up to 1/4."""
     heights = np.minimum(paper_height(shape[0], size, noise) * np.geomspace(1, 4, 25), 0.25)
     return max((fano_bound(shape, size, noise, float(h)) for h in heights), key=lambda b: b.bound)
 

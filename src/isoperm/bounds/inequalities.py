@@ -14,7 +14,7 @@ Ranks = NDArray[np.intp]
 
 
 def noise_quantile(rate: float, noise: str, chance: float) -> float:
-    """The least t for which rate |Y - 1| exceeds t with at most this chance, in a cell of mean 1.
+    """Find the least t that rate |Y - 1| exceeds with at most this chance, where M* is 1.
 
     The sum over a set of such cells has the law of one cell with the sum of their rates.
     """
@@ -37,7 +37,7 @@ def noise_quantile(rate: float, noise: str, chance: float) -> float:
 def chernoff_quantile(
     direction: Floats, means: Floats, rate: float, noise: str, chance: float
 ) -> float:
-    """A t that |<Y - M*, A>| exceeds with at most this chance, by its exact generating function.
+    """Find a t that |<Y - M*, A>| exceeds with at most this chance, by its generating function.
 
     The noise may also be "laplace", with the variance 1, which is not sub-Gaussian.
     """
@@ -57,13 +57,13 @@ def chernoff_quantile(
 
 
 def noise_threshold(direction: Floats, rate: float, zeta: float, u: float) -> float:
-    """Lemma A.1: |<Y - M*, A>| exceeds this with probability at most 4 e^-u."""
+    """By Lemma A.1, |<Y - M*, A>| exceeds this with probability at most 4 e^-u."""
     gaussian_part = math.sqrt((math.e - 1) * u / rate) * float(np.linalg.norm(direction))
     return 2 * (zeta + 1) * (gaussian_part + float(np.abs(direction).max()) * u / rate)
 
 
 def variational(candidates: Floats, noise: Floats, place: int = 0) -> Sides:
-    """Lemma A.3 for a finite set, one member to a line, whose first member is the truth.
+    """Evaluate Lemma A.3 for a finite set, one member to a line, whose first member is the truth.
 
     The right side is the last t at which f(t) is not negative. The left side is the error of
     the member in this ``place`` by its distance from the data.
@@ -75,7 +75,7 @@ def variational(candidates: Floats, noise: Floats, place: int = 0) -> Sides:
 
 
 def sup_norm_entropy(n_rows: int, n_columns: int, radius: float) -> Sides:
-    """(A.6b). Rounding to m levels gives a cover, whose size is MacMahon's box formula."""
+    """Evaluate (A.6b). Rounding to m levels gives a cover, which MacMahon's box formula counts."""
     levels = math.ceil(1 / (2 * radius))
     hooks = np.add.outer(np.arange(n_rows), np.arange(n_columns)) + 1
     columnwise = n_columns / radius * math.log(math.e * n_rows)
@@ -84,25 +84,25 @@ def sup_norm_entropy(n_rows: int, n_columns: int, radius: float) -> Sides:
 
 
 def ranks_within(values: Floats, gap: float, jitter: Floats) -> Ranks:
-    """Ranks that respect every difference above ``gap``; ``jitter`` in [0, 1] picks among them."""
+    """Rank so as to respect every difference above ``gap``. ``jitter`` in [0, 1] does the rest."""
     return np.argsort(np.argsort(values + gap * jitter, kind="stable"))
 
 
 def block_sum(block: Floats, jitter: Floats, level: float, zeta: float) -> Sides:
-    """Lemma A.10 for the columns B of an isotonic matrix; ``level`` is n1 n2 log(n1 n2) / N."""
+    """Evaluate Lemma A.10 on columns B of an isotonic matrix. ``level`` is n1 n2 log(n1 n2) / N."""
     root = math.sqrt(block.shape[1] * level)
     ranks = ranks_within(block.sum(axis=1), 32 * (zeta + 1) * (root + level), jitter)
     return float(np.abs(block[ranks] - block).sum(axis=1).max()), 96 * (zeta + 1) * root
 
 
 def variation_norm(vector: Floats) -> Sides:
-    """Lemma A.11."""
+    """Evaluate Lemma A.11 on one vector."""
     total = float(np.abs(vector).sum())
     return float(vector @ vector), float(np.ptp(vector)) * total + total**2 / len(vector)
 
 
 def blocked_permutation(matrix: Floats, starts: Ranks, ranks: Ranks) -> Sides:
-    """Lemma A.12 for blocks of columns that begin at ``starts``, with the least valid constants."""
+    """Evaluate Lemma A.12, with the least valid constants, for blocks that begin at ``starts``."""
     ends = np.append(starts[1:], matrix.shape[1])
     moved = np.abs(matrix[ranks] - matrix)
     tau = (matrix[:, ends - 1] - matrix[:, starts]).sum(axis=0).max()
@@ -115,17 +115,17 @@ def blocked_permutation(matrix: Floats, starts: Ranks, ranks: Ranks) -> Sides:
 
 
 def displacement(values: Floats, gap: float, jitter: Floats) -> Sides:
-    """Lemma A.13, for non-decreasing values."""
+    """Evaluate Lemma A.13 for non-decreasing values."""
     return float(np.abs(values[ranks_within(values, gap, jitter)] - values).max()), gap
 
 
 def too_many(size: int, repaired: bool) -> Sides:
-    """Appendix B: Pr{Poi(N / 2) >= N}, against e^(-N / 2) or Chernoff's bound."""
+    """Set Appendix B's Pr{Poi(N / 2) >= N} against e^(-N / 2) or Chernoff's bound."""
     return float(pdtrc(size - 1, size / 2)), math.exp(
         -size * (math.log(2) - 0.5 if repaired else 0.5)
     )
 
 
 def too_few(size: int, repaired: bool) -> Sides:
-    """Appendix B: Pr{Poi(2 N) < N}, against e^-N or Chernoff's bound."""
+    """Set Appendix B's Pr{Poi(2 N) < N} against e^-N or Chernoff's bound."""
     return float(pdtr(size - 1, 2 * size)), math.exp(-size * (1 - math.log(2) if repaired else 1.0))

@@ -18,7 +18,7 @@ from isoperm.arrays import Floats
 from isoperm.bounds.mixtures import staircase_shape
 from isoperm.bounds.testing import log_difference_density, log_sum_exp
 
-#: Fisher's information where it does not depend on the level. With ``equal-counts`` each cell has
+#: Here Fisher's information does not depend on the level. With ``equal-counts`` each cell has
 #: exactly one outcome, and the difference of the rows is seen.
 _FIXED = {"both-rows": (0.5, 2.0), "equal-counts": (0.5, 0.0), "substitute": (1.0, 0.0)}
 #: The blocks' levels are spread evenly. These few stand for them all.
@@ -30,13 +30,13 @@ _RUNS_AT_A_TIME = 1_000_000
 
 
 class Staircase(NamedTuple):
-    """t blocks of s runs of r columns, of which every other one hides a step of height h."""
+    """There are t blocks of s runs of r columns. Every other block hides a step of height h."""
 
     stairs: int
     positions: int
     width: int
     height: float
-    #: The lowest level and the highest.
+    #: These are the lowest level and the highest.
     levels: tuple[float, float]
 
     @property
@@ -48,7 +48,7 @@ class Staircase(NamedTuple):
         return self.blocks * self.width * self.height**2
 
     def signals(self, experiment: str) -> list[tuple[float, float]]:
-        """At each level, a run's squared step in deviations: of the difference and the level."""
+        """Give a run's squared step in deviations, in difference and in level, at each level."""
         levels = np.interp(_PLACES, (0, 1), self.levels)
         found = (information(experiment, float(level)) for level in levels)
         step = self.width * self.height**2
@@ -56,20 +56,20 @@ class Staircase(NamedTuple):
 
 
 def paper_staircase(n_columns: int, delta: float = 1 / 4) -> Staircase:
-    """Section A.4.2 at N = n^2, with the repaired levels."""
+    """Build the staircase of section A.4.2 at N = n^2, with the repaired levels."""
     stairs, positions, width = staircase_shape(n_columns, 1.0)
     return Staircase(stairs, positions, width, delta / stairs, levels=(1 / 4, 3 / 4))
 
 
 def low_staircase(n_columns: int, delta: float = 1 / 4) -> Staircase:
-    """Ours: t = s = n^(1/5), at levels near n^(-1/10), where a difference tells little of them."""
+    """Build ours with t = s = n^(1/5), at levels near n^(-1/10), which a difference hides."""
     top, stairs = n_columns ** (-1 / 10), round(n_columns ** (1 / 5))
     width = n_columns // stairs**2
     return Staircase(stairs, stairs, width, delta * top / stairs, levels=(top / 2, top))
 
 
 def fine_staircase(n_columns: int, delta: float = 1 / 4) -> Staircase:
-    """Ours: t = n^(1/3) and s = n^(1/6), so that not even both rows tell a block's hidden run."""
+    """Build ours with t = n^(1/3) and s = n^(1/6), so that even both rows hide a block's run."""
     stairs, positions = round(n_columns ** (1 / 3)), round(n_columns ** (1 / 6))
     width = n_columns // (stairs * positions)
     return Staircase(stairs, positions, width, delta / stairs, levels=(1 / 4, 3 / 4))
@@ -77,7 +77,7 @@ def fine_staircase(n_columns: int, delta: float = 1 / 4) -> Staircase:
 
 @cache
 def information(experiment: str, level: float) -> tuple[float, float]:
-    """Fisher's, of one column at one Gaussian outcome a cell: on v - u, and on (u + v) / 2."""
+    """Give a column's Fisher information on v - u and (u + v) / 2, at a Gaussian outcome a cell."""
     if experiment != "difference":
         return _FIXED[experiment]
     x, step = np.linspace(-16, 16, 641), 1e-3
@@ -94,7 +94,7 @@ def information(experiment: str, level: float) -> tuple[float, float]:
 def _block_ratios(
     positions: int, signals: tuple[float, float], draws: int, rng: np.random.Generator
 ) -> Floats:
-    """One block's log-likelihood ratios. ``signals`` are a step's squared sizes in deviations."""
+    """Draw a block's log-likelihood ratios. ``signals`` are squared steps in deviations."""
     difference, level = signals
     hidden = rng.integers(positions, size=draws)
     apart = rng.normal(0, math.sqrt(difference), (draws, positions))
@@ -114,7 +114,7 @@ def _block_squares(
     rng: np.random.Generator,
     most_windows: float,
 ) -> Floats:
-    """One block's squared log-likelihood ratios, at a cost that does not grow with s.
+    """Draw one block's squared log-likelihood ratios, at a cost that does not grow with s.
 
     Neighbouring runs are about equally likely to be the hidden one. So g of them can be drawn as
     one, which multiplies the squares by g.
@@ -138,7 +138,7 @@ def ratio_variance(
     rng: np.random.Generator,
     most_windows: float = MOST_WINDOWS,
 ) -> Floats:
-    """Draws whose mean is the variance of the whole log-likelihood ratio."""
+    """Draw numbers whose mean is the variance of the whole log-likelihood ratio."""
     each = -(-draws // len(_PLACES))
     squares = [
         _block_squares(staircase.positions, signals, each, rng=rng, most_windows=most_windows)
@@ -150,7 +150,7 @@ def ratio_variance(
 def variation(
     staircase: Staircase, experiment: str, draws: int, rng: np.random.Generator
 ) -> tuple[float, float]:
-    """The total variation between the two orders, and its Monte Carlo error."""
+    """Estimate the total variation between the two orders, and its Monte Carlo error."""
     variances = ratio_variance(staircase, experiment, draws=draws, rng=rng)
     mean, error = variances.mean(), variances.std() / math.sqrt(len(variances))
     # A normal log-likelihood ratio with variance v has the total variation erf(sqrt(v / 8)).

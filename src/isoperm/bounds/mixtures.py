@@ -17,26 +17,26 @@ class Mixture:
     In a staircase both rows also rise by ``height`` after that run, and so stay monotone.
     """
 
-    #: The rows before anything random is added.
+    #: Both rows equal this before anything random is added.
     floor: Floats
-    #: The columns of the random blocks, as blocks x s x r.
+    #: The columns of the random blocks are laid out as blocks x s x r.
     columns: NDArray[np.intp]
     height: float
     staircase: bool
 
     @property
     def levels(self) -> Floats:
-        """Each block's floor, shaped to broadcast against ``columns``."""
+        """Give each block's floor, shaped to broadcast against ``columns``."""
         return self.floor[self.columns[:, :1, :1]]
 
     @property
     def squared_radius(self) -> float:
-        """||u - v||^2."""
+        """Give ||u - v||^2, which is the same for every draw."""
         blocks, _, width = self.columns.shape
         return blocks * width * self.height**2
 
     def draw(self, draws: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """u and v, one pair to a line."""
+        """Draw u and v, one pair to a line."""
         blocks, positions, _ = self.columns.shape
         chosen = rng.integers(positions, size=(draws, blocks, 1, 1))
         run = np.arange(positions)[:, None]
@@ -47,13 +47,13 @@ class Mixture:
         return lower, upper
 
     def by_runs(self) -> "Mixture":
-        """With each run as one column. A last, shorter run holds nothing random and is left out."""
+        """Make each run one column. A last, shorter run holds nothing random and is left out."""
         width = self.columns.shape[2]
         floor = self.floor[: len(self.floor) // width * width : width]
         return Mixture(floor, self.columns[..., :1] // width, self.height, self.staircase)
 
     def certified_variation(self, rate: float, noise: str) -> float:
-        """The proof's bound on the total variation between the two orders, from chi-square.
+        """Bound the total variation between the two orders as the proof does, by chi-square.
 
         For a staircase it is about G(u - v), which is not what an estimator sees.
         """
@@ -63,25 +63,25 @@ class Mixture:
         )
 
     def risk_bound(self, variation: float, pdd: bool = False) -> float:
-        """Lemma A.8: a bound on the mean of R. A fair prior errs with chance (1 - TV) / 2."""
+        """Bound the mean of R by Lemma A.8. A fair prior errs with chance (1 - TV) / 2."""
         return self.squared_radius / len(self.floor) * (1 - variation) / (4 if pdd else 2)
 
 
 def chi_square(rate: float, width: int, positions: int, height: float, noise: str) -> float:
-    """The divergence of Lemma A.9, exactly."""
+    """Compute the divergence of Lemma A.9 exactly."""
     per_outcome = math.expm1(height**2) if is_gaussian(noise) else 4 * height**2
     return math.expm1(rate * width * per_outcome) / positions
 
 
 def chi_square_bound(rate: float, width: int, positions: int, height: float, noise: str) -> float:
-    """The bound of Lemma A.9; infinite where its conditions fail."""
+    """Give the bound of Lemma A.9, or infinity where its conditions fail."""
     factor, limit = (2, 2 / 5) if is_gaussian(noise) else (8, 1 / 10)
     signal = rate * height**2 * width
     return factor * signal / positions if height <= 2 / 5 and signal <= limit else math.inf
 
 
 def bump_mixture(n_columns: int, rate: float, noise: str, delta: float | None = None) -> Mixture:
-    """Section A.4.1. Bernoulli noise needs half of the Gaussian height."""
+    """Build the mixture of section A.4.1. Bernoulli noise needs half of the Gaussian height."""
     positions = min(max(math.ceil(math.sqrt(rate * n_columns)), 1), n_columns)
     columns = np.arange(n_columns - n_columns % positions).reshape(-1, positions, 1)
     if delta is None:
@@ -90,7 +90,7 @@ def bump_mixture(n_columns: int, rate: float, noise: str, delta: float | None = 
 
 
 def staircase_shape(n_columns: int, rate: float) -> tuple[int, int, int]:
-    """t, s and r as whole numbers."""
+    """Choose t, s and r as whole numbers."""
     outcomes = rate * n_columns
     stairs = positions = 1
     if outcomes > 1:
@@ -102,7 +102,7 @@ def staircase_shape(n_columns: int, rate: float) -> tuple[int, int, int]:
 def staircase_mixture(
     n_columns: int, rate: float, noise: str, delta: float | None = None
 ) -> Mixture:
-    """Section A.4.2, with whole numbers r, s and t, and levels that stay in [1/4, 3/4].
+    """Build the mixture of section A.4.2, with whole r, s and t, and levels in [1/4, 3/4].
 
     Block k is at 1/4 + (k - 1) / (2 t); the printed 1/4 + k / t would end above 1. A delta
     beyond 1/2 spreads the levels too, and leaves the unit interval.
@@ -120,7 +120,7 @@ MIXTURES = {"bump-mixture": bump_mixture, "staircase-mixture": staircase_mixture
 
 
 def _embed(mixture: Mixture, n_rows: int, rng: np.random.Generator) -> Floats:
-    """(A.24): u and v under rows of zeros, with the columns sorted."""
+    """Put u and v under rows of zeros, as in (A.24), and sort the columns."""
     if n_rows < 2:
         raise ValueError("a mixture needs at least two rows")
     pair = np.concatenate(mixture.draw(1, rng))

@@ -14,7 +14,7 @@ _SYMBOLS = ("n1", "n2", "N")
 
 @dataclass(frozen=True)
 class Monomial:
-    """n1^rows n2^columns N^size."""
+    """A monomial is n1^rows n2^columns N^size."""
 
     rows: Fraction = Fraction(0)
     columns: Fraction = Fraction(0)
@@ -28,11 +28,11 @@ class Monomial:
         return cls(*(powers.get(symbol, Fraction(0)) for symbol in _SYMBOLS))
 
     def exponent(self, aspect: Fraction, growth: Fraction) -> Fraction:
-        """The power of n1 that it is when n2 = n1^aspect and N = n1^growth."""
+        """Give the power of n1 that it is when n2 = n1^aspect and N = n1^growth."""
         return self.rows + self.columns * aspect + self.size * growth
 
     def meets(self, other: "Monomial") -> "Monomial":
-        """The N at which the two are equal."""
+        """Find the N at which the two are equal."""
         gap = other.size - self.size
         return Monomial((self.rows - other.rows) / gap, (self.columns - other.columns) / gap)
 
@@ -42,7 +42,7 @@ class Monomial:
 
 
 def _power(exponent: str, rows: int = 0, columns: int = 0) -> Monomial:
-    """(n1^rows n2^columns / N)^exponent."""
+    """Make (n1^rows n2^columns / N)^exponent."""
     power = Fraction(exponent)
     return Monomial(rows * power, columns * power, -power)
 
@@ -61,7 +61,7 @@ Rate = Callable[[Key], Monomial]
 
 
 def _with_isotonic(term: Monomial) -> Rate:
-    """1 ^ (term + the three-way minimum of (3.2))."""
+    """Make the rate 1 ^ (term + the three-way minimum of (3.2))."""
     return lambda key: min(
         ONE, max(term, min(BIVARIATE, PARAMETRIC, UNIVARIATE, key=key), key=key), key=key
     )
@@ -80,7 +80,7 @@ def leading_term(rate: Rate, aspect: Fraction, growth: Fraction) -> Monomial:
 
 
 def regimes(rate: Rate, aspect: Fraction) -> list[tuple[Monomial, Monomial]]:
-    """(The N at which it starts, the leading term) of every regime, for n2 = n1^aspect."""
+    """List the N at which each regime starts, and its leading term, for n2 = n1^aspect."""
     crossings = {
         a.meets(b).exponent(aspect, Fraction(0))
         for a, b in combinations(TERMS, 2)
@@ -95,7 +95,7 @@ def regimes(rate: Rate, aspect: Fraction) -> list[tuple[Monomial, Monomial]]:
     return table
 
 
-#: Each table's rate, and an aspect log n2 / log n1 inside the range that it is stated for.
+#: Each table has a rate, and an aspect log n2 / log n1 inside the range that it is stated for.
 #: The last range has no table in the paper.
 TABLES: dict[str, tuple[Rate, Fraction]] = {
     "(3.4)": (minimax, Fraction(3, 4)),
@@ -105,7 +105,7 @@ TABLES: dict[str, tuple[Rate, Fraction]] = {
     "n1 > n2^2 (ours)": (minimax, Fraction(1, 4)),
 }
 
-#: The paper's displays, as the N at which each regime starts and its rate.
+#: The paper's displays give the N at which each regime starts and its rate.
 PRINTED = {
     "(3.4)": [
         ("1", "1"),

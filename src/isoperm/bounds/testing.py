@@ -21,7 +21,7 @@ from isoperm.bounds.mixtures import Mixture
 
 
 def log_sum_exp(terms: Floats) -> Floats:
-    """Of finite terms along the last axis, which it overwrites. SciPy's makes several copies."""
+    """Reduce the last axis of finite terms, overwriting them. SciPy's makes several copies."""
     largest = terms.max(axis=-1)
     terms -= largest[..., None]
     return largest + np.log(np.exp(terms, out=terms).sum(axis=-1))
@@ -30,7 +30,7 @@ def log_sum_exp(terms: Floats) -> Floats:
 def log_difference_density(
     x: Floats, first: float, second: float, rate: float, noise: str
 ) -> Floats:
-    """Of the difference of two cells' sums. The Gaussian law also has an atom at 0, left out."""
+    """Give the log density of the difference of two cells' sums, less the Gaussian atom at 0."""
     if not is_gaussian(noise):  # Skellam
         root = 2 * rate * math.sqrt(first * second)
         return (
@@ -60,7 +60,7 @@ def _mixture_ratio(right: Floats, wrong: Floats, both_raised: Floats | None) -> 
 
 @dataclass(frozen=True)
 class Trials:
-    """Observations of many pairs of rows. ``counts`` and ``sums`` are 2 x draws x n2."""
+    """Many pairs of rows are observed. ``counts`` and ``sums`` are 2 x draws x n2."""
 
     mixture: Mixture
     rate: float
@@ -99,7 +99,7 @@ class Trials:
         return _mixture_ratio(ratios[0], ratios[1], ratios[2] if mixture.staircase else None)
 
     def _cell_ratios(self, x: Floats, low: float) -> Floats:
-        """Against no raise: the log ratios of raising the second row, the first, and both."""
+        """Give the log ratios of raising the second row, the first, and both, against neither."""
         high = low + self.mixture.height
         gaussian = is_gaussian(self.noise)
         # The Gaussian log density is smooth: a spline with these knots matches it to 1e-7.
@@ -112,16 +112,16 @@ class Trials:
         return ratios * (x != 0) if gaussian else ratios
 
     def _excess(self) -> Floats:
-        """The second row less the first, centred so that the counts add no noise."""
+        """Subtract the first row from the second, centred so that the counts add no noise."""
         centred = self.sums - self.counts * self.mixture.floor
         return centred[1] - centred[0]
 
     def sum_statistic(self) -> Floats:
-        """What the Borda count uses."""
+        """Sum over all columns, as the Borda count does."""
         return self._excess().sum(axis=-1)
 
     def block_sum_statistic(self) -> Floats:
-        """What Algorithm 2 uses: the most extreme sum over sqrt(n2 / rate) adjacent columns."""
+        """Judge by the most extreme sum of sqrt(n2 / rate) adjacent columns, like Algorithm 2."""
         excess = self._excess()
         width = max(round(math.sqrt(excess.shape[1] / self.rate)), 1)
         blocks = np.add.reduceat(excess, np.arange(0, excess.shape[1], width), axis=1)
@@ -129,7 +129,7 @@ class Trials:
 
 
 def substitute_ratio(mixture: Mixture, rate: float, draws: int, rng: np.random.Generator) -> Floats:
-    """The log-likelihood ratio of G(u - v) to G(v - u), with unit variance."""
+    """Draw the log-likelihood ratio of G(u - v) to G(v - u), with unit variance."""
     lower, upper = mixture.draw(draws, rng)
     counts, sums = draw_cells((lower - upper)[:, mixture.columns], rate, "gaussian", rng)
     right, wrong = (
@@ -139,13 +139,13 @@ def substitute_ratio(mixture: Mixture, rate: float, draws: int, rng: np.random.G
 
 
 def variation_of(log_ratios: Floats) -> tuple[float, float]:
-    """The total variation between the two orders, E tanh(|ratio| / 2), and its standard error."""
+    """Estimate the orders' total variation, E tanh(|ratio| / 2), and its standard error."""
     terms = np.tanh(np.abs(log_ratios) / 2)
     return float(terms.mean()), float(terms.std(ddof=1) / math.sqrt(len(terms)))
 
 
 def error_of(statistics: Floats) -> float:
-    """The chance that a test by the sign errs; a zero is settled by a coin."""
+    """Estimate the chance that a test by the sign errs. A zero is settled by a coin."""
     return float((1 - np.sign(statistics)).mean() / 2)
 
 
@@ -158,7 +158,7 @@ def sampled_chi_square(
     draws: int,
     rng: np.random.Generator,
 ) -> tuple[float, float]:
-    """The divergence of Lemma A.9 by Monte Carlo under the null, and its standard error."""
+    """Estimate the divergence of Lemma A.9 by drawing under the null, with its standard error."""
     counts, sums = draw_cells(np.full((draws, positions), 0.5), rate * width, noise, rng)
     terms = (np.exp(log_ratio(0.5 + height, 0.5, counts, sums, noise)).mean(axis=1) - 1) ** 2
     return float(terms.mean()), float(terms.std(ddof=1) / math.sqrt(draws))

@@ -17,7 +17,7 @@ from isoperm.arrays import Floats, Order
 
 @dataclass(frozen=True)
 class TwoRowTest:
-    """The test on rows of ``n_columns`` entries, with eta(b) = ``deviation`` sqrt(b) + ``jump``."""
+    """The rows have ``n_columns`` entries, and eta(b) is ``deviation`` sqrt(b) + ``jump``."""
 
     n_columns: int
     deviation: float
@@ -28,13 +28,13 @@ class TwoRowTest:
         return self.deviation * size**0.5 + self.jump
 
     def block_size(self, height: float) -> int:
-        """The least b with eta(b) <= h b / 8, so that a block's mean is known to within h / 8."""
+        """Find the least b with eta(b) <= h b / 8, so that a block's mean errs by at most h / 8."""
         slope = height / 8
         discriminant = self.deviation**2 + 4 * slope * self.jump
         return math.ceil(((self.deviation + math.sqrt(discriminant)) / (2 * slope)) ** 2)
 
     def heights(self) -> list[float]:
-        """The heights h = 1, 1/2, 1/4, ... whose blocks fit in a row."""
+        """List the heights h = 1, 1/2, 1/4, ... whose blocks fit in a row."""
         found, height = [], 1.0
         while self.block_size(height) <= self.n_columns:
             found.append(height)
@@ -47,7 +47,7 @@ class TwoRowTest:
         return np.arange(count + 1) * self.n_columns // count
 
     def guarantee(self) -> float:
-        """Step 4: the most that ||v - u||^2 / n2 can be if the rows get no edge."""
+        """Bound ||v - u||^2 / n2 for rows that get no edge (step 4)."""
         heights = self.heights()
         squares = min(heights, default=1.0) * 2 * self.threshold(self.n_columns)
         for height in heights:
@@ -64,5 +64,5 @@ def flagged_blocks(levels: Floats, height: float) -> NDArray[np.bool_]:
 
 
 def most_flagged(height: float) -> float:
-    """Step 2: the two end blocks, and rises of h / 4 or more that add up to at most 4."""
+    """Count the two end blocks, and rises of h / 4 or more that add up to at most 4 (step 2)."""
     return 2 + 16 / height

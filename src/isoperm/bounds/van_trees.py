@@ -18,13 +18,13 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
 def _density(x: Floats) -> Floats:
-    """The prior's density at x = effect / h."""
+    """Give the prior's density at x = effect / h."""
     return np.cos(math.pi * x / 2) ** 2
 
 
 @cache
 def information(half_width: float, noise: str) -> float:
-    """kappa: the Fisher information of one outcome about its mean, averaged over the prior."""
+    """Compute kappa, the prior mean of one outcome's Fisher information about its mean."""
     if noise == "gaussian":
         return 1.0
     masses = _WEIGHTS * _density(_NODES)
@@ -35,7 +35,7 @@ def information(half_width: float, noise: str) -> float:
 def bound(
     shape: Shape, size: float, noise: str, half_width: float, known_columns: bool = False
 ) -> float:
-    """A lower bound on the mean of F over the prior, for any estimator from Poi(``size``) outcomes.
+    """Bound the prior mean of F from below, for any estimator from Poi(``size``) outcomes.
 
     With ``known_columns`` the estimator is told b, and only the rows' effects are left to find.
     """
@@ -56,7 +56,7 @@ def best_half_width(shape: Shape, size: float, noise: str) -> float:
 
 
 def draw_effects(count: int, rng: np.random.Generator) -> Floats:
-    """From the density on [-1, 1], by rejection."""
+    """Draw from the density on [-1, 1], by rejection."""
     effects = np.empty(0)
     while len(effects) < count:
         proposed = rng.uniform(-1, 1, 2 * count)

@@ -18,7 +18,7 @@ def meta_algorithm(
     projection: str = "weighted",
     details: dict[str, Any] | None = None,
 ) -> Estimate:
-    """Algorithm 1, given the orders of its step 1.
+    """Run Algorithm 1, given the orders of its step 1.
 
     ``projection="printed"`` projects Y of (2.4). ``"weighted"`` is our departure: it projects
     the cells' means, weighted by their counts, which leaves out the noise of the counts.
@@ -47,7 +47,7 @@ def project_along(
 
 
 def skew_part(matrix: Floats) -> Floats:
-    """(M + 1 - M^T) / 2, for a matrix whose columns are its rows in reverse order."""
+    """Compute (M + 1 - M^T) / 2, for a matrix whose columns are its rows in reverse order."""
     result = transposed(matrix[::-1, ::-1])
     np.subtract(matrix, result, out=result)
     result /= 2
@@ -64,7 +64,7 @@ def restored(problem: Problem, isotonic: Floats, row_order: Order, column_order:
 
 
 def columns_for(problem: Problem, row_order: Order) -> Order | None:
-    """The order of the columns where there is nothing to estimate: known, or that of an SST."""
+    """Give the order of the columns if it is known, or follows from the rows' as in an SST."""
     return row_order[::-1].copy() if problem.observations.comparisons else problem.column_order
 
 

@@ -32,12 +32,12 @@ def _number(value: float, digits: int = 2) -> str:
 
 
 def _decade(value: float) -> str:
-    """The nearest power of ten, for use in a formula."""
+    """Write the nearest power of ten, for use in a formula."""
     return r"\text{n/a}" if pd.isna(value) else f"10^{{{round(math.log10(value))}}}"
 
 
 def _text(plain: str) -> str:
-    """A caption or a table's cell as Markdown, with its formulas and the errors F and R in TeX."""
+    """Set a caption or a cell in Markdown, with its formulas and the errors F and R in TeX."""
 
     def words(part: str) -> str:
         return re.sub(r"(?<![\w'.-])([FR])(?![\w'])", r"$\\mathcal{\1}$", markdown_text(part))

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from isoperm.figures.panels import curve, shared_legend
 from isoperm.figures.theme import GUIDE, Inputs, new_figure
 
-#: For each choice of constants: its label, and the estimator whose look it takes.
+#: Each choice of constants has its label, and the estimator whose look it takes.
 _CONSTANTS = {
     "printed": ("printed threshold, random ties", "tds-printed"),
     "printed, ties by totals": ("printed threshold, ties by totals", "tds-authors"),

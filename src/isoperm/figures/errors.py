@@ -24,7 +24,7 @@ from isoperm.figures.panels import (
 )
 from isoperm.figures.theme import GUIDE, WIDTH, Inputs, new_figure
 
-#: The curves whose slopes the paper puts at -1/2 and -3/4.
+#: The paper puts the slopes of these curves at -1/2 and -3/4.
 _SORTINGS = ("borda", "tds-authors", "tds", "partial-sums")
 
 
@@ -155,7 +155,7 @@ def permutation_error(inputs: Inputs) -> Figure:
 
 
 def departures(inputs: Inputs) -> Figure:
-    """Each variant's error over that of the first one listed, on the same data."""
+    """Draw each variant's error over that of the first one listed, on the same data."""
     errors = inputs["departures"]
     names = list(errors["estimator"].unique())
     table = errors.pivot(

@@ -52,7 +52,7 @@ def summary(errors: pd.DataFrame, metrics: list[str], grid: Sequence[str] = ()) 
 
 
 def _power(all_means: pd.Series, own_means: pd.Series) -> int:
-    """The power of ten that puts the least positive mean between 1 and 10."""
+    """Find the power of ten that puts the least positive mean between 1 and 10."""
     means = all_means[all_means > 0]
     if means.max() > _SPREAD * means.min():
         means = own_means[own_means > 0]
@@ -125,7 +125,7 @@ def render(
     names: Names | None = None,
     grid: Sequence[str] = (),
 ) -> dict[str, bytes]:
-    """The table of the experiment ``name``, in files called ``stem``."""
+    """Set the table of the experiment ``name``, in files called ``stem``."""
     means = summary(inputs[name], metrics, grid)
     markdown, latex = typeset(means, grid, names)
     return {

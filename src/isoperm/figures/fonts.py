@@ -19,7 +19,7 @@ from matplotlib.text import Text
 
 @cache
 def _upright_fonts() -> dict[str, str]:
-    """A file for each family, the regular ones first. Matplotlib's own list may be out of date."""
+    """Find a file for each family, regular ones first. Matplotlib's list may be out of date."""
     for path in sorted(set(findSystemFonts()) - {font.fname for font in fontManager.ttflist}):
         with suppress(OSError, RuntimeError, ValueError):  # such as a font of bitmaps
             fontManager.addfont(path)

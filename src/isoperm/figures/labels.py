@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-#: Stands on both sides of a formula in a label's text, in which a dollar is only a dollar.
+#: This stands on both sides of a formula in a label's text, in which a dollar is only a dollar.
 FORMULA_MARK = "\ue000"
 
 _DOLLAR = re.compile(r"(?<!\\)\$")

@@ -26,8 +26,8 @@ _TERM = (
     r"(?![\w'-]))"
 )
 _SIGN = r"(?: [<>]?= | [-+/<>] |/)"
-#: Terms, joined by spaces or by signs. A plain number belongs to it only beside a sign, and another
-#: letter only beside a term.
+#: A formula is terms, joined by spaces or by signs. A plain number belongs to it only beside a
+#: sign, and another letter only beside a term.
 _FORMULA = re.compile(
     rf"(?<![\w^'-])((?:{_NUMBER}{_SIGN}|[b-z] )?{_TERM}"
     rf"(?:(?:{_SIGN}| )(?:{_TERM}|[b-z]\b)|{_SIGN}{_NUMBER}\b)*)"

@@ -22,7 +22,7 @@ _SETTINGS = {
 
 
 def _worst_errors(axes: Axes, summary: pd.DataFrame, along: str) -> None:
-    """The error times the root of N, which is flat at the minimax rate from N = n^2 to n^4."""
+    """Draw the error times the root of N, which the minimax rate keeps flat from n^2 to n^4."""
     for name, own in summary.groupby("estimator", sort=False):
         own = own.sort_values(along)
         root = np.sqrt(own["samples"])
@@ -57,7 +57,7 @@ def _mark_powers(axes: Axes, n: int, samples: pd.Series) -> None:
 
 
 def _amount(points: list[list[int]], power: int) -> str:
-    """N as a multiple of this power of n."""
+    """Write N as a multiple of this power of n."""
     factor = points[-1][1] / points[-1][0] ** power if points else 1
     if factor < 1:
         return rf"$N = n^{power} /\, {1 / factor:.3g}$"
@@ -65,7 +65,7 @@ def _amount(points: list[list[int]], power: int) -> str:
 
 
 def envelopes(inputs: Inputs, sweeps: list[list[list[int]]], n: int) -> Figure:
-    """Above, against n at the points of three ``sweeps``. Below, against N at one ``n``."""
+    """Draw the worst errors against n for three ``sweeps``, and below against N at one ``n``."""
     summary = inputs["leaderboard_envelopes"]
     fixed = summary[summary["n"] == n]
     figure = new_figure(5.8)
@@ -91,7 +91,7 @@ def envelopes(inputs: Inputs, sweeps: list[list[list[int]]], n: int) -> Figure:
 
 
 def by_setting(inputs: Inputs) -> Figure:
-    """A panel for each setting's F, and below those one for each setting's R."""
+    """Draw a panel for each setting's F, and below those one for each setting's R."""
     lines = inputs["leaderboard_settings"]
     one_a_cell = np.isclose(lines["samples"], lines["n"] ** 2, rtol=0.5)  # sides are rounded
     settings = lines[one_a_cell].groupby("setting", sort=False)
@@ -111,7 +111,7 @@ def by_setting(inputs: Inputs) -> Figure:
 
 
 def large_sizes(inputs: Inputs) -> Figure:
-    """At N = n^2, on a linear scale from zero, where a slow growth shows."""
+    """Draw the errors at N = n^2 on a linear scale from zero, where a slow growth shows."""
     summary = inputs["leaderboard_large"]
     figure = new_figure(2.4, 0.6 * WIDTH)
     axes = figure.subplots()

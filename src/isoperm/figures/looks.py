@@ -14,21 +14,21 @@ class Look(NamedTuple):
     colour: str
     marker: Any
     dashes: Any = "-"
-    #: The marker's size and the line's width, as multiples of the usual ones.
+    #: The marker's size and the line's width are multiples of the usual ones.
     size: float = 1
     width: float = 1
     hollow: bool = False
 
 
 class Names(TypedDict):
-    """What the config says about names."""
+    """This is what the config says about names."""
 
-    #: Each entry's label, or "" if it has none.
+    #: Each entry has its label here, or "" if it has none.
     estimators: dict[str, str]
     models: dict[str, str]
-    #: The estimators that are a user's functions.
+    #: These estimators are a user's functions.
     plugins: list[str]
-    #: Whether the output is one of the replication's, and not a user's experiment.
+    #: If true, the output is one of the replication's, and not a user's experiment.
     is_ours: bool
 
 
@@ -70,7 +70,7 @@ LOOKS = {
 _USERS_COLOURS = ("#E4007C", "#000000", "#7A1FFF", "#6DB500", "#00B5C4", "#9C6B30")
 _USERS_STARS = ((5, 1, 0), (6, 2, 0), (8, 1, 0), (3, 2, 0), (4, 1, 0))
 
-#: The markers of a grid's curves, and of users' curves in colours that the user has chosen.
+#: These mark a grid's curves, and users' curves in colours that the user has chosen.
 _PLAIN_MARKERS = "os^Dv<>ph"
 
 _LOOKS = ContextVar("looks", default=LOOKS)
@@ -83,7 +83,7 @@ def look(name: str) -> Look:
 
 
 def short_label(name: str) -> str:
-    """An estimator's label without our remark in brackets. The config's labels stay whole."""
+    """Drop our remark in brackets from an estimator's label. The config's labels stay whole."""
     remark = "".join(LOOKS[name].label.partition(" (")[1:]) if name in LOOKS else ""
     return look(name).label.removesuffix(remark).removesuffix(_for_users(remark))
 
@@ -97,7 +97,7 @@ def _for_users(label: str) -> str:
 
 
 def _distinct(labels: dict[str, str]) -> dict[str, str]:
-    """On one line each. Entries that share a label get their keys beside it."""
+    """Put each label on one line. Entries that share a label get their keys beside it."""
     texts = [" ".join(label.split()) for label in labels.values()]
     return {
         name: text if texts.count(text) == 1 else f"{text} ({name})"

@@ -21,7 +21,7 @@ def _label(method: str) -> str:
 
 
 def held_out_loss(inputs: Inputs) -> Figure:
-    """Each method's log loss against the tuned baseline's, both at their best clips."""
+    """Draw each method's log loss against the tuned baseline's, both at their best clips."""
     scores = inputs["applications"].dropna(subset="log_loss")
     methods = [name for name in scores["method"].unique() if name != "baseline"]
     panels = scores.groupby("data", sort=False)

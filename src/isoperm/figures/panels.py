@@ -15,11 +15,11 @@ from isoperm.figures.labels import FORMULA_MARK
 from isoperm.figures.looks import look
 from isoperm.figures.theme import COLOUR_MAP, GUIDE, WIDTH, full_width, new_figure
 
-#: The line of a bound or a rate.
+#: A bound or a rate is drawn with this line.
 BOUND: dict[str, Any] = {"color": "0.65", "linewidth": 2.5, "zorder": 1}
-#: The inches that a legible panel needs, with its labels.
+#: A legible panel needs so many inches, with its labels.
 _PANEL_WIDTH = 2.0
-#: Where a matrix's colour bar lies, as shares of the matrix. Below, it leaves room for a label.
+#: A matrix's colour bar lies here, in shares of the matrix. Below, it leaves room for a label.
 _SCALES = {"right": (1.03, 0, 0.045, 1), "bottom": (0, -0.26, 1, 0.06)}
 
 
@@ -33,7 +33,7 @@ def label_of(name: str) -> str:
 
 
 def style_of(name: str, markersize: float | None = None) -> dict[str, Any]:
-    """An estimator's look, as arguments of ``plot``."""
+    """Give an estimator's look as arguments of ``plot``."""
     own = look(name)
     return {
         "color": own.colour,
@@ -55,7 +55,7 @@ def curve(
     label: str | None = None,
     **style: Any,
 ) -> None:
-    """One estimator's line, with a band if it has one."""
+    """Draw one estimator's line, with a band if it has one."""
     style = style_of(name, style.pop("markersize", None)) | style
     axes.plot(x, y, label=label_of(name) if label is None else label, **style)
     if half_width is not None:
@@ -69,7 +69,7 @@ def panels_across(wanted: int) -> int:
 
 
 def panel_grid(count: int, n_columns: int, height: float) -> tuple[Figure, list[Axes]]:
-    """So many panels of this height in inches, with room for a legend."""
+    """Make so many panels of this height in inches, with room for a legend."""
     n_columns = panels_across(n_columns)
     n_rows = -(-count // n_columns)
     figure = new_figure(height * n_rows + 0.6)
@@ -85,7 +85,7 @@ def mean_errors(frame: pd.DataFrame, by: Any) -> tuple[pd.Series, pd.Series]:
 def error_curves(
     axes: Axes, frame: pd.DataFrame, slopes: pd.DataFrame | None = None, along: str = "n"
 ) -> None:
-    """Mean errors on logarithmic axes, with Student's 95% bands and, in the labels, the slopes."""
+    """Draw mean errors on logarithmic axes, with Student's 95% bands and slopes in the labels."""
     for name, part in frame.groupby("estimator", sort=False):
         means, half_widths = mean_errors(part, along)
         label = label_of(name)
@@ -101,7 +101,7 @@ def slope_of(slopes: pd.DataFrame, estimator: str, metric: str = "error") -> flo
 
 
 def log_axes(axes: Axes, sizes: Iterable[int] | None = None, log_y: bool = True) -> None:
-    """Logarithmic axes, with a tick at each size n or else at powers of 2 of N."""
+    """Make the axes logarithmic, with a tick at each size n or else at powers of 2 of N."""
     axes.set_xscale("log", base=2)
     if log_y:
         axes.set_yscale("log")
@@ -130,7 +130,7 @@ def log_axes(axes: Axes, sizes: Iterable[int] | None = None, log_y: bool = True)
 def guide(
     axes: Axes, frame: pd.DataFrame, estimator: str, exponent: float, text: str, shift: float
 ) -> None:
-    """A line of the given slope beside the end of an estimator's curve, if that is drawn."""
+    """Draw a line of the given slope beside the end of an estimator's curve, if that is drawn."""
     means = frame[frame["estimator"] == estimator].groupby("n")["error"].mean().iloc[-3:]
     if len(means) >= 2:
         x = means.index.to_numpy(float)[[0, -1]]
@@ -140,7 +140,7 @@ def guide(
 
 
 def draw_matrix(axes: Axes, tidy: pd.DataFrame, scale: str | None = "right") -> None:
-    """Entries from 0 to 1, with their ``scale`` at that side. A missing one is white."""
+    """Show entries from 0 to 1, with their ``scale`` at that side. A missing one is white."""
     matrix = tidy.pivot(index="row", columns="column", values="value")
     colours = mpl.colormaps[COLOUR_MAP].with_extremes(bad="white")
     image = axes.imshow(matrix, cmap=colours, vmin=0, vmax=1, interpolation="none")
@@ -153,7 +153,7 @@ def draw_matrix(axes: Axes, tidy: pd.DataFrame, scale: str | None = "right") -> 
 
 
 def shared_legend(figure: Figure, columns: int = 3) -> None:
-    """One legend under the panels, with each label once."""
+    """Put one legend under the panels, with each label once."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()

@@ -5,9 +5,9 @@ from matplotlib.figure import Figure
 from isoperm.figures.panels import curve, label_of, log_axes, shared_legend
 from isoperm.figures.theme import Inputs, new_figure
 
-#: The dashes of each published curve.
+#: Each published curve has its own dashes.
 _THEIRS = {"singular value thresholding": "-", "thurstone likelihood": "--"}
-#: Our two versions of their spectral estimator, and the estimator whose look each takes.
+#: Each of our two versions of their spectral estimator takes the look of another estimator.
 _SPECTRAL = {"spectral, as described": "crl", "spectral, symmetrised": "usvt"}
 _TITLES = {"bradley-terry": "Bradley-Terry", "high-snr": "High signal-to-noise ratio"}
 

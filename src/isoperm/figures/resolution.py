@@ -9,7 +9,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 from isoperm.figures.panels import curve
 from isoperm.figures.theme import Inputs, new_figure
 
-#: Each curve's label, and the estimator whose look it takes.
+#: Each curve has its label, and the estimator whose look it takes.
 _CURVES = {
     "partial-sums-printed": ("Algorithm 2", "partial-sums-printed"),
     "tds-printed": ("Algorithm 3", "tds"),

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from isoperm.figures.theme import Inputs, new_figure
 
-#: In inches: the width of a letter, the gap between columns, and the height of a line.
+#: The width of a letter, the gap between columns and the height of a line are in inches.
 _LETTER, _GAP, _LINE = 0.052, 0.3, 0.172
 _STYLES: dict[str, dict[str, Any]] = {
     "shows": {"facecolor": "#FFE9B8", "edgecolor": "0.15", "linewidth": 0.9},
@@ -19,7 +19,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 class _Box(NamedTuple):
     rule: str
     kind: str
-    #: Counted from the right and from the top.
+    #: These count from the right and from the top.
     column: int
     line: int
     reader_line: int
@@ -34,7 +34,7 @@ def _boxes(edges: list[list[str]]) -> list[_Box]:
     boxes: list[_Box] = []
 
     def place(rule: str, column: int, line: int, reader_line: int) -> int:
-        """Returns the next free line."""
+        """Place a rule and its sources, and give the next free line."""
         is_new = all(box.rule != rule for box in boxes)
         kind = "shows" if column == 0 else "computes" if is_new else "repeated"
         boxes.append(_Box(rule, kind, column, line, reader_line))

@@ -19,11 +19,11 @@ from isoperm.figures.fonts import supply_fonts
 from isoperm.figures.looks import Names, holding, naming
 from isoperm.figures.typesetting import as_csv
 
-#: The width of a journal's text, in inches.
+#: A journal's text is so many inches wide.
 WIDTH = 6.8
 GUIDE = "0.45"
 COLOUR_MAP = "cividis"
-#: The frames that a drawing reads, by their names.
+#: A drawing reads its frames by their names.
 Inputs = Mapping[str, Any]
 
 _SETTINGS: dict[Any, Any] = {
@@ -54,13 +54,13 @@ _SETTINGS: dict[Any, Any] = {
 
 
 class Style(TypedDict, total=False):
-    """What the config says about the figures' look."""
+    """This is what the config says about the figures' look."""
 
     width_cm: float
     matplotlib: dict[Any, Any]
 
 
-#: The width of the user's figures, as a multiple of ours.
+#: The user's figures are so many times as wide as ours.
 _SCALE = ContextVar("scale", default=1.0)
 
 
@@ -92,7 +92,7 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
 
 
 class _Rounded(Transform):
-    """Positions to 1/1024 of a dot.
+    """Round positions to 1/1024 of a dot.
 
     The joint of two collinear segments is shaded by the sign of a rounding error, and the last
     bit of a logarithm differs between processors.
@@ -105,7 +105,7 @@ class _Rounded(Transform):
 
 
 def as_files(figure: Figure, name: str) -> dict[str, bytes]:
-    """PNG and PDF with no date in them, so that the same data give the same bytes."""
+    """Save a PNG and a PDF with no date in them, so that the same data give the same bytes."""
     for line in (line for axes in figure.axes for line in axes.lines):
         line.set_transform(line.get_transform() + _Rounded())
     figure.set_dpi(200)
@@ -138,7 +138,7 @@ def render(
     table: dict[str, Any] | None = None,
     style: Style | None = None,
 ) -> dict[str, bytes]:
-    """A figure with its data. An experiment also gives the arguments of its ``table``."""
+    """Draw a figure and write its data. An experiment also gives its ``table``'s arguments."""
     frames = {stem: inputs[frame] for stem, frame in data.items()}
     has_colours = style is not None and "axes.prop_cycle" in style.get("matplotlib", {})
     with theme(style), naming(names, frames.values(), cycle_colours() if has_colours else ()):

@@ -12,7 +12,7 @@ from isoperm.figures.looks import look
 from isoperm.figures.panels import BOUND, curve, log_axes, shared_legend
 from isoperm.figures.theme import GUIDE, Inputs, new_figure
 
-#: Each test's label, and the estimator whose look it takes.
+#: Each test has its label, and the estimator whose look it takes.
 _TESTS = {
     "likelihood-ratio": ("Likelihood ratio", "true-order"),
     "sum": ("Sum", "borda"),
@@ -34,7 +34,7 @@ def _risk_ratios(axes: Axes, part: pd.DataFrame, names: list[str]) -> None:
 
 
 def regimes(inputs: Inputs) -> Figure:
-    """For each shape tried with the true order: its risk, and the others' over the minimax rate."""
+    """Draw the true order's risk for each shape, and the others' over the minimax rate."""
     risks = inputs["regime_risks"]
     risks = risks[risks["model"].isin(risks.loc[risks["estimator"] == "true-order", "model"])]
     others = [name for name in risks["estimator"].unique() if name != "true-order"]
@@ -196,7 +196,7 @@ def cone_testing(inputs: Inputs) -> Figure:
 
 
 def large_staircase(inputs: Inputs) -> Figure:
-    """Left: the paper's staircase as a PDD estimator sees it. Right: other experiments."""
+    """Draw the paper's staircase as a PDD estimator sees it, and other experiments beside it."""
     others = {
         ("paper", "both-rows"): ("both rows seen", "true-order"),
         ("paper", "substitute"): ("the proof's substitute", "borda"),

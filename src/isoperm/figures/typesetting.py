@@ -11,7 +11,7 @@ from isoperm.figures.tables import tex, web
 from isoperm.figures.tables.frames import table_of
 from isoperm.figures.tables.web import markdown_text
 
-#: The columns that hold keys of the config, each with the function that gives their labels.
+#: These columns hold keys of the config. Each has the function that gives their labels.
 _NAMED = {"estimator": short_label, "model": model_label}
 
 

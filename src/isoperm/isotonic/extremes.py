@@ -17,7 +17,7 @@ _LARGEST_BITS = 2**63 - 1
 
 @kernel(nogil=True)
 def _in_order(bits: int) -> int:
-    """Maps a double's bits to an integer of the same rank, and back. NaN is beyond infinity."""
+    """Map a double's bits to an integer of the same rank, and back. NaN is beyond infinity."""
     return bits ^ (bits >> 63 & _LARGEST_BITS)
 
 
@@ -34,7 +34,7 @@ def _extreme_bits(values: Bits, weights: Bits) -> tuple[int, int, int, int]:
 
 
 def weighted_extremes(values: Floats, weights: Floats) -> list[float]:
-    """The least and the largest value that has weight, then the least and the largest weight.
+    """Find the least and the largest value that has weight, and then those of the weights.
 
     A NaN among either comes out as one of their two extremes.
     """

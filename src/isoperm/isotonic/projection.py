@@ -92,12 +92,12 @@ def project(
 
 
 def _compact(array: Floats) -> Floats:
-    """The one memory layout for which the kernels are compiled."""
+    """Put an array in the one memory layout for which the kernels are compiled."""
     return np.require(array, np.float64, ["C", "A", "W"])
 
 
 def _rescaling(magnitude: float) -> int:
-    """The power of two to divide by, so that no product or sum leaves the range of doubles."""
+    """Choose the power of two to divide by, so that no product or sum overflows or vanishes."""
     exponent = int(np.frexp(magnitude)[1])
     return max(exponent - _SAFE_EXPONENT, 0) if exponent > -_SAFE_EXPONENT else exponent
 
@@ -131,7 +131,7 @@ def _observed(data: Floats, mass: Floats | None) -> tuple[Floats, Floats | None,
 
 @dataclass(frozen=True)
 class _Stack:
-    """Regions that wait, in the layout of :mod:`isoperm.isotonic.partition`."""
+    """These regions wait to be split, in the layout of :mod:`isoperm.isotonic.partition`."""
 
     spans: Spans
     regions: Floats
@@ -147,7 +147,7 @@ class _Stack:
         return _Stack(self.spans[first:last], regions)
 
     def halves(self) -> list["_Stack"]:
-        """Two stacks with about as many cells each, or one if it is a single region."""
+        """Cut it into two stacks of about as many cells each. A single region stays whole."""
         count = len(self.regions)
         if count == 1:
             return [self.part(0, 1)]
@@ -158,7 +158,7 @@ class _Stack:
 
 
 def solve(data: Floats, mass: Floats | None, least: float, most: float) -> Floats:
-    """Project without checks: some weight, on moderate finite values; an answer in [least, most].
+    """Project without checks, into [least, most]. The values must be moderate, and have weight.
 
     Threads share the regions: big ones are split once, and small ones are finished.
     """

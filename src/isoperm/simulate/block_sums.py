@@ -10,7 +10,7 @@ from isoperm.arrays import Floats, Order
 
 
 def true_block_sums(n: int, gap: float, blocks: list[Order]) -> Floats:
-    """The sum of M* over each block (line) in each row."""
+    """Sum M* over each block (line) in each row."""
     sums = np.empty((len(blocks), n))
     for line, block in zip(sums, blocks, strict=True):
         # Row i is at 1/2 in column n - 1 - i, above it to the right and below it to the left.
@@ -22,7 +22,7 @@ def true_block_sums(n: int, gap: float, blocks: list[Order]) -> Floats:
 def draw_block_totals(
     n: int, gap: float, blocks: list[Order], rate: float, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """The count and the sum of the outcomes in each block (line) and row."""
+    """Draw the count and the sum of the outcomes in each block (line) and row."""
     expected = true_block_sums(n, gap, blocks)
     sizes = np.array([[len(block)] for block in blocks])
     ones = rng.poisson(rate * expected).astype(np.float64)
@@ -30,7 +30,7 @@ def draw_block_totals(
 
 
 def draw_block_wins(n: int, gap: float, blocks: list[Order], rng: np.random.Generator) -> Floats:
-    """The sum in each block (line) and row, with exactly one outcome in each cell."""
+    """Draw the sum in each block (line) and row, with exactly one outcome in each cell."""
     wins = np.empty((len(blocks), n))
     for line, block in zip(wins, blocks, strict=True):
         on_edge = np.bincount(n - 1 - block, minlength=n)
@@ -41,6 +41,6 @@ def draw_block_wins(n: int, gap: float, blocks: list[Order], rng: np.random.Gene
 
 
 def order_errors(order: Order, gap: float) -> Floats:
-    """R_i for each rank. Rows d ranks apart differ by 2 gap in d - 1 columns and by gap in two."""
+    """Give each R_i. Rows d ranks apart differ by 2 gap in d - 1 columns and by gap in two."""
     distances = np.abs(order - np.arange(len(order)))
     return gap**2 * np.maximum(4 * distances - 2, 0) / len(order)

@@ -14,23 +14,23 @@ _ROUNDING = 1e-12
 
 
 def is_bivariate_isotonic(matrix: Floats) -> bool:
-    """C_BISO: entries in [0, 1] that never fall along a row or down a column."""
+    """Test for C_BISO, whose entries lie in [0, 1] and never fall along a row or down a column."""
     steps = np.diff(matrix, axis=0), np.diff(matrix, axis=1), matrix, 1 - matrix
     return all(bool((step >= -_ROUNDING).all()) for step in steps)
 
 
 def is_row_permuted(matrix: Floats) -> bool:
-    """C_Perm^r. If any order of the rows works, so does the order of their sums."""
+    """Test for C_Perm^r. If any order of the rows works, so does the order of their sums."""
     return is_bivariate_isotonic(matrix[np.argsort(matrix.sum(axis=1))])
 
 
 def is_both_permuted(matrix: Floats) -> bool:
-    """C_Perm."""
+    """Test for C_Perm, in which both orders are unknown."""
     return is_row_permuted(matrix[:, np.argsort(matrix.sum(axis=0))])
 
 
 def is_sst(matrix: Floats) -> bool:
-    """C_SST of (2.5b): strongly stochastically transitive probabilities of winning."""
+    """Test for C_SST of (2.5b), the strongly stochastically transitive probabilities of winning."""
     if matrix.shape[0] != matrix.shape[1] or np.abs(matrix + matrix.T - 1).max() > _ROUNDING:
         return False
     order = np.argsort(matrix.sum(axis=1))
@@ -47,7 +47,7 @@ CLASSES: dict[str, Callable[[Floats], bool]] = {
 
 @dataclass(frozen=True)
 class Truth:
-    """M*, as the isotonic matrix that it becomes when sorted by the two true orders."""
+    """M* is held as the isotonic matrix that it becomes when sorted by the two true orders."""
 
     isotonic: Floats
     row_order: Order

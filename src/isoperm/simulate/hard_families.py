@@ -8,12 +8,12 @@ import numpy as np
 from isoperm.arrays import Floats
 from isoperm.simulate.families import Shape, additive, noisy_sorting
 
-#: Keeps rounding errors from lifting the cells that lie exactly on a step's edge.
+#: This keeps rounding errors from lifting the cells that lie exactly on a step's edge.
 _ROUNDING = 1e-12
 
 
 def bands(shape: Shape, rng: np.random.Generator, count: int = 4, amplitude: float = 1.0) -> Floats:
-    """``count`` bands of equal width along i + j, which rise by ``amplitude / count`` each.
+    """Make ``count`` equally wide bands along i + j, which rise by ``amplitude / count`` each.
 
     Their middle is 1/2. The default has the entries 1/8, 3/8, 5/8 and 7/8 of Liu and Moitra
     (2020), and two bands are noisy sorting with the gap ``amplitude / 4``. A cell on the edge
@@ -38,7 +38,7 @@ def block_chain(
     exponent: float = 0.5,
     gap: float = 0.45,
 ) -> Floats:
-    """1/2 + gap beyond the anti-diagonal of groups, and in the upper quarter of each block on it.
+    """Put 1/2 + gap beyond the anti-diagonal of groups, and in the top quarter of its blocks.
 
     The rest is 1/2 - gap. A group has ``group`` rows, by default n1 to the ``exponent``, and the
     same share of the columns; the last may be short. Its halves differ in few columns.
@@ -57,7 +57,7 @@ def block_chain(
 
 
 def _beyond_anti_diagonal(shape: Shape) -> Floats:
-    """Each cell's signed distance from the anti-diagonal, in rows. It is exactly 0 on it."""
+    """Measure each cell's signed distance from the anti-diagonal, in rows, with an exact 0."""
     n_rows, n_columns = shape
     down, across = (2 * np.arange(n_rows) + 1) * n_columns, (2 * np.arange(n_columns) + 1) * n_rows
     return (np.add.outer(down, across) - 2 * n_rows * n_columns) / (2 * n_columns)
@@ -66,7 +66,7 @@ def _beyond_anti_diagonal(shape: Shape) -> Floats:
 def step_on_ramp(
     shape: Shape, rng: np.random.Generator, step: float = 0.5, ramp: float = 0.5
 ) -> Floats:
-    """A jump by ``step`` beyond the anti-diagonal, on a plane that rises by ``ramp`` in all.
+    """Jump by ``step`` beyond the anti-diagonal, on a plane that rises by ``ramp`` in all.
 
     The entries are centred on 1/2. Without a ramp, neighbouring rows differ in a single cell.
     """
@@ -82,7 +82,7 @@ def step_on_ramp(
 def step(
     shape: Shape, rng: np.random.Generator, low: float = 0.14, high: float = 1.0, bend: float = 1.0
 ) -> Floats:
-    """``high`` where x^bend + y^bend exceeds 1, and ``low`` elsewhere; x and y lie in (0, 1)."""
+    """Put ``high`` where x^bend + y^bend exceeds 1, and else ``low``. x and y lie in (0, 1)."""
     if not 0 <= low <= high <= 1:
         raise ValueError(f"low and high must rise within [0, 1]; got {low!r} and {high!r}")
     if not bend > 0:
@@ -92,7 +92,7 @@ def step(
 
 
 def framed(shape: Shape, rng: np.random.Generator, height: float = 0.4) -> Floats:
-    """Faint noisy sorting, with one outlying row and one outlying column at each end.
+    """Frame faint noisy sorting with one outlying row and one outlying column at each end.
 
     The last are 1/2 + ``height`` and the first 1/2 - ``height``. The gap of the rest is 4 over
     the root of the longer side, and at most ``height``.
@@ -106,7 +106,7 @@ def framed(shape: Shape, rng: np.random.Generator, height: float = 0.4) -> Float
 
 
 def offset_blocks(shape: Shape, rng: np.random.Generator, offset: int = 1) -> Floats:
-    """8 x 8 blocks, 0.15 up to their anti-diagonal and 0.85 beyond it.
+    """Make 8 x 8 blocks, 0.15 up to their anti-diagonal and 0.85 beyond it.
 
     Each jump comes ``offset`` columns early, so it falls inside a group of equally many columns.
     """
@@ -118,7 +118,7 @@ def offset_blocks(shape: Shape, rng: np.random.Generator, offset: int = 1) -> Fl
 
 
 def strip(shape: Shape, rng: np.random.Generator, share: float = 0.06) -> Floats:
-    """0, then 1/2 within ``share`` x n1 rows of the anti-diagonal, then 1.
+    """Put 0, then 1/2 within ``share`` x n1 rows of the anti-diagonal, then 1.
 
     On a coarse grid it passes for a steep logistic matrix.
     """
@@ -129,7 +129,7 @@ def strip(shape: Shape, rng: np.random.Generator, share: float = 0.06) -> Floats
 
 
 def thin_corners(shape: Shape, rng: np.random.Generator, reach: float = 0.6) -> Floats:
-    """The four blocks [[0, T], [T, 1]], where T is 1/2 but for two corners under hyperbolas.
+    """Join the blocks [[0, T], [T, 1]], where T is 1/2 but for two corners under hyperbolas.
 
     The i-th row of a square T starts with zeros for ``reach`` / i of its length, and the i-th last
     ends with as many ones. So most rows differ in few cells, and a logistic model nearly fits.
@@ -153,7 +153,7 @@ def thin_corners(shape: Shape, rng: np.random.Generator, reach: float = 0.6) -> 
 
 
 def sawtooth(shape: Shape, rng: np.random.Generator, teeth: int = 32) -> Floats:
-    """``teeth`` x ``teeth`` blocks: 0.2 up to their anti-diagonal, and 0.85 beyond it.
+    """Make ``teeth`` x ``teeth`` blocks, 0.2 up to their anti-diagonal, and 0.85 beyond it.
 
     Each block on it has a high triangle in its corner, over all its rows and a quarter of its
     columns. So the rows of a block differ only on a much finer scale than the blocks do.
@@ -169,7 +169,7 @@ def sawtooth(shape: Shape, rng: np.random.Generator, teeth: int = 32) -> Floats:
 
 
 def place_chances(width: int) -> Floats:
-    """That a line of so many cells has 0, 1, ... low ones before its change point."""
+    """Give the chances that a line of so many cells has 0, 1, ... low ones before it steps up."""
     density = np.sin(np.pi * (np.arange(width + 1) + 0.5) / (width + 1)) ** 0.5
     return density / density.sum()
 
@@ -177,7 +177,7 @@ def place_chances(width: int) -> Floats:
 def change_points(
     shape: Shape, rng: np.random.Generator, share: float = 0.25, jump: float = 0.4
 ) -> Floats:
-    """Two values, ``jump`` apart around 1/2. Low where the first ``share`` of both axes meet.
+    """Use two values ``jump`` apart around 1/2, the low one in both axes' first ``share``.
 
     Each later row steps up at a random place among those first columns, and each later column
     among those first rows. The places have a density proportional to sin^(1/2).

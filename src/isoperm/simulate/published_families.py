@@ -8,7 +8,7 @@ from isoperm.simulate.families import Shape, additive
 
 
 def thurstone(shape: Shape, rng: np.random.Generator, slope: float = 3.0) -> Floats:
-    """The normal distribution function of evenly spaced abilities."""
+    """Apply the normal distribution function to evenly spaced abilities."""
     return ndtr(slope * (2 * additive(shape, rng) - 1))
 
 
@@ -32,7 +32,7 @@ def outward_diagonals(shape: Shape, rng: np.random.Generator) -> Floats:
 
 
 def two_rows(shape: Shape, rng: np.random.Generator) -> Floats:
-    """Copies of two rows that differ by 1 / k on k runs of k columns, for k near n2^(1/3).
+    """Repeat two rows that differ by 1 / k on k runs of k columns, for k near n2^(1/3).
 
     After Liu and Moitra (2020), for whom no test of two rows alone can tell them apart.
     """

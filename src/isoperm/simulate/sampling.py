@@ -29,7 +29,7 @@ _AHEAD = 4
 
 
 def _poissonized(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
-    """Poi(N) outcomes in all, which makes the cells independent."""
+    """Draw Poi(N) outcomes in all, which makes the cells independent."""
     cells = shape[0] * shape[1]
     if size < 2 * cells:
         return _exactly(shape, rng.poisson(size), rng)
@@ -37,7 +37,7 @@ def _poissonized(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
 
 
 def _exactly(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
-    """Exactly N outcomes, each in a cell drawn uniformly with replacement."""
+    """Draw exactly N outcomes, each in a cell drawn uniformly with replacement."""
     if size != int(size):
         raise ValueError(f"exact sampling needs a whole number of observations, not {size}")
     cells = shape[0] * shape[1]
@@ -50,7 +50,7 @@ def _exactly(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
 
 
 def _per_cell(shape: tuple[int, ...], size: float, rng: Generator) -> Counts:
-    """Exactly k = N / (n1 n2) outcomes in every cell."""
+    """Put exactly k = N / (n1 n2) outcomes in every cell."""
     each, left_over = divmod(size, shape[0] * shape[1])
     if left_over:
         raise ValueError(f"per-cell sampling needs N = {size} to be a multiple of n1 n2")
@@ -113,7 +113,7 @@ def _poisson(means: Floats, counts: Counts, rng: Generator) -> Drawn:
 
 
 def _laplace(means: Floats, counts: Counts, rng: Generator) -> Drawn:
-    """Laplace noise of unit variance. A sum of k is a difference of two Gamma(k) variables."""
+    """Add Laplace noise of unit variance. A sum of k is a difference of two Gamma(k) draws."""
     scale = 2**-0.5
     if counts.sum() <= _ONE_BY_ONE:
         return _one_by_one(means, counts, lambda centres: rng.laplace(centres, scale))
@@ -125,7 +125,7 @@ NOISES = {"bernoulli": _bernoulli, "gaussian": _gaussian, "poisson": _poisson, "
 
 
 def _narrow(table: NDArray[Any]) -> NDArray[Any]:
-    """Whole numbers in the smallest type that holds them."""
+    """Store whole numbers in the smallest type that holds them."""
     return table.astype(np.min_scalar_type(table.max())) if table.dtype.kind in "iu" else table
 
 

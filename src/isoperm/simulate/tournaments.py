@@ -14,7 +14,7 @@ from isoperm.simulate.published_families import outward_diagonals
 
 
 def _uniform(n: int, rng: np.random.Generator) -> Floats:
-    """Sorted draws from [1/2, 1]. The paper leaves their layout open; we fill the diagonals."""
+    """Fill the diagonals with sorted draws from [1/2, 1]. The paper leaves their layout open."""
     stronger, weaker = np.tril_indices(n, -1)
     outward = np.argsort(stronger - weaker, kind="stable")
     leads = np.zeros((n, n))

@@ -34,7 +34,7 @@ def alternating(problem: Problem) -> Estimate:
     by_column = transposed(counts), transposed(centred)
 
     def project(row_order: Order, column_order: Order) -> tuple[Floats, Floats, float]:
-        """The projection, the same on the scale of ``centred``, and its residual + a constant."""
+        """Give the fit, its copy on the scale of ``centred``, and its residual plus a constant."""
         matrix = meta_algorithm(problem, row_order, column_order).build_matrix()
         fitted = matrix - observations.mean
         fitted /= scale

@@ -38,7 +38,7 @@ def column_blocks(column_sums: Floats, shape: Shape, filled: float) -> list[Orde
 def sort_rows(
     block_sums: Floats, blocks: list[Order], filled: float, tau: float
 ) -> tuple[Order, dict[str, Any]]:
-    """From each row's sum in each block (line): the order, lowest first, and a report."""
+    """Sort the rows, lowest first, by their sums in each block (line). Also give a report."""
     sizes = np.array([sum(map(len, blocks)), *map(len, blocks)])
     n_rows, n_columns = block_sums.shape[1], int(sizes[0])
     threshold = tau * math.sqrt(filled / (n_rows * n_columns) * math.log(max(n_rows, n_columns)))

@@ -13,28 +13,28 @@ Shape = tuple[int, int]
 
 
 def printed_threshold(entries: ArrayLike, shape: Shape, rate: float, zeta: float) -> Floats:
-    """eta of (A.28), for a sum of so many entries of Y. For a whole column it is tau."""
+    """Compute eta of (A.28), for a sum of so many entries of Y. For a whole column it is tau."""
     level = math.log(shape[0] * shape[1]) / rate
     return 16 * (zeta + 1) * (np.sqrt(np.asarray(entries) * level) + level)
 
 
 def printed_block_size(shape: Shape, rate: float) -> float:
-    """beta = n2 sqrt(n1 log(n1 n2) / N)."""
+    """Compute beta = n2 sqrt(n1 log(n1 n2) / N)."""
     return math.sqrt(shape[1] * math.log(shape[0] * shape[1]) / rate)
 
 
 def block_count(n_columns: int, block_size: float) -> int:
-    """The size is rounded into [1, n2], so that a partition exists."""
+    """Count the blocks. Their size is rounded into [1, n2], so that a partition exists."""
     return math.ceil(n_columns / min(max(math.floor(block_size), 1), n_columns))
 
 
 def contiguous_blocks(column_order: Order, block_size: float) -> list[Order]:
-    """Step 1 of Algorithm 2."""
+    """Cut the ordered columns into blocks, as in step 1 of Algorithm 2."""
     return np.array_split(column_order, block_count(len(column_order), block_size))
 
 
 def blocking(column_sums: Floats, reach: float, bin_width: float, block_size: float) -> list[Order]:
-    """Subroutine 1: group the columns whose sums are close.
+    """Group the columns whose sums are close, by Subroutine 1.
 
     ``bin_width`` is tau and ``block_size`` is beta. Column sums ``reach`` n1, so there are
     ceil(n1 / tau) bins; the text has n2 there.
@@ -59,7 +59,7 @@ def blocking(column_sums: Floats, reach: float, bin_width: float, block_size: fl
 
 
 def block_totals(table: Any, blocks: list[Order]) -> Floats:
-    """Each row's total over each block of columns, as blocks x rows."""
+    """Add up each row over each block of columns, as blocks x rows."""
     columns = np.concatenate(blocks)
     starts = np.cumsum([0] + [len(block) for block in blocks])
     if issparse(table):

@@ -9,12 +9,12 @@ from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.problem import Estimate, Problem
 from isoperm.validation import require_choice
 
-#: Enough for 5 x 5 and 6 x 4, or for 7 rows where the columns need no search.
+#: This is enough for 5 x 5 and 6 x 4, or for 7 rows where the columns need no search.
 MAX_ORDERS = 20_000
 
 
 def least_squares(problem: Problem, projection: str = "weighted") -> Estimate:
-    """The closest matrix of the whole class: C_Perm, or C_Perm^r or SST where that is the class.
+    """Find the closest matrix of the whole class, which is C_Perm, C_Perm^r or SST.
 
     ``projection="printed"`` measures the distance from Y, as the paper does.
     """
@@ -34,7 +34,7 @@ def least_squares(problem: Problem, projection: str = "weighted") -> Estimate:
         counts, sums = np.ones(counts.shape), observations.scaled_sums()
 
     def distance(estimate: Estimate) -> float:
-        """The weighted squared distance from the data, less a constant."""
+        """Measure the weighted squared distance from the data, less a constant."""
         matrix = estimate.build_matrix() - observations.mean
         return float((matrix * (counts * matrix - 2 * (sums - observations.mean * counts))).sum())
 

@@ -10,7 +10,7 @@ import numpy as np
 from isoperm.arrays import Floats, Order
 from isoperm.jit import kernel
 
-#: Rows of data that go through the corners together.
+#: So many rows of data go through the corners together.
 _LANES = 64
 #: Distances that differ by less than this share are equal but for rounding.
 _TIE = 1e-11
@@ -20,7 +20,7 @@ _u = np.uint64
 
 @kernel(nogil=True)
 def _corners(ordered: Floats) -> tuple[Order, Order, Floats]:
-    """Where each row's corners begin, their columns, and the mixed differences of M and M^2."""
+    """List where each row's corners begin, their columns, and their jumps in M and in M^2."""
     n_rows, n_columns = ordered.shape
     starts, columns = np.zeros(n_rows + 1, np.intp), np.empty(ordered.size, np.intp)
     jumps, found = np.empty((ordered.size, 2)), 0
@@ -42,7 +42,7 @@ def _corners(ordered: Floats) -> tuple[Order, Order, Floats]:
 def nearest_rows(
     counts: Floats, sums: Floats, ordered: Floats, places: Order, column_order: Order
 ) -> Order:
-    """For each row of data, the row of ``ordered`` that is nearest, weighted by the counts.
+    """For each row of data, find the row of ``ordered`` that is nearest, weighted by the counts.
 
     ``counts`` and ``sums`` are transposed: columns x rows. ``ordered`` has its columns in
     ``column_order``. A row that no other place suits better keeps its own, from ``places``; among

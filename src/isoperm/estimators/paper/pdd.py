@@ -36,7 +36,7 @@ def literal_graph(sums: Floats, thresholds: Floats) -> Graph:
 
 @kernel()
 def _count_sorts(before: Order) -> Order:
-    """``ways[s]``: the ways to finish a sort once the rows in the bit set s are placed."""
+    """Count in ``ways[s]`` the ways to finish a sort once the rows in the bit set s are placed."""
     ways = np.zeros(1 << len(before), np.intp)
     ways[-1] = 1
     for placed in range(len(ways) - 2, -1, -1):
@@ -47,7 +47,7 @@ def _count_sorts(before: Order) -> Order:
 
 
 def uniform_sort(graph: Graph, rng: np.random.Generator) -> Order:
-    """An exactly uniform topological sort of a small acyclic graph.
+    """Draw an exactly uniform topological sort of a small acyclic graph.
 
     Taking a source at random would not do: a source must be as likely as its sorts are many.
     """
@@ -72,7 +72,7 @@ def _swap_neighbours(graph: Graph, order: Order, steps: int, rng: np.random.Gene
 
 
 def approximate_sort(graph: Graph, start: Order, rng: np.random.Generator) -> Order:
-    """A nearly uniform sort, by a Markov chain that swaps neighbours with no edge between them.
+    """Draw a nearly uniform sort, by a Markov chain that swaps neighbours that no edge joins.
 
     It takes n^3 log n steps, the order of its mixing time, but never more than 2 x 10^7.
     """
@@ -83,7 +83,7 @@ def approximate_sort(graph: Graph, start: Order, rng: np.random.Generator) -> Or
 
 
 def pdd(problem: Problem, z: float | None = None) -> Estimate:
-    """Algorithm 2 as a PDD estimator, with the printed thresholds or with z deviations.
+    """Run Algorithm 2 as a PDD estimator, with the printed thresholds or with z deviations.
 
     The calibrated threshold would not qualify, since it depends on all the rows at once.
     """

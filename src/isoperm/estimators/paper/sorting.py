@@ -24,7 +24,7 @@ from isoperm.validation import require_choice
 
 
 def partial_sums(problem: Problem, constants: str = "calibrated", **departures: Any) -> Estimate:
-    """Algorithm 2, then Algorithm 1. The columns are in the order given, or else as they come."""
+    """Run Algorithm 2, then Algorithm 1. The columns are in the order given, or as they come."""
     settings = settings_for(constants, departures)
     sample, column_order = problem.observations, known_columns(problem)
     steps = Steps.of(sample, settings)
@@ -40,7 +40,7 @@ def partial_sums(problem: Problem, constants: str = "calibrated", **departures: 
 def two_dimensional_sorting(
     problem: Problem, constants: str = "calibrated", tau: float | None = None, **departures: Any
 ) -> Estimate:
-    """Algorithm 3, then Algorithm 1. For comparisons one order serves both axes."""
+    """Run Algorithm 3, then Algorithm 1. For comparisons one order serves both axes."""
     require_choice(constants, "constants", (*CONSTANTS, "authors"))
     if constants == "authors":
         return authors.sorting(problem, authors.TAU if tau is None else tau, **departures)
@@ -66,7 +66,7 @@ def two_dimensional_sorting(
 
 
 def recursive_sorting(problem: Problem, rounds: int = 3) -> Estimate:
-    """The recursion that section 4 sketches: Algorithm 2 along the previous round's order.
+    """Recurse as section 4 sketches: run Algorithm 2 along the previous round's order.
 
     The details are ours. It starts from the Borda count and reuses the sample. A block of b
     columns places a row to within about sqrt(b), which sets the next round's blocks.

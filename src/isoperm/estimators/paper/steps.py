@@ -19,32 +19,32 @@ from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.observations import Observations
 from isoperm.validation import require_choice
 
-#: The calibrated tau, in standard deviations of a column's sum.
+#: The calibrated tau is so many standard deviations of a column's sum.
 BIN_WIDTH = 4.0
 
-#: A topological sort, or None on a cycle, and a report of how it came about.
+#: Sorting gives a topological sort, or None on a cycle, and a report of how it came about.
 Sorted = tuple[Order | None, dict[str, Any]]
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Each way in which we may depart from the text. The defaults are the text's."""
+    """Each field is a way in which we may depart from the text. The defaults are the text's."""
 
-    #: "calibrated": the fewest standard deviations at which the graph has no cycle.
+    #: "calibrated" takes the fewest standard deviations at which the graph has no cycle.
     threshold: str = "printed"
-    #: "calibrated": tau and beta without their logarithms and the factor 16 (zeta + 1).
+    #: "calibrated" takes tau and beta without their logarithms and the factor 16 (zeta + 1).
     blocks: str = "printed"
-    #: Removes the noise of the counts from the sums: about the "overall" mean, or by taking
-    #: each row's own mean in each "block".
+    #: Centring removes the noise of the counts from the sums: about the "overall" mean, or by
+    #: taking each row's own mean in each "block".
     centring: str = "none"
-    #: Which source goes next: a "random" one, or the one with the least "row-sum".
+    #: The source that goes next is a "random" one, or the one with the least "row-sum".
     ties: str = "random"
-    #: Whether blocks and sums come from separate halves of the sample (Algorithm 3 only).
+    #: If true, blocks and sums come from separate halves of the sample (Algorithm 3 only).
     split: bool = True
     #: See :func:`isoperm.estimators.meta.meta_algorithm`.
     projection: str = "printed"
-    #: The noise parameter of (2.2). By default that of binary outcomes if all lie in [0, 1],
-    #: else that of Gaussian noise with the outcomes' variance.
+    #: This is the noise parameter of (2.2). By default it is that of binary outcomes if all lie
+    #: in [0, 1], and else that of Gaussian noise with the outcomes' variance.
     zeta: float | None = None
 
     def __post_init__(self) -> None:
@@ -74,7 +74,7 @@ def settings_for(constants: str, departures: dict[str, Any]) -> Settings:
 
 @dataclass(frozen=True)
 class Steps:
-    """The settings, and the few facts about a sample on which the constants depend."""
+    """The steps depend on the settings, and on these few facts about the sample."""
 
     settings: Settings
     shape: tuple[int, int]
@@ -92,24 +92,24 @@ class Steps:
 
     @property
     def block_size(self) -> float:
-        """beta. The calibrated one has 2 in place of the root of the logarithm."""
+        """Give beta. The calibrated one has 2 in place of the root of the logarithm."""
         if self.settings.blocks == "printed":
             return printed_block_size(self.shape, self.rate)
         return 2 * math.sqrt(self.shape[1] / self.rate)
 
     def thresholds(self, sizes: ArrayLike) -> Floats:
-        """(3.13) as printed, for sums over so many entries."""
+        """Compute (3.13) as printed, for sums over so many entries."""
         return printed_threshold(sizes, self.shape, self.rate, self.zeta)
 
     @property
     def bin_width(self) -> float:
-        """tau."""
+        """Give tau, the width of a bin of column sums."""
         if self.settings.blocks == "printed":
             return float(self.thresholds(self.shape[0])) or 1.0
         return BIN_WIDTH * math.sqrt(self.shape[0] * self.variance / self.rate)
 
     def column_blocks(self, counts: Floats, sums: Floats) -> list[Order]:
-        """Subroutine 1, from the count and the sum of each column's outcomes."""
+        """Run Subroutine 1 on the count and the sum of each column's outcomes."""
         n_rows = self.shape[0]
         column_sums = self._sums_of_y(counts[None], sums[None], np.array([n_rows]))[0]
         if self.settings.blocks == "printed":
@@ -121,19 +121,19 @@ class Steps:
     def graph_sums(
         self, counts: Floats, sums: Floats, blocks: list[Order]
     ) -> tuple[Floats, Floats]:
-        """Step 2: each row's S, then its S_B for every block; and the entries in each sum."""
+        """Compute step 2's sums, each row's S and then every S_B, and count each one's entries."""
         sizes = np.array([self.shape[1]] + [len(block) for block in blocks], dtype=np.float64)
         counts, sums = (np.vstack([part.sum(axis=0), part]) for part in (counts, sums))
         return self._sums_of_y(counts, sums, sizes), sizes
 
     def deviations(self, sizes: Floats) -> Floats:
-        """A bound on the standard deviation of the difference of two centred sums."""
+        """Bound the standard deviation of the difference of two centred sums."""
         return np.sqrt(2 * sizes * self.variance / self.rate)
 
     def sort_rows(
         self, counts: Floats, sums: Floats, blocks: list[Order], rng: np.random.Generator
     ) -> Sorted:
-        """Steps 2 and 3, from the count and the sum of outcomes in each block (line) and row."""
+        """Run steps 2 and 3 on the count and the sum of outcomes in each block (line) and row."""
         sums, sizes = self.graph_sums(counts, sums, blocks)
         preference = rng.permutation(self.shape[0])
         if self.settings.ties == "row-sum":
@@ -160,7 +160,7 @@ class Steps:
         return self.sort_rows(counts, sums, blocks, rng)
 
     def _sums_of_y(self, counts: Floats, sums: Floats, sizes: Floats) -> Floats:
-        """Sums of Y over sets of ``sizes[k]`` cells, from the counts and sums in line k."""
+        """Sum Y over sets of ``sizes[k]`` cells, from the counts and sums in line k."""
         if self.settings.centring == "none":
             return sums / self.rate
         if self.settings.centring == "overall":

@@ -11,7 +11,7 @@ from isoperm.permute import transposed
 
 
 def split_in_two(observations: Observations, rng: np.random.Generator) -> list[Observations]:
-    """Step 0 of Algorithm 3: a fair coin sends each outcome to one of two halves.
+    """Send each outcome to one of two halves by a fair coin, as step 0 of Algorithm 3.
 
     Under Poissonization the halves are independent, each with half the rate. The halves of
     equal size in the text would be neither independent nor Poisson.
@@ -38,7 +38,7 @@ def subsample(
 
 
 def _whole_counts(observations: Observations) -> NDArray[Any]:
-    """The counts; of comparisons only the upper triangle, where each game occurs once."""
+    """Give the counts, and of comparisons only the upper triangle, where each game occurs once."""
     counts = observations.dense()[0]
     if counts.dtype.kind == "f" or counts.dtype == np.uint64:
         if (counts % 1).any():
@@ -54,7 +54,7 @@ def _divide(
     rate: float,
     rng: np.random.Generator,
 ) -> list[Observations]:
-    """The part that has ``taken`` of each cell's outcomes, and the rest.
+    """Divide the sample into a part with ``taken`` of each cell's outcomes, and the rest.
 
     The part's sum follows its exact conditional law for binary outcomes, for Gaussian ones
     (given their variance) and for cells that go one way whole. Otherwise it has that law's

@@ -53,7 +53,7 @@ def _kahn(sums: Floats, members: Order, thresholds: Floats, order: Order) -> boo
 
 @dataclass(frozen=True)
 class SumGraph:
-    """The graphs that one table of sums gives, for any thresholds."""
+    """One table of sums stands for its graphs at all thresholds."""
 
     sums: Floats
     members: Order
@@ -67,12 +67,12 @@ class SumGraph:
         return cls(ordered, np.ascontiguousarray(ranks_of(preference)[members]), preference)
 
     def sort(self, thresholds: Floats) -> Order | None:
-        """A topological sort, or None if the graph has a cycle."""
+        """Sort topologically, or give None if the graph has a cycle."""
         order = np.empty(self.sums.shape[1], np.intp)
         return self.preference[order] if _kahn(self.sums, self.members, thresholds, order) else None
 
     def tightest_sort(self, deviations: Floats) -> tuple[Order, float]:
-        """The sort at the smallest z, within 1%, for which ``z * deviations`` leave no cycle."""
+        """Sort at the smallest z, within 1%, for which ``z * deviations`` leave no cycle."""
         if (order := self.sort(0 * deviations)) is not None:
             return order, 0.0
         low, high = 0.0, 4.0
@@ -87,6 +87,6 @@ class SumGraph:
         return order, high
 
     def edge_count(self, thresholds: Floats) -> int:
-        """Edges, each counted once for every block that gives it."""
+        """Count the edges, each once for every block that gives it."""
         pairs = zip(self.sums, thresholds, strict=True)
         return sum(int(np.searchsorted(sums, sums - gap).sum()) for sums, gap in pairs)

@@ -14,7 +14,7 @@ from isoperm.estimators.problem import Estimate, Problem
 
 
 def _means(problem: Problem) -> tuple[Floats, Floats]:
-    """Of the rows and of the columns. One without outcomes gets the overall mean."""
+    """Average each row and each column. One without outcomes gets the overall mean."""
     observations = problem.observations
     rows, columns = (
         np.divide(sums, counts, out=np.full(len(sums), observations.mean), where=counts > 0)
@@ -24,7 +24,7 @@ def _means(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def _by_margins(problem: Problem, arrange: Callable[[Floats, int], Order]) -> Estimate:
-    """Algorithm 1 with orders that depend on the mean of each row and of each column.
+    """Run Algorithm 1 with orders that depend on the mean of each row and of each column.
 
     A row's own mean is less noisy than its sum in Y, which also varies with its count.
     """
@@ -43,12 +43,12 @@ def borda(problem: Problem) -> Estimate:
 
 
 def blind(problem: Problem) -> Estimate:
-    """Random orders: a control, which a check of any rate must reject."""
+    """Order at random. This is a control, which a check of any rate must reject."""
     return _by_margins(problem, lambda means, _: problem.rng.permutation(len(means)))
 
 
 def count_randomise_project(problem: Problem, window: float = 1.0) -> Estimate:
-    """CRL: sort by the means, shuffle the largest group that they cannot tell apart, project.
+    """Sort by the means, shuffle the largest group that they cannot tell apart, project (CRL).
 
     A group's sums lie within ``window`` x sqrt(n) log n of each other at one outcome a cell.
     This follows Shah, Balakrishnan and Wainwright's estimator in outline; we have not

@@ -23,7 +23,7 @@ _OUTCOMES_PER_RUN = 8
 
 
 def multiscale(problem: Problem, tau: float = 3.0, sweeps: int = 2) -> Estimate:
-    """Their Algorithm 2, started from the Borda count, and then the projection.
+    """Run their Algorithm 2, starting from the Borda count, and then project.
 
     A row is placed once it is ``tau`` standard deviations beyond the median.
     """
@@ -45,7 +45,7 @@ def multiscale(problem: Problem, tau: float = 3.0, sweeps: int = 2) -> Estimate:
 
 
 def _runs(sample: Observations, column_order: Order) -> tuple[Floats, Floats]:
-    """Each row's sum, in standard deviations, and its count over the shortest runs of columns."""
+    """Add up each row's outcomes, in standard deviations, and counts over the shortest runs."""
     length = round(min(_OUTCOMES_PER_RUN / sample.rate, len(column_order)))
     starts = np.arange(0, len(column_order), max(length, 1))
     counts, sums = (

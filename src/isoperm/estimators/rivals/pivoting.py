@@ -7,14 +7,14 @@ import numpy as np
 from isoperm.arrays import Floats, Order
 from isoperm.jit import kernel
 
-#: The factor between one t or w that is tried and the next.
+#: Each t or w that is tried differs from the one before by this factor.
 _STEP = 4
 _POWER_ITERATIONS = 8
-#: How often the rows that are still undecided are tested again.
+#: The rows that are still undecided are tested at most so many times.
 _PIVOTS = 8
 #: The merge sort starts from pieces this long, which it sorts by counting.
 _PIECE = 16
-#: The lines of ``notes``. The last two are scratch, since most tests are of very few rows.
+#: These are the lines of ``notes``. The last two are scratch, since most tests are of few rows.
 _ABOVE, _BELOW, _SCORES, _PARTED = range(4)
 
 # Most parts have very few rows, so the tests of each index and each divisor are most of the work.
@@ -24,7 +24,7 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 @kernel(**_OPTIONS)
 def stable_order(values: Floats) -> Order:
-    """A stable ``argsort``. Numba's own branches on each comparison, and is slow to compile."""
+    """Sort as a stable ``argsort``. Numba's branches on each comparison, and compiles slowly."""
     n, width = len(values), _PIECE
     order, merged = np.arange(n), np.empty(n, np.intp)  # valid indices, even if a value is NaN
     for start in range(0, n, width):
@@ -51,7 +51,7 @@ def stable_order(values: Floats) -> Order:
 
 @kernel(**_OPTIONS)
 def _select(values: Floats, place: int) -> None:
-    """Hoare's selection, in place: no value before ``place`` is then above any from there on."""
+    """Select in place, as Hoare does, so that no value before ``place`` exceeds a later one."""
     low, high = 0, len(values) - 1
     while low < high:
         pivot, i, j = values[place], low, high
@@ -68,7 +68,7 @@ def _select(values: Floats, place: int) -> None:
 
 @kernel(**_OPTIONS)
 def _test(sums: Floats, counts: Floats, lower: int, notes: Floats) -> None:
-    """Step 3: note how far each row's score is above the lower rows, and below the upper ones."""
+    """Note how far each row's score is above the lower rows and below the upper ones (step 3)."""
     for row in range(len(sums)):
         score = sums[row] / np.sqrt(max(counts[row], 1e-300))
         notes[_SCORES, row] = notes[_PARTED, row] = score
@@ -83,7 +83,7 @@ def _test(sums: Floats, counts: Floats, lower: int, notes: Floats) -> None:
 
 @kernel(**_OPTIONS)
 def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[Floats, Floats]:
-    """Step 2 for known columns: weigh the runs by the positive part of a top singular vector."""
+    """Weigh the runs by the positive part of a top singular vector (step 2, known columns)."""
     sums, weighted = np.zeros(residuals.shape[1]), np.zeros(residuals.shape[1])
     for run in runs:
         sums += residuals[run]
@@ -100,7 +100,7 @@ def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[F
 
 @kernel(**_OPTIONS)
 def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floats) -> None:
-    """All the tests for one length r of the runs. ``sums`` and ``counts`` are runs x rows."""
+    """Run all tests for one length r of the runs. ``sums`` and ``counts`` are runs x rows."""
     n_runs, n_rows = sums.shape
     means, spreads = np.zeros(n_runs), np.empty(n_runs)
     residuals, outcomes, mean = np.empty((n_runs, n_rows)), 0.0, 0.0
@@ -149,7 +149,7 @@ def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floa
 
 @kernel(**_OPTIONS)
 def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) -> Floats:
-    """For each of the rows, its best lead over the ``lower`` lowest, less its worst lag.
+    """Give each of the rows its best lead over the ``lower`` lowest, less its worst lag.
 
     Both are in standard deviations, and are the largest over all the tests.
     """
@@ -173,7 +173,7 @@ def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) 
 
 @kernel(**_OPTIONS)
 def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
-    """1 for each of the rows that pivoting puts above the median, and 0 for the others."""
+    """Mark with 1 the rows that pivoting puts above the median, and the others with 0."""
     is_upper, undecided = np.zeros(len(rows), np.intp), np.arange(len(rows))
     tested, left, lower = rows.copy(), len(rows), len(rows) // 2
     for _ in range(_PIVOTS):
@@ -195,7 +195,7 @@ def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bo
 
 @kernel(**_OPTIONS)
 def sort_rows(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
-    """Their Algorithm 3, which splits the rows at the median, and then the same in each half."""
+    """Split the rows at the median by their Algorithm 3, and then do the same in each half."""
     order, parts = rows.copy(), [(0, len(rows))]
     while parts:
         start, stop = parts.pop()

@@ -13,9 +13,9 @@ import numpy as np
 from isoperm.figures.tables.parts import NEW_LINE, Formula, Table, Text
 
 _PAGE_POINTS = 16 / 2.54 * 72.27
-#: The width of a digit at each size of type, both in points.
+#: A digit has this width at each size of type. Both are in points.
 _DIGIT_POINTS = {10: 5.0, 9: 4.63, 8: 4.25, 7: 3.99}
-#: The space between two columns.
+#: So much space lies between two columns.
 _GAP = 2.0
 #: The type is made smaller before running text is set narrower than this.
 _READABLE = 21.0
@@ -31,13 +31,13 @@ _WIDE = 1.6
 
 
 class Fit(NamedTuple):
-    #: All in points. The ``padding`` is on each side of a column.
+    #: All lengths are in points. The ``padding`` is on each side of a column.
     size: int
     padding: float
     widths: list[float]
-    #: Whether each column has a cell of several lines.
+    #: This says whether each column has a cell of several lines.
     wraps: list[bool]
-    #: About how many lines the table takes.
+    #: The table takes about so many lines.
     lines: int
 
 

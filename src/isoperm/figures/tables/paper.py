@@ -25,7 +25,7 @@ from isoperm.figures.tables.parts import (
 
 _ERRORS = {"F": "Frobenius", "R": "Max-row-norm"}
 _CLASSES = {"rows permuted": "Lower bound", "both permuted": "Minimax risk"}
-#: The order symbol of each kind of cell. A tilde allows for logarithms.
+#: Each kind of cell has its order symbol. A tilde allows for logarithms.
 _SYMBOLS = {
     "lower bound": r"\Omega",
     "lower bound (PDD)": r"\Omega",
@@ -115,7 +115,7 @@ def table1(cells: pd.DataFrame) -> Page:
 
 _RISK = Formula(r"\inf_{\widehat{M}} \sup_{M^*} \mathrm{E}[\mathcal{F}] \asymp")
 _GUARANTEE = Formula(r"\mathcal{F} / (\log n_1)^2 \le C \cdot")
-#: What each display is about, the shapes that it is stated for, and its left side.
+#: Each display has its subject, the shapes that it is stated for, and its left side.
 _DISPLAYS = {
     "(3.4)": ("The minimax risk", r"n_2 \le n_1 \le n_2^2", _RISK),
     "(3.5)": ("The minimax risk", r"n_1 \asymp n_2", _RISK),

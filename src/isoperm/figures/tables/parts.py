@@ -11,12 +11,12 @@ NEW_LINE = "\n"
 
 
 class Formula(str):
-    """Mathematics in TeX's notation, without its dollars."""
+    """A formula is mathematics in TeX's notation, without its dollars."""
 
 
 @dataclass(frozen=True)
 class Text:
-    """A run of formulas, line breaks and strings. No format reads a plain string as markup."""
+    """A text is a run of formulas, line breaks and strings. No format reads a string as markup."""
 
     pieces: tuple[str, ...] = ()
 
@@ -48,12 +48,12 @@ def stacked(*lines: Text) -> Text:
 
 
 Row = Sequence[Text]
-#: Left, centre or right, by the letters that LaTeX has for them.
+#: A column is set left, centre or right, by the letters that LaTeX has for them.
 Alignment = Literal["l", "c", "r"]
 
 
 class Block(NamedTuple):
-    """Some rows of a table, with the heads of their columns and perhaps a title."""
+    """A block is some rows of a table, with the heads of their columns and perhaps a title."""
 
     head: Row
     rows: Sequence[Row]
@@ -63,7 +63,7 @@ class Block(NamedTuple):
 class Table(NamedTuple):
     alignments: Sequence[Alignment]
     blocks: Sequence[Block]
-    #: A line above the heads, as each heading and the number of columns that it spans.
+    #: A line above the heads gives each heading, and the number of columns that it spans.
     groups: Sequence[tuple[Text, int]] = ()
 
     @property
@@ -74,7 +74,7 @@ class Table(NamedTuple):
 
 
 class Cases(NamedTuple):
-    """A displayed formula: what stands before the brace, and each value with its condition."""
+    """A displayed formula has what stands before the brace, and each value with its condition."""
 
     left: Formula
     cases: Sequence[tuple[Formula, Formula]]
