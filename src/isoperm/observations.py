@@ -29,7 +29,7 @@ class Cells:
 
     @classmethod
     def of_dense(cls, counts: NDArray[Any], sums: NDArray[Any]) -> "Cells":
-        counts, sums = _row_major(counts), _row_major(sums)
+        counts, sums = row_major(counts), row_major(sums)
         seen = counts > 0
         where = np.flatnonzero(seen)
         starts = np.concatenate([[0], np.cumsum(np.count_nonzero(seen, axis=1))])
@@ -310,7 +310,7 @@ def unlabelled(counts: NDArray[Any], sums: NDArray[Any], **details: Any) -> Obse
     return Observations(rows, columns, (counts, sums), **details)
 
 
-def _row_major(matrix: NDArray[Any]) -> NDArray[Any]:
+def row_major(matrix: NDArray[Any]) -> NDArray[Any]:
     """Copy as ``np.ascontiguousarray`` does, in strips, so that a transpose stays in the cache."""
     if matrix.flags.c_contiguous:
         return matrix

@@ -7,14 +7,14 @@ problems. A region that its own mean does not split is one level of the answer. 
 shrinks a region, so the recursion ends without a tolerance.
 
 A region is connected and is stored as *spans*: one line (row, start, stop) for each of its
-consecutive rows. Starts and stops never grow from one row to the next. ``weights=None``
-compiles a separate, unweighted version of each kernel. A value without weight may be anything.
+consecutive rows. Starts and stops never grow from one row to the next. A value without
+weight may be anything. Weights with no rows stand for ones, so one compiled version serves all.
 
 The programme runs on a *strip* of LANES rows at once. Its inner loops are written as vector
 instructions, in this file because Numba's cache would miss an edit to another.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
@@ -30,42 +30,69 @@ Spans = NDArray[np.int32]
 Marks = NDArray[np.uint8]
 
 ROW, START, STOP = 0, 1, 2
-#: Fields of a waiting region: its spans on the stack, and the range in which its answer lies.
+#: A waiting region has its spans on the stack, and the range in which its answer lies.
 FIRST, END, FLOOR, CEILING = 0, 1, 2, 3
 
-#: Rows that one vector instruction takes, and the room for their lag on either side of a row.
+#: One vector instruction takes so many rows.
 LANES = 8
+#: Their lag needs so much room on either side of a row.
 MARGIN = 2 * LANES
-#: Columns of a strip that are worked on at a time, so that they stay in the nearest cache.
+#: So many columns of a strip are worked on at a time, so that they stay in the nearest cache.
 PIECE = 256
 #: Cells are asked for this many rows early, and as far to the left as a staircase tends to go.
 _AHEAD = 4
+#: A strip with fewer cells than this for each step would leave the lanes mostly idle.
+_CELLS_WORTH_A_STEP = 2.5
+#: No span starts or stops this far to the right.
+_NO_COLUMN = 2**31 - 1
 _INT = ir.IntType(32)
 
 # An unsigned index spares the test for a negative one, and lets loops use vector instructions.
 _u = np.uint64
 # The kernels allocate nothing, so they need not count references to their arrays.
-_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False}
+# Most regions are tiny, so a call with many arrays would cost as much as the work.
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "forceinline": True}
+
+
+class _Array(NamedTuple):
+    """An array in the generated code has Numba's type, and fields such as its shape."""
+
+    kind: Any
+    fields: Any
 
 
 class _Vectors:
-    """Writes vector instructions on LANES doubles, which the compiler does not find by itself."""
+    """Write vector instructions on LANES doubles, which the compiler does not find by itself."""
 
     kind = ir.VectorType(ir.DoubleType(), LANES)
-    zeros = ir.Constant(kind, None)
+    zeros, ones = kind([0.0] * LANES), kind([1.0] * LANES)
 
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         self.context, self.builder = context, builder
-        self.types, self.arguments = signature.args, arguments
+        self.arguments = list(map(self._unpacked, signature.args, arguments))
 
-    def address(self, position: int, *index: Any) -> Any:
-        """Of an entry of the array that is the argument at ``position``."""
-        kind, context, builder = self.types[position], self.context, self.builder
-        array = context.make_array(kind)(context, builder, self.arguments[position])
-        return cgutils.get_item_pointer(context, builder, kind, array, index)
+    def _unpacked(self, kind: Any, argument: Any) -> Any:
+        if isinstance(kind, types.Array):
+            return _Array(kind, self.context.make_array(kind)(self.context, self.builder, argument))
+        if isinstance(kind, types.BaseTuple):
+            return cgutils.unpack_tuple(self.builder, argument)
+        return argument
 
-    def at(self, position: int, *index: Any) -> Any:
-        return self.builder.bitcast(self.address(position, *index), self.kind.as_pointer())
+    def address(self, array: _Array, *index: Any) -> Any:
+        return cgutils.get_item_pointer(self.context, self.builder, array.kind, array.fields, index)
+
+    def vector_address(self, array: _Array, *index: Any) -> Any:
+        return self.builder.bitcast(self.address(array, *index), self.kind.as_pointer())
+
+    def load(self, array: _Array, start: Any) -> Any:
+        return self.builder.load(self.vector_address(array, start), align=8)
+
+    def store(self, vector: Any, array: _Array, start: Any) -> None:
+        self.builder.store(vector, self.vector_address(array, start), align=8)
+
+    def has_row(self, matrix: _Array, row: Any) -> Any:
+        n_rows = self.builder.extract_value(matrix.fields.shape, 0)
+        return self.builder.icmp_signed("<", row, n_rows)
 
     def plus(self, number: Any, constant: int) -> Any:
         return self.builder.add(number, number.type(constant))
@@ -75,15 +102,11 @@ class _Vectors:
         function = cgutils.get_or_insert_function(self.builder.module, kind, name)
         return self.builder.call(function, given)
 
-    def prefetch(self, position: int, row: Any, column: Any) -> None:
+    def prefetch(self, matrix: _Array, row: Any, column: Any) -> None:
         """Ask for a cell some rows further on, but not beyond the matrix, where that is slow."""
-        builder, ahead = self.builder, self.plus(row, _AHEAD)
-        matrix = self.context.make_array(self.types[position])
-        n_rows = builder.extract_value(
-            matrix(self.context, builder, self.arguments[position]).shape, 0
-        )
-        row = builder.select(builder.icmp_signed("<", ahead, n_rows), ahead, row)
-        cell = self.address(position, row, self.plus(column, -_AHEAD))
+        ahead = self.plus(row, _AHEAD)
+        row = self.builder.select(self.has_row(matrix, ahead), ahead, row)
+        cell = self.address(matrix, row, self.plus(column, -_AHEAD))
         cell = self.builder.bitcast(cell, cgutils.voidptr_t)
         self.call("llvm.prefetch.p0", ir.VoidType(), cell, _INT(0), _INT(2), _INT(1))
 
@@ -96,26 +119,28 @@ class _Vectors:
             self.builder.insert_element(empty, scalar, _INT(0)), empty, [0] * LANES
         )
 
-    def cells(self, place: Any, span: Any) -> tuple[Any, Any]:
-        """The values and weights (the first two arguments) of LANES cells of a row from ``place``.
+    def cells(self, values: _Array, weights: _Array, place: Any, span: Any) -> tuple[Any, Any]:
+        """Read the values and the weights of LANES cells of a row, from ``place`` on.
 
         Cells outside the ``span`` are not read. Both are 0 there, and where the weight is.
         """
-        builder, (start, stop) = self.builder, span
-        offsets = self.spread(builder.sub(builder.trunc(place[1], _INT), start))
+        builder, (row, column), (start, stop) = self.builder, place, span
+        offsets = self.spread(builder.sub(builder.trunc(column, _INT), start))
         offsets = builder.add(offsets, offsets.type(list(range(LANES))))
         inside = builder.icmp_unsigned("<", offsets, self.spread(builder.sub(stop, start)))
 
-        def load(position: int) -> Any:
-            self.prefetch(position, *place)
-            given = self.at(position, *place), _INT(8), inside, self.zeros
+        def read(matrix: _Array) -> Any:
+            self.prefetch(matrix, row, column)
+            given = self.vector_address(matrix, row, column), _INT(8), inside, self.zeros
             return self.call(f"llvm.masked.load.v{LANES}f64.p0", self.kind, *given)
 
-        if self.types[1] == types.none:
-            return load(0), builder.select(inside, self.kind([1.0] * LANES), self.zeros)
-        weights = load(1)
-        counted = builder.fcmp_ordered(">", weights, self.zeros)
-        return builder.select(counted, load(0), self.zeros), weights
+        value = cgutils.alloca_once_value(builder, read(values))
+        weight = cgutils.alloca_once_value(builder, builder.select(inside, self.ones, self.zeros))
+        with builder.if_then(self.has_row(weights, row.type(0))):
+            builder.store(read(weights), weight)
+            counted = builder.fcmp_ordered(">", builder.load(weight), self.zeros)
+            builder.store(builder.select(counted, builder.load(value), self.zeros), value)
+        return builder.load(value), builder.load(weight)
 
     def transposed(self, lines: list[Any]) -> list[Any]:
         for bit in (1, 2, 4):  # swap this bit of the line's number with that of the lane's
@@ -130,7 +155,7 @@ class _Vectors:
 def _emit_prefetch(_: Any, matrix: Any, row: Any, column: Any) -> Any:
     def emit(*site: Any) -> None:
         code = _Vectors(*site)
-        code.prefetch(0, *code.arguments[1:])
+        code.prefetch(*code.arguments)
 
     return types.void(matrix, types.intp, types.intp), emit
 
@@ -140,18 +165,16 @@ def _emit_sums(_: Any, values: Any, weights: Any, row: Any, span: Any, sums: Any
 
     def emit(*site: Any) -> None:
         code = _Vectors(*site)
-        builder, row = code.builder, code.arguments[2]
-        span = cgutils.unpack_tuple(builder, code.arguments[3])
+        builder, (values, weights, row, span, sums) = code.builder, code.arguments
         totals = [cgutils.alloca_once_value(builder, code.zeros) for _ in range(2)]
         start, stop = (builder.sext(end, row.type) for end in span)
         with cgutils.for_range_slice(builder, start, stop, row.type(LANES)) as (column, _):
-            value, weight = code.cells((row, column), span)
+            value, weight = code.cells(values, weights, (row, column), span)
             for total, term in zip(totals, (builder.fmul(weight, value), weight), strict=True):
                 builder.store(builder.fadd(builder.load(total), term), total)
         for k, total in enumerate(totals):
-            target = code.at(4, row.type(k * LANES))
-            added = builder.fadd(builder.load(target, align=8), builder.load(total))
-            builder.store(added, target, align=8)
+            at = row.type(k * LANES)
+            code.store(builder.fadd(code.load(sums, at), builder.load(total)), sums, at)
 
     return types.void(values, weights, types.intp, span, sums), emit
 
@@ -163,17 +186,16 @@ def _emit_excesses(
 
     def emit(*site: Any) -> None:
         code = _Vectors(*site)
-        builder = code.builder
-        place, span = (cgutils.unpack_tuple(builder, pair) for pair in code.arguments[3:5])
-        value, weight = code.cells(place, span)
-        excess = builder.fmul(weight, builder.fsub(value, code.spread(code.arguments[2])))
-        builder.store(excess, code.at(5, code.arguments[6]), align=8)
+        values, weights, threshold, place, span, tiles, at = code.arguments
+        value, weight = code.cells(values, weights, place, span)
+        excess = code.builder.fmul(weight, code.builder.fsub(value, code.spread(threshold)))
+        code.store(excess, tiles, at)
 
     return types.void(values, weights, threshold, place, span, tiles, types.intp), emit
 
 
 def _emit_steps(_: Any, tiles: Any, at: Any, best: Any, right: Any, marks: Any, used: Any) -> Any:
-    """LANES steps of the dynamic programme on LANES rows. For one row and one cell a step is::
+    """Take LANES steps of the programme on LANES rows. For one row and one cell a step is::
 
         gain += excess
         mark = gain + best[column] > record
@@ -187,23 +209,22 @@ def _emit_steps(_: Any, tiles: Any, at: Any, best: Any, right: Any, marks: Any, 
 
     def emit(*site: Any) -> None:
         code = _Vectors(*site)
-        builder, (at, right, used) = code.builder, code.arguments[1::2]
-        state = code.at(0, at.type(0)), code.at(0, at.type(LANES))
-        gain, record = (builder.load(address, align=8) for address in state)
-        lines = [builder.load(code.at(0, code.plus(at, LANES * k)), align=8) for k in range(LANES)]
+        builder, (tiles, at, best, right, marks, used) = code.builder, code.arguments
+        gain, record = code.load(tiles, at.type(0)), code.load(tiles, at.type(LANES))
+        lines = [code.load(tiles, code.plus(at, LANES * k)) for k in range(LANES)]
         for step, excess in enumerate(reversed(code.transposed(lines))):
-            entering = code.spread(builder.load(code.address(2, code.plus(right, -1 - step))))
+            entering = code.spread(builder.load(code.address(best, code.plus(right, -1 - step))))
             gain = builder.fadd(gain, excess)
             above = code.shuffled(record, entering, [LANES, *range(LANES - 1)])
             candidate = builder.fadd(gain, above)
             mark = builder.bitcast(builder.fcmp_ordered(">", candidate, record), ir.IntType(LANES))
-            builder.store(mark, code.address(4, code.plus(used, step)))
+            builder.store(mark, code.address(marks, code.plus(used, step)))
             record = code.call(f"llvm.maxnum.v{LANES}f64", code.kind, candidate, record)
             record.fastmath.add("nnan")
             leaving = builder.extract_element(record, _INT(LANES - 1))
-            builder.store(leaving, code.address(2, code.plus(right, LANES - 2 - step)))
-        for vector, address in zip((gain, record), state, strict=True):
-            builder.store(vector, address, align=8)
+            builder.store(leaving, code.address(best, code.plus(right, LANES - 2 - step)))
+        code.store(gain, tiles, at.type(0))
+        code.store(record, tiles, at.type(LANES))
 
     return types.void(tiles, types.intp, best, types.intp, marks, types.intp), emit
 
@@ -216,9 +237,9 @@ _take_steps: Any = intrinsic(_emit_steps)
 
 @kernel(**_OPTIONS)
 def _totals(
-    values: Floats, weights: Floats | None, spans: Spans, first: int, end: int, sums: Floats
+    values: Floats, weights: Floats, spans: Spans, first: int, end: int, sums: Floats
 ) -> tuple[float, float, int]:
-    """A region's weighted sum, its weight and its number of cells. ``sums`` is scratch space."""
+    """Add up a region's weighted values, its weights and its cells. ``sums`` is scratch space."""
     sums[: 2 * LANES], cells = 0.0, 0
     for k in range(first, end):
         cells += spans[k, STOP] - spans[k, START]
@@ -230,15 +251,13 @@ def _totals(
 
 
 @kernel(**_OPTIONS)
-def _is_isotonic(
-    values: Floats, weights: Floats | None, spans: Spans, first: int, end: int
-) -> bool:
-    """Whether a region is its own projection. Noisy data fail within a few cells."""
+def _is_isotonic(values: Floats, weights: Floats, spans: Spans, first: int, end: int) -> bool:
+    """Say whether a region is its own projection. Noisy data fail within a few cells."""
     for k in range(first, end):
         row, start, stop = spans[k, ROW], spans[k, START], spans[k, STOP]
         above = spans[k - 1, START] if k > first else stop
         for column in range(start, stop):
-            if weights is not None and weights[row, column] == 0:
+            if len(weights) and weights[row, column] == 0:
                 return False
             if column > start and values[row, column] < values[row, column - 1]:
                 return False
@@ -249,7 +268,7 @@ def _is_isotonic(
 
 @kernel(**_OPTIONS)
 def _steps(spans: Spans, top: int, end: int) -> int:
-    """The steps that take the last lane of the strip from ``top`` to its left edge, rounded up."""
+    """Count the steps, rounded up, that take the strip from ``top`` to its left edge."""
     width = spans[top, STOP] - spans[min(top + LANES, end) - 1, START]
     return (width + 2 * LANES - 2) // LANES * LANES
 
@@ -257,7 +276,7 @@ def _steps(spans: Spans, top: int, end: int) -> int:
 @kernel(**_OPTIONS)
 def _row_by_row(
     values: Floats,
-    weights: Floats | None,
+    weights: Floats,
     spans: Spans,
     top: int,
     end: int,
@@ -265,23 +284,18 @@ def _row_by_row(
     best: Floats,
     marks: Marks,
 ) -> None:
-    """The steps of one strip, a cell at a time."""
+    """Take the steps of one strip, a cell at a time."""
     marks[:] = 0
     for lane in range(min(LANES, end - top)):
-        row, start, stop = (
-            _u(spans[top + lane, ROW]),
-            spans[top + lane, START],
-            spans[top + lane, STOP],
-        )
+        row = _u(spans[top + lane, ROW])
+        start, stop = spans[top + lane, START], spans[top + lane, STOP]
         above_start = spans[top + max(lane - 1, 0), START]
         best[MARGIN + start : MARGIN + above_start] = best[MARGIN + above_start]
         gain, record, origin = 0.0, best[MARGIN + stop], spans[top, STOP] - 1 + lane
         for column in range(stop - 1, start - 1, -1):
-            excess = values[row, _u(column)] - threshold
-            if weights is not None:
-                excess = weights[row, _u(column)] * excess
-                excess = excess if weights[row, _u(column)] > 0 else 0.0
-            gain += excess
+            weight = weights[row, _u(column)] if len(weights) else 1.0
+            excess = weight * (values[row, _u(column)] - threshold)
+            gain += excess if weight > 0 else 0.0
             candidate = gain + best[_u(MARGIN + column)]
             marks[_u(origin - column)] |= (candidate > record) << lane
             best[_u(MARGIN + column)] = record = max(record, candidate)
@@ -290,7 +304,7 @@ def _row_by_row(
 @kernel(**_OPTIONS)
 def _best_staircase(
     values: Floats,
-    weights: Floats | None,
+    weights: Floats,
     spans: Spans,
     first: int,
     end: int,
@@ -317,7 +331,7 @@ def _best_staircase(
         cells = 0
         for k in range(top, min(top + LANES, end)):
             cells += spans[k, STOP] - spans[k, START]
-        if 2 * cells < 5 * steps:  # the lanes would be mostly idle
+        if cells < _CELLS_WORTH_A_STEP * steps:
             _row_by_row(
                 values, weights, spans, top, end, threshold, best, marks[used : used + steps]
             )
@@ -359,28 +373,26 @@ def _push_side(
     spans: Spans,
     regions: Floats,
     waiting: int,
-    parent: Spans,
-    length: int,
-    cuts: Spans,
-    upper: bool,
+    rows: Spans,
+    starts: Spans,
+    stops: Spans,
     floor: float,
     ceiling: float,
 ) -> int:
     """Push the connected parts of one side of a staircase; return how many regions wait."""
     top = int(regions[waiting - 1, END]) if waiting else 0
-    joins_from = np.iinfo(np.int32).max
-    for k in range(length):
-        start = cuts[k] if upper else parent[k, START]
-        stop = parent[k, STOP] if upper else cuts[k]
+    joins_from = _NO_COLUMN
+    for k in range(len(rows)):
+        start, stop = starts[k], stops[k]
         if start == stop:
-            joins_from = np.iinfo(np.int32).max
+            joins_from = _NO_COLUMN
             continue
         if stop <= joins_from:
             regions[waiting, FIRST] = top
             regions[waiting, FLOOR] = floor
             regions[waiting, CEILING] = ceiling
             waiting += 1
-        spans[top, ROW], spans[top, START], spans[top, STOP] = parent[k, ROW], start, stop
+        spans[top, ROW], spans[top, START], spans[top, STOP] = rows[k], start, stop
         top += 1
         regions[waiting - 1, END] = top
         joins_from = start
@@ -390,7 +402,7 @@ def _push_side(
 @kernel(**_OPTIONS)
 def split_regions(
     values: Floats,
-    weights: Floats | None,
+    weights: Floats,
     out: Floats,
     spans: Spans,
     regions: Floats,
@@ -438,13 +450,11 @@ def split_regions(
                     out[row, column] = level
             continue
 
-        for k in range(end - first):
+        # The two sides take the region's place on the stack, so its spans are copied first.
+        rows, starts, stops = parent[ROW, : end - first], parent[START], parent[STOP]
+        for k in range(first, end):
             for field in range(3):
-                parent[k, field] = spans[first + k, field]
-        waiting = _push_side(
-            spans, regions, waiting, parent, end - first, cuts, False, floor, level
-        )
-        waiting = _push_side(
-            spans, regions, waiting, parent, end - first, cuts, True, level, ceiling
-        )
+                parent[field, _u(k - first)] = spans[_u(k), field]
+        waiting = _push_side(spans, regions, waiting, rows, starts, cuts, floor, level)
+        waiting = _push_side(spans, regions, waiting, rows, cuts, stops, level, ceiling)
     return waiting

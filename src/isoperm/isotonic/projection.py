@@ -162,7 +162,7 @@ def solve(data: Floats, mass: Floats | None, least: float, most: float) -> Float
 
     Threads share the regions: big ones are split once, and small ones are finished.
     """
-    data, mass = _compact(data), None if mass is None else _compact(mass)
+    data, weights = _compact(data), np.empty((0, 0)) if mass is None else _compact(mass)
     out = np.empty(data.shape)
     n_rows, n_columns = data.shape
     spans = np.zeros((n_rows, 3), np.int32)
@@ -174,7 +174,7 @@ def solve(data: Floats, mass: Floats | None, least: float, most: float) -> Float
     def advance(stack: _Stack) -> list[_Stack]:
         finish = stack.cells <= small
         if finish or len(stack.regions) == 1:
-            stack = _run_kernel(data, mass, out, stack, finish)
+            stack = _run_kernel(data, weights, out, stack, finish)
         return stack.halves() if len(stack.regions) else []
 
     stacks = advance(whole)
@@ -187,13 +187,11 @@ def solve(data: Floats, mass: Floats | None, least: float, most: float) -> Float
     return out
 
 
-def _run_kernel(
-    data: Floats, mass: Floats | None, out: Floats, stack: _Stack, finish: bool
-) -> _Stack:
+def _run_kernel(data: Floats, weights: Floats, out: Floats, stack: _Stack, finish: bool) -> _Stack:
     """Take one step, or all of them, giving the kernel more room whenever it runs out."""
     n_rows, n_columns = data.shape
     scratch = (
-        np.empty((n_rows, 3), np.int32),
+        np.empty((3, n_rows), np.int32),
         np.empty(n_rows, np.int32),
         np.empty(LANES * (2 + PIECE)),
         np.zeros(n_columns + 2 * MARGIN),
@@ -205,7 +203,7 @@ def _run_kernel(
         spans[: len(stack.spans)], regions[: len(stack.regions)] = stack.spans, stack.regions
         steps = 2 * data.size if finish else 1
         waiting = split_regions(
-            data, mass, out, spans, regions, len(stack.regions), steps, *scratch
+            data, weights, out, spans, regions, len(stack.regions), steps, *scratch
         )
         stack = _Stack(spans[: int(regions[waiting - 1, END]) if waiting else 0], regions[:waiting])
         if not (finish and waiting):

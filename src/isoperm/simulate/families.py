@@ -19,7 +19,9 @@ def noisy_sorting(shape: Shape, rng: np.random.Generator, gap: float = 0.4) -> F
     # The sign of x + y - 1, in integers so that the anti-diagonal is met exactly.
     down, across = (2 * np.arange(n_rows) + 1) * n_columns, (2 * np.arange(n_columns) + 1) * n_rows
     edge = 2 * n_rows * n_columns - down[:, None]
-    return np.array([0.5 - gap, 0.5, 0.5 + gap])[(across > edge).view(np.int8) + (across >= edge)]
+    matrix = np.where(across > edge, 0.5 + gap, 0.5 - gap)
+    matrix[across == edge] = 0.5
+    return matrix
 
 
 def staircase(shape: Shape, rng: np.random.Generator, steps: int = 3) -> Floats:

@@ -11,13 +11,14 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isoperm.arrays import Floats, Order
 from isoperm.estimators.meta import columns_for, meta_algorithm
 from isoperm.estimators.paper.blocking import Shape, block_totals
 from isoperm.estimators.paper.toposort import SumGraph
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.observations import Observations
+from isoperm.observations import Cells, Observations, row_major
 
 TAU = 1.2
 
@@ -65,12 +66,22 @@ def sort_rows(
     }
 
 
+def _cell_means(counts: NDArray[Any], sums: NDArray[Any]) -> Floats:
+    counts, sums = row_major(counts), row_major(sums)
+    return np.divide(sums, counts + (counts == 0), dtype=np.float64)
+
+
 def sort_sample(sample: Observations, tau: float) -> tuple[Order, dict[str, Any]]:
-    """Y holds each cell's mean outcome, and 0 where there is none."""
-    cells = sample.cells
-    means, filled = cells.table(cells.sums / cells.counts), max(len(cells.counts), 1)
-    blocks = column_blocks(means.sum(axis=0), sample.shape, filled)
-    return sort_rows(block_totals(means, blocks), blocks, filled, tau)
+    """Sort the rows of their Y, which holds each cell's mean outcome, and 0 where there is none."""
+    if isinstance(cells := sample.held, Cells):
+        by_row = by_column = cells.table(cells.sums / cells.counts)
+        filled = max(len(cells.counts), 1)
+    else:  # in these layouts the sums round, and so tie, as those of a sparse table do
+        counts, sums = sample.dense()
+        by_row, by_column = _cell_means(counts, sums), _cell_means(counts.T, sums.T).T
+        filled = max(int(np.count_nonzero(counts)), 1)
+    blocks = column_blocks(by_row.sum(axis=0), sample.shape, filled)
+    return sort_rows(block_totals(by_column, blocks), blocks, filled, tau)
 
 
 def sorting(problem: Problem, tau: float, projection: str = "weighted", **others: Any) -> Estimate:

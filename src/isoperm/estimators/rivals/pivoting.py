@@ -1,4 +1,7 @@
-"""The kernels of the multiscale sort: Liu and Moitra's pivoting, and their sort of one axis."""
+"""The kernels of the multiscale sort: Liu and Moitra's pivoting, and their sort of one axis.
+
+They use plain loops, since each of NumPy's reductions takes Numba up to a second to compile.
+"""
 
 from typing import Any
 
@@ -23,10 +26,28 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
 @kernel(**_OPTIONS)
+def _up_to(length: int) -> Order:
+    """Count from 0, as ``np.arange`` does."""
+    numbers = np.empty(length, np.intp)
+    for k in range(length):
+        numbers[k] = k
+    return numbers
+
+
+@kernel(**_OPTIONS)
+def _largest_size(values: Floats) -> float:
+    """Find the largest absolute value."""
+    largest = 0.0
+    for k in range(len(values)):
+        largest = max(largest, abs(values[k]))
+    return largest
+
+
+@kernel(**_OPTIONS)
 def stable_order(values: Floats) -> Order:
     """Sort as a stable ``argsort``. Numba's branches on each comparison, and compiles slowly."""
     n, width = len(values), _PIECE
-    order, merged = np.arange(n), np.empty(n, np.intp)  # valid indices, even if a value is NaN
+    order, merged = _up_to(n), np.empty(n, np.intp)  # valid indices, even if a value is NaN
     for start in range(0, n, width):
         piece = range(_u(start), _u(min(start + width, n)))
         for own in piece:
@@ -84,15 +105,21 @@ def _test(sums: Floats, counts: Floats, lower: int, notes: Floats) -> None:
 @kernel(**_OPTIONS)
 def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[Floats, Floats]:
     """Weigh the runs by the positive part of a top singular vector (step 2, known columns)."""
-    sums, weighted = np.zeros(residuals.shape[1]), np.zeros(residuals.shape[1])
+    n_rows = residuals.shape[1]
+    sums, weighted, direction = np.zeros(n_rows), np.zeros(n_rows), np.empty(n_rows)
     for run in runs:
-        sums += residuals[run]
+        for row in range(n_rows):
+            sums[row] += residuals[run, row]
     for _ in range(_POWER_ITERATIONS):
-        direction = sums / (np.abs(sums).max() + 1e-300)
-        sums[:], weighted[:] = 0.0, 0.0
+        scale = _largest_size(sums) + 1e-300
+        for row in range(n_rows):
+            direction[row], sums[row], weighted[row] = sums[row] / scale, 0.0, 0.0
         for run in runs:
-            weight = max((residuals[run] * direction).sum(), 0.0)
-            for row in range(len(sums)):
+            product = 0.0
+            for row in range(n_rows):
+                product += residuals[run, row] * direction[row]
+            weight = max(product, 0.0)
+            for row in range(n_rows):
                 sums[row] += weight * residuals[run, row]
                 weighted[row] += weight * weight * counts[run, row]
     return sums, weighted
@@ -102,7 +129,7 @@ def _principal_scores(residuals: Floats, counts: Floats, runs: Order) -> tuple[F
 def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floats) -> None:
     """Run all tests for one length r of the runs. ``sums`` and ``counts`` are runs x rows."""
     n_runs, n_rows = sums.shape
-    means, spreads = np.zeros(n_runs), np.empty(n_runs)
+    means, minus_spreads = np.empty(n_runs), np.empty(n_runs)
     residuals, outcomes, mean = np.empty((n_runs, n_rows)), 0.0, 0.0
     for run in range(n_runs):
         count = run_sum = spread = 0.0
@@ -112,7 +139,7 @@ def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floa
         for row in range(n_rows):
             residuals[run, row] = residual = sums[run, row] - mean * counts[run, row]
             spread += residual**2
-        spreads[run] = spread / max(count, 1e-300)
+        minus_spreads[run] = -spread / max(count, 1e-300)
         outcomes += count
 
     # Step 1: a run's jump is the largest at its own ends, or at those of its neighbours.
@@ -121,8 +148,8 @@ def _try_runs(sums: Floats, counts: Floats, lower: int, known: bool, notes: Floa
         edges[_u(run + 2)] = abs(means[_u(run + 1)] - means[run])
     for run in range(n_runs):
         jumps[run] = max(edges[run], edges[_u(run + 1)], edges[_u(run + 2)], edges[_u(run + 3)])
-    by_spread = stable_order(-spreads)
-    least_jump, noise, tried = jumps.max() / 2, np.sqrt(n_runs / max(outcomes, 1e-300)), 0
+    by_spread = stable_order(minus_spreads)
+    least_jump, noise, tried = _largest_size(jumps) / 2, np.sqrt(n_runs / max(outcomes, 1e-300)), 0
     flagged, total, count_of = np.empty(n_runs, np.intp), np.empty(n_rows), np.empty(n_rows)
     while tried < n_runs:
         before, tried = tried, 0
@@ -171,10 +198,10 @@ def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) 
         n_runs = (n_runs + 1) // 2
 
 
-@kernel(**_OPTIONS)
+@kernel(**_OPTIONS, inline="always")  # or Numba optimises all the kernels above once more
 def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
     """Mark with 1 the rows that pivoting puts above the median, and the others with 0."""
-    is_upper, undecided = np.zeros(len(rows), np.intp), np.arange(len(rows))
+    is_upper, undecided = np.empty(len(rows), np.intp), _up_to(len(rows))
     tested, left, lower = rows.copy(), len(rows), len(rows) // 2
     for _ in range(_PIVOTS):
         margin = margins(sums, counts, tested[:left], lower, known)
