@@ -35,16 +35,23 @@ class Mixture:
         blocks, _, width = self.columns.shape
         return blocks * width * self.height**2
 
+    def hidden_runs(self, draws: int, rng: np.random.Generator) -> NDArray[np.int64]:
+        """Choose the run on which v exceeds u, for each draw (line) and block."""
+        blocks, positions, _ = self.columns.shape
+        return rng.integers(positions, size=(draws, blocks))
+
+    def rows(self, hidden_runs: NDArray[np.int64]) -> tuple[Floats, Floats]:
+        """Build u and v, one pair to a line."""
+        # Each column has a block, and a run in it. Outside the random blocks the run is -1.
+        block, run = np.zeros(len(self.floor), np.intp), np.full(len(self.floor), -1)
+        block[self.columns], run[self.columns], _ = np.indices(self.columns.shape)
+        hidden = hidden_runs.take(block, axis=1)
+        lower = self.floor + self.height * self.staircase * (run > hidden)
+        return lower, lower + self.height * (run == hidden)
+
     def draw(self, draws: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Draw u and v, one pair to a line."""
-        blocks, positions, _ = self.columns.shape
-        chosen = rng.integers(positions, size=(draws, blocks, 1, 1))
-        run = np.arange(positions)[:, None]
-        lower = np.tile(self.floor, (draws, 1))
-        lower[:, self.columns] += self.height * self.staircase * (run > chosen)
-        upper = lower.copy()
-        upper[:, self.columns] += self.height * (run == chosen)
-        return lower, upper
+        return self.rows(self.hidden_runs(draws, rng))
 
     def by_runs(self) -> "Mixture":
         """Make each run one column. A last, shorter run holds nothing random and is left out."""

@@ -9,6 +9,7 @@ import math
 import re
 import shutil
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -84,9 +85,11 @@ def write(inputs: Mapping[str, Any], files: list[Path], **facts: Any) -> dict[st
     links to those, since the page and the PDF are read away from the project.
     """
 
+    @cache  # the text is rendered twice, and reads most files many times
     def data(name: str) -> pd.DataFrame:
         return pd.read_csv(io.BytesIO(inputs[f"{name}.csv"]), keep_default_na=False, na_values=[""])
 
+    @cache
     def value(name: str, column: str, **wanted: Any) -> Any:
         frame = data(name)
         found = frame.loc[(frame[list(wanted)] == pd.Series(wanted)).all(axis=1), column]

@@ -44,9 +44,9 @@ def summary(errors: pd.DataFrame, metrics: list[str], grid: Sequence[str] = ()) 
     means = curves["mean"].agg(mean="mean", standard_error="sem", replicates="size").reset_index()
     bases: dict[tuple[Any, ...], pd.Series] = {}
     ratios = []
-    for _, own in curves:
-        samples = tuple(own[["model", *_SIZE, "metric"]].iloc[0])
-        ratios.append(paired_ratio(own["mean"], base=bases.setdefault(samples, own["mean"])))
+    for (model, *_, n, n_columns, samples, metric), own in curves["mean"]:
+        base = bases.setdefault((model, n, n_columns, samples, metric), own)
+        ratios.append(paired_ratio(own, base))
     means[["ratio", "ratio_standard_error"]] = ratios
     return means
 

@@ -88,5 +88,5 @@ class SumGraph:
 
     def edge_count(self, thresholds: Floats) -> int:
         """Count the edges, each once for every block that gives it."""
-        pairs = zip(self.sums, thresholds, strict=True)
-        return sum(int(np.searchsorted(sums, sums - gap).sum()) for sums, gap in pairs)
+        pairs = zip(self.sums, self.sums - thresholds[:, None], strict=True)
+        return int(np.sum([sums.searchsorted(lowered) for sums, lowered in pairs]))

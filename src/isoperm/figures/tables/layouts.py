@@ -18,9 +18,14 @@ def _with_interval(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(low=intervals).drop(columns="high").rename(columns={"low": "95% interval"})
 
 
-def _with_error(frame: pd.DataFrame, value: str, error: str, places: int) -> pd.DataFrame:
+def _with_error(
+    frame: pd.DataFrame, value: str, head: str, places: int, error: str = "standard_error"
+) -> pd.DataFrame:
+    """Join a column with that of its standard errors, under a ``head`` that says so."""
     both = with_errors(frame[value], frame[error], places)
-    return frame.assign(**{value: both}).drop(columns=error)
+    return (
+        frame.assign(**{value: both}).drop(columns=error).rename(columns={value: f"{head} (s.e.)"})
+    )
 
 
 def _under(frame: pd.DataFrame, column: str, **prefixes: str) -> pd.DataFrame:
@@ -74,9 +79,8 @@ def checks(frame: pd.DataFrame) -> Page:
 
 
 def leaderboard(frame: pd.DataFrame) -> Page:
-    frame = _with_interval(_with_error(frame, "n_times_error", "standard_error", places=2))
-    names = {"n_times_error": "n times error (s.e.)"}
-    return _in_blocks(frame.rename(columns=names), "Errors at n = {}", ["n"])
+    frame = _with_interval(_with_error(frame, "n_times_error", head="n times error", places=2))
+    return _in_blocks(frame, "Errors at n = {}", ["n"])
 
 
 def large_samples(frame: pd.DataFrame) -> Page:
@@ -84,9 +88,8 @@ def large_samples(frame: pd.DataFrame) -> Page:
     scaled = frame["error"] * frame["samples"] ** 0.5
     points = scaled.groupby([frame[name] for name in ("estimator", "n", "family")], sort=False)
     means = points.agg(["mean", "sem"]).reset_index()
-    means = _with_error(means, "mean", "sem", places=3)
-    names = {"family": "matrix", "mean": "mean error times sqrt(N) (s.e.)"}
-    shown = means.drop(columns="estimator").rename(columns=names)
+    means = _with_error(means, "mean", head="mean error times sqrt(N)", places=3, error="sem")
+    shown = means.drop(columns="estimator").rename(columns={"family": "matrix"})
     return [table_of(shown, texts(means["estimator"]))]
 
 
@@ -101,10 +104,9 @@ def slopes(frame: pd.DataFrame) -> Page:
 
 
 def mixtures(frame: pd.DataFrame) -> Page:
-    frame = _with_error(frame, "variation", "standard_error", places=3)
+    frame = _with_error(frame, "variation", head="total variation", places=3)
     names = {
         "experiment": "what is seen",
-        "variation": "total variation (s.e.)",
         "proof_bound": "the proof's bound on it",
         "risk_bound": "bound on the risk",
     }
@@ -118,9 +120,8 @@ def coverage(frame: pd.DataFrame) -> Page:
         **{name: numbers(frame[name], places=2) for name in [*shares, "score_width"]},
         **{name: numbers(frame[name], places=1) for name in ("mean_width", "simultaneous_width")},
     )
-    frame = _with_error(frame, "coverage", "standard_error", places=3)
+    frame = _with_error(frame, "coverage", head="coverage", places=3)
     names = {
-        "coverage": "coverage (s.e.)",
         "coverage_at_ends": "at ends",
         "simultaneous_coverage": "joint",
         "simultaneous_width": "joint width",
@@ -141,12 +142,11 @@ def applications(frame: pd.DataFrame) -> Page:
     """Give each loss with its change against the baseline, and then the notes on the methods."""
     notes = frame.loc[frame["note"].fillna("") != "", ["data", "method", "note"]]
     frame = frame.dropna(subset="log_loss").drop(columns=["note", "clip", "clipped_loss"])
-    for loss in ("log_loss", "brier", "clipped_loss"):
-        frame = _with_error(frame, f"{loss}_change", f"{loss}_error", places=4)
+    heads = {"log_loss": "change", "brier": "change", "clipped_loss": "change at the best clip"}
+    for loss, head in heads.items():
+        frame = _with_error(frame, f"{loss}_change", head=head, places=4, error=f"{loss}_error")
     frame = frame.assign(**{loss: numbers(frame[loss], places=4) for loss in ("log_loss", "brier")})
-    names = {"brier": "Brier score", "clipped_loss_change": "change at the best clip (s.e.)"}
-    names |= dict.fromkeys(("log_loss_change", "brier_change"), "change (s.e.)")
-    return [*_by_data_set(frame.rename(columns=names)), *_by_data_set(notes)]
+    return [*_by_data_set(frame.rename(columns={"brier": "Brier score"})), *_by_data_set(notes)]
 
 
 def accuracies(frame: pd.DataFrame) -> Page:
