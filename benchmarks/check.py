@@ -1,4 +1,4 @@
-"""False alarms and power of the check of the model: ``python benchmarks/check.py [SEED]``."""
+"""Measure the model check's false alarms and power: ``python benchmarks/check.py [SEED]``."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""The sorting against the literal graph, and the refined estimator against other rankers."""
+"""Time the sorting against the literal graph, and the refined estimator against other rankers."""
 
 import importlib.util
 import sys

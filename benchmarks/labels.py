@@ -1,4 +1,4 @@
-"""Labelling a million votes, beside crowd-kit's Dawid-Skene: ``python benchmarks/labels.py``.
+"""Label a million votes, beside crowd-kit's Dawid-Skene: ``python benchmarks/labels.py``.
 
 Given folders that each hold a ``label.csv`` and a ``truth.csv``, it scores those crowds instead.
 """

@@ -1,4 +1,4 @@
-"""Timing side by side, and peak memory."""
+"""Measure times side by side, and peak memory."""
 
 import platform
 import re

@@ -1,4 +1,4 @@
-"""The projection against a running sum, other solvers, and its own hard inputs."""
+"""Time the projection against a running sum, other solvers, and its own hard inputs."""
 
 import importlib.util
 import shutil

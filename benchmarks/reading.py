@@ -1,4 +1,4 @@
-"""The cost of reading files: by their shape or, given its source, beside another checkout.
+"""Measure the cost of reading files, by their shape or beside another checkout's source.
 
 python benchmarks/reading.py [OTHER/src]
 """

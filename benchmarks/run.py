@@ -2,6 +2,7 @@
 
 import platform
 import re
+import sys
 from pathlib import Path
 
 import estimators
@@ -21,6 +22,8 @@ SUITES = (
 
 
 def main() -> None:
+    if sys.platform != "linux":
+        sys.exit("error: the benchmarks read memory and processors as only Linux tells them")
     threads = f"{thread_count()} thread{'s' * (thread_count() > 1)}"
     lines = [
         f"{machine()}, {threads}; Python "

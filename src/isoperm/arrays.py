@@ -1,4 +1,4 @@
-"""The types of our arrays, and two helpers that most modules share.
+"""Most modules share these types of arrays, and two helpers.
 
 An *order* lists positions from the lowest to the highest, so it is the inverse of the
 paper's permutation, which gives each row its rank.

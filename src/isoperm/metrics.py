@@ -1,4 +1,4 @@
-"""The errors of section 2.3, and the approximation errors of (3.9).
+"""Measure the errors of section 2.3, and the approximation errors of (3.9).
 
 Errors of an order compare the truth sorted by the true order with the truth sorted by the
 estimate. The printed formula applies the permutation in the other direction; see

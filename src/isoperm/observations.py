@@ -1,4 +1,4 @@
-"""The one data type: labels, and a count and a sum for each cell."""
+"""Our one data type holds labels, and a count and a sum for each cell."""
 
 import warnings
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Fast permutation and transposition of large matrices."""
+"""Permute and transpose large matrices quickly."""
 
 from typing import Any
 

@@ -1,1 +1,1 @@
-"""Rate formulas and the constructions behind the lower bounds."""
+"""Compute the rates, and build the constructions behind the lower bounds."""

@@ -1,4 +1,4 @@
-"""The estimation term of Theorem 3.1(b): a hypercube of isotonic matrices, and Lemma A.7."""
+"""Bound Theorem 3.1(b)'s estimation term by a hypercube of isotonic matrices and Lemma A.7."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""A floor under the Frobenius risk from a prior of change points. It is ours.
+"""Put a floor under the Frobenius risk with a prior of change points. It is ours.
 
 Told all else, an estimator must place one step in each of 2 (n - k) lines of k cells. Those
 posteriors are exact sums, so only their mean variance needs Monte Carlo. docs/floors.md

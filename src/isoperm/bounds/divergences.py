@@ -1,4 +1,4 @@
-"""Divergences between laws of Poissonized observations: Poi(rate) outcomes of one mean."""
+"""Compute divergences between Poissonized observations, each Poi(rate) outcomes of one mean."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

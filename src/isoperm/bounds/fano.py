@@ -1,4 +1,4 @@
-"""The permutation term of Theorem 3.1(b): a packing (A.10), (A.11) and Fano's lemma A.6."""
+"""Bound Theorem 3.1(b)'s permutation term by a packing, (A.10) and (A.11), and Fano's lemma A.6."""
 
 import math
 from dataclasses import dataclass

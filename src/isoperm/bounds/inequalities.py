@@ -1,4 +1,4 @@
-"""The paper's lemmas with explicit constants, each as (left side, right side) of one case."""
+"""Evaluate the left and right sides of the paper's lemmas on one case, with explicit constants."""
 
 import math
 

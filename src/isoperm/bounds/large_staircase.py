@@ -1,4 +1,4 @@
-"""Staircase mixtures at sizes far too large to draw, by two normal approximations.
+"""Study staircase mixtures at sizes far too large to draw, by two normal approximations.
 
 A run has r cells in each row, and r grows with n. So its data reduce to two independent
 normal statistics: one for the difference of the rows' means, and one for their common level.

@@ -1,4 +1,4 @@
-"""The mixtures of Theorem 3.2: random pairs of rows u <= v that are hard to put in order."""
+"""The mixtures of Theorem 3.2 are random pairs of rows u <= v that are hard to put in order."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The rates (3.1) to (3.16), with every unspecified constant set to 1.
+"""Compute the rates (3.1) to (3.16), with every unspecified constant set to 1.
 
 The functions take (N, n1, n2) as ``size, n_rows, n_columns`` and keep the logarithms, which
 are held at 1 or more. :mod:`isoperm.bounds.regimes` has the same rates without logarithms.

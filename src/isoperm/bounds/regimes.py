@@ -1,4 +1,4 @@
-"""The regime tables (3.4), (3.5), (3.12), (3.15) and (3.16), derived from the rates.
+"""Derive the regime tables (3.4), (3.5), (3.12), (3.15) and (3.16) from the rates.
 
 Without logarithms a rate is a nest of minima and maxima of monomials in n1, n2 and N (a sum
 is a maximum, up to a factor 2). With n2 and N powers of n1, monomials compare by exponent.

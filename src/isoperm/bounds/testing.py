@@ -1,4 +1,4 @@
-"""Tests of the order of a mixture's two rows: exact likelihood ratios, sums and block sums.
+"""Test the order of a mixture's two rows by exact likelihood ratios, sums and block sums.
 
 Every statistic is drawn with u in the first row and v in the second, and is positive when it
 favours that order. Three experiments are kept apart:

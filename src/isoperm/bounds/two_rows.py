@@ -1,4 +1,4 @@
-"""Our test of two monotone rows u <= v, which refutes Conjecture (3.8). It is unrefereed.
+"""Our test of two monotone rows u <= v refutes Conjecture (3.8). It is unrefereed.
 
 A gap between the rows shows in a block's sum unless they climb there, and they can climb only in
 a few blocks. One half of the sample finds those blocks, and the other half sums over them all

@@ -1,4 +1,4 @@
-"""A floor under the Frobenius risk with a real constant, from van Trees's inequality. It is ours.
+"""Put a floor with a real constant under the Frobenius risk, by van Trees's bound. It is ours.
 
 The prior is M = 1/2 + a_i + b_j, with independent effects of density cos^2(pi x / 2h) / h on
 [-h, h]. For h <= 1/4 every such matrix is in the permuted class. docs/floors.md derives

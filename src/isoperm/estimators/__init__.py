@@ -1,1 +1,1 @@
-"""Estimators. Each sees the observations and never the truth."""
+"""Each estimator sees the observations, and never the truth."""

@@ -1,4 +1,4 @@
-"""Algorithm 1: estimate the orders, then project along them."""
+"""Algorithm 1 estimates the orders, and then projects along them."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""What every estimator takes, and what it gives back."""
+"""Every estimator takes a problem, and gives back an estimate."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

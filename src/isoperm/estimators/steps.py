@@ -1,4 +1,4 @@
-"""Where the first release's notebook finds these two names."""
+"""The first release's notebook looks for these two names here."""
 
 from isoperm.estimators.paper.steps import CONSTANTS, Steps
 

@@ -1,1 +1,1 @@
-"""Figures and tables, drawn from tidy frames alone."""
+"""Draw figures and set tables from tidy frames alone."""

@@ -1,4 +1,4 @@
-"""The replication as one article: a template, filled from the published files of the same run.
+"""Write the replication as one article, by filling a template from the same run's files.
 
 The template gives Markdown with formulas in TeX's notation. That becomes HTML with MathML, from
 which Typst sets the PDF.

@@ -1,4 +1,4 @@
-"""The real error of the printed algorithms' orders, as a multiple of that of sorting by totals."""
+"""Draw the real error of the printed algorithms' orders over that of sorting by totals."""
 
 import numpy as np
 from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""Figure 1 and its companions: matrices, and the errors on them against n."""
+"""Draw Figure 1 and its companions, which show matrices and the errors on them against n."""
 
 import textwrap
 from typing import Any

@@ -1,4 +1,4 @@
-"""The figure of any experiment: mean errors against n, against N, or against an option."""
+"""Draw any experiment's mean errors against n, against N, or against an option."""
 
 import textwrap
 from collections.abc import Sequence

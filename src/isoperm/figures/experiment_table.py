@@ -1,4 +1,4 @@
-"""An experiment's mean errors and paired ratios: a line an estimator, a column a size."""
+"""Tabulate an experiment's mean errors and paired ratios, by estimator and by size."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Users' own fonts, and fonts for their names in scripts that the theme's font lacks."""
+"""Check users' own fonts, and find fonts for names in scripts that the theme's font lacks."""
 
 import warnings
 from contextlib import suppress

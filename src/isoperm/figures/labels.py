@@ -1,4 +1,4 @@
-"""A user's label: plain text, or ``{"math": TEXT}``, whose formulas stand between dollars."""
+"""A user's label is plain text, or ``{"math": TEXT}`` with formulas between dollars."""
 
 import re
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Text as LaTeX, and plain formulas such as (n1/N)^(3/4) as its mathematics."""
+"""Write text as LaTeX, and plain formulas such as (n1/N)^(3/4) as its mathematics."""
 
 import re
 import unicodedata

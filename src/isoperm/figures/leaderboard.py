@@ -1,4 +1,4 @@
-"""Each estimator's worst error, over the floor."""
+"""Draw each estimator's worst error, above the floor."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""Each estimator's name, colour, marker and dashes, which it keeps in every figure and table."""
+"""Each estimator keeps its name, colour, marker and dashes in every figure and table."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager

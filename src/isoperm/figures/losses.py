@@ -1,4 +1,4 @@
-"""Held-out loss on real data."""
+"""Draw the held-out loss on real data."""
 
 import numpy as np
 from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""Markdown as the body of a page that holds its own pictures."""
+"""Turn Markdown into the body of a page that holds its own pictures."""
 
 import base64
 import re

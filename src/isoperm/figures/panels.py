@@ -1,4 +1,4 @@
-"""The pieces that figures are made of."""
+"""Figures are made of these pieces."""
 
 from collections.abc import Iterable
 from typing import Any

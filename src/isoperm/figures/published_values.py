@@ -1,4 +1,4 @@
-"""Our runs over the curves that two other papers plotted."""
+"""Draw our runs over the curves that two other papers plotted."""
 
 from matplotlib.figure import Figure
 

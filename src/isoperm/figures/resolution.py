@@ -1,4 +1,4 @@
-"""The resolution of the printed algorithms, up to sizes that no simulation reaches."""
+"""Draw the resolution of the printed algorithms, up to sizes that no simulation reaches."""
 
 import numpy as np
 import pandas as pd

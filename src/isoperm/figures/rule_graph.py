@@ -1,4 +1,4 @@
-"""The workflow's rules, as a tree for each figure and table, so that no two edges cross."""
+"""Draw the workflow's rules as a tree for each figure and table, so that no two edges cross."""
 
 from typing import Any, NamedTuple
 

@@ -1,4 +1,4 @@
-"""The look that all figures share."""
+"""All figures share this look."""
 
 import io
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,4 @@
-"""Figures of the rates and the lower bounds."""
+"""Draw the rates and the lower bounds."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""A frame as CSV, and for reading as Markdown, HTML and LaTeX. No cell is read as markup."""
+"""Write a frame as CSV, and for reading as Markdown, HTML and LaTeX. No cell is read as markup."""
 
 from collections.abc import Mapping
 from pkgutil import resolve_name

@@ -1,1 +1,1 @@
-"""Projection onto the cone of bivariate isotonic matrices."""
+"""Project onto the cone of bivariate isotonic matrices."""

@@ -1,4 +1,4 @@
-"""The extremes of weighted data, in one pass.
+"""Find the extremes of weighted data in one pass.
 
 The kernel works on the bits of the doubles, since only extremes of integers compile to vector
 instructions.

@@ -1,4 +1,4 @@
-"""Compiled kernels of the projection: recursive partitioning along staircases.
+"""The projection's kernels partition the matrix recursively along staircases.
 
 For any threshold, the cells that the projection puts above it are the upper set with the
 largest sum of weight x (value - threshold). On a grid an upper set is a staircase, which

@@ -1,4 +1,4 @@
-"""The exact weighted projection onto the bivariate isotonic cone."""
+"""Project onto the bivariate isotonic cone, exactly and with weights."""
 
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""Matrix families, noise and sampling: sections 2.1 and 2.2 of the paper."""
+"""Draw matrices, noise and samples, as in sections 2.1 and 2.2 of the paper."""

@@ -1,4 +1,4 @@
-"""Sums over blocks of a square noisy sorting matrix, drawn without the matrix.
+"""Draw sums over blocks of a square noisy sorting matrix, without the matrix.
 
 Under Poissonized Bernoulli sampling the ones and the zeros in any set of cells are
 independent Poisson counts. Rows and columns are numbered by their true rank here.

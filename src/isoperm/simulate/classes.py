@@ -1,4 +1,4 @@
-"""The matrix classes of sections 2.1 and 2.4: membership, and drawing a member."""
+"""Test for the matrix classes of sections 2.1 and 2.4, and draw their members."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

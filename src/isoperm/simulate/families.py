@@ -1,4 +1,4 @@
-"""Families of bivariate isotonic matrices with entries in [0, 1]. The choice is ours."""
+"""We chose these families of bivariate isotonic matrices with entries in [0, 1]."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Families on which orders are hard to find, for measuring an estimator's worst error.
+"""Orders are hard to find in these families, which serve to measure an estimator's worst error.
 
 The worst matrix changes with n, N and the estimator, so each family has a scale to vary.
 """

@@ -1,4 +1,4 @@
-"""Observations from a user's own noise and sampling design."""
+"""Draw observations with a user's own noise and sampling design."""
 
 from collections.abc import Callable
 from typing import Any

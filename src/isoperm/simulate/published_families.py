@@ -1,4 +1,4 @@
-"""Families on which other papers have tested estimators of these matrices."""
+"""Other papers have tested estimators of these matrices on the families here."""
 
 import numpy as np
 from scipy.special import ndtr

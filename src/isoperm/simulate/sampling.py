@@ -1,4 +1,4 @@
-"""The observation model (2.1), drawn as a count and a sum for each cell.
+"""Draw from the observation model (2.1), as a count and a sum for each cell.
 
 The cost does not grow with N. The sum of a cell's outcomes is drawn from its exact law.
 """

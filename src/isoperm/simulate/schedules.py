@@ -1,4 +1,4 @@
-"""Who meets whom: tournaments that pair by results, and an exam in two forms.
+"""Decide who meets whom, in tournaments that pair by results and in an exam with two forms.
 
 Each schedule takes the chances of success, and gives every cell's count and sum. In a tournament
 a game counts for both of its players.

@@ -1,4 +1,4 @@
-"""The five tournaments of Shah, Balakrishnan, Guntuboyina and Wainwright (2016), section 4.
+"""Draw the five tournaments of Shah, Balakrishnan, Guntuboyina and Wainwright (2016), section 4.
 
 Entry (i, j) is the chance that i beats j, and the players are numbered from the weakest up.
 """

@@ -1,1 +1,1 @@
-"""The paper's estimators: Algorithms 2 and 3, PDD, least squares and the reductions."""
+"""The paper's estimators are Algorithms 2 and 3, PDD, least squares and the reductions."""

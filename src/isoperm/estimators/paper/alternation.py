@@ -1,4 +1,4 @@
-"""The least squares problem of Theorem 3.1(a), by a local search that is ours, not the paper's.
+"""Approach the least squares of Theorem 3.1(a) by a local search that is ours, not the paper's.
 
 It need not find the minimum. The theorem's proof asks only for a residual that is at most the
 truth's, and a simulation can check that for each fit.

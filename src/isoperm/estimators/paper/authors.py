@@ -1,4 +1,4 @@
-"""Two-dimensional sorting as its authors published it in MATLAB (``cheng-mao/two-dim-rank``).
+"""This is two-dimensional sorting as in its authors' MATLAB code (``cheng-mao/two-dim-rank``).
 
 That version has practical constants and no sample split, and it drops a block whose edges would
 close a cycle. It ranks from comparisons. We read its N as the number of filled entries of Y, and

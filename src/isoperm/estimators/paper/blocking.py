@@ -1,4 +1,4 @@
-"""Blocks of columns: step 1 of Algorithm 2, Subroutine 1, and the constants that they use."""
+"""Cut the columns into blocks, by step 1 of Algorithm 2 or Subroutine 1, with their constants."""
 
 import math
 from typing import Any

@@ -1,4 +1,4 @@
-"""The least squares estimator of Theorem 3.1, by trying every pair of orders."""
+"""Compute the least squares estimator of Theorem 3.1 by trying every pair of orders."""
 
 import math
 from itertools import permutations

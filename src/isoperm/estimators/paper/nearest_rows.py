@@ -1,4 +1,4 @@
-"""For each row of data, the nearest row of a fitted matrix.
+"""For each row of data, find the nearest row of a fitted matrix.
 
 A projection is constant on regions that staircases bound, so its mixed difference is zero except
 at their corners. Summation by parts then gives all the distances from the corners alone. That

@@ -1,4 +1,4 @@
-"""Definition 3.1: edges from pairwise differences, then a uniformly random topological sort."""
+"""Definition 3.1 draws edges from pairwise differences, then a uniform topological sort."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Estimators made from others: the switch to Y, and the two reductions of Appendix B."""
+"""Make estimators from others, by the switch to Y and the two reductions of Appendix B."""
 
 from collections.abc import Callable
 from dataclasses import replace

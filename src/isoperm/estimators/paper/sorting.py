@@ -1,4 +1,4 @@
-"""Algorithm 2 (sorting partial sums) and Algorithm 3 (two-dimensional sorting).
+"""Algorithm 2 sorts partial sums, and Algorithm 3 is two-dimensional sorting.
 
 With ``constants="printed"`` both follow the text, with only the repairs that make it run.
 Its graph is then empty at any size that one would simulate. ``constants="authors"`` is Algorithm 3

@@ -1,4 +1,4 @@
-"""The steps that Algorithms 2 and 3 share, with printed or calibrated constants."""
+"""Algorithms 2 and 3 share these steps, with printed or calibrated constants."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Subsamples of observations that are held as counts and sums."""
+"""Draw subsamples of observations that are held as counts and sums."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""A topological sort of the graph of Algorithms 2 and 3, without building the graph.
+"""Sort the graph of Algorithms 2 and 3 topologically, without building it.
 
 The graph has an edge u -> v when, in some block k, ``sums[k, v] - sums[k, u]`` exceeds
 ``thresholds[k]``. So a row is a source exactly when, in every block, its sum is within the

@@ -1,1 +1,1 @@
-"""The estimators of other authors, with which the paper's and ours are compared."""
+"""The paper's estimators and ours are compared with these, which are by other authors."""

@@ -1,4 +1,4 @@
-"""The earlier estimators that the paper compares itself with, each in its best form."""
+"""The paper compares itself with these earlier estimators. Each is here in its best form."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The multiscale sort of Liu and Moitra (2020), with constants that work at our sizes.
+"""This is the multiscale sort of Liu and Moitra (2020), with constants that work at our sizes.
 
 As printed it needs fresh data for every test, and its threshold separates nothing below
 n = 2^15. docs/departures.md lists what we change, and how we chose the constants.

@@ -1,4 +1,4 @@
-"""The kernels of the multiscale sort: Liu and Moitra's pivoting, and their sort of one axis.
+"""The multiscale sort's kernels do Liu and Moitra's pivoting, and their sort of one axis.
 
 They use plain loops, since each of NumPy's reductions takes Numba up to a second to compile.
 """

@@ -1,4 +1,4 @@
-"""The spectral estimator of Shah, Balakrishnan, Guntuboyina and Wainwright (2016)."""
+"""This is the spectral estimator of Shah, Balakrishnan, Guntuboyina and Wainwright (2016)."""
 
 import numpy as np
 from scipy.linalg import eigh

@@ -1,4 +1,4 @@
-"""A two-parameter logistic model, kept only as a yardstick for the applications."""
+"""Fit a two-parameter logistic model, which is only a yardstick for the applications."""
 
 import numpy as np
 from scipy.optimize import minimize

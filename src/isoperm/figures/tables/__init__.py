@@ -1,1 +1,1 @@
-"""Tables for reading: what they hold, how each is arranged, and their three formats."""
+"""Arrange tables for reading, and set them in three formats."""

@@ -1,4 +1,4 @@
-"""The size of type and the widths of columns with which a table fits a page of 16 cm.
+"""Choose the size of type and the widths of columns with which a table fits a page of 16 cm.
 
 TeX need not be installed, so widths are estimated, a little generously, for Computer Modern. They
 are counted in digits: a text of width 3 is as wide as "100".

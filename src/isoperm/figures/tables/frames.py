@@ -1,4 +1,4 @@
-"""A frame as a table: numbers with equal decimals, text with formulas, and rows in blocks."""
+"""Turn a frame into a table, with equal decimals, formulas in its text, and rows in blocks."""
 
 import math
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""How our wider tables are arranged for reading. figures.yaml names these as their ``layout``.
+"""Arrange our wider tables for reading. figures.yaml names each function as a ``layout``.
 
 Each joins, drops and renames some columns. One that it does not mention is shown as it is.
 """

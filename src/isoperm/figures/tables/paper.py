@@ -1,4 +1,4 @@
-"""The paper's Table 1 and its five displays of regimes, in the paper's own layouts."""
+"""Set the paper's Table 1 and its five displays of regimes in the paper's own layouts."""
 
 from collections.abc import Iterator
 from fractions import Fraction

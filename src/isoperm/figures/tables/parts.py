@@ -1,4 +1,4 @@
-"""The parts of a typeset page, before a format is chosen: text, tables and displayed formulas."""
+"""Before a format is chosen, a page is made of text, tables and displayed formulas."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A page of tables as LaTeX, which needs no packages but booktabs and longtable."""
+"""Set a page of tables in LaTeX, which needs no packages but booktabs and longtable."""
 
 from collections.abc import Iterator
 

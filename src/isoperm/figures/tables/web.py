@@ -1,4 +1,4 @@
-"""A page of tables as Markdown, with formulas in TeX's notation, and as HTML with MathML."""
+"""Set a page of tables in Markdown, with formulas in TeX's notation, and in HTML with MathML."""
 
 import html
 import re
