@@ -201,7 +201,7 @@ def margins(sums: Floats, counts: Floats, rows: Order, lower: int, known: bool) 
 @kernel(**_OPTIONS, inline="always")  # or Numba optimises all the kernels above once more
 def _upper_half(rows: Order, sums: Floats, counts: Floats, tau: float, known: bool) -> Order:
     """Mark with 1 the rows that pivoting puts above the median, and the others with 0."""
-    is_upper, undecided = np.empty(len(rows), np.intp), _up_to(len(rows))
+    is_upper, undecided = np.zeros(len(rows), np.intp), _up_to(len(rows))
     tested, left, lower = rows.copy(), len(rows), len(rows) // 2
     for _ in range(_PIVOTS):
         margin = margins(sums, counts, tested[:left], lower, known)
