@@ -1,10 +1,11 @@
-"""The errors of `refined` and the residuals of `alternating`, at sizes of your choice.
+"""Measure the errors of `refined` and the residuals of `alternating`, at sizes of your choice.
 
 python benchmarks/accuracy.py safety FIRST END [LONGEST]   random problems with these seeds
 python benchmarks/accuracy.py rivals N                     the catalogue, against the best rival
 python benchmarks/accuracy.py step N...                    a plain step at N = n^3
 python benchmarks/accuracy.py noises DRAWS                 other scales, weights, noises and designs
 python benchmarks/accuracy.py smooth DRAWS                 smooth matrices, against the smooth fits
+python benchmarks/accuracy.py spreads DRAWS                the same, from nearly flat to steep
 python benchmarks/accuracy.py uneven DRAWS                 the same, with unequal Gaussian noise
 python benchmarks/accuracy.py envelope N [FIRST END]       the worst of the catalogue at N = n^2
 python benchmarks/accuracy.py alternation N [FIRST END]    residuals against the truth's
@@ -39,7 +40,7 @@ SEED = 2026
 
 
 def _search(n: int, *names: str, first: int = 0, end: int | None = None) -> Search:
-    """Of this part of the leaderboard's catalogue, under a seed of its own."""
+    """Search this part of the leaderboard's catalogue, under a seed of its own."""
     settings = design(default_config() | {"seed": SEED}, Setting())
     whole = Search.of(**settings, estimators=methods(*names))
     if (first, end) == (0, None):
@@ -83,7 +84,7 @@ def noises(draws: int) -> None:
 
 
 def smooth(draws: int) -> None:
-    """The error over the least of `logistic`, `usvt` and `borda`, by the outcomes a cell."""
+    """Print the error over the least of `logistic`, `usvt` and `borda`, by the outcomes a cell."""
     designs = [(kind, shape, False) for kind in KINDS for shape in ((128, 128), (1000, 20))]
     designs += [(kind, (100, 100), True) for kind in ("logistic", "thurstone")]
     table = {}
@@ -96,8 +97,22 @@ def smooth(draws: int) -> None:
     print(pd.DataFrame(table).T.round(2))
 
 
+def spreads(draws: int) -> None:
+    """Print the same ratio on small matrices, by the standard deviation of the abilities."""
+    table = {}
+    for number, (kind, rate) in enumerate(product(KINDS, (1, 30))):
+        rng = np.random.default_rng([SEED, number])
+        table[kind, f"64 x 64, {rate} a cell"] = {
+            spread: smooth_ratio(
+                [tossed(kind, (64, 64), rate, rng, spread=spread) for _ in range(draws)]
+            )
+            for spread in (0.03, 0.1, 0.3, 3)
+        }
+    print(pd.DataFrame(table).T.round(2))
+
+
 def uneven(draws: int) -> None:
-    """The same ratio for real outcomes, by the way in which their noise differs."""
+    """Print the same ratio for real outcomes, by the way in which their noise differs."""
     table = {}
     for number, (kind, shape) in enumerate(product(KINDS, ((100, 100), (500, 20)))):
         rng = np.random.default_rng([SEED, number])
@@ -149,8 +164,8 @@ def sorting(*sizes: int) -> None:
 
 
 if __name__ == "__main__":
-    offered = safety, rivals, step, noises, smooth, uneven, envelope, alternation, exact, sorting
-    studies = {study.__name__: study for study in offered}
+    of_refined = safety, rivals, step, noises, smooth, spreads, uneven, envelope, sorting
+    studies = {study.__name__: study for study in (*of_refined, alternation, exact)}
     if len(sys.argv) < 3 or sys.argv[1] not in studies:
         sys.exit(__doc__)
     studies[sys.argv[1]](*map(int, sys.argv[2:]))

@@ -1,8 +1,9 @@
-"""This checkout against another, in processor time. They take turns, in fresh processes.
+"""Set this checkout against another. They take turns, in fresh processes.
 
 python benchmarks/versions.py OTHER/src [SUITE]...
 
-The suites are projection, refined, games, gaussian, memory, tall and start.
+The suites are projection, refined, games, gaussian, memory, tall and start. The first three are
+measured in processor time, or in wall time if the variable CLOCK is set to perf_counter.
 """
 
 import os
@@ -11,6 +12,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -24,47 +26,50 @@ from isoperm.simulate.sampling import observe
 HERE = Path(__file__).parents[1] / "src"
 
 _TIMED = """
-import sys, time, numpy as np, isoperm
+import os, sys, time, numpy as np, isoperm
+clock = getattr(time, os.getenv("CLOCK", "process_time"))
 means, counts = np.load(sys.argv[1])
 def run(means, counts): return {call}
 run(means[:99, :99], counts[:99, :99])
 times = []
 for _ in range({repeats}):
-    start = time.process_time(); result = run(means, counts)
-    times.append(time.process_time() - start)
+    start = clock(); result = run(means, counts)
+    times.append(clock() - start)
 np.save(sys.argv[2], result); print(np.median(times))
 """
 
 
 _GAMES = """
-import time, numpy as np, isoperm
+import os, time, numpy as np, isoperm
+clock = getattr(time, os.getenv("CLOCK", "process_time"))
 rng = np.random.default_rng(0)
 left = rng.integers(5000, size=10**6)
 right, strength = (left + rng.integers(1, 5000, size=10**6)) % 5000, rng.normal(size=5000)
 won = strength[left] - strength[right] > rng.logistic(size=10**6)
 for games in (slice(99_999), slice(None)):
-    start = time.process_time()
+    start = clock()
     sample = isoperm.Observations.from_comparisons(left[games], right[games], won[games])
     isoperm.fit(sample).ranking
-print(time.process_time() - start)
+print(clock() - start)
 """
 
 _GAUSSIAN = """
 import sys, isoperm
-table = isoperm.compare(["refined"], sys.argv[1], 128, {"noise": "gaussian"}, replicates=20, seed=7)
+sampling = {"samples": int(sys.argv[2]) * 128**2, "replicates": 20, "seed": 7}
+table = isoperm.compare(["refined"], sys.argv[1], 128, {"noise": "gaussian"}, **sampling)
 print(128 * table["error"][0])
 """
 
 
 def _printed(source: Path | str, script: str, *arguments: str) -> float:
-    """The number that the script prints when it imports the package from this source."""
+    """Give the number that the script prints when it imports the package from this source."""
     environment = os.environ | {"PYTHONPATH": str(source)}
     command = sys.executable, "-c", script, *arguments
     return float(subprocess.check_output(command, env=environment))
 
 
 def _side_by_side(other: str, means, counts, script: str) -> tuple[list[float], float]:
-    """Our median seconds and theirs, and the largest difference between the two results."""
+    """Give our median seconds and theirs, and the largest difference between the two results."""
     with tempfile.TemporaryDirectory() as folder:
         given, *results = (f"{folder}/{name}.npy" for name in ("given", "ours", "theirs"))
         np.save(given, [means, counts])
@@ -105,10 +110,12 @@ def games(other: str) -> Iterator[Row]:
 
 
 def gaussian(other: str) -> Iterator[Row]:
-    """The error, n F, and not the time."""
-    for family in ("additive", "logistic", "max", "noisy-sorting", "staircase", "random"):
-        errors = (_printed(source, _GAUSSIAN, family) for source in (HERE, other))
-        yield row(f"refined, {family}, Gaussian noise", "128 x 128", *errors, unit="/ n")
+    """Compare the error, n F, and not the time."""
+    families = "additive", "logistic", "max", "noisy-sorting", "staircase", "random"
+    for family, rate in product(families, ("1", "10")):
+        errors = (_printed(source, _GAUSSIAN, family, rate) for source in (HERE, other))
+        about = f"128 x 128, {rate} a cell"
+        yield row(f"refined, {family}, Gaussian noise", about, *errors, unit="/ n")
 
 
 def tall(other: str) -> Iterator[Row]:
@@ -126,7 +133,7 @@ def memory(other: str) -> Iterator[Row]:
 
 
 def start(other: str) -> Iterator[Row]:
-    """In wall time, nearly all of which is imports."""
+    """Measure wall time, nearly all of which is imports."""
     command = sys.executable, "-m", "isoperm", "rank", HERE.parent / "examples/simulated_games.csv"
     environments = (os.environ | {"PYTHONPATH": str(src)} for src in (HERE, other))
     quietly = partial(subprocess.run, command, check=True, capture_output=True)

@@ -1,21 +1,24 @@
-"""A fitted logistic model: the start of the refined estimator, and the basis of rank intervals."""
+"""A fitted logistic model starts the refined estimator, and is the basis of rank intervals."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import expit
 
-from isoperm.arrays import Floats, Order
+from isoperm.arrays import Floats, Order, cached_rows
 from isoperm.observations import Cells
+
+#: In a score, so many quantiles stand for the effects of a longer axis.
+_QUANTILES = 128
 
 
 @dataclass(frozen=True)
 class Effects:
-    """A fitted model. Means are ``offset + scale * link(rows[i] + columns[j])``."""
+    """The fitted model's means are ``offset + scale * link(rows[i] + columns[j])``."""
 
     rows: Floats
     columns: Floats
-    #: The curvature of the penalised loss along each effect: one over its variance.
+    #: An effect's precision, one over its variance, is the penalised loss's curvature along it.
     row_precision: Floats
     column_precision: Floats
     penalties: tuple[float, float]
@@ -31,7 +34,7 @@ class Effects:
         return self.mean(self.rows[rows] + self.columns[columns])
 
     def at_cells(self, cells: Cells) -> Floats:
-        """The mean of each observed cell, on the scale of :meth:`standardised`."""
+        """Give the mean of each observed cell, on the scale of :meth:`standardised`."""
         lengths = np.diff(cells.starts)
         if not self.logit:
             return np.repeat(self.rows, lengths) + self.columns[cells.columns]
@@ -42,17 +45,19 @@ class Effects:
         return np.reciprocal(odds, out=odds)
 
     def standardised(self, cells: Cells) -> Cells:
-        """The cells with their outcomes on the scale of the link."""
+        """Put the cells' outcomes on the scale of the link."""
         if self.logit:
             return cells
         return replace(cells, sums=(cells.sums - self.offset * cells.counts) / self.scale)
 
     def scores(self) -> tuple[Floats, Floats]:
-        """Each row's and each column's mean prediction, over 128 quantiles of a longer axis."""
+        """Average the predictions of each row, and of each column."""
 
         def along(own: Floats, other: Floats) -> Floats:
-            if len(other) > 128:
-                other = np.quantile(other, (np.arange(128) + 0.5) / 128)
-            return sum((self.mean(own + effect) for effect in other), 0 * own) / len(other)
+            if len(other) > _QUANTILES:
+                other = np.quantile(other, (np.arange(_QUANTILES) + 0.5) / _QUANTILES)
+            table = np.broadcast_to(own[:, None], (len(own), len(other)))  # which takes no memory
+            parts = [self.mean(table[rows] + other).mean(axis=1) for rows in cached_rows(table)]
+            return np.concatenate(parts)
 
         return along(self.rows, self.columns), along(self.columns, self.rows)

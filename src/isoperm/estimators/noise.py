@@ -1,4 +1,4 @@
-"""Estimates of the size of the noise."""
+"""These functions estimate the size of the noise."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from isoperm.observations import Observations
 
 
 def residual_deviation(observations: Observations, predict: Predictor) -> float:
-    """The footnote of section 2.2: the root mean square of the outcomes' residuals."""
+    """Take the root mean square of the outcomes' residuals, as in the footnote of section 2.2."""
     cells = observations.cells
     fitted = predict(cells.rows.astype(np.intp), cells.columns.astype(np.intp))
     between = cells.counts @ (cells.sums / cells.counts - fitted) ** 2
@@ -17,7 +17,7 @@ def residual_deviation(observations: Observations, predict: Predictor) -> float:
 
 
 def outcome_variance(observations: Observations) -> float:
-    """The variance of all outcomes about their common mean, which bounds that of the noise.
+    """Give the variance of all outcomes about their common mean, which bounds that of the noise.
 
     Outcomes in [0, 1] get the variance of binary ones, which is the largest possible.
     """

@@ -89,3 +89,23 @@ def test_places_on_a_plane_are_the_distances_from_the_middles_of_the_levels(rng)
     offsets = heights % 1 - 3 / 8
     assert_allclose(places.offsets, offsets, atol=1e-6)
     assert places.rounding.sum() == pytest.approx((offsets @ offsets) * (slopes @ slopes) / 1e-9)
+
+
+def test_the_scaling_is_that_of_the_whole_matrix(rng):
+    levels = Levels.by_rank(rng.random(200), 100)
+    logs, odds = rng.normal(size=(200, 100)), np.zeros((200, 100))
+    for members, window, _ in levels.groups:
+        odds[members, window] = np.exp(logs[members, window])
+    for _ in range(500):
+        odds *= levels.sizes / odds.sum(axis=0)
+        odds /= odds.sum(axis=1, keepdims=True)
+    assert_allclose(all_chances(posterior(levels, logs)), odds, rtol=0.1, atol=1e-4)
+
+
+def test_averages_weigh_the_members_by_their_chances_and_bridge_empty_levels(rng):
+    levels, values = blurred(200, 37, rng), rng.normal(size=200)
+    chances = all_chances(levels)
+    assert_allclose(levels.averages(values), values @ chances / chances.sum(axis=0))
+    suits = np.repeat([0.0, 2.0], 15)
+    ends = posterior(Levels.by_rank(suits, 3), -1000.0 * (np.arange(3) != suits[:, None]))
+    assert_allclose(ends.averages(suits), [0, 1, 2])

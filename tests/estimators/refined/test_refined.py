@@ -12,7 +12,7 @@ from scipy.special import expit
 from isoperm import Observations, fit
 from isoperm.estimators.refined import search
 from isoperm.estimators.refined.model import Model
-from isoperm.estimators.rivals.logistic import fit_effects
+from isoperm.estimators.rivals.logistic import fit_effects, margins_of
 from isoperm.estimators.rivals.two_parameter import fit_two_parameter
 from isoperm.metrics import frobenius_error
 from isoperm.simulate import families
@@ -55,6 +55,13 @@ def test_rasch_agrees_with_a_general_optimiser(rng):
     assert_allclose(
         [*model.rows, *model.columns], minimize(loss, np.zeros(12), tol=1e-9).x, atol=1e-4
     )
+
+
+def test_margins_are_the_sums_of_the_dense_table(rng):
+    sample = simulated(families.logistic, (30, 20), 0.1, rng)[1].observations
+    by_row, by_column = margins_of(sample.cells, sample.cells.sums)
+    assert_allclose(by_row, sample.dense()[1].sum(axis=1))
+    assert_allclose(by_column, sample.dense()[1].sum(axis=0))
 
 
 def test_empirical_bayes_finds_the_spread_of_the_effects(rng):

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import entropy
 
 from isoperm.estimators.refined.places import Places
-from isoperm.estimators.refined.splits import best_cuts, split_edges
+from isoperm.estimators.refined.splits import improve_cuts, split_edges
 
 EDGES = np.arange(0, 641, 10)
 
@@ -26,10 +26,11 @@ def test_the_best_cuts_are_those_of_trying_each(free, rng):
         return saved - naming - 3 * np.log(40)
 
     expected = [
-        max(((gain(a, cut, b), cut) for cut in range(a + 1, b)), default=(-np.inf, b))
+        max(((gain(a, cut, b), cut) for cut in range(a + 1, b)), default=(-np.inf, 0))
         for a, b in pairwise(edges)
     ]
-    cuts, gains = best_cuts(edges, places * precision, precision, free=free)
+    cuts, gains = np.zeros(4, np.intp), np.full(4, -np.inf)
+    improve_cuts(edges, places * precision, precision, free=free, cuts=cuts, gains=gains)
     assert_allclose(np.transpose([gains, cuts]), expected, rtol=1e-6)
 
 

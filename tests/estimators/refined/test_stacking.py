@@ -11,6 +11,10 @@ from isoperm.estimators.refined import banded
 from isoperm.estimators.refined.correction import Axis
 from isoperm.estimators.refined.stacking import least_on_simplex
 from isoperm.metrics import frobenius_error
+from isoperm.simulate.families import noisy_sorting, staircase
+
+from naive import simulated
+from random_problems import family_case
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -60,6 +64,28 @@ def test_smooth_matrices_get_the_error_of_the_best_simple_fit(kind, shape, rate,
 @pytest.mark.parametrize("rate", [10, 1000])
 def test_so_do_tournaments(kind, rate, rng):
     assert smooth_ratio([tossed(kind, (100, 100), rate, rng, games=True) for _ in range(2)]) < 1.15
+
+
+def test_a_nearly_flat_matrix_is_not_taken_for_a_rough_one(rng):
+    cases = [tossed("additive", (64, 64), 1, rng, spread=0.1) for _ in range(8)]
+    assert smooth_ratio(cases) < 1.05
+
+
+def test_two_rows_with_rare_events_do_not_order_the_columns(rng):
+    def rare(shape, rng):
+        matrix = np.zeros(shape)
+        matrix[-2:] = [[0.35], [0.55]]
+        return matrix
+
+    assert smooth_ratio([family_case(rare, 128, 1, rng) for _ in range(4)]) < 1.3
+
+
+def test_the_pseudo_counts_are_many_only_where_the_logistic_surface_fits(rng):
+    steps, cliff = (
+        fit(simulated(family, (64, 64), 100, rng, noise="gaussian")[1].observations)
+        for family in (staircase, noisy_sorting)
+    )
+    assert cliff.details["shrinkage"] < 1000 and steps.details["shrinkage"] > 100_000
 
 
 def test_predictions_and_scores_gain_from_the_correction_and_the_matrix_stays_isotonic(rng):

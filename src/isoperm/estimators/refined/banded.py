@@ -1,4 +1,4 @@
-"""Compiled kernels on a matrix of chances that keeps only a band of levels for each member.
+"""These kernels work on a matrix of chances that keeps only a band of levels for each member.
 
 ``bands[j]`` holds the first level at which member j may be, the end of that range, and where
 its chances start in the flat array ``chances``. Ranges are whole multiples of ``LANES``.
@@ -18,6 +18,7 @@ from isoperm.threads import over_slices
 
 Integers = NDArray[np.intp]
 
+#: One vector operation takes so many doubles.
 LANES = 8
 FIRST, END, START = 0, 1, 2
 
@@ -28,7 +29,7 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False}
 
 
 def _emit_add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: Any) -> Any:
-    """``target[at:][:LANES] += factor * source[start:][:LANES]`` as one vector operation.
+    """Emit ``target[at:][:LANES] += factor * source[start:][:LANES]`` as one vector operation.
 
     The compiler does not vectorise so short a loop by itself. Both arrays are flat doubles.
     """
@@ -79,7 +80,7 @@ def pack(block: Floats, members: Integers, offset: int, bands: Integers, chances
 
 
 def aligned_zeros(length: int) -> Floats:
-    """Zeros that start on a cache line, so that no vector straddles two."""
+    """Make zeros that start on a cache line, so that no vector straddles two."""
     room = np.zeros(length + LANES)
     skip = -(room.ctypes.data // room.itemsize) % LANES
     return room[skip : skip + length]
@@ -161,7 +162,7 @@ def entries(
 
 
 def products(left: Floats, right: Floats, *, rows: ArrayLike, columns: ArrayLike) -> Floats:
-    """``(left @ right.T)[rows, columns]``, without the whole product: every band is full."""
+    """Give ``(left @ right.T)[rows, columns]``, without the whole product: every band is full."""
     size, width = right.shape
     bands = np.zeros((size, 3), np.intp)
     bands[:, END], bands[:, START] = width, width * np.arange(size)

@@ -1,4 +1,4 @@
-"""A correction to the logistic model: a polynomial in the row's effect and the column's.
+"""The correction to the logistic model is a polynomial in the row's effect and the column's.
 
 It bends the logistic surface into any other smooth one, such as Thurstone's or a product, and
 spends only a few degrees of freedom on that.
@@ -22,14 +22,14 @@ _LEAST_NEW = 1e-3
 
 @dataclass(frozen=True)
 class Axis:
-    """The rows, or the columns, of a fitted logistic model."""
+    """An axis is the rows, or the columns, of a fitted logistic model."""
 
     effects: Floats
-    #: Each member's number of outcomes.
+    #: Each member has so many outcomes.
     counts: Floats
-    #: The effects' standard errors.
+    #: These are the effects' standard errors.
     errors: Floats
-    #: How far each effect rises when one of its member's outcomes rises by 1.
+    #: Each effect rises so far when one of its member's outcomes rises by 1.
     responses: Floats
 
     @classmethod
@@ -48,7 +48,7 @@ class Axis:
         return cls(effects, counts, errors=precisions**-0.5, responses=responses)
 
     def polynomials(self) -> Floats:
-        """[member, degree - 1]: the polynomials in the effects, orthonormal under the counts."""
+        """Give orthonormal polynomials in the effects, with the axes [member, degree - 1]."""
         shares = self.counts / self.counts.sum()
         x = self.effects - shares @ self.effects
         x /= np.abs(x).max() + _LEAST_NEW
@@ -63,7 +63,7 @@ class Axis:
         return basis[1:].T.copy()
 
     def responses_of(self, terms: Floats) -> Floats:
-        """How far each member's terms rise when one of its outcomes rises by 1.
+        """Say how far each member's terms rise when one of its outcomes rises by 1.
 
         Their slopes are taken over a standard error each way, since the effects may be few.
         """
@@ -79,7 +79,7 @@ class Axis:
 def fit_correction(
     rows: Axis, columns: Axis, *, fitted: Floats, noise: Noise, dispersion: float
 ) -> tuple[Floats, Floats, float]:
-    """The rows' terms, the columns' terms, and the degrees of freedom that they add.
+    """Fit the rows' terms, the columns' terms, and the degrees of freedom that they add.
 
     The correction of cell (i, j) is ``row_terms[i] @ column_terms[j]``. Under uniform sampling the
     products of the two axes' polynomials are orthogonal, so each coefficient is a projection of
@@ -105,7 +105,7 @@ def fit_correction(
 
 
 def _variances_of_sums(residuals: Floats, noise: Noise, dispersion: float) -> Floats:
-    """Each cell's variance over the dispersion, with the cell's own residual for one outcome.
+    """Estimate each cell's variance over the dispersion, using its residual for one outcome.
 
     A rare event would otherwise pass for signal, since a polynomial can single out its cell.
     """
@@ -114,7 +114,7 @@ def _variances_of_sums(residuals: Floats, noise: Noise, dispersion: float) -> Fl
 
 
 def _shrunk(coefficients: Floats, freedoms: Floats, unit: float) -> tuple[Floats, float]:
-    """James and Stein's rule for each group of degrees, and the degrees of freedom that it uses.
+    """Apply James and Stein's rule to each group of degrees, and count the freedom used.
 
     A coefficient's variance is ``unit`` times its entry of ``freedoms``.
     """

@@ -1,4 +1,4 @@
-"""The refined estimator: a monotone latent block model, stacked with smooth fits.
+"""The refined estimator is a monotone latent block model, stacked with smooth fits.
 
 It is ours, not the paper's, and has no proved rate. docs/refined.md explains it.
 """
@@ -13,7 +13,7 @@ from isoperm.arrays import Floats, Order
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.meta import orders_by, restored
 from isoperm.estimators.problem import Estimate, Problem
-from isoperm.estimators.refined.model import Model, pseudo_counts
+from isoperm.estimators.refined.model import Model
 from isoperm.estimators.refined.no_upsets import without_upsets
 from isoperm.estimators.refined.posterior import Posterior
 from isoperm.estimators.refined.search import fit_levels
@@ -26,18 +26,27 @@ from isoperm.observations import Observations
 
 
 def refined(problem: Problem) -> Estimate:
-    """The estimator, for data of any kind and in any units."""
+    """Estimate the matrix from data of any kind and in any units."""
     observations = problem.observations
     if has_no_upsets(observations):
         return in_trials(without_upsets, problem)
     if observations.in_unit_interval:
         return in_trials(stacked, problem)
-    return weighted_by_noise(partial(in_trials, stacked), problem, _logistic_start(observations))
+
+    additive = _logistic_start(observations)
+
+    def reusing_start(weighted: Problem) -> Estimate:
+        return stacked(weighted, start=additive if weighted is problem else None)
+
+    return weighted_by_noise(partial(in_trials, reusing_start), problem, additive)
 
 
-def stacked(problem: Problem) -> Estimate:
-    """Let the levels fit freely, and let the data decide how much the smooth fits count."""
-    start = _logistic_start(problem.observations)
+def stacked(problem: Problem, start: Effects | None = None) -> Estimate:
+    """Let the levels fit freely, and let the data decide how much the smooth fits count.
+
+    The ``start`` is the logistic model of these observations, if it has been fitted already.
+    """
+    start = start or _logistic_start(problem.observations)
     model = Model.of(problem, start)
     state, converged = fit_levels(model)
     posterior = Posterior(model, state)
@@ -77,7 +86,7 @@ def stacked(problem: Problem) -> Estimate:
         converged=converged,
         details={
             "levels": surface.means.shape,
-            "shrinkage": pseudo_counts(surface.dispersion),
+            "shrinkage": surface.pseudo_counts,
             "weights": weights,
         },
         effects=start,
@@ -85,15 +94,15 @@ def stacked(problem: Problem) -> Estimate:
 
 
 def _logistic_start(observations: Observations) -> Effects:
-    """The logistic model, to a tolerance that falls with the standard errors of its effects."""
+    """Fit the logistic model, to a tolerance that falls with its effects' standard errors."""
     outcomes_each = observations.total / max(observations.shape)
     return fit_effects(observations, tolerance=min(0.1, 2 / math.sqrt(outcomes_each)))
 
 
 def _noise(posterior: Posterior) -> Noise:
-    """What the levels, and the scatter of the outcomes within their cells, say about the noise."""
+    """Describe the noise, from the levels and from the outcomes' scatter within their cells."""
     cells, likelihood = posterior.model.cells, posterior.model.likelihood
-    variances = likelihood.variance(posterior.fitted)
+    variances = posterior.variances
     # The cells' means vary about 0 by at least their noise.
     largest = min(likelihood.most_dispersion, likelihood.squares / variances.sum())
     if likelihood.scatter:
@@ -104,7 +113,7 @@ def _noise(posterior: Posterior) -> Noise:
 
 
 def _made_isotonic(matrix: Floats) -> Floats:
-    """Midway between the least isotonic matrix above this one and the greatest one below it.
+    """Average the least isotonic matrix above this one and the greatest one below it.
 
     Only the correction and rounding leave anything to mend. A projection would take as long as the
     whole fit, since nearly all values are distinct. The argument is overwritten.

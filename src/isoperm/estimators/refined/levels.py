@@ -1,13 +1,14 @@
-"""Distributions of rows (or columns) over ordered levels: the state of the refined estimator.
+"""The state of the refined estimator is each member's distribution over ordered levels.
 
-With many levels a member can be at only a few of them. So members of similar rank form a group
-that shares a window of levels, and every product is taken group by group, inside the windows.
+A *member* is a row, or a column. With many levels it can be at only a few of them. So members of
+similar rank form a group that shares a window of levels, and every product is taken group by group,
+inside the windows.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -15,25 +16,20 @@ from numpy.typing import ArrayLike
 
 from isoperm.arrays import Floats, Order, ranks_of
 from isoperm.estimators.refined import banded
+from isoperm.estimators.refined.sinkhorn import NEGLIGIBLE, balance
 from isoperm.observations import Cells
 from isoperm.threads import over_slices
 
 T = TypeVar("T")
 
-#: A posterior probability below this becomes zero.
-_NEGLIGIBLE = 1e-4
 #: Values this close are equal: rounding errors must not break a symmetry of the data.
 _TIE = 1e-9
 #: A group's members span this many levels, and its window has a margin on either side.
 _GROUP_LEVELS = 32
 _MARGIN = 8
+#: A group has at most this many members, so that its arrays stay small.
 _LARGEST_GROUP = 2048
-_SINKHORN_STEPS = 20
-_SINKHORN_TOLERANCE = 0.01
-#: Filling the levels to their sizes may multiply or divide a level's odds by at most this. A level
-#: that straddles a jump suits nobody, and must be allowed to stay empty.
-_STRONGEST_PULL = 20.0
-#: Keeps exponentials away from subnormal numbers. No pull lifts this to what is not negligible.
+#: Log-likelihoods are raised to this, which is negligible, and avoids slow subnormal numbers.
 _LEAST_LOG = -60.0
 
 
@@ -46,16 +42,17 @@ class Group(NamedTuple):
 
 
 def ranges_of_ranks(values: Floats) -> tuple[Floats, Floats]:
-    """The first and the end of the ranks that each value takes up. Equal values share theirs."""
-    order = np.argsort(values, kind="stable")
-    breaks = np.concatenate([[True], np.diff(values[order]) > _TIE])
-    edges = np.append(np.flatnonzero(breaks), len(values)).astype(np.float64)
-    run = (np.cumsum(breaks) - 1)[ranks_of(order)]
-    return edges[run], edges[run + 1]
+    """Give the first and the end of the ranks that each value takes up. Ties share theirs."""
+    order = values.argsort(kind="stable")
+    rising = values[order]
+    is_edge = np.concatenate([[True], rising[1:] - rising[:-1] > _TIE, [True]])
+    edges = is_edge.nonzero()[0].astype(np.float64)
+    next_edge = is_edge.cumsum()[ranks_of(order)]
+    return edges[next_edge - 1], edges[next_edge]
 
 
 def whole_ranks(edges: Floats) -> Order:
-    """The nearest ranks. Edges that are at least 1 apart get different ones."""
+    """Round to the nearest ranks. Edges that are at least 1 apart get different ones."""
     return np.floor(edges + 0.5 + _TIE).astype(np.intp)
 
 
@@ -69,7 +66,7 @@ def _in_groups(order: Order, edges: Floats) -> list[Order]:
 
 @dataclass(frozen=True)
 class Levels:
-    """The probability that each of ``size`` members is at each of ``count`` levels."""
+    """Each of ``size`` members has a probability of being at each of ``count`` levels."""
 
     #: Level k is meant for the ranks from ``edges[k]`` up to ``edges[k + 1]``: at least one.
     edges: Floats
@@ -83,16 +80,21 @@ class Levels:
     def count(self) -> int:
         return len(self.edges) - 1
 
+    @property
+    def sizes(self) -> Floats:
+        """Give the number of members for which each level is meant."""
+        return np.subtract(self.edges[1:], self.edges[:-1], dtype=np.float64)
+
     @classmethod
     def by_rank(cls, values: Floats, n_levels: int) -> "Levels":
-        """Equally full levels, in the order of ``values``."""
+        """Fill levels equally, in the order of ``values``."""
         return cls.between(np.linspace(0, len(values), min(n_levels, len(values)) + 1), values)
 
     @classmethod
     def between(
         cls, edges: Floats, values: Floats, reach: tuple[Floats, Floats] | None = None
     ) -> "Levels":
-        """Levels with these edges, in the order of ``values``. Equal values share their places.
+        """Fill levels with these edges, in the order of ``values``. Ties share their places.
 
         ``reach`` is the range of ranks in which each member may move later, beyond a margin.
         """
@@ -105,11 +107,12 @@ class Levels:
         for members in _in_groups(np.argsort(low, kind="stable"), edges):
             start, stop = round(first[members].min()), round(end[members].max())
             below = (edges[start : stop + 1] - low[members, None]) / (high - low)[members, None]
-            groups.append(Group(members, slice(start, stop), np.diff(below.clip(0, 1), axis=1)))
+            below.clip(0, 1, out=below)
+            groups.append(Group(members, slice(start, stop), below[:, 1:] - below[:, :-1]))
         return cls(edges, groups)
 
     def refined(self, edges: Floats, values: Floats) -> "Levels":
-        """New levels by ``values``, in which everybody can still reach where they may be now."""
+        """Fill new levels by ``values``. Everybody can still reach where they may be now."""
         filled = self.size * np.concatenate([[0], np.cumsum(self.fill)])
         first, end = np.empty((2, self.size), np.intp)
         for members, window, chances in self.groups:
@@ -119,36 +122,35 @@ class Levels:
         return Levels.between(edges, values, (filled[first], filled[end]))
 
     def posterior(self, totals: list[Floats], coefficients: Floats, dispersion: float) -> "Levels":
-        """The E step, with the levels pulled toward their sizes (Sinkhorn's scaling).
+        """Take the E step, with the levels pulled toward their sizes (Sinkhorn's scaling).
 
         A member's log-likelihood at level k is the sum of its ``totals`` x ``coefficients[:, k]``,
         over the ``dispersion``.
         """
+        lengths = [len(group.members) for group in self.groups]
+        first_levels = np.repeat([group.window.start for group in self.groups], lengths)
+        widths = np.repeat([group.chances.shape[1] for group in self.groups], lengths)
+        starts = np.concatenate([[0], widths.cumsum()])
+        odds = np.empty(starts[-1])
+        ends = accumulate((group.chances.size for group in self.groups), initial=0)
+        blocks = [
+            odds[start:end].reshape(group.chances.shape)
+            for group, (start, end) in zip(self.groups, pairwise(ends), strict=True)
+        ]
 
-        def likelihood(number: int) -> Floats:
-            logs = np.add(*totals[number] @ coefficients[:, self.groups[number].window].mT)
+        def write_likelihoods(number: int) -> None:
+            logs, window = blocks[number], self.groups[number].window
+            np.add(*totals[number] @ coefficients[:, window].mT, out=logs)
             logs -= logs.max(axis=1, keepdims=True)
             logs /= dispersion
-            return np.exp(np.maximum(logs, _LEAST_LOG, out=logs), out=logs)
+            np.exp(np.maximum(logs, _LEAST_LOG, out=logs), out=logs)
 
-        odds = self._each(likelihood, coefficients.shape[2])
-        sizes = np.diff(self.edges)
-        pull = prior = sizes / sizes.mean()
-        for _ in range(_SINKHORN_STEPS):
-            fill = np.full(self.count, 1e-100)
-            for group, block in zip(self.groups, odds, strict=True):
-                fill[group.window] += (1 / (block @ pull[group.window])) @ block
-            pull, last = (sizes / fill).clip(prior / _STRONGEST_PULL, prior * _STRONGEST_PULL), pull
-            if np.abs(last / pull - 1).max() < _SINKHORN_TOLERANCE:
-                break
-        for group, block in zip(self.groups, odds, strict=True):
-            block *= pull[group.window]
-            block *= block >= min(_NEGLIGIBLE, 0.1 / self.count) * block.sum(axis=1, keepdims=True)
-            block /= block.sum(axis=1, keepdims=True)
-        return self._with(odds)
+        self.each_group(write_likelihoods, coefficients.shape[2])
+        balance(odds, starts, first_levels, self.sizes)
+        return self._with(blocks)
 
     def halfway_to(self, other: "Levels") -> "Levels":
-        """The mean of two distributions that have the same groups."""
+        """Average two distributions that have the same groups."""
         pairs = zip(self.groups, other.groups, strict=True)
         return self._with([(ours.chances + theirs.chances) / 2 for ours, theirs in pairs])
 
@@ -161,7 +163,7 @@ class Levels:
         return Levels(self.size - self.edges[::-1], groups)
 
     def ordered(self, order: Order) -> "Levels":
-        """The members in this order, moved just enough to make them rise stochastically.
+        """Put the members in this order, and move them just enough to rise stochastically.
 
         Isotonic regression keeps the order of its inputs, so each level can be treated alone.
         """
@@ -185,11 +187,11 @@ class Levels:
             first, end = int(lowest[members[0]]), int(highest[members[-1]])
             chances = -np.diff(at_least[first : end + 1, members[0] : members[-1] + 1], axis=0).T
             groups.append(Group(members, slice(first, end), chances))
-        return replace(self, groups=groups)
+        return Levels(self.edges, groups)
 
     @cached_property
     def fill(self) -> Floats:
-        """The share of the members at each level."""
+        """Give the share of the members at each level."""
         fill = np.zeros(self.count)
         for _, window, chances in self.groups:
             fill[window] += chances.sum(axis=0)
@@ -197,39 +199,52 @@ class Levels:
 
     @cached_property
     def certainty(self) -> Floats:
-        """For each level, the mean probability with which its members are there."""
+        """Give, for each level, the mean probability with which its members are there."""
         squares = np.zeros(self.count)
         for _, window, chances in self.groups:
             squares[window] += np.einsum("mk,mk->k", chances, chances)
-        return squares / np.maximum(self.size * self.fill, _NEGLIGIBLE)
+        return squares / np.maximum(self.size * self.fill, NEGLIGIBLE)
 
     @cached_property
     def information(self) -> float:
-        """The Kullback-Leibler divergence from the levels' sizes, summed over the members."""
+        """Add up the members' Kullback-Leibler divergences from the levels' sizes."""
         likely = (chances[chances > 0] for _, _, chances in self.groups)
-        expected = self.size * self.fill @ np.log(np.diff(self.edges) / self.size)
+        expected = self.size * self.fill @ np.log(self.sizes / self.size)
         return sum(float(part @ np.log(part)) for part in likely) - float(expected)
 
     def mean(self, values: Floats) -> Floats:
-        """``chances @ values``: each member's expectation of what is given for each level."""
+        """Give each member's expectation of the levels' values, which is ``chances @ values``."""
         out = np.empty((self.size, *values.shape[1:]))
 
         def fill_in(number: int) -> None:
             members, window, chances = self.groups[number]
-            if (np.diff(members) == 1).all():  # as after `ordered`: this saves a copy
+            if values.ndim > 1 and (np.diff(members) == 1).all():  # as after `ordered`: no copy
                 np.matmul(chances, values[window], out=out[members[0] : members[-1] + 1])
             else:
                 out[members] = chances @ values[window]
 
-        self._each(fill_in, values[0].size)
+        self.each_group(fill_in, values[0].size)
         return out
 
+    def averages(self, values: Floats) -> Floats:
+        """Average the members' values at each level. An empty level lies between its neighbours."""
+        sums = np.zeros(self.count)
+        for members, window, chances in self.groups:
+            sums[window] += values[members] @ chances
+        (filled,) = self.fill.nonzero()
+        return (
+            np.interp(np.arange(self.count), filled, sums[filled] / self.fill[filled]) / self.size
+        )
+
     def entries(self, profiles: Floats, rows: ArrayLike, members: ArrayLike) -> Floats:
-        """``(profiles @ chances.T)[rows, members]``, without the whole product."""
+        """Give ``(profiles @ chances.T)[rows, members]``, without the whole product."""
         return banded.entries(profiles, *self._packed, rows=rows, columns=members)
 
     def totals(self, cells: Cells, others: "Levels") -> list[Floats]:
-        """For each group of rows of ``cells``: [sum or count, member, level of the column]."""
+        """Add up each row's ``cells`` by the levels of the ``others``, which are the columns.
+
+        Each group gets an array with the axes [sum or count, member, level of the column].
+        """
         bands, chances = others._packed
 
         def add_up(number: int) -> Floats:
@@ -248,7 +263,7 @@ class Levels:
             )
             return out
 
-        return self._each(add_up, len(cells.counts) // self.size)
+        return self.each_group(add_up, len(cells.counts) // self.size)
 
     def pooled(self, totals: list[Floats]) -> Floats:
         """Add up the members' ``totals`` by their own levels: [sum or count, level, level]."""
@@ -267,7 +282,7 @@ class Levels:
 
     @cached_property
     def _packed(self) -> tuple[Order, Floats]:
-        """The chances in the layout of :mod:`isoperm.estimators.refined.banded`."""
+        """Put the chances in the layout of :mod:`isoperm.estimators.refined.banded`."""
         bands = np.empty((self.size, 3), np.intp)
         for members, window, chances in self.groups:
             banded.find_bands(chances, members, offset=window.start, bands=bands)
@@ -285,9 +300,9 @@ class Levels:
 
     def _with(self, chances: list[Floats]) -> "Levels":
         pairs = zip(self.groups, chances, strict=True)
-        return replace(self, groups=[group._replace(chances=new) for group, new in pairs])
+        return Levels(self.edges, [Group(old.members, old.window, new) for old, new in pairs])
 
-    def _each(self, task: Callable[[int], T], work_each: int) -> list[T]:
+    def each_group(self, task: Callable[[int], T], work_each: int) -> list[T]:
         """Run ``task`` on the number of every group; ``work_each`` is what a member costs."""
         numbers = range(len(self.groups))
         parts = over_slices(

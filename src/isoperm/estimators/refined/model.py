@@ -1,4 +1,4 @@
-"""The monotone latent block model: its E step, its M step and its variational bound."""
+"""The monotone latent block model has an E step, an M step and a variational bound."""
 
 from dataclasses import dataclass, replace
 
@@ -10,46 +10,38 @@ from isoperm.estimators.problem import Problem
 from isoperm.estimators.refined.levels import Levels, ranges_of_ranks
 from isoperm.estimators.refined.places import Places
 from isoperm.estimators.refined.splits import split_edges
-from isoperm.estimators.refined.surface import Likelihood, Surface
+from isoperm.estimators.refined.surface import PRIOR_STRENGTH, Likelihood, Surface
 from isoperm.observations import Cells
 
-_PSEUDO_COUNTS = 200.0
+#: Sums of outcomes may be off by this share.
 _ROUNDING = 1e-6
-#: What a member's offset counts for beside their mean level, and then their logistic rank.
+#: Members are sorted by their mean level, plus their offset and logistic rank with these weights.
 #: Offsets alone thus never make two members who are sure of different levels change places.
 _OFFSET_WEIGHT = 0.3
 _START_WEIGHT = 0.003
 
 
-def pseudo_counts(dispersion: float) -> float:
-    """So many outcomes from the logistic surface are spread over the table of pairs of levels.
-
-    They leave no cell empty. They hold as much information whatever the data's ``dispersion``.
-    """
-    return _PSEUDO_COUNTS * min(float(dispersion), 1.0)
-
-
 @dataclass(frozen=True)
 class State:
-    """Levels of the rows and of the columns, and the surface that fits them."""
+    """A state has levels for the rows and for the columns, and the surface that fits them."""
 
     rows: Levels
     columns: Levels
     surface: Surface
-    #: Each row's sums and counts by the level of the column, if they have been added up.
+    #: These are each row's sums and counts by the level of the column, if they have been added up.
     row_totals: list[Floats] | None
-    #: Of the rows and, except in comparisons, of the columns; if a sweep has located them.
+    #: A sweep may have found the places of the rows and, except in comparisons, of the columns.
     places: tuple[Places, ...] = ()
 
 
 @dataclass(frozen=True)
 class Model:
-    """What stays fixed while the levels move. Real outcomes are standardised in the cells."""
+    """This stays fixed while the levels move. Real outcomes are standardised in the cells."""
 
     problem: Problem
     start: Effects
     cells: Cells
-    #: The same cells column by column. Comparisons need none, since their columns are their rows.
+    #: These are the same cells column by column. Comparisons need none: their columns are rows.
     by_column: Cells | None
     likelihood: Likelihood
 
@@ -78,20 +70,18 @@ class Model:
         )
         return cls(problem, start, cells=cells, by_column=by_column, likelihood=likelihood)
 
-    def levels(self, n_levels: int) -> tuple[Levels, Levels]:
-        """Equally full levels, in the logistic order or the known one."""
+    def placed(self, n_levels: int) -> State:
+        """Fill levels equally, in the logistic order or the known one, and fit their surface."""
         rows, known = Levels.by_rank(self.start.rows, n_levels), self.problem.column_order
         if self.likelihood.comparisons:
-            return rows, rows.reversed()
-        values = self.start.columns if known is None else ranks_of(known).astype(np.float64)
-        return rows, Levels.by_rank(values, n_levels)
-
-    def placed(self, n_levels: int) -> State:
-        """Those levels, with the surface that fits them."""
-        return self._fitted(*self.levels(n_levels), dispersion=1.0)
+            columns = rows.reversed()
+        else:
+            values = self.start.columns if known is None else ranks_of(known).astype(np.float64)
+            columns = Levels.by_rank(values, n_levels)
+        return self._fitted(rows, columns, pseudo_counts=PRIOR_STRENGTH)
 
     def finer(self, state: State, tolerance: float, most_levels: int) -> State:
-        """Split the levels that call for it, and place everybody anew. If none do, ``state``.
+        """Split the levels that call for it, and place everybody anew; or else return ``state``.
 
         Halving must gain the ``tolerance`` for each member: half of it pays for the new levels,
         and half for the sweep that they need.
@@ -113,7 +103,7 @@ class Model:
                 order=np.argsort(values, kind="stable"),
                 places=places,
                 free=known is None,
-                prices=price + tolerance / 2 * np.diff(levels.edges),
+                prices=price + tolerance / 2 * levels.sizes,
                 least_gain=tolerance / 2 * max(self.cells.shape),
                 most_levels=most_levels,
             )
@@ -122,12 +112,13 @@ class Model:
             return state
         rows, *columns = (levels.refined(edges, values) for levels, edges, values in plans)
         return self._fitted(
-            rows, columns[0] if columns else rows.reversed(), state.surface.dispersion
+            rows, columns[0] if columns else rows.reversed(), state.surface.pseudo_counts
         )
 
     def sweep(self, state: State, locate: bool = False, damped: bool = False) -> State:
-        """The E step for the rows, then for the columns if they are free, then the M step."""
-        places, dispersion = [], state.surface.dispersion
+        """Take the E step for the rows, then for the columns if they are free, then the M step."""
+        dispersion, pseudo_counts = state.surface.dispersion, state.surface.pseudo_counts
+        places = []
 
         def located(levels: Levels, totals: list[Floats], surface: Surface) -> None:
             if locate:
@@ -138,9 +129,9 @@ class Model:
         located(rows, totals, state.surface)
         if self.by_column is None:  # both sides of a game move at once, which can oscillate
             rows = rows.halfway_to(state.rows) if damped else rows
-            moved = self._fitted(rows, rows.reversed(), dispersion)
+            moved = self._fitted(rows, rows.reversed(), pseudo_counts)
         elif self.problem.column_order is not None:
-            moved = self._fitted(rows, state.columns, dispersion, totals=totals)
+            moved = self._fitted(rows, state.columns, pseudo_counts, totals=totals)
             if locate:  # they keep their levels, but these may be too few
                 totals = state.columns.totals(self.by_column, rows)
                 located(state.columns, totals, moved.surface.transposed())
@@ -148,26 +139,30 @@ class Model:
             totals, turned = state.columns.totals(self.by_column, rows), state.surface.transposed()
             columns = state.columns.posterior(totals, turned.coefficients, dispersion)
             located(columns, totals, turned)
-            turned = self._surface(columns, rows, totals, dispersion=dispersion, turned=True)
+            turned = self._surface(columns, rows, totals, pseudo_counts=pseudo_counts, turned=True)
             moved = State(rows, columns, turned.transposed(), row_totals=None)
         return replace(moved, places=tuple(places))
 
     def bound(self, state: State) -> tuple[float, float]:
-        """The log-likelihood at dispersion 1, and what the variational bound charges for levels."""
+        """Give the bound's two terms: the log-likelihood at dispersion 1, and the levels' cost."""
         free_columns = self.problem.column_order is None
         information = state.rows.information + state.columns.information * free_columns
         return state.surface.log_likelihood, information
 
     def gain(self, old_bound: tuple[float, float], state: State) -> float:
-        """The rise of the variational bound, for each row and column."""
+        """Give the rise of the variational bound, for each row and column."""
         fit, information = np.subtract(self.bound(state), old_bound)
         return float(fit / state.surface.dispersion - information) / sum(self.cells.shape)
 
     def _fitted(
-        self, rows: Levels, columns: Levels, dispersion: float, totals: list[Floats] | None = None
+        self,
+        rows: Levels,
+        columns: Levels,
+        pseudo_counts: float,
+        totals: list[Floats] | None = None,
     ) -> State:
         totals = totals or rows.totals(self.cells, columns)
-        surface = self._surface(rows, columns, totals, dispersion=dispersion)
+        surface = self._surface(rows, columns, totals, pseudo_counts=pseudo_counts)
         return State(rows, columns, surface, row_totals=totals)
 
     def _surface(
@@ -175,12 +170,17 @@ class Model:
         own: Levels,
         other: Levels,
         totals: list[Floats],
-        dispersion: float,
+        pseudo_counts: float,
         turned: bool = False,
     ) -> Surface:
-        """The M step. The ``totals`` are of the ``own`` axis: the rows, unless it is ``turned``."""
-        down, across = (self.start.rows, self.start.columns)[:: -1 if turned else 1]
-        down, across = _at_levels(down, own.edges), _at_levels(across, other.edges)
+        """Take the M step. The ``own`` axis has the ``totals``; it is the columns if ``turned``.
+
+        The prior is the logistic surface, with each level at the mean effect of its members.
+        """
+        own_effects, other_effects = self.start.rows, self.start.columns
+        if turned:
+            own_effects, other_effects = other_effects, own_effects
+        down, across = own.averages(own_effects), other.averages(other_effects)
         if self.start.logit:  # the logistic function, in a form that is fast and cannot overflow
             prior = np.add.outer(down / 2, across / 2)
             np.tanh(prior, out=prior)
@@ -188,12 +188,6 @@ class Model:
             prior /= 2
         else:
             prior = np.add.outer(down, across)
-        own_shares, other_shares = np.diff(own.edges) / own.size, np.diff(other.edges) / other.size
-        weights = pseudo_counts(dispersion) * own_shares, other_shares
+        own_shares, other_shares = own.sizes / own.size, other.sizes / other.size
+        weights = pseudo_counts * own_shares, other_shares
         return self.likelihood.surface(own.pooled(totals), prior, weights)
-
-
-def _at_levels(effects: Floats, edges: Floats) -> Floats:
-    """The effect in the middle of each level."""
-    middles = (edges[1:] + edges[:-1] - 1) / 2
-    return np.interp(middles, np.arange(len(effects)), np.sort(effects))

@@ -1,4 +1,4 @@
-"""Games that one order explains without exception, and so cannot show how upsets vary.
+"""Games that one order explains without exception cannot show how upsets vary.
 
 The estimate is logistic. Every winner is above its loser, and more games make it steeper.
 """

@@ -1,4 +1,4 @@
-"""The fitted levels as a candidate: their posterior mean, and its degrees of freedom."""
+"""The fitted levels give a candidate: their posterior mean, with its degrees of freedom."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from isoperm.arrays import Floats, Order
 from isoperm.estimators.refined.model import Model, State
-from isoperm.estimators.refined.stacking import Candidate, Means, residual_squares
+from isoperm.estimators.refined.stacking import Candidate, Means, residuals_of
 
 #: Repeated sweeps make the surface follow the noise this many times as far as one sweep would.
 #: The figure comes from simulations, in which the covariance of fit and noise can be measured.
@@ -17,7 +17,7 @@ _FEEDBACK = 3.5
 
 @dataclass(frozen=True)
 class Posterior:
-    """Each cell's mean of the surface, over the levels of its row and of its column."""
+    """A cell's mean is the surface's, over the levels of its row and of its column."""
 
     model: Model
     state: State
@@ -25,6 +25,11 @@ class Posterior:
     @cached_property
     def fitted(self) -> Floats:
         return self.predict(self.model.cells.rows, self.model.cells.columns)
+
+    @cached_property
+    def variances(self) -> Floats:
+        """Give the variance function of each observed cell."""
+        return self.model.likelihood.variance(self.fitted)
 
     def predict(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
         return self.state.columns.entries(self._profiles, rows, columns)
@@ -39,31 +44,43 @@ class Posterior:
         """``order_freedom`` is what the logistic model spends on placing the rows and columns."""
         rows, columns, means = self.state.rows, self.state.columns, self.state.surface.means
         scores = rows.mean(means @ columns.fill), columns.mean(rows.fill @ means)
-        freedom = self._members_freedom(order_freedom) + self._surface_freedom()
-        return Candidate(Means(self.predict, scores, self.along), self.fitted, freedom)
+        residuals = residuals_of(self.model.cells, self.fitted)
+        freedom = self._members_freedom(residuals, order_freedom) + self._surface_freedom()
+        return Candidate(Means(self.predict, scores, self.along), residuals, freedom)
 
-    def _members_freedom(self, order_freedom: float) -> float:
+    def _members_freedom(self, residuals: Floats, order_freedom: float) -> float:
         """A posterior mean follows the noise by its posterior variance over the noise's.
 
         But members who are sure of their levels have none, and yet the data have placed them.
         """
         rows, columns, surface = self.state.rows, self.state.columns, self.state.surface
-        cells = self.model.cells
+        counts = self.model.cells.counts
         # The surface's residuals are averaged over the levels, and so exceed ours by the variance.
-        variance = max(surface.residual - residual_squares(cells, self.fitted), 0.0)
-        function = self.model.likelihood.variance(self.fitted)
-        followed = variance / surface.variance * np.average(function, weights=cells.counts)
+        variance = max(surface.residual - residuals @ residuals, 0.0)
+        followed = variance / surface.variance * (self.variances @ counts) / counts.sum()
         sure = (rows.certainty @ rows.fill) * (columns.certainty @ columns.fill)
         return float(followed + sure * order_freedom)
 
     def _surface_freedom(self) -> float:
-        """An isotonic fit has one for each distinct value; less if that is shared among levels."""
-        state = self.state
-        values, blocks = np.unique(state.surface.means.ravel(), return_inverse=True)
-        certainty = np.outer(state.rows.certainty, state.columns.certainty)
-        freedoms = np.minimum(_FEEDBACK * np.bincount(blocks, certainty.ravel()), 1)
-        return float(freedoms @ self.model.likelihood.variance(values))
+        """Count the values that the data set, directly or through the pseudo-counts.
+
+        An isotonic fit has one degree of freedom for each distinct value, and the pseudo-counts'
+        logistic surface has one for each level.
+        """
+        rows, columns, surface = self.state.rows, self.state.columns, self.state.surface
+        values, blocks = np.unique(surface.means.ravel(), return_inverse=True)
+        certainty = np.bincount(blocks, np.outer(rows.certainty, columns.certainty).ravel())
+        isotonic = _freedoms(certainty) @ self.model.likelihood.variance(values)
+        logistic = _freedoms(rows.certainty).sum() + _freedoms(columns.certainty).sum()
+        logistic *= surface.variance / surface.dispersion
+        weights = self.model.cells.counts.sum(), surface.pseudo_counts
+        return float(np.average([isotonic, logistic], weights=weights))
 
     @cached_property
     def _profiles(self) -> Floats:
         return self.state.rows.mean(self.state.surface.means)
+
+
+def _freedoms(certainties: Floats) -> Floats:
+    """A value follows the noise fully only if the members behind it are sure of their levels."""
+    return np.minimum(_FEEDBACK * certainties, 1)

@@ -1,4 +1,4 @@
-"""The search for the levels: variational EM, from a few levels to as many as the data call for."""
+"""The levels are found by variational EM, from a few to as many as the data call for."""
 
 import math
 
@@ -6,19 +6,21 @@ from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.splits import LEAST_LEVELS
 from isoperm.observations import Cells
 
-#: The gain for each row and column that is worth another sweep: of the variational bound in nats,
-#: or of halving levels in variances.
+#: Another sweep must gain this for each row and column: in nats of the variational bound, or in
+#: variances by halving levels.
 SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
-#: With fewer nats of information on each member's level, that share of the gain is worth a sweep.
-_AMPLE_INFORMATION = 2.0
-_LEAST_SHARE = 0.01
+#: Neither a short axis nor a lack of memory holds the levels below this number.
 _FEW_LEVELS = 8
+#: The search starts with at most this many.
 _MOST_FIRST_LEVELS = 32
 
 
 def fit_levels(model: Model) -> tuple[State, bool]:
-    """The fitted levels and surface, and whether the variational bound settled."""
+    """Fit the levels and the surface, and say whether the variational bound settled.
+
+    The steps are those of docs/refined.md.
+    """
     most_levels = _most_levels(model.cells)
     state = model.placed(min(_first_levels(model.cells), most_levels))  # step 1
 
@@ -33,21 +35,13 @@ def fit_levels(model: Model) -> tuple[State, bool]:
     for _ in range(MAX_SWEEPS):  # step 6
         bound = model.bound(state)
         state = model.sweep(state, locate=False, damped=True)
-        gain = abs(model.gain(bound, state))
-        if gain < _least_gain(model, state):
-            break
-    return state, gain < SWEEP_GAIN
-
-
-def _least_gain(model: Model, state: State) -> float:
-    """Where the data say little about each member, the errors are small, and so are the gains."""
-    _, information = model.bound(state)
-    share = information / sum(model.cells.shape) / _AMPLE_INFORMATION
-    return SWEEP_GAIN * min(_LEAST_SHARE + share, 1)
+        if abs(model.gain(bound, state)) < SWEEP_GAIN:
+            return state, True
+    return state, False
 
 
 def _first_levels(cells: Cells) -> int:
-    """So many that the first surface has about as many cells as each of them has observed ones."""
+    """Give the first surface about as many cells as each of them has observed ones."""
     balanced = len(cells.counts) ** 0.25
     # A short axis says little about each member of the other, whose levels must then start few.
     resolvable = max(min(cells.shape), _FEW_LEVELS)
@@ -55,7 +49,7 @@ def _first_levels(cells: Cells) -> int:
 
 
 def _most_levels(cells: Cells) -> int:
-    """Enough for every row and column, unless they would outgrow the data.
+    """Allow a level for every row and column, unless they would outgrow the data.
 
     No array of the fit holds more than two numbers for each level and each row or column. So the
     limit is on the levels times the members, and is the most generous of three.

@@ -1,4 +1,4 @@
-"""The smooth candidates: the logistic model, and that model with a correction."""
+"""The smooth candidates are the logistic model, and that model with a correction."""
 
 from dataclasses import dataclass, replace
 
@@ -9,20 +9,22 @@ from isoperm.arrays import Floats, Order, cached_rows
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.refined import banded
 from isoperm.estimators.refined.correction import Axis, fit_correction
-from isoperm.estimators.refined.stacking import Candidate, Means, Noise
-from isoperm.observations import Cells
+from isoperm.estimators.refined.stacking import Candidate, Means, Noise, residuals_of
+from isoperm.estimators.rivals.logistic import margins_of
 
 #: The correction leaves at least this share of a chance, and of its complement.
-_LEAST_LEFT = 0.1
+_LEAST_KEPT = 0.1
 
 
 @dataclass(frozen=True)
 class Logistic:
-    """The logistic model on the scale of the standardised outcomes, and how the data move it."""
+    """This is the logistic model of the standardised outcomes, with how the data move it."""
 
     logit: bool
     rows: Axis
     columns: Axis
+    #: This is its mean for each observed cell.
+    fitted: Floats
     candidate: Candidate
 
     @classmethod
@@ -35,8 +37,8 @@ class Logistic:
 
         fitted = effects.at_cells(cells)
         curvatures = cells.counts * fitted * (1 - fitted) if effects.logit else cells.counts
-        row_counts, column_counts = _margins(cells, cells.counts)
-        row_curvatures, column_curvatures = _margins(cells, curvatures)
+        row_counts, column_counts = margins_of(cells, cells.counts)
+        row_curvatures, column_curvatures = margins_of(cells, curvatures)
         rows = Axis.of(
             effects.rows,
             counts=row_counts,
@@ -51,7 +53,7 @@ class Logistic:
             precisions=effects.column_precision,
             penalty=effects.penalties[1],
         )
-        by_row, by_column = _margins(cells, curvatures * noise.variances)
+        by_row, by_column = margins_of(cells, curvatures * noise.variances)
         freedom = float(rows.responses @ by_row + columns.responses @ by_column)
 
         def along(row_order: Order, column_order: Order) -> Floats:
@@ -59,12 +61,13 @@ class Logistic:
             return effects.mean(np.add.outer(down, across))
 
         means = Means(effects.predict, effects.scores(), along)
-        return cls(effects.logit, rows, columns, Candidate(means, fitted, freedom))
+        candidate = Candidate(means, residuals_of(cells, fitted), freedom)
+        return cls(effects.logit, rows, columns, fitted=fitted, candidate=candidate)
 
 
 def corrected_candidate(logistic: Logistic, noise: Noise, dispersion: float) -> Candidate:
-    """The logistic model plus a polynomial in the row's effect and the column's."""
-    plain, fitted, cells = logistic.candidate.means, logistic.candidate.fitted, noise.cells
+    """Add a polynomial in the row's effect and the column's to the logistic model."""
+    plain, fitted, cells = logistic.candidate.means, logistic.fitted, noise.cells
     rows, columns = logistic.rows, logistic.columns
     row_terms, column_terms, freedom = fit_correction(
         rows, columns, fitted=fitted, noise=noise, dispersion=dispersion
@@ -77,8 +80,8 @@ def corrected_candidate(logistic: Logistic, noise: Noise, dispersion: float) -> 
     def added(means: Floats, correction: Floats) -> Floats:
         corrected = means + correction
         if logistic.logit:
-            lowest = _LEAST_LEFT * means
-            corrected.clip(lowest, lowest + (1 - _LEAST_LEFT), out=corrected)
+            lowest = _LEAST_KEPT * means
+            corrected.clip(lowest, lowest + (1 - _LEAST_KEPT), out=corrected)
         return corrected
 
     def correction_at(i: ArrayLike, j: ArrayLike) -> Floats:
@@ -99,7 +102,7 @@ def corrected_candidate(logistic: Logistic, noise: Noise, dispersion: float) -> 
     column_scores = plain.scores[1] + column_terms @ row_terms.mean(axis=0)
     return Candidate(
         means=Means(predict, (row_scores, column_scores), along),
-        fitted=added(fitted, correction_at(cells.rows, cells.columns)),
+        residuals=residuals_of(cells, added(fitted, correction_at(cells.rows, cells.columns))),
         freedom=freedom,
     )
 
@@ -116,7 +119,7 @@ def _in_known_order(effects: Effects, order: Order) -> tuple[Effects, Floats]:
 
 
 def _pooled(effects: Floats, order: Order, terms: Floats | None = None) -> Floats:
-    """The effects in this order, averaged among neighbours that are the wrong way round.
+    """Put the effects in this order, and average neighbours that are the wrong way round.
 
     With ``terms``, these are averaged among the same neighbours instead.
     """
@@ -128,9 +131,3 @@ def _pooled(effects: Floats, order: Order, terms: Floats | None = None) -> Float
     sizes = np.diff(pools.blocks)
     means = np.add.reduceat(terms[order], pools.blocks[:-1]) / sizes[:, None]
     return np.repeat(means, sizes, axis=0)
-
-
-def _margins(cells: Cells, entries: Floats) -> tuple[Floats, Floats]:
-    """Add up one entry for each observed cell, by row and by column."""
-    table = cells.table(entries)
-    return table @ np.ones(cells.shape[1]), np.ones(cells.shape[0]) @ table

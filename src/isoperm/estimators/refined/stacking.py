@@ -1,6 +1,6 @@
-"""Stacking: the weights with which several fits of the same data are mixed.
+"""Stacking mixes several fits of the same data.
 
-They minimise Mallows's Cp, which estimates the mixture's squared error without a refit: the
+The weights minimise Mallows's Cp, which estimates the mixture's squared error without a refit: the
 residual sum of squares, plus twice what the fits have gained by following the noise.
 """
 
@@ -15,32 +15,31 @@ from isoperm.arrays import Floats, Order
 from isoperm.estimators.problem import Predictor
 from isoperm.observations import Cells
 
-#: Keeps the equations for the weights regular where two candidates are the same.
+#: This keeps the equations for the weights regular where two candidates are the same.
 _RIDGE = 1e-12
 #: A fit is taken to leave at least this share of the degrees of freedom to its residuals.
 _LEAST_LEFT = 0.1
-_AT_A_TIME = 2**14
 
 
 @dataclass(frozen=True)
 class Means:
-    """A fitted matrix that has not been built, on the scale of the standardised outcomes."""
+    """These stand for a fitted matrix, on the scale of the standardised outcomes."""
 
     predict: Predictor
-    #: The mean prediction of each row, and of each column.
+    #: The scores are the mean predictions of the rows, and of the columns.
     scores: tuple[Floats, Floats]
-    #: Builds it, sorted by these orders of the rows and columns, and adjusted to rise along them.
+    #: This builds the matrix, sorted by orders of its two axes, and made to rise along them.
     along: Callable[[Order, Order], Floats]
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A fit, and what Cp needs to know of it."""
+    """A candidate is a fit, with what Cp needs to know of it."""
 
     means: Means
-    #: Its mean for each observed cell.
-    fitted: Floats
-    #: Its degrees of freedom, each times the variance function where it is spent. The fit's
+    #: There is one for each observed cell; see :func:`residuals_of`.
+    residuals: Floats
+    #: Each degree of freedom counts by the variance function where it is spent. The fit's
     #: covariance with the noise, summed over the outcomes, is this times the dispersion.
     freedom: float
 
@@ -50,47 +49,44 @@ class Noise:
     """An outcome's variance is a dispersion times the variance function of its cell."""
 
     cells: Cells
-    #: The variance function at each observed cell: p (1 - p) for chances, and otherwise 1.
+    #: The variance function of an observed cell is p (1 - p) for chances, and otherwise 1.
     variances: Floats
     #: The dispersion is known to be at most this.
     largest: float
 
     def dispersion(self, candidates: Sequence[Candidate]) -> float:
-        """The least score of generalised cross-validation. Each is the noise plus a fit's error.
+        """Take the least score of generalised cross-validation: the noise plus a fit's error.
 
         The candidates come simplest first. Each gets one more residual of the size known so far,
         since a small table can be fitted exactly by chance.
         """
         total, least = self.variances.sum(), self.largest
         for candidate in candidates:
-            squares = residual_squares(self.cells, candidate.fitted)
+            squares = candidate.residuals @ candidate.residuals
             squares += least * total / len(self.variances)
             left = max(total - candidate.freedom, _LEAST_LEFT * total)
             least = min(least, total * squares / left**2)
         return float(least)
 
 
-def residual_squares(cells: Cells, fitted: Floats) -> float:
-    """The squared residuals of the cells' means, times their counts."""
-    residuals = cells.sums - cells.counts * fitted
-    return float(residuals @ (residuals / cells.counts))
+def residuals_of(cells: Cells, fitted: Floats) -> Floats:
+    """Give the residuals of the cells' means, times the roots of their counts."""
+    residuals = cells.counts * fitted
+    np.subtract(cells.sums, residuals, out=residuals)
+    residuals /= np.sqrt(cells.counts)
+    return residuals
 
 
 def stacking_weights(candidates: dict[str, Candidate], noise: Noise) -> dict[str, float]:
-    """The convex weights that give the least Cp."""
-    cells, fits = noise.cells, list(candidates.values())
-    products = np.zeros((len(fits), len(fits)))
-    for start in range(0, len(cells.counts), _AT_A_TIME):
-        part = slice(start, start + _AT_A_TIME)
-        counts = cells.counts[part]
-        residuals = cells.sums[part] / counts - np.array([fit.fitted[part] for fit in fits])
-        products += (counts * residuals) @ residuals.T
+    """Find the convex weights that give the least Cp."""
+    fits = list(candidates.values())
+    products = np.array([[one.residuals @ other.residuals for other in fits] for one in fits])
     penalties = 2 * noise.dispersion(fits) * np.array([fit.freedom for fit in fits])
     return dict(zip(candidates, least_on_simplex(products, penalties).tolist(), strict=True))
 
 
 def mixture(candidates: dict[str, Candidate], weights: dict[str, float]) -> Means:
-    """The weighted mean of the candidates. Those without weight are never evaluated."""
+    """Take the weighted mean of the candidates. Those without weight are never evaluated."""
     parts = [(weight, candidates[name].means) for name, weight in weights.items() if weight > 0]
 
     def mixed(of: Callable[[Means], Floats]) -> Floats:
@@ -104,7 +100,7 @@ def mixture(candidates: dict[str, Candidate], weights: dict[str, float]) -> Mean
 
 
 def least_on_simplex(quadratic: Floats, linear: Floats) -> Floats:
-    """The convex weights w with the least ``w @ quadratic @ w + linear @ w``.
+    """Find the convex weights w with the least ``w @ quadratic @ w + linear @ w``.
 
     The minimum is the stationary point of some face, and there are so few that all are tried.
     """

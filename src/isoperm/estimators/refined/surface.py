@@ -1,4 +1,4 @@
-"""The monotone surface over pairs of levels, and the likelihood that goes with it."""
+"""A monotone surface gives the mean of each pair of levels, and a likelihood goes with it."""
 
 from dataclasses import dataclass, replace
 
@@ -8,27 +8,35 @@ from isoperm.arrays import Floats, cached_rows
 from isoperm.estimators.meta import skew_part
 from isoperm.isotonic.projection import solve
 
+#: The prior's variance is the surface's mean squared distance from it, over this number. That is
+#: the number of pseudo-counts at the greatest distance, and so the number to start with.
+PRIOR_STRENGTH = 20.0
+#: There are at most this many pseudo-counts for each outcome.
+_MOST_PSEUDO_COUNTS = 10.0
+#: These two keep logarithms and quotients finite.
 _LEAST_PROBABILITY = 1e-9
 _LEAST_DISPERSION = 1e-9
-#: Nor is it below this many times the number of outcomes, or rounding would decide the levels.
+#: The dispersion is at least this for each outcome, or rounding would decide the levels.
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
 class Surface:
-    """The mean at each pair of levels, and how well these fit the table that they came from."""
+    """A surface has a mean for each pair of levels, and knows how well these fit their table."""
 
     means: Floats
-    #: [sum or count, row level, column level]: the log-likelihood of one unit of each.
+    #: A unit of [sum or count, row level, column level] adds this to the log-likelihood.
     coefficients: Floats
-    #: At dispersion 1, with each game counted twice.
+    #: It is taken at dispersion 1, and each game counts twice.
     log_likelihood: float
-    #: The squared residuals of the cells' means, times their counts, averaged over the levels.
+    #: The cells' squared residuals, times their counts, add up to this on average over the levels.
     residual: float
-    #: The factor on the variance: 1 for binary outcomes, less for draws and fractions.
+    #: This factor on the variance is 1 for binary outcomes, less for draws and fractions.
     dispersion: float
-    #: The mean variance of an outcome, with that factor.
+    #: An outcome has this variance on average, with that factor.
     variance: float
+    #: The next surface gets so many pseudo-counts: the more, the nearer this one is to its prior.
+    pseudo_counts: float
 
     def transposed(self) -> "Surface":
         return replace(self, means=self.means.T, coefficients=self.coefficients.mT)
@@ -36,20 +44,20 @@ class Surface:
 
 @dataclass(frozen=True)
 class Likelihood:
-    """Bernoulli (``logit``) or Gaussian, with a dispersion that is estimated."""
+    """The likelihood is Bernoulli (``logit``) or Gaussian, with a dispersion that is estimated."""
 
     logit: bool
     comparisons: bool
-    #: The sum of count x mean^2 over the cells.
+    #: This is the sum of count x mean^2 over the cells.
     squares: float
-    #: The outcomes' squared distances from their cells' means, summed; None if unknown.
+    #: The outcomes' squared distances from their cells' means add up to this, if it is known.
     scatter: float | None
     n_cells: int
-    #: 1 if the single outcomes may lie in [0, 1], where none vary more than coin tosses; else inf.
+    #: It is 1 if the outcomes may lie in [0, 1], where none vary more than coins, and else inf.
     most_dispersion: float
 
     def tidy(self, means: Floats) -> Floats:
-        """Overwrites its argument."""
+        """Keep chances inside (0, 1), and a game's two sides consistent, in place if it can."""
         if self.logit:
             means.clip(_LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY, out=means)
         return skew_part(means) if self.comparisons else means
@@ -65,45 +73,57 @@ class Likelihood:
         return means, -(means**2) / 2
 
     def surface(self, table: Floats, prior: Floats, weights: tuple[Floats, Floats]) -> Surface:
-        """The best monotone surface, in least squares and in Bernoulli likelihood alike.
+        """Fit the best monotone surface, in least squares and in Bernoulli likelihood alike.
 
-        The outer product of ``weights`` gives the pseudo-counts, whose means are ``prior``. That
-        and the ``table`` of sums and counts can be as large as the data, so their memory is reused:
-        for the ``values`` to project, and for the ``coefficients``.
+        The outer product of ``weights`` gives the pseudo-counts, whose means are ``prior``. The
+        ``table`` of sums and counts can be as large as the data, so the coefficients overwrite it.
         """
         (down, across), (sums, counts) = weights, table
-        values, coefficients = prior, table
+        values = np.empty(prior.shape)
         total = float(counts.sum())
         for rows in cached_rows(values):
-            each = np.outer(down[rows], across)
+            each = down[rows, None] * across
             counts[rows] += each
             values[rows] = (sums[rows] + each * prior[rows]) / counts[rows]
         means = self.tidy(solve(values, counts, -np.inf, np.inf))
 
-        log_likelihood, residual, variance = 0.0, self.squares, 0.0
+        log_likelihood, residual, variance, misfit = 0.0, self.squares, 0.0, 0.0
         for rows in cached_rows(means):
             own, own_sums = means[rows], sums[rows]
-            own_counts = counts[rows] - np.outer(down[rows], across)
+            own_counts = counts[rows] - down[rows, None] * across
             on_sums, on_counts = self.coefficients(own)
             log_likelihood += np.vdot(on_sums, own_sums) + np.vdot(on_counts, own_counts)
             residual += np.vdot(own, own * own_counts - 2 * own_sums)
             variance += np.vdot(self.variance(own), own_counts) / total
-            coefficients[0, rows], coefficients[1, rows] = on_sums, on_counts
+            misfit += np.vdot((own - prior[rows]) ** 2, own_counts) / total
+            table[0, rows], table[1, rows] = on_sums, on_counts
         noise = self._noise(residual, total, fitted=sum(means.shape))
         variance = max(variance, _LEAST_PROBABILITY / 2)  # tiny weights drown in the pseudo-counts
         dispersion = min(noise / variance, self.most_dispersion)
         dispersion = max(dispersion, _LEAST_DISPERSION, _ROUNDING * total)
         return Surface(
             means=means,
-            coefficients=coefficients,
+            coefficients=table,
             log_likelihood=log_likelihood,
             residual=residual,
             dispersion=dispersion,
             variance=dispersion * variance,
+            pseudo_counts=self._pseudo_counts(dispersion, misfit, total),
         )
 
+    def _pseudo_counts(self, dispersion: float, misfit: float, total: float) -> float:
+        """Say how many outcomes the prior is worth, by empirical Bayes.
+
+        That is an outcome's variance over the prior's, which is read from the ``misfit``: the
+        surface's mean squared distance from it. The variance is taken at its largest, that of a
+        fair coin, or else a few rare events would outweigh the prior.
+        """
+        variance = dispersion / 4 if self.logit else dispersion
+        most = _MOST_PSEUDO_COUNTS * total
+        return min(PRIOR_STRENGTH * variance / misfit, most) if misfit > 0 else most
+
     def _noise(self, residual: float, total: float, fitted: int) -> float:
-        """The variance of an outcome of weight 1."""
+        """Estimate the variance of an outcome of weight 1."""
         if self.scatter is None:
             return residual / self.n_cells
         # Light weights make the cells' means more precise than their counts say.

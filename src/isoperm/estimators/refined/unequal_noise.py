@@ -1,4 +1,4 @@
-"""Real outcomes whose noise differs between rows or between columns.
+"""The noise of real outcomes can differ between rows or between columns.
 
 An outcome's variance is taken to be its row's factor times its column's. The factors come from the
 residuals of a fit, and the next fit weighs each outcome by one over its variance.
@@ -8,13 +8,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import digamma, polygamma
+from scipy.special import digamma, zeta
 
 from isoperm.arrays import Floats, Order
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.problem import Estimate, Predictor, Problem
 from isoperm.observations import Cells
 
+#: The estimator runs at most so many times.
 _MOST_FITS = 3
 #: New weights are worth a refit if they would divide the variance of a weighted mean by this.
 _LEAST_GAIN = 1.1
@@ -50,12 +51,12 @@ def _weighted(problem: Problem, weights: Floats) -> Problem:
 
 
 def _gain(ratios: Floats) -> float:
-    """The factor on a weighted mean's variance, if its weights miss the best by these ratios."""
+    """Give the factor on a mean's variance, if its weights miss the best by these ratios."""
     return float(np.mean(ratios) * np.mean(1 / ratios))
 
 
 def _weights(cells: Cells, predict: Predictor) -> Floats:
-    """One over each cell's variance, scaled to a mean of 1. They are all 1 if that will do."""
+    """Weigh each cell by one over its variance, with a mean of 1; or by 1, if that will do."""
     rows, columns = cells.rows.astype(np.intp), cells.columns.astype(np.intp)
     equal = np.ones(len(cells.counts))
     residuals = cells.sums / cells.counts - predict(rows, columns)
@@ -71,14 +72,14 @@ def _weights(cells: Cells, predict: Predictor) -> Floats:
 
 
 def _factors(members: Order, squares: Floats) -> Floats:
-    """For each cell, its member's mean square, shrunk on the log scale by empirical Bayes."""
+    """Give each cell its member's mean square, shrunk on the log scale by empirical Bayes."""
     sizes = np.bincount(members)
     seen = sizes > 0
     means = np.bincount(members, squares)[seen] / sizes[seen] / squares.mean()
     # The log of a mean of k squared normals has this bias and this variance.
     halves = sizes[seen] / 2
     logs = np.log(means + _LEAST_VARIANCE) - digamma(halves) + np.log(halves)
-    chance = polygamma(1, halves)
+    chance = zeta(2, halves)  # the trigamma function
     deviations = logs - np.average(logs, weights=1 / chance)
     # Their true variance is estimated less one standard error, since a few members say little.
     excess = np.average(deviations**2 - chance, weights=1 / chance)

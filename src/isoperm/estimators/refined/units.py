@@ -1,4 +1,4 @@
-"""Outcomes and weights in the units that the model expects: trials that succeed or fail.
+"""The model expects outcomes and weights in the units of trials that succeed or fail.
 
 The ridge and the pseudo-counts are measured in such trials. They would swamp outcomes of 0 or
 0.0001, or weights that are all 0.01.
@@ -18,6 +18,7 @@ from isoperm.observations import Observations
 _LEAST_SPREAD = 0.25
 #: A few means can be that close by chance. The limit falls until this is about its probability.
 _CHANCE = 1e-4
+#: Means that differ by this share are equal.
 _ROUNDING = 1e-12
 
 

@@ -1,4 +1,4 @@
-"""The parametric baseline: the Rasch model, or Bradley-Terry for comparisons, with a ridge.
+"""The parametric baseline is the Rasch model, or Bradley-Terry for comparisons, with a ridge.
 
 A cell's mean is ``link(row effect + column effect)``. For comparisons the column effects are
 minus the row effects. Outcomes outside [0, 1] get the identity link, and so an additive model.
@@ -6,7 +6,6 @@ minus the row effects. Outcomes outside [0, 1] get the identity link, and so an 
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +20,10 @@ from isoperm.jit import kernel
 from isoperm.observations import Cells, Observations
 from isoperm.threads import over_slices
 
+#: Newton's method takes at most so many steps, and none moves a log odds further than this.
 _MAX_STEPS = 200
 _LONGEST_STEP = 2.0
-#: The ridge on the mean effect, which keeps it finite when every outcome is the same.
+#: This ridge on the mean effect keeps it finite when every outcome is the same.
 _MEAN_PENALTY = 0.1
 
 
@@ -54,11 +54,41 @@ def _derivatives(
             slopes[cell] = counts[cell] * mean - sums[cell]
 
 
+@kernel(nogil=True, fastmath={"reassoc", "contract"})
+def _add_products(
+    starts: NDArray[np.int64],
+    columns: NDArray[np.int32],
+    entries: Floats,
+    down: Floats,
+    across: Floats,
+    by_row: Floats,
+    by_column: Floats,
+) -> None:
+    """Add ``table @ across`` to ``by_row``, and ``down @ table`` to ``by_column`` unless empty."""
+    for row in range(len(by_row)):
+        first, end = np.uint64(starts[row]), np.uint64(starts[row + 1])
+        total, factor = 0.0, down[row]
+        for cell in range(first, end):
+            total += entries[cell] * across[np.uint64(columns[cell])]
+        by_row[row] += total
+        if len(by_column):
+            for cell in range(first, end):
+                by_column[np.uint64(columns[cell])] += factor * entries[cell]
+
+
+def margins_of(cells: Cells, entries: Floats) -> tuple[Floats, Floats]:
+    """Add up one entry for each observed cell, by row and by column."""
+    down, across = np.ones(cells.shape[0]), np.ones(cells.shape[1])
+    by_row, by_column = np.zeros(cells.shape[0]), np.zeros(cells.shape[1])
+    _add_products(cells.starts, cells.columns, entries, down, across, by_row, by_column)
+    return by_row, by_column
+
+
 def _newton_step(
     cells: Cells, model: Effects, comparisons: bool, dispersion: float, tolerance: float
 ) -> tuple[Floats, Floats, float]:
-    """The step in (rows, columns), the data's curvature along each effect, and the residual."""
-    n_rows, n_columns = cells.shape
+    """Give the step in (rows, columns), the curvature along each effect, and the residual."""
+    n_rows = cells.shape[0]
     slopes, curvatures = np.empty((2, len(cells.counts)))
     over_slices(
         lambda part: _derivatives(
@@ -75,30 +105,32 @@ def _newton_step(
         rows = effects[:n_rows]
         if comparisons:
             return row_ridge * rows
-        centre = rows.mean()
+        centre = rows.sum() / n_rows
         on_rows = row_ridge * (rows - centre) + dispersion * _MEAN_PENALTY * centre / n_rows
         return np.concatenate([on_rows, column_ridge * effects[n_rows:]])
 
-    def margins(table: Any) -> Floats:
-        by_row = table @ np.ones(n_columns)
-        return by_row if comparisons else np.concatenate([by_row, np.ones(n_rows) @ table])
-
-    coupling = cells.table(curvatures)
-    turned, diagonal = coupling.T, margins(coupling)
-
-    def hessian(move: Floats) -> Floats:
-        if comparisons:
-            cross = -(coupling @ move)
-        else:
-            cross = np.concatenate([coupling @ move[n_rows:], turned @ move[:n_rows]])
-        return diagonal * move + cross + ridge(move)
-
     effects = model.rows if comparisons else np.concatenate([model.rows, model.columns])
     size = len(effects)
+
+    def products(entries: Floats, values: Floats) -> Floats:
+        """For each effect, add up its cells' entries times the value of the cell's other effect."""
+        out = np.zeros(size)
+        down, across = (values, values) if comparisons else (values[:n_rows], values[n_rows:])
+        _add_products(
+            cells.starts, cells.columns, entries, down, across, out[:n_rows], out[n_rows:]
+        )
+        return out
+
+    diagonal = products(curvatures, np.ones(size))
+
+    def hessian(move: Floats) -> Floats:
+        cross = products(curvatures, -move if comparisons else move)
+        return diagonal * move + cross + ridge(move)
+
     scaling = diagonal + np.where(np.arange(size) < n_rows, row_ridge, column_ridge)
     step, _ = cg(
         LinearOperator((size, size), hessian, dtype=np.float64),
-        -margins(cells.table(slopes)) - ridge(effects),
+        -products(slopes, np.ones(size)) - ridge(effects),
         M=LinearOperator((size, size), lambda vector: vector / scaling, dtype=np.float64),
         rtol=min(max(tolerance, 1e-3), 0.05),
         atol=1e-3 * tolerance * min(row_ridge, 1.0),
@@ -110,14 +142,14 @@ def _newton_step(
 
 
 def _evidence_penalty(effects: Floats, curvature: Floats, penalty: float) -> tuple[float, float]:
-    """Empirical Bayes (MacKay's rule), with one prior effect of size 1; and the freedom used."""
+    """Give the penalty of MacKay's rule, with one prior effect of size 1, and the freedom."""
     squares = float(((effects - effects.mean()) ** 2).sum())
     freedom = float((curvature / (curvature + penalty)).sum())
     return (freedom + 1) / (squares + 1), freedom
 
 
 def has_no_upsets(observations: Observations) -> bool:
-    """Whether some order of the items agrees with every single game."""
+    """Say whether some order of the items agrees with every single game."""
     cells = observations.cells
     if not observations.comparisons or ((cells.sums > 0) & (cells.sums < cells.counts)).any():
         return False
@@ -186,7 +218,7 @@ def fit_effects(
 
 
 def _first_guess(observations: Observations) -> tuple[Floats, Floats]:
-    """The margins' log odds, which save a Newton step or two."""
+    """Start from the margins' log odds, which saves a Newton step or two."""
     if not observations.in_unit_interval:
         return np.zeros(observations.shape[0]), np.zeros(observations.shape[1])
     rows, columns = (
@@ -196,7 +228,7 @@ def _first_guess(observations: Observations) -> tuple[Floats, Floats]:
 
 
 def _location_and_scale(observations: Observations) -> tuple[float, float]:
-    """What to subtract from real outcomes, and divide them by, to make them of size 1."""
+    """Say what to subtract from real outcomes, and divide them by, to make them of size 1."""
     cells = observations.cells
     deviations = cells.sums / cells.counts - observations.mean
     largest = float(np.abs(deviations).max()) or 1.0
@@ -205,7 +237,7 @@ def _location_and_scale(observations: Observations) -> tuple[float, float]:
 
 
 def logistic(problem: Problem, penalty: float | None = None) -> Estimate:
-    """The estimator. With a known order of the columns its matrix is projected along that."""
+    """Fit the model. With a known order of the columns, its matrix is projected along that."""
     if penalty is not None and not (isinstance(penalty, int | float) and 0 < penalty < math.inf):
         raise ValueError(f"penalty must be a positive number; got {penalty!r}")
     model = fit_effects(problem.observations, penalty)
