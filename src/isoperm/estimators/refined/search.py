@@ -10,6 +10,10 @@ from isoperm.observations import Cells
 #: variances by halving levels.
 SWEEP_GAIN = 0.025
 MAX_SWEEPS = 30
+#: Where the data hold fewer nats than this on each member's level, errors and gains are small.
+#: The last sweeps must then gain less in proportion, down to the least share.
+_AMPLE_INFORMATION = 2.0
+_LEAST_SHARE = 0.15
 #: Neither a short axis nor a lack of memory holds the levels below this number.
 _FEW_LEVELS = 8
 #: The search starts with at most this many.
@@ -35,9 +39,12 @@ def fit_levels(model: Model) -> tuple[State, bool]:
     for _ in range(MAX_SWEEPS):  # step 6
         bound = model.bound(state)
         state = model.sweep(state, locate=False, damped=True)
-        if abs(model.gain(bound, state)) < SWEEP_GAIN:
-            return state, True
-    return state, False
+        gain = abs(model.gain(bound, state))
+        information = model.bound(state)[1] / sum(model.cells.shape)
+        share = min(max(information / _AMPLE_INFORMATION, _LEAST_SHARE), 1)
+        if gain < share * SWEEP_GAIN:
+            break
+    return state, gain < SWEEP_GAIN
 
 
 def _first_levels(cells: Cells) -> int:
