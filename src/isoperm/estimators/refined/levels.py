@@ -140,7 +140,8 @@ class Levels:
 
         def write_likelihoods(number: int) -> None:
             logs, window = blocks[number], self.groups[number].window
-            np.add(*totals[number] @ coefficients[:, window].mT, out=logs)
+            of_sums, of_counts = totals[number] @ coefficients[:, window].mT
+            np.add(of_sums, of_counts, out=logs)
             logs -= logs.max(axis=1, keepdims=True)
             logs /= dispersion
             np.exp(np.maximum(logs, _LEAST_LOG, out=logs), out=logs)

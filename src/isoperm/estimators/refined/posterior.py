@@ -56,7 +56,7 @@ class Posterior:
         rows, columns, surface = self.state.rows, self.state.columns, self.state.surface
         counts = self.model.cells.counts
         # The surface's residuals are averaged over the levels, and so exceed ours by the variance.
-        variance = max(surface.residual - residuals @ residuals, 0.0)
+        variance = max(surface.residual - float(residuals @ residuals), 0.0)
         followed = variance / surface.variance * (self.variances @ counts) / counts.sum()
         sure = (rows.certainty @ rows.fill) * (columns.certainty @ columns.fill)
         return float(followed + sure * order_freedom)
@@ -65,13 +65,16 @@ class Posterior:
         """Count the values that the data set, directly or through the pseudo-counts.
 
         An isotonic fit has one degree of freedom for each distinct value, and the pseudo-counts'
-        logistic surface has one for each level.
+        logistic surface has one for each level at which it rises.
         """
         rows, columns, surface = self.state.rows, self.state.columns, self.state.surface
         values, blocks = np.unique(surface.means.ravel(), return_inverse=True)
         certainty = np.bincount(blocks, np.outer(rows.certainty, columns.certainty).ravel())
         isotonic = _freedoms(certainty) @ self.model.likelihood.variance(values)
-        logistic = _freedoms(rows.certainty).sum() + _freedoms(columns.certainty).sum()
+        logistic = 1.0
+        for levels, means in ((rows, surface.means), (columns, surface.means.T)):
+            rises = (means[1:] > means[:-1]).all(axis=1)
+            logistic += _freedoms(levels.certainty[1:]) @ rises
         logistic *= surface.variance / surface.dispersion
         weights = self.model.cells.counts.sum(), surface.pseudo_counts
         return float(np.average([isotonic, logistic], weights=weights))
@@ -81,6 +84,6 @@ class Posterior:
         return self.state.rows.mean(self.state.surface.means)
 
 
-def _freedoms(certainties: Floats) -> Floats:
+def _freedoms(certainties: ArrayLike) -> Floats:
     """A value follows the noise fully only if the members behind it are sure of their levels."""
-    return np.minimum(_FEEDBACK * certainties, 1)
+    return np.minimum(np.multiply(_FEEDBACK, certainties), 1)

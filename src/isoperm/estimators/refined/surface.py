@@ -8,9 +8,9 @@ from isoperm.arrays import Floats, cached_rows
 from isoperm.estimators.meta import skew_part
 from isoperm.isotonic.projection import solve
 
-#: The prior's variance is the surface's mean squared distance from it, over this number. That is
-#: the number of pseudo-counts at the greatest distance, and so the number to start with.
-PRIOR_STRENGTH = 20.0
+#: The prior's variance is the surface's misfit over this number. So it is about the number of
+#: pseudo-counts where the logistic surface fits worst, and the number to start with.
+PRIOR_STRENGTH = 24.0
 #: There are at most this many pseudo-counts for each outcome.
 _MOST_PSEUDO_COUNTS = 10.0
 #: These two keep logarithms and quotients finite.
@@ -87,20 +87,25 @@ class Likelihood:
             values[rows] = (sums[rows] + each * prior[rows]) / counts[rows]
         means = self.tidy(solve(values, counts, -np.inf, np.inf))
 
-        log_likelihood, residual, variance, misfit = 0.0, self.squares, 0.0, 0.0
+        log_likelihood, residual = 0.0, self.squares
+        variance = squared_variance = misfit = 0.0
         for rows in cached_rows(means):
             own, own_sums = means[rows], sums[rows]
             own_counts = counts[rows] - down[rows, None] * across
             on_sums, on_counts = self.coefficients(own)
+            variances, shares = self.variance(own), own_counts / total
             log_likelihood += np.vdot(on_sums, own_sums) + np.vdot(on_counts, own_counts)
             residual += np.vdot(own, own * own_counts - 2 * own_sums)
-            variance += np.vdot(self.variance(own), own_counts) / total
-            misfit += np.vdot((own - prior[rows]) ** 2, own_counts) / total
+            variance += np.vdot(variances, shares)
+            squared_variance += np.vdot(variances**2, shares)
+            misfit += np.vdot((own - prior[rows]) ** 2, shares)
             table[0, rows], table[1, rows] = on_sums, on_counts
         noise = self._noise(residual, total, fitted=sum(means.shape))
         variance = max(variance, _LEAST_PROBABILITY / 2)  # tiny weights drown in the pseudo-counts
         dispersion = min(noise / variance, self.most_dispersion)
         dispersion = max(dispersion, _LEAST_DISPERSION, _ROUNDING * total)
+        # Cells count by their variance, so that those without noise do not weaken the prior.
+        noisy_variance = dispersion * max(squared_variance / variance, _LEAST_PROBABILITY)
         return Surface(
             means=means,
             coefficients=table,
@@ -108,19 +113,8 @@ class Likelihood:
             residual=residual,
             dispersion=dispersion,
             variance=dispersion * variance,
-            pseudo_counts=self._pseudo_counts(dispersion, misfit, total),
+            pseudo_counts=_pseudo_counts(noisy_variance, misfit, total=total, last=down.sum()),
         )
-
-    def _pseudo_counts(self, dispersion: float, misfit: float, total: float) -> float:
-        """Say how many outcomes the prior is worth, by empirical Bayes.
-
-        That is an outcome's variance over the prior's, which is read from the ``misfit``: the
-        surface's mean squared distance from it. The variance is taken at its largest, that of a
-        fair coin, or else a few rare events would outweigh the prior.
-        """
-        variance = dispersion / 4 if self.logit else dispersion
-        most = _MOST_PSEUDO_COUNTS * total
-        return min(PRIOR_STRENGTH * variance / misfit, most) if misfit > 0 else most
 
     def _noise(self, residual: float, total: float, fitted: int) -> float:
         """Estimate the variance of an outcome of weight 1."""
@@ -129,3 +123,13 @@ class Likelihood:
         # Light weights make the cells' means more precise than their counts say.
         between = residual / (self.n_cells - fitted) if self.n_cells > fitted else np.inf
         return min((residual + self.scatter) / total, between)
+
+
+def _pseudo_counts(variance: float, misfit: float, *, total: float, last: float) -> float:
+    """Say how many outcomes the prior is worth: an outcome's ``variance`` over the prior's.
+
+    The prior's is estimated from the ``misfit``, the surface's mean squared distance from it. The
+    ``last`` pseudo-counts have shortened that distance, beside the ``total`` of real outcomes.
+    """
+    prior_variance = misfit * (total + last) / total / PRIOR_STRENGTH
+    return float(variance / max(prior_variance, variance / (_MOST_PSEUDO_COUNTS * total)))
