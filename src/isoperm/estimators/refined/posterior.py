@@ -68,13 +68,16 @@ class Posterior:
         logistic surface has one for each level at which it rises.
         """
         rows, columns, surface = self.state.rows, self.state.columns, self.state.surface
-        values, blocks = np.unique(surface.means.ravel(), return_inverse=True)
-        certainty = np.bincount(blocks, np.outer(rows.certainty, columns.certainty).ravel())
+        values, blocks = np.unique(surface.means, return_inverse=True)
+        certainty, logistic = np.ones(len(values)), 0.0
+        for levels, own_blocks in ((rows, blocks), (columns, blocks.T)):
+            # A block of equal values meets each level in one run, which starts where they rise.
+            level, start = np.nonzero(np.diff(own_blocks, prepend=-1))
+            spanned = np.bincount(own_blocks[level, start], levels.certainty[level])
+            certainty *= np.minimum(spanned, 1)
+            rises = np.diff(own_blocks, axis=0, prepend=-1).all(axis=1)
+            logistic += _freedoms(levels.certainty) @ rises
         isotonic = _freedoms(certainty) @ self.model.likelihood.variance(values)
-        logistic = 1.0
-        for levels, means in ((rows, surface.means), (columns, surface.means.T)):
-            rises = (means[1:] > means[:-1]).all(axis=1)
-            logistic += _freedoms(levels.certainty[1:]) @ rises
         logistic *= surface.variance / surface.dispersion
         weights = self.model.cells.counts.sum(), surface.pseudo_counts
         return float(np.average([isotonic, logistic], weights=weights))
@@ -84,6 +87,6 @@ class Posterior:
         return self.state.rows.mean(self.state.surface.means)
 
 
-def _freedoms(certainties: ArrayLike) -> Floats:
+def _freedoms(certainties: Floats) -> Floats:
     """A value follows the noise fully only if the members behind it are sure of their levels."""
-    return np.minimum(np.multiply(_FEEDBACK, certainties), 1)
+    return np.minimum(_FEEDBACK * certainties, 1)
