@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from isoperm.arrays import Floats
+from isoperm.estimators.refined.cellwise import cellwise
 from isoperm.estimators.refined.stacking import Noise
 
 #: The terms whose higher degree lies between two of these are shrunk together.
@@ -88,7 +89,7 @@ def fit_correction(
     cells, total = noise.cells, noise.cells.counts.sum()
     most_degree = int(np.sqrt(total / _OUTCOMES_FOR_A_TERM))
     down, across = (axis.polynomials()[:, :most_degree] for axis in (rows, columns))
-    residuals = cells.sums - cells.counts * fitted
+    residuals = cellwise(lambda n, sums, means: sums - n * means, cells.counts, cells.sums, fitted)
     variances = cells.table(_variances_of_sums(residuals, noise, dispersion))
     coefficients, freedom = _shrunk(
         down.T @ (cells.table(residuals) @ across) / total,
@@ -109,8 +110,12 @@ def _variances_of_sums(residuals: Floats, noise: Noise, dispersion: float) -> Fl
 
     A rare event would otherwise pass for signal, since a polynomial can single out its cell.
     """
-    counts = np.maximum(noise.cells.counts, 1)
-    return residuals**2 / counts / (dispersion or 1.0) + (counts - 1) * noise.variances
+
+    def variances(counts: Floats, own: Floats, of_an_outcome: Floats) -> Floats:
+        counts = np.maximum(counts, 1)
+        return own**2 / counts / (dispersion or 1.0) + (counts - 1) * of_an_outcome
+
+    return cellwise(variances, noise.cells.counts, residuals, noise.variances)
 
 
 def _shrunk(coefficients: Floats, freedoms: Floats, unit: float) -> tuple[Floats, float]:

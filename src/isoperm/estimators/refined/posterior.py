@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isoperm.arrays import Floats, Order
+from isoperm.estimators.refined.cellwise import cellwise
 from isoperm.estimators.refined.model import Model, State
 from isoperm.estimators.refined.stacking import Candidate, Means, residuals_of
 
@@ -29,7 +30,7 @@ class Posterior:
     @cached_property
     def variances(self) -> Floats:
         """Give the variance function of each observed cell."""
-        return self.model.likelihood.variance(self.fitted)
+        return cellwise(self.model.likelihood.variance, self.fitted)
 
     def predict(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
         return self.state.columns.entries(self._profiles, rows, columns)

@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 from isoperm.arrays import Floats, Order, cached_rows
 from isoperm.estimators.effects import Effects
 from isoperm.estimators.refined import banded
+from isoperm.estimators.refined.cellwise import cellwise
 from isoperm.estimators.refined.correction import Axis, fit_correction
 from isoperm.estimators.refined.stacking import Candidate, Means, Noise, residuals_of
 from isoperm.estimators.rivals.logistic import margins_of
+from isoperm.threads import over_slices
 
 #: The correction leaves at least this share of a chance, and of its complement.
 _LEAST_KEPT = 0.1
@@ -35,8 +37,9 @@ class Logistic:
         if column_order is not None:
             effects, pool_sizes = _in_known_order(effects, column_order)
 
-        fitted = effects.at_cells(cells)
-        curvatures = cells.counts * fitted * (1 - fitted) if effects.logit else cells.counts
+        fitted, curvatures = cellwise(effects.predict, cells.rows, cells.columns), cells.counts
+        if effects.logit:
+            curvatures = cellwise(lambda n, p: n * p * (1 - p), cells.counts, fitted)
         row_counts, column_counts = margins_of(cells, cells.counts)
         row_curvatures, column_curvatures = margins_of(cells, curvatures)
         rows = Axis.of(
@@ -58,7 +61,8 @@ class Logistic:
 
         def along(row_order: Order, column_order: Order) -> Floats:
             down, across = _pooled(rows.effects, row_order), _pooled(columns.effects, column_order)
-            return effects.mean(np.add.outer(down, across))
+            linear = np.add.outer(down, across)
+            return cellwise(effects.mean, linear.ravel()).reshape(linear.shape)
 
         means = Means(effects.predict, effects.scores(), along)
         candidate = Candidate(means, residuals_of(cells, fitted), freedom)
@@ -91,18 +95,24 @@ def corrected_candidate(logistic: Logistic, noise: Noise, dispersion: float) -> 
         matrix = plain.along(row_order, column_order)
         down = _pooled(rows.effects, row_order, row_terms)
         across = _pooled(columns.effects, column_order, column_terms)
-        for part in cached_rows(matrix):
-            matrix[part] = added(matrix[part], down[part] @ across.T)
+        pieces = cached_rows(matrix)
+
+        def correct(share: slice) -> None:
+            for piece in pieces[share]:
+                matrix[piece] = added(matrix[piece], down[piece] @ across.T)
+
+        over_slices(correct, len(pieces), matrix.size)
         return matrix
 
     def predict(i: Order, j: Order) -> Floats:
         return added(plain.predict(i, j), correction_at(i, j))
 
+    corrected = cellwise(added, fitted, correction_at(cells.rows, cells.columns))
     row_scores = plain.scores[0] + row_terms @ column_terms.mean(axis=0)
     column_scores = plain.scores[1] + column_terms @ row_terms.mean(axis=0)
     return Candidate(
         means=Means(predict, (row_scores, column_scores), along),
-        residuals=residuals_of(cells, added(fitted, correction_at(cells.rows, cells.columns))),
+        residuals=residuals_of(cells, corrected),
         freedom=freedom,
     )
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from isoperm.arrays import Floats, Order
 from isoperm.estimators.problem import Predictor
+from isoperm.estimators.refined.cellwise import cellwise
 from isoperm.observations import Cells
 
 #: This keeps the equations for the weights regular where two candidates are the same.
@@ -71,10 +72,11 @@ class Noise:
 
 def residuals_of(cells: Cells, fitted: Floats) -> Floats:
     """Give the residuals of the cells' means, times the roots of their counts."""
-    residuals = cells.counts * fitted
-    np.subtract(cells.sums, residuals, out=residuals)
-    residuals /= np.sqrt(cells.counts)
-    return residuals
+
+    def residuals(counts: Floats, sums: Floats, means: Floats) -> Floats:
+        return (sums - counts * means) / np.sqrt(counts)
+
+    return cellwise(residuals, cells.counts, cells.sums, fitted)
 
 
 def stacking_weights(candidates: dict[str, Candidate], noise: Noise) -> dict[str, float]:
