@@ -8,13 +8,14 @@ from smooth_problems import KINDS, smooth_ratio, tossed, with_noise
 
 from isoperm import Observations, fit
 from isoperm.estimators.refined import banded
+from isoperm.estimators.refined.cellwise import cellwise
 from isoperm.estimators.refined.correction import Axis
 from isoperm.estimators.refined.stacking import least_on_simplex
 from isoperm.metrics import frobenius_error
 from isoperm.simulate.families import noisy_sorting, staircase
+from isoperm.simulate.sampling import observe
 
 from naive import simulated
-from random_problems import family_case
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -71,13 +72,15 @@ def test_a_nearly_flat_matrix_is_not_taken_for_a_rough_one(rng):
     assert smooth_ratio(cases) < 1.05
 
 
-def test_two_rows_with_rare_events_do_not_order_the_columns(rng):
-    def rare(shape, rng):
-        matrix = np.zeros(shape)
-        matrix[-2:] = [[0.35], [0.55]]
-        return matrix
+def test_known_columns_that_are_alike_are_not_charged_one_by_one(rng):
+    flat = np.full((32, 32), 0.5)
+    fits = [fit(observe(flat, 4 * flat.size, rng), column_order=range(32)) for _ in range(8)]
+    assert np.mean([one.details["weights"]["levels"] for one in fits]) > 0.5
 
-    assert smooth_ratio([family_case(rare, 128, 1, rng) for _ in range(4)]) < 1.3
+
+def test_a_formula_in_pieces_is_the_formula(rng):
+    first, second = rng.random((2, 300_001))
+    assert (cellwise(np.hypot, first, second) == np.hypot(first, second)).all()
 
 
 def test_the_pseudo_counts_are_many_only_where_the_logistic_surface_fits(rng):

@@ -77,7 +77,7 @@ class Posterior:
             spanned = np.bincount(own_blocks[level, start], levels.certainty[level])
             certainty *= np.minimum(spanned, 1)
             rises = np.diff(own_blocks, axis=0, prepend=-1).all(axis=1)
-            logistic += _freedoms(levels.certainty) @ rises
+            logistic += _freedoms(levels.certainty)[rises].sum()
         isotonic = _freedoms(certainty) @ self.model.likelihood.variance(values)
         logistic *= surface.variance / surface.dispersion
         weights = self.model.cells.counts.sum(), surface.pseudo_counts
