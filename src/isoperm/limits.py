@@ -11,7 +11,7 @@ import psutil
 
 class Limits(NamedTuple):
     processors: int
-    #: All the memory that we may have, and as much of it as is free.
+    #: We may have ``memory_mb`` in all, and ``free_mb`` of that is free now.
     memory_mb: int
     free_mb: int
 
@@ -37,6 +37,7 @@ def _numbers(folder: Path, *files: str) -> list[int]:
 
 
 def local_limits(root: Path = Path("/")) -> Limits:
+    """Find the machine's limits, or those of a container. Only Linux tells the latter."""
     allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
     processors = len(allowed) if allowed else os.cpu_count() or 1
     memory = psutil.virtual_memory()

@@ -47,7 +47,7 @@ def _told(guess: Callable[..., Any], known: Order | None) -> dict[str, Order | N
 
 
 def as_method(guess: Callable[..., Any]) -> Callable[..., Estimate]:
-    """From ``guess(means, counts, rng, **options)``, which returns a matrix or two orders.
+    """Make a method of ``guess(means, counts, rng, **options)``. That gives a matrix or two orders.
 
     Where the columns' order is known, or follows from the rows', it replaces the function's own.
     """
@@ -73,7 +73,7 @@ def as_method(guess: Callable[..., Any]) -> Callable[..., Estimate]:
 
 
 def as_family(matrix: Callable[..., Any]) -> Callable[..., Floats]:
-    """From ``matrix(shape, rng, **options)``, which returns a bivariate isotonic matrix."""
+    """Make a family of ``matrix(shape, rng, **options)``, which must be bivariate isotonic."""
 
     def draw(shape: tuple[int, int], rng: np.random.Generator, /, **options: Any) -> Floats:
         drawn = _matrix(matrix(shape, rng, **options), shape)

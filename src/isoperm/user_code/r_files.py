@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-#: Our side of the conversation with R.
+#: R runs this script, which answers our calls.
 SESSION = Path(__file__).with_name("session.R")
 
 _SOURCED = re.compile(r"""\bsource\(\s*(?:file\s*=\s*)?["']([^"'\n]+)["']""")
@@ -28,7 +28,7 @@ def rscript() -> str:
 
 
 def files_of(reference: str) -> dict[str, str]:
-    """The text of the function's file, and of the files that it names in calls of ``source``."""
+    """Read the function's file, and the files that it names in calls of ``source``."""
     where = reference.rpartition(":")[0]
     if not (first := Path(where).expanduser()).is_file():
         raise ValueError(f"cannot find {where}")
@@ -42,7 +42,7 @@ def files_of(reference: str) -> dict[str, str]:
 
 
 def versions(reference: str) -> dict[str, str]:
-    """Of R, and of the packages that those files name."""
+    """Ask R for its version, and for those of the packages that the function's files name."""
     named = _PACKAGES.findall("\n".join(files_of(reference).values()))
     packages = sorted({"".join(name) for name in named})
     command = [rscript(), "-e", _VERSIONS, *packages]

@@ -19,7 +19,7 @@ from isoperm.user_code.r_files import SESSION, files_of, rscript
 
 _DONE = "[isoperm has its answer]"
 _WARNED = "[isoperm has a warning]"
-#: A program that ends R when its input closes, as it does when this Python is killed. R itself
+#: This program ends R when its input closes, as it does when this Python is killed. R itself
 #: would notice that only after its computation.
 _WATCH = """
 import os, shutil, signal, sys
@@ -57,7 +57,7 @@ class _Session:
         self._folder.cleanup()
 
     def _in_r(self, value: Any, numbers: Iterator[int]) -> str:
-        """An R expression for the value. A generator becomes a seed, with which R's is set."""
+        """Write the value as an R expression. A generator becomes a seed for R's own."""
         if isinstance(value, np.random.Generator):
             return f"seeded({value.integers(2**31 - 1)}L)"
         if isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.ndim:
@@ -118,12 +118,12 @@ def _unpacked(numbers: Any) -> Iterator[Any]:
         numbers = numbers[end:]
 
 
-#: By the Python process, which may have been forked, the working folder and the file.
+#: Each Python process (ours may have been forked), working folder and file has its own session.
 _SESSIONS: dict[tuple[int, Path, str], _Session] = {}
 
 
 def function(reference: str) -> Callable[..., Any]:
-    """Of ``file.R:name``. Orders are counted from 1 in R, and from 0 here."""
+    """Wrap the function ``file.R:name``. Orders are counted from 1 in R, and from 0 here."""
     file, name = next(iter(files_of(reference))), reference.rpartition(":")[2]
     key = os.getpid(), Path.cwd(), file
     if key in _SESSIONS and _SESSIONS[key].process.poll() is not None:

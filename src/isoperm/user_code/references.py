@@ -14,7 +14,7 @@ from typing import Any
 
 from isoperm.user_code import r_files, r_session
 
-#: The end of a list of choices, in an error.
+#: An error that lists the choices ends with this.
 OR_YOUR_OWN = 'or your own function, which may be named as in "mine.R:guess"'
 
 
@@ -36,7 +36,7 @@ def _lies_in(folder: Path, module: str) -> bool:
 
 @contextmanager
 def _beside(file: Path, modules: dict[str, ModuleType]) -> Iterator[None]:
-    """The file's neighbours can be imported, but are not left for another user's file to find."""
+    """Let the file import its neighbours, and hide them afterwards from other users' files."""
     before = dict(sys.modules)
     sys.modules.update(modules)
     sys.path.insert(0, str(file.parent))
@@ -50,7 +50,7 @@ def _beside(file: Path, modules: dict[str, ModuleType]) -> Iterator[None]:
 
 
 def function_of(given: Any) -> Callable[..., Any]:
-    """A file is read anew each time, so an edit takes effect at the next call."""
+    """Find the function. A file is read anew each time, so an edit takes effect at once."""
     if callable(given):
         return given
     where, _, name = given.rpartition(":")

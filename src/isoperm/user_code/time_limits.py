@@ -8,7 +8,7 @@ from typing import Any
 
 
 class _Overran(BaseException):
-    """Ends a fit at its time limit. A user's ``except Exception`` does not catch it."""
+    """This ends a fit at its time limit. A user's ``except Exception`` does not catch it."""
 
 
 @contextmanager
