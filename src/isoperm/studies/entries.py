@@ -3,6 +3,7 @@
 import ast
 import math
 from collections.abc import Mapping
+from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -51,6 +52,7 @@ def samples_at(rate: float, shape: Shape) -> int:
     return max(round(rate * math.prod(shape)), 1)
 
 
+@cache
 def options_of(reference: str) -> list[str]:
     """List the options of our ``module:function``, without the time that importing it takes."""
     module, name = reference.split(":")
