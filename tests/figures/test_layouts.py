@@ -97,6 +97,11 @@ def test_public_data_keep_their_credit(name):
     assert all(credit in page for credit in published(name)["credit"].dropna())
 
 
+def test_a_data_set_without_a_credit_has_its_name_alone():
+    page = typeset("labelling", published("labelling").assign(credit=""))["html"]
+    assert re.search(r"rte\s*<", page) and "rte:" not in page
+
+
 def test_table_1_has_the_paper_s_rates_and_theorems_in_its_places_and_our_numbers():
     cells = published("table1")
     lines = typeset("table1", cells.iloc[::-1])["md"].partition("\n\n")[0].splitlines()[2:]

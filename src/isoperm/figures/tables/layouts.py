@@ -47,7 +47,7 @@ def _by_data_set(frame: pd.DataFrame) -> Page:
     titles = frame["data"]
     if "credit" in frame:
         credits = frame["credit"].replace("", None).groupby(frame["data"]).transform("first")
-        titles = titles + (": " + credits.astype("str")).fillna("")
+        titles = titles + (": " + credits.astype("string")).fillna("")
     shown = frame.drop(columns=["data", "credit"], errors="ignore")
     return [table_of(shown, [label(title) for title in titles])]
 
