@@ -17,12 +17,16 @@ from isoperm.estimators.refined.model import Model
 from isoperm.estimators.refined.no_upsets import without_upsets
 from isoperm.estimators.refined.posterior import Posterior
 from isoperm.estimators.refined.search import fit_levels
-from isoperm.estimators.refined.smooth import Logistic, corrected_candidate
+from isoperm.estimators.refined.smooth import Logistic, constant_candidate, corrected_candidate
 from isoperm.estimators.refined.stacking import Noise, mixture, stacking_weights
 from isoperm.estimators.refined.unequal_noise import weighted_by_noise
 from isoperm.estimators.refined.units import in_trials
 from isoperm.estimators.rivals.logistic import fit_effects, has_no_upsets
 from isoperm.observations import Observations
+
+#: The logistic model's least weight is this times the pseudo-counts' share of all outcomes. It
+#: ranks the members between whom the constant and the levels see no difference.
+_FOR_RANKING = 0.15
 
 
 def refined(problem: Problem) -> Estimate:
@@ -56,11 +60,15 @@ def stacked(problem: Problem, start: Effects | None = None) -> Estimate:
     levels = posterior.candidate(order_freedom=logistic.candidate.freedom)
     dispersion = noise.dispersion([logistic.candidate, levels])
     candidates = {
+        "constant": constant_candidate(noise),
         "logistic": logistic.candidate,
         "corrected": corrected_candidate(logistic, noise, dispersion),
         "levels": levels,
     }
     weights = stacking_weights(candidates, noise)
+    pseudo_counts = state.surface.pseudo_counts
+    least = _FOR_RANKING * pseudo_counts / (pseudo_counts + float(model.cells.counts.sum()))
+    weights = _with_logistic(weights, least)
 
     def unstandardised(values: Floats) -> Floats:
         return start.offset + start.scale * values
@@ -76,7 +84,6 @@ def stacked(problem: Problem, start: Effects | None = None) -> Estimate:
         matrix = _made_isotonic(unstandardised(mixed.along(row_order, column_order)))
         return restored(problem, matrix, row_order, column_order)
 
-    surface = state.surface
     return Estimate(
         row_order,
         column_order,
@@ -85,8 +92,8 @@ def stacked(problem: Problem, start: Effects | None = None) -> Estimate:
         scores=lambda: (row_scores, column_scores),
         converged=converged,
         details={
-            "levels": surface.means.shape,
-            "shrinkage": surface.pseudo_counts,
+            "levels": state.surface.means.shape,
+            "shrinkage": pseudo_counts,
             "weights": weights,
         },
         effects=start,
@@ -110,6 +117,14 @@ def _noise(posterior: Posterior) -> Noise:
         squares = likelihood.scatter + posterior.state.surface.residual
         largest = min(largest, squares / (cells.counts @ variances))
     return Noise(cells, variances, largest)
+
+
+def _with_logistic(weights: dict[str, float], least: float) -> dict[str, float]:
+    """Raise the logistic model's weight to ``least``, at the others' expense."""
+    if weights["logistic"] >= least:
+        return weights
+    scale = (1 - least) / (1 - weights["logistic"])
+    return {name: scale * weight for name, weight in weights.items()} | {"logistic": least}
 
 
 def _made_isotonic(matrix: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The smooth candidates are the logistic model, and that model with a correction."""
+"""The smooth candidates are a constant, the logistic model, and that model corrected."""
 
 from dataclasses import dataclass, replace
 
@@ -67,6 +67,19 @@ class Logistic:
         means = Means(effects.predict, effects.scores(), along)
         candidate = Candidate(means, residuals_of(cells, fitted), freedom)
         return cls(effects.logit, rows, columns, fitted=fitted, candidate=candidate)
+
+
+def constant_candidate(noise: Noise) -> Candidate:
+    """Give every cell the mean of all outcomes, which is best where there is hardly any signal."""
+    cells = noise.cells
+    mean = cells.sums.sum() / cells.counts.sum()
+    means = Means(
+        predict=lambda rows, columns: np.full(len(rows), mean),
+        scores=(np.full(cells.shape[0], mean), np.full(cells.shape[1], mean)),
+        along=lambda rows, columns: np.broadcast_to(mean, cells.shape),
+    )
+    residuals = residuals_of(cells, np.broadcast_to(mean, len(cells.counts)))
+    return Candidate(means, residuals, freedom=float(noise.variances.mean()))
 
 
 def corrected_candidate(logistic: Logistic, noise: Noise, dispersion: float) -> Candidate:

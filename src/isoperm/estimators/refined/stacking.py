@@ -7,7 +7,7 @@ residual sum of squares, plus twice what the fits have gained by following the n
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import combinations
+from itertools import product
 
 import numpy as np
 
@@ -108,15 +108,15 @@ def least_on_simplex(quadratic: Floats, linear: Floats) -> Floats:
     """
     size, scale = len(linear), np.trace(quadratic) + np.abs(linear).sum() or 1.0
     quadratic, linear = quadratic / scale + _RIDGE * np.eye(size), linear / scale
-    best, least = np.zeros(size), np.inf
-    for count in range(1, size + 1):
-        for face in map(list, combinations(range(size), count)):
-            # Lagrange's equations. The last says that the weights add up to 1.
-            system = np.ones((count + 1, count + 1))
-            system[:-1, :-1], system[-1, -1] = 2 * quadratic[np.ix_(face, face)], 0
-            weights = np.zeros(size)
-            weights[face] = np.linalg.solve(system, np.append(-linear[face], 1))[:-1]
-            value = float(weights @ quadratic @ weights + linear @ weights)
-            if weights.min() >= 0 and value < least:
-                best, least = weights, value
-    return best
+    faces = np.array(list(product((False, True), repeat=size))[1:])
+
+    # These are Lagrange's equations for each face. The last says that the weights add up to 1.
+    systems, sides = np.zeros((len(faces), size + 1, size + 1)), np.ones((len(faces), size + 1))
+    systems[:, :-1, :-1] = np.where(faces[:, :, None], 2 * quadratic, np.eye(size))
+    systems[:, :-1, -1] = systems[:, -1, :-1] = faces
+    sides[:, :-1] = -linear * faces
+    weights = np.linalg.solve(systems, sides[..., None])[:, :-1, 0] * faces
+
+    weights = weights[(weights >= 0).all(axis=1)]
+    values = np.vecdot(weights @ quadratic, weights) + weights @ linear
+    return weights[values.argmin()]

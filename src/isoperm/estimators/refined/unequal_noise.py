@@ -21,6 +21,8 @@ _MOST_FITS = 3
 _LEAST_GAIN = 1.1
 #: No member's variance is taken to be below this share of the mean, whatever its residuals.
 _LEAST_VARIANCE = 1e-3
+#: A residual is taken to have at least so many degrees of freedom.
+_LEAST_LEFT = 0.5
 
 
 def weighted_by_noise(
@@ -63,21 +65,26 @@ def _weights(cells: Cells, predict: Predictor) -> Floats:
     if not residuals.any():
         return equal
     squares = cells.counts * (residuals / np.abs(residuals).max()) ** 2
+    # An effect for each row and column has used up the rest of the degrees of freedom.
+    left = max(1 - sum(cells.shape) / len(squares), _LEAST_LEFT)
     by_row = by_column = equal
     for _ in range(2):  # the second round tells a noisy row from one that met noisy columns
-        by_row = _factors(rows, squares / by_column)
-        by_column = _factors(columns, squares / by_row)
+        by_row = _factors(rows, squares / by_column, left)
+        by_column = _factors(columns, squares / by_row, left)
     weights = 1 / (by_row * by_column)
     return weights / weights.mean() if _gain(weights) >= _LEAST_GAIN else equal
 
 
-def _factors(members: Order, squares: Floats) -> Floats:
-    """Give each cell its member's mean square, shrunk on the log scale by empirical Bayes."""
+def _factors(members: Order, squares: Floats, left: float) -> Floats:
+    """Give each cell its member's mean square, shrunk on the log scale by empirical Bayes.
+
+    Each square has ``left`` degrees of freedom.
+    """
     sizes = np.bincount(members)
     seen = sizes > 0
     means = np.bincount(members, squares)[seen] / sizes[seen] / squares.mean()
     # The log of a mean of k squared normals has this bias and this variance.
-    halves = sizes[seen] / 2
+    halves = left * sizes[seen] / 2
     logs = np.log(means + _LEAST_VARIANCE) - digamma(halves) + np.log(halves)
     chance = zeta(2, halves)  # the trigamma function
     deviations = logs - np.average(logs, weights=1 / chance)
