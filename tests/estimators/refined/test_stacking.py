@@ -73,8 +73,8 @@ def test_a_nearly_flat_matrix_is_not_taken_for_a_rough_one(rng):
 
 
 def test_known_columns_that_are_alike_are_not_charged_one_by_one(rng):
-    flat = np.full((32, 32), 0.5)
-    fits = [fit(observe(flat, 4 * flat.size, rng), column_order=range(32)) for _ in range(8)]
+    step = np.tile(np.repeat([0.3, 0.7], 16), (32, 1))
+    fits = [fit(observe(step, 4 * step.size, rng), column_order=range(32)) for _ in range(8)]
     assert np.mean([one.details["weights"]["levels"] for one in fits]) > 0.5
 
 
