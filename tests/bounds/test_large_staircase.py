@@ -69,5 +69,5 @@ def test_tests_drawn_from_totals_err_as_those_from_single_cells(name, rng):
     mixture = MIXTURES[name](256, 1.0, "gaussian", 1.0)
     trials = Trials.draw(mixture, 1.0, "gaussian", 5000, rng)
     statistics = trials.both_rows_ratio(), trials.sum_statistic(), trials.block_sum_statistic()
-    from_totals = list(_batch_errors(mixture, 1000, rng).values())
+    from_totals = list(_batch_errors([mixture], 1000, rng)[0].values())
     assert from_totals == pytest.approx([error_of(values) for values in statistics], abs=0.025)

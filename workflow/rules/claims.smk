@@ -1,7 +1,5 @@
 # The paper's statements, and the evidence on which each is judged.
 
-import math
-
 
 rule lemma_checks:
     """The lemmas and appendices on random cases, as printed and as repaired."""
@@ -17,9 +15,8 @@ rule lemma_checks:
         "../scripts/run.py"
 
 
-#: A size takes about a second, and a job takes this many sizes.
-SIZES_PER_JOB = 8
-RESOLUTION_SHARES = math.ceil(len(config["resolution"]["log10_sizes"]) / SIZES_PER_JOB)
+#: A size takes about a second.
+RESOLUTION_SHARES = share_count(len(config["resolution"]["log10_sizes"]))
 
 
 rule resolution_search:
@@ -58,17 +55,44 @@ rule compute_resolution:
         "../scripts/run.py"
 
 
-rule crossover_runs:
+CROSSOVER = config["crossover"]
+CROSSOVER_SECONDS = CROSSOVER["windows"] * (len(CROSSOVER["log10_sizes"]) + 1) / 2
+CROSSOVER_SHARES = share_count(CROSSOVER_SECONDS)
+
+
+rule crossover_share:
     """The real error of the printed algorithms' orders at any n, from runs on windows of rows."""
+    output:
+        artifact("crossover_share/{share}"),
+    log:
+        "results/logs/crossover_share/{share}.log",
+    priority: 1
+    resources:
+        **needs(seconds=CROSSOVER_SECONDS / CROSSOVER_SHARES),
+    params:
+        **call(
+            "studies.crossover.measure:run",
+            lambda wildcards: {"share": [int(wildcards.share), CROSSOVER_SHARES]},
+            seed=SEED,
+            **CROSSOVER,
+        ),
+    script:
+        "../scripts/run.py"
+
+
+rule crossover_runs:
+    """Join those shares, and find where the algorithms overtake a plain sort."""
+    input:
+        expand(rules.crossover_share.output, share=range(CROSSOVER_SHARES)),
     output:
         artifact("crossover_runs"),
     log:
         "results/logs/crossover_runs.log",
-    priority: 1
+    localrule: True
     resources:
-        **needs(seconds=5 * config["crossover"]["windows"]),
+        **needs(),
     params:
-        **call("studies.crossover.measure:measure", seed=SEED, **config["crossover"]),
+        **call("studies.crossover.measure:tabulate"),
     script:
         "../scripts/run.py"
 

@@ -21,6 +21,7 @@ if (ROOT / "src" / "isoperm").is_dir():
 from isoperm.catalogue import COSTS
 from isoperm.pipeline import steps, targets
 from isoperm.pipeline.config import batches, datasets, leaderboard, loading
+from isoperm.pipeline.config.costs import share_count
 from isoperm.pipeline.config.entries import (
     estimators_of,
     experiment_of,

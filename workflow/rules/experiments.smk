@@ -15,6 +15,7 @@ rule data:
         artifact("data/{experiment}-{batch}"),
     log:
         "results/logs/data/{experiment}-{batch}.log",
+    priority: 1
     resources:
         **needs_of(data_job),
     params:

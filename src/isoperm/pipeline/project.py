@@ -13,7 +13,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from isoperm.pipeline.config import datasets
-from isoperm.pipeline.jobs import saved_run
+from isoperm.pipeline.jobs import forking, saved_run
 from isoperm.pipeline.jobs.rule_params import Calls
 from isoperm.pipeline.keys import sources
 from isoperm.pipeline.plan import Job
@@ -30,6 +30,7 @@ from isoperm.pipeline.store.files import (
 )
 from isoperm.pipeline.store.locks import holding
 from isoperm.studies.defaults import Config
+from isoperm.threads import thread_settings
 
 _RULE_FILES = (".smk", ".yaml", ".py")
 
@@ -55,6 +56,8 @@ class Project:
         sources.recall_summaries()
         saved = saved_run.recall()
         self.is_inherited = bool(saved)
+        if self.is_inherited:  # a cluster job stays in its allocation, even on the run's machine
+            os.environ.pop(forking.ADDRESS_VARIABLE, None)
         os.environ[STORE_VARIABLE] = self._store = saved.get("store") or str(store_folder())
         self._rules = _rules_digest(root)
         try:
@@ -101,7 +104,7 @@ class Project:
             upkeep.register_latest(self.output, used)
 
     def start(self) -> None:
-        """Lock the folder and save the run for its jobs, once. A dry run never comes here."""
+        """Lock the folder, save the run, and start its jobs' server. A dry run never comes here."""
         if (file := self._unsaved) is None:
             return
         self._unsaved = None
@@ -121,3 +124,6 @@ class Project:
         until_exit.callback(file.unlink, missing_ok=True)
         sources.save_summaries()
         upkeep.remove_abandoned_parts()
+        if sys.platform == "linux":  # on macOS it is not safe to fork with our libraries loaded
+            with suppress(OSError):  # as where the temporary folder's path is too long for a socket
+                until_exit.enter_context(forking.serving(thread_settings(threads=1)))

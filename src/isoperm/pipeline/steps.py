@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ class Step:
     def rule(self) -> str:
         return self.definition.name
 
-    @property
+    @cached_property
     def file(self) -> str:
         return Path(self.definition.snakefile).name
 

@@ -16,7 +16,7 @@ from isoperm.simulate import families
 from isoperm.simulate.classes import draw_truth, is_bivariate_isotonic
 from isoperm.simulate.sampling import observe
 from isoperm.studies.crossover.matrices import MATRICES, hidden_strip, noisy_sorting
-from isoperm.studies.crossover.measure import measure
+from isoperm.studies.crossover.measure import run, tabulate
 from isoperm.studies.crossover.thresholds import PRINTED, STRICT_UNION, UNION, graph_with
 from isoperm.studies.crossover.windows import plain_errors, sorting_errors
 from isoperm.studies.resolution.graph import PARTIAL_SUMS, TDS, Graph
@@ -25,7 +25,7 @@ from isoperm.studies.resolution.search import overtakes
 
 @cache
 def smallest_and_largest():
-    return measure(7, [18, 3], 2)["crossover"]
+    return tabulate(run(7, [18, 3], 2))["crossover"]
 
 
 def built(step):

@@ -1,18 +1,19 @@
 """How long a fit should take, and so how finely work is cut into jobs. No result depends on it."""
 
+import math
 from typing import NamedTuple
 
 from isoperm.studies.design import is_plugin
 
-#: Starting a job takes over a second, so work that is shorter than this is not cut.
-SHORT_SECONDS = 20
+#: Work that is shorter than this is not cut, since each job takes time to schedule and to start.
+SHORT_SECONDS = 14
 #: However much work there is, it is cut to be no longer than this.
 LONG_SECONDS = 600
 _PROCESSORS = 16
 
 
 class _Cost(NamedTuple):
-    """Measured seconds of one fit, with the drawing of its data."""
+    """Measured seconds of one slow fit, with the drawing of its data."""
 
     overhead: float
     at_1024: float
@@ -20,12 +21,12 @@ class _Cost(NamedTuple):
 
 
 _COSTS = {
-    "refined": _Cost(overhead=0.03, at_1024=1.2),
-    "alternating": _Cost(overhead=0.005, at_1024=1.5, power_of_n=2.7),
-    "multiscale": _Cost(overhead=0.005, at_1024=0.6),
-    "usvt": _Cost(overhead=0.003, at_1024=0.2, power_of_n=3),
+    "refined": _Cost(overhead=0.05, at_1024=1.5),
+    "alternating": _Cost(overhead=0.005, at_1024=2, power_of_n=2.7),
+    "multiscale": _Cost(overhead=0.01, at_1024=1.2),
+    "usvt": _Cost(overhead=0.003, at_1024=0.25, power_of_n=3),
 }
-_OTHERS = _Cost(overhead=0.003, at_1024=0.1)
+_OTHERS = _Cost(overhead=0.003, at_1024=0.12)
 _USERS = _Cost(overhead=0.01, at_1024=0.5)
 
 
@@ -43,3 +44,8 @@ def draw_seconds(cells: int) -> float:
 def job_seconds(total: float) -> float:
     """Choose how long its jobs may be, so that this much work fills a large machine."""
     return min(max(total / _PROCESSORS, SHORT_SECONDS), LONG_SECONDS)
+
+
+def share_count(total: float) -> int:
+    """Count the jobs between which this much work is shared out."""
+    return math.ceil(total / job_seconds(total))

@@ -71,3 +71,9 @@ def run_job(
             print(f"{output} is taken from the store; `--config recompute=true` computes it again.")
     upkeep.register_latest(run["output"], {output.removeprefix(run["work"]): key})
     links.make(link, entries.path_of(key), recipe.changeable_files)
+
+
+def run_and_exit(log: str, threads: int, **job: Any) -> None:
+    """Make this process the job's: it runs the job, writes its log, and ends."""
+    with process.as_job(log, threads):
+        run_job(**job)

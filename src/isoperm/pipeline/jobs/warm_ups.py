@@ -21,7 +21,6 @@ def _sample() -> Any:
 def _projection() -> None:
     from isoperm.isotonic.projection import project
 
-    project(_SQUARE)
     project(_SQUARE, _SQUARE + 1)
 
 
@@ -33,10 +32,13 @@ def _pivoting() -> None:
 
 def _levels() -> None:
     from isoperm.estimators.refined.levels import Levels
+    from isoperm.estimators.refined.splits import improve_cuts
 
     levels = Levels.by_rank(np.arange(3.0), 3)
-    levels.totals(_sample().cells, levels)
+    levels.posterior(levels.totals(_sample().cells, levels), np.zeros((2, 3, 3)), 1.0)
     levels.entries(_SQUARE, _ORDER, _ORDER)
+    ones = np.ones(3)
+    improve_cuts(_ORDER, ones, ones, free=True, cuts=_ORDER.copy(), gains=ones.copy())
 
 
 def _labelling() -> None:

@@ -153,16 +153,17 @@ def _read(module: str) -> tuple[str, list[str]]:
 @cache
 def code_of(modules: frozenset[str]) -> Code:
     """Describe these modules, and all that they import, directly or not."""
-    waiting = list(modules)
+    waiting, seen = list(modules), set(modules)
     ours: dict[str, str] = {}
     packages: set[str] = set()
     while waiting:
         module = waiting.pop()
         packages.update(_VERSIONED.get(module.partition(".")[0], ()))
-        if module not in ours and is_ours(module):
+        if is_ours(module):
             # Read once, so that all the keys of a run describe the same text.
             ours[module], imported = MODULES[module] = MODULES.get(module) or _read(module)
-            waiting += imported
+            waiting += set(imported) - seen
+            seen.update(imported)
     versions = {name: installed_version(name) for name in ("python", *sorted(packages))}
     return Code(dict(sorted(ours.items())), versions)
 

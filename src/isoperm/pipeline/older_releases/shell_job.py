@@ -3,10 +3,8 @@
 import json
 import sys
 
-from isoperm.pipeline.jobs.execution import run_job
-from isoperm.pipeline.jobs.process import as_job
+from isoperm.pipeline.jobs.execution import run_and_exit
 
 if __name__ == "__main__":
     params, threads, log, output, *inputs = sys.argv[1:]
-    with as_job(log, int(threads)):
-        run_job(inputs, output, **json.loads(params))
+    run_and_exit(log, int(threads), inputs=inputs, output=output, **json.loads(params))

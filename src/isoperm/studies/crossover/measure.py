@@ -1,7 +1,7 @@
 """Measure the errors against n and where they cross, and set the windows beside whole runs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -73,11 +73,29 @@ def _both_ways(seed: int, case: tuple[Any, ...], windows: int) -> Iterator[dict[
         yield about | {"whole_runs": found, "windows": errors.mean()}
 
 
-def measure(seed: int, log10_sizes: list[int], windows: int) -> dict[str, pd.DataFrame]:
-    """Measure what the order of the rows alone costs at N = n^2, as in (3.9)."""
+def run(
+    seed: int, log10_sizes: list[int], windows: int, share: Sequence[int] = (0, 1)
+) -> dict[str, Any]:
+    """Measure what the order of the rows alone costs at N = n^2, as in (3.9).
+
+    With the ``share`` [k, m], only the k-th of every m cases is run. Each result is filed under its
+    case's number, as plain lists and numbers, which are stored to the last digit.
+    """
     points = product(MATRICES, (10**power for power in sorted(log10_sizes)))
-    frame = pd.DataFrame(
-        row for name, n in points for row in _in_windows(seed, name, n, windows=windows)
+    cases = [("windows", _in_windows(seed, name, n, windows=windows)) for name, n in points]
+    cases += [("whole runs", _both_ways(seed, case, windows)) for case in _WHOLE_RUNS]
+    return {
+        str(number): {"kind": kind, "rows": [list(row.items()) for row in rows]}
+        for number, (kind, rows) in list(enumerate(cases))[share[0] :: share[1]]
+    }
+
+
+def tabulate(inputs: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    """Join the results of :func:`run`, and find where the algorithms overtake their rivals."""
+    cases = [inputs[number] for number in sorted(inputs, key=int)]
+    frame, whole_runs = (
+        pd.DataFrame(dict(row) for case in cases if case["kind"] == kind for row in case["rows"])
+        for kind in ("windows", "whole runs")
     )
     keys = ["matrix", "algorithm", "constants"]
     curves = frame.groupby(keys, sort=False)
@@ -91,7 +109,5 @@ def measure(seed: int, log10_sizes: list[int], windows: int) -> dict[str, pd.Dat
             }
             for names, one in curves
         ),
-        "crossover_whole_runs": pd.DataFrame(
-            row for case in _WHOLE_RUNS for row in _both_ways(seed, case, windows)
-        ),
+        "crossover_whole_runs": whole_runs,
     }

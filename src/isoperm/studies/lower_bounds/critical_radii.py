@@ -28,30 +28,28 @@ DELTAS = np.geomspace(1 / 8, 8, 13)
 _MORE = 16
 
 
-def _trials(mixture: Mixture, draws: int, rng: np.random.Generator) -> Trials:
-    """Draw the count and the sum of each run, which are sufficient."""
-    runs, width = mixture.by_runs(), mixture.columns.shape[2]
-    means = np.stack(runs.draw(draws, rng))
-    counts = rng.poisson(width, means.shape).astype(np.float64)
-    sums = counts * means + np.sqrt(counts) * rng.standard_normal(means.shape)
-    return Trials(runs, width, "gaussian", counts, sums)
+def _trials(mixtures: list[Mixture], draws: int, rng: np.random.Generator) -> Iterator[Trials]:
+    """Draw the count and the sum of each run, which are sufficient, for every height."""
+    by_runs, width = [one.by_runs() for one in mixtures], mixtures[0].columns.shape[2]
+    hidden = by_runs[0].hidden_runs(draws, rng)
+    counts = rng.poisson(width, (2, draws, len(by_runs[0].floor))).astype(np.float64)
+    noise = np.sqrt(counts) * rng.standard_normal(counts.shape)
+    return (
+        Trials(runs, width, "gaussian", counts, counts * np.stack(runs.rows(hidden)) + noise)
+        for runs in by_runs
+    )
 
 
-def _bump_excess(mixture: Mixture, draws: int, rng: np.random.Generator) -> Floats:
+def _bump_excesses(mixtures: list[Mixture], draws: int, rng: np.random.Generator) -> list[Floats]:
     """Draw the second row's total less the first's, in each block. Each block holds one bump."""
-    blocks, positions, _ = mixture.columns.shape
+    blocks, positions, _ = mixtures[0].columns.shape
     on_bump = rng.poisson(1.0, (draws, blocks))
     outcomes = on_bump + rng.poisson(2 * positions - 1, on_bump.shape)
-    return mixture.height * on_bump + np.sqrt(outcomes) * rng.standard_normal(on_bump.shape)
+    noise = np.sqrt(outcomes) * rng.standard_normal(on_bump.shape)
+    return [mixture.height * on_bump + noise for mixture in mixtures]
 
 
-def _batch_errors(mixture: Mixture, draws: int, rng: np.random.Generator) -> dict[str, float]:
-    if mixture.staircase:
-        trials = _trials(mixture, _MORE * draws, rng)
-        total, extreme = trials.sum_statistic(), trials.block_sum_statistic()
-    else:
-        trials, excess = _trials(mixture, draws, rng), _bump_excess(mixture, _MORE * draws, rng)
-        total, extreme = excess.sum(axis=1), excess.max(axis=1) + excess.min(axis=1)
+def _errors(trials: Trials, total: Floats, extreme: Floats) -> dict[str, float]:
     return {
         # The best test errs with chance (1 - TV) / 2, which is far steadier than a count of errors.
         "likelihood-ratio": (1 - variation_of(trials.both_rows_ratio())[0]) / 2,
@@ -60,13 +58,31 @@ def _batch_errors(mixture: Mixture, draws: int, rng: np.random.Generator) -> dic
     }
 
 
+def _batch_errors(
+    mixtures: list[Mixture], draws: int, rng: np.random.Generator
+) -> list[dict[str, float]]:
+    """Measure each test's error on mixtures that differ only in their heights and levels."""
+    if mixtures[0].staircase:
+        return [
+            _errors(trials, trials.sum_statistic(), trials.block_sum_statistic())
+            for trials in _trials(mixtures, _MORE * draws, rng)
+        ]
+    cells, totals = _trials(mixtures, draws, rng), _bump_excesses(mixtures, _MORE * draws, rng)
+    return [
+        _errors(trials, excess.sum(axis=1), excess.max(axis=1) + excess.min(axis=1))
+        for trials, excess in zip(cells, totals, strict=True)
+    ]
+
+
 def _test_errors(seed: int, name: str, n: int, draws: int) -> Iterator[dict[str, Any]]:
-    for delta, batch in product(DELTAS, range(BATCHES)):
-        mixture = MIXTURES[name](n, 1.0, "gaussian", delta)
+    mixtures = [MIXTURES[name](n, 1.0, "gaussian", delta) for delta in DELTAS]
+    rngs = (generator(seed, "radius", name, n, batch) for batch in range(BATCHES))
+    batches = [_batch_errors(mixtures, math.ceil(draws / BATCHES), rng) for rng in rngs]
+    for k, (delta, mixture) in enumerate(zip(DELTAS, mixtures, strict=True)):
         common = {"mixture": name, "n": n, "delta": delta, "radius": mixture.squared_radius / n}
-        rng = generator(seed, "radius", name, n, batch)
-        for test, error in _batch_errors(mixture, math.ceil(draws / BATCHES), rng).items():
-            yield common | {"test": test, "batch": batch, "error": error}
+        for batch, errors in enumerate(batches):
+            for test, error in errors[k].items():
+                yield common | {"test": test, "batch": batch, "error": error}
 
 
 def critical_radius(radii: Floats, errors: Floats) -> float:
