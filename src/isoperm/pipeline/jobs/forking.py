@@ -15,7 +15,6 @@ import socket
 import subprocess
 import sys
 import tempfile
-import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -31,6 +30,7 @@ ADDRESS_VARIABLE = "ISOPERM_JOB_SERVER"
 _LIBRARIES = ("pandas", "scipy.sparse", "scipy.stats", "zstandard", "seaborn", "numba")
 _STREAMS = [0, 1, 2]
 _TAKEN = b"."
+_SECONDS_BETWEEN_LOOKS = 0.02
 
 
 @contextmanager
@@ -104,12 +104,6 @@ def serve(descriptor: int) -> NoReturn:
 
 def _supervise(line: socket.socket) -> NoReturn:
     """Run the job, and tell its script how it ended. If the script is killed, so is the job."""
-
-    def end_with_the_script() -> None:
-        with suppress(OSError):
-            line.recv(1)
-        os.kill(job, signal.SIGKILL)
-
     try:
         for number, stream in enumerate(socket.recv_fds(line, 1, len(_STREAMS))[1]):
             os.dup2(stream, number)
@@ -120,8 +114,12 @@ def _supervise(line: socket.socket) -> NoReturn:
         if not (job := os.fork()):
             line.close()
             _run(*request)
-        threading.Thread(target=end_with_the_script, daemon=True).start()
-        line.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(job, 0)[1]))
+        while not (ended := os.waitpid(job, os.WNOHANG))[0]:
+            has_hung_up = select.select([line], [], [], _SECONDS_BETWEEN_LOOKS)[0]
+            if has_hung_up:
+                os.kill(job, signal.SIGKILL)
+        with suppress(ConnectionError):
+            line.sendall(b"%d" % os.waitstatus_to_exitcode(ended[1]))
     except Exception:
         traceback.print_exc()
     finally:  # whatever happens, no fork may go on as a second server
