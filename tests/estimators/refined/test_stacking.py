@@ -7,10 +7,15 @@ from scipy.optimize import minimize
 from smooth_problems import KINDS, smooth_ratio, tossed, with_noise
 
 from isoperm import Observations, fit
+from isoperm.estimators.problem import Problem
 from isoperm.estimators.refined import banded
 from isoperm.estimators.refined.cellwise import cellwise
 from isoperm.estimators.refined.correction import Axis
+from isoperm.estimators.refined.model import Model
+from isoperm.estimators.refined.posterior import Posterior
+from isoperm.estimators.refined.search import fit_levels
 from isoperm.estimators.refined.stacking import least_on_simplex
+from isoperm.estimators.rivals.logistic import fit_effects
 from isoperm.metrics import frobenius_error
 from isoperm.simulate.families import noisy_sorting, staircase
 from isoperm.simulate.sampling import observe
@@ -73,9 +78,15 @@ def test_a_nearly_flat_matrix_is_not_taken_for_a_rough_one(rng):
 
 
 def test_known_columns_that_are_alike_are_not_charged_one_by_one(rng):
-    step = np.tile(np.repeat([0.3, 0.7], 16), (32, 1))
-    fits = [fit(observe(step, 4 * step.size, rng), column_order=range(32)) for _ in range(8)]
-    assert np.mean([one.details["weights"]["levels"] for one in fits]) > 0.5
+    """On a flat matrix the levels' estimated freedom is near their covariance with the noise."""
+    flat, estimated, measured = np.full((32, 32), 0.5), 0.0, 0.0
+    for _ in range(16):
+        sample = observe(flat, 4 * flat.size, rng)
+        model = Model.of(Problem(sample, rng, column_order=np.arange(32)), fit_effects(sample))
+        posterior, cells = Posterior(model, fit_levels(model)[0]), sample.cells
+        estimated += posterior.candidate(order_freedom=0.0).freedom
+        measured += (cells.sums - cells.counts / 2) @ (posterior.fitted - 0.5)
+    assert estimated == pytest.approx(measured, rel=0.5)
 
 
 def test_a_formula_in_pieces_is_the_formula(rng):
