@@ -96,6 +96,7 @@ def fit_correction(
         freedoms=(down**2).T @ (variances @ across**2) / total,
         unit=dispersion / total,
     )
+    del residuals  # tall data need the most memory in what follows
     used = coefficients.any(axis=0)
     row_terms, column_terms = down @ coefficients[:, used], across.compress(used, axis=1)
 

@@ -59,16 +59,17 @@ def stacked(problem: Problem, start: Effects | None = None) -> Estimate:
     logistic = Logistic.of(start, noise, problem.column_order)
     levels = posterior.candidate(order_freedom=logistic.candidate.freedom)
     dispersion = noise.dispersion([logistic.candidate, levels])
+    corrected = corrected_candidate(logistic, noise, dispersion)
     candidates = {
         "constant": constant_candidate(noise),
         "logistic": logistic.candidate,
-        "corrected": corrected_candidate(logistic, noise, dispersion),
+        "corrected": corrected,
         "levels": levels,
     }
     weights = stacking_weights(candidates, noise)
     pseudo_counts = state.surface.pseudo_counts
     least = _FOR_RANKING * pseudo_counts / (pseudo_counts + float(model.cells.counts.sum()))
-    weights = _with_logistic(weights, least)
+    weights = _with_logistic(weights, round(least, 2))  # less is not worth evaluating it
 
     def unstandardised(values: Floats) -> Floats:
         return start.offset + start.scale * values

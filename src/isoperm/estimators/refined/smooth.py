@@ -85,7 +85,8 @@ def constant_candidate(noise: Noise) -> Candidate:
 def corrected_candidate(logistic: Logistic, noise: Noise, dispersion: float) -> Candidate:
     """Add a polynomial in the row's effect and the column's to the logistic model."""
     plain, fitted, cells = logistic.candidate.means, logistic.fitted, noise.cells
-    rows, columns = logistic.rows, logistic.columns
+    # The estimate keeps the functions below, which must not keep the logistic fit of every cell.
+    rows, columns, logit = logistic.rows, logistic.columns, logistic.logit
     row_terms, column_terms, freedom = fit_correction(
         rows, columns, fitted=fitted, noise=noise, dispersion=dispersion
     )
@@ -96,7 +97,7 @@ def corrected_candidate(logistic: Logistic, noise: Noise, dispersion: float) -> 
 
     def added(means: Floats, correction: Floats) -> Floats:
         corrected = means + correction
-        if logistic.logit:
+        if logit:
             lowest = _LEAST_KEPT * means
             corrected.clip(lowest, lowest + (1 - _LEAST_KEPT), out=corrected)
         return corrected
