@@ -3,8 +3,10 @@ PYTHON ?= python3
 CORES ?= 16
 BIN := .venv/bin
 PYTEST := pytest --numprocesses 2 --dist worksteal
+NO_WORKFLOW := --ignore tests/pipeline -m "not workflow"
+OLD := .venv/floors
 
-.PHONY: figures smoke test test-quick check-published lint bench cluster-test setup
+.PHONY: figures smoke test test-quick test-floors check-published lint bench cluster-test setup
 
 figures: setup
 	$(BIN)/snakemake --cores $(CORES)
@@ -15,9 +17,17 @@ smoke: setup
 test: setup
 	$(BIN)/$(PYTEST)
 
-# The library's tests, without those of the workflow.
+# The library's tests, without those of the workflow, its studies and the manual.
 test-quick: setup
-	$(BIN)/$(PYTEST) --ignore tests/pipeline -m "not workflow"
+	$(BIN)/$(PYTEST) $(NO_WORKFLOW) --ignore tests/studies --ignore tests/test_project.py
+
+# All tests but the workflow's, on the oldest version of each dependency that pyproject.toml allows.
+test-floors: setup
+	$(PYTHON) -m venv --clear $(OLD)
+	$(OLD)/bin/pip install --quiet uv
+	$(OLD)/bin/uv pip install --python $(OLD) --resolution lowest-direct --editable .
+	$(OLD)/bin/uv pip install --python $(OLD) choix clarabel evalica hypothesis pytest pytest-xdist
+	NUMBA_CACHE_DIR=$(OLD)/numba $(OLD)/bin/$(PYTEST) $(NO_WORKFLOW)
 
 # Fails after most edits to the code, until paper_figures/ has been made again.
 check-published: setup
