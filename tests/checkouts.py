@@ -28,6 +28,8 @@ RELEASED = json.loads((ROOT / "tests/fixtures/release-1/offered.json").read_text
 
 @functools.cache
 def warm_python():
+    if sys.platform != "linux":  # on macOS it is not safe to fork with these libraries loaded
+        return sys.executable
     folder = tempfile.TemporaryDirectory()
     server, program = warm.start(Path(folder.name))
     atexit.register(lambda: (server.communicate(), folder.cleanup()))
@@ -35,8 +37,12 @@ def warm_python():
 
 
 class Checkout:
+    """A copy of the project in this folder, which is made unless it is there."""
+
     def __init__(self, folder: Path, store: Path | None = None):
         self.folder, self.store = folder, store or folder / ".store"
+        if (folder / "Snakefile").exists():
+            return
         folder.mkdir(parents=True, exist_ok=True)
         shutil.copy2(ROOT / "Snakefile", folder)
         for name in ("src", "workflow", "config", "profiles", "notebooks"):
@@ -76,6 +82,13 @@ class Checkout:
         """Each entry of the store, and when it was written."""
         return {path.name: path.stat().st_mtime_ns for path in self.store.glob("*.isoperm")}
 
+    def take_results_of(self, other, except_for=()):
+        """Copy another store's entries, but not those of these stages, which a run must compute."""
+        shutil.copytree(other.store, self.store, ignore=shutil.ignore_patterns("isoperm-users"))
+        for stage in except_for:
+            for link in other.results(stage):
+                (self.store / link.resolve().name).unlink()
+
     def figures(self, folder="figures"):
         files = sorted((self.folder / folder).iterdir())
         assert not any(path.is_symlink() for path in files)
@@ -101,6 +114,11 @@ class Checkout:
     def append(self, path, text):
         with (self.folder / path).open("a") as file:
             file.write(text)
+
+    def edit(self, path, old, new):
+        text = (self.folder / path).read_text(encoding="utf-8")
+        assert old in text, f"{path} does not have {old}"
+        (self.folder / path).write_text(text.replace(old, new), encoding="utf-8")
 
     def snapshot(self):
         """Every file but the caches of Python and Snakemake, and when it last changed."""

@@ -8,8 +8,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 import pytest
+import typer
 
 from isoperm.cli import app as cli
+
+#: Typer would build this anew for every run, which takes as long as reading a small file.
+COMMAND = typer.main.get_command(cli.app)
 
 
 @dataclass
@@ -47,6 +51,7 @@ class Ran:
 def run(monkeypatch, capsys, tmp_path):
     """Run the command line on a path, or on content that is first saved as ``data``."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(cli, "app", COMMAND)
 
     def run(command, source, *options):
         if isinstance(source, bytes) or (isinstance(source, str) and "\n" in source):

@@ -48,6 +48,9 @@ def write(rules):
     inputs = {path.name: path.read_bytes() for path in FIGURES.iterdir()}
     inputs["claim_sources"] = published("claims").assign(module="isoperm.metrics", data="")
     facts = rules.job(rules.artifact("article")).arguments
+    # The rule gives this only while the published file has the key of today's code.
+    largest = published("leaderboard_large")[["n", "error", "floor"]].to_dict("records")[-1]
+    facts = facts | {"largest": largest}
     return lambda **changes: article.write(inputs, TEMPLATES, **facts | changes)
 
 

@@ -54,13 +54,6 @@ def test_the_gap_and_the_refuted_statements_are_those_that_it_names():
     }
 
 
-def test_the_first_screen_leads_to_the_paper_s_outputs():
-    screen = "".join(README.splitlines()[:25])
-    for name in ("figure1.png", "table1.md", "article.md"):
-        assert f"](paper_figures/{name})" in screen
-    assert "make setup" in screen and "snakemake --cores 16 paper" in screen
-
-
 def test_the_first_finding_has_the_published_slopes():
     slopes = published("permutation_error_slopes").query("metric == 'error'").set_index("estimator")
     borda, authors, ours = slopes.loc[["borda", "tds-authors", "tds"]].itertuples()

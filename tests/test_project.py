@@ -39,6 +39,12 @@ def test_the_tests_mirror_the_source():
     assert all((SOURCE / folder).is_dir() for folder in tested)
 
 
+def test_the_map_names_every_folder_of_the_source():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    folders = [path.parent.name for path in SOURCE.glob("*/__init__.py")]
+    assert folders and not [name for name in folders if f"`{name}/`" not in page]
+
+
 def test_the_pins_meet_every_requirement():
     lines = (ROOT / "requirements.txt").read_text().splitlines()
     pins = dict(

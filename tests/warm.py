@@ -3,8 +3,10 @@
 A short job is mostly its imports. The server never imports isoperm: each checkout runs its own.
 """
 
+import atexit
 import fcntl
 import gc
+import io
 import marshal
 import os
 import runpy
@@ -14,8 +16,8 @@ import signal
 import socket
 import subprocess
 import sys
-import threading
 import time
+import traceback
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -23,7 +25,7 @@ from pathlib import Path
 LIBRARIES = """
     numba pandas scipy.interpolate scipy.optimize scipy.sparse.csgraph scipy.stats zstandard seaborn
     matplotlib.backends.backend_agg matplotlib.backends.backend_pdf jinja2 jsonschema nbconvert
-    smart_open
+    smart_open latex2mathml.converter threadpoolctl
 """
 #: Libraries read these as they load, so the server needs them as much as a job does.
 SERIAL = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -47,12 +49,22 @@ def start(folder):
     return server, str(program)
 
 
-def fork_for_each(address):
-    """Returns a command's arguments, in a new process each time. Exits when its input is closed."""
+def load_libraries():
+    """Import them, and use those that load more at their first use."""
     for name in LIBRARIES.split():
         import_module(name)
-    import_module("numba").njit(lambda: 0)()  # loads the compiler's tables
+    import_module("snakemake.cli").get_argument_parser()
+    import_module("numba").njit(lambda: 0)()
+    import_module("pandas").DataFrame({"text": ["a"]}).to_csv()
+    figure = import_module("matplotlib.figure").Figure(figsize=(1, 1))
+    figure.text(0, 0, "$n$")
+    for ending in ("png", "pdf"):
+        figure.savefig(io.BytesIO(), format=ending)
     gc.freeze()
+
+
+def fork_for_each(address):
+    """Returns a command's arguments, in a new process each time. Exits when its input is closed."""
     lines = {}
 
     def report():
@@ -106,23 +118,37 @@ def _take_over(line):
     return arguments
 
 
-def serve(address, program):
-    import snakemake.cli
+def status_of(arguments):
+    """Run a module or a script as Python would, and give the status with which it exits."""
+    try:
+        if arguments[0] == "-m":
+            sys.argv = arguments[1:]
+            runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+        else:
+            runpy.run_path(arguments[0], run_name="__main__")
+    except SystemExit as stop:
+        if stop.code is None or isinstance(stop.code, int):
+            return stop.code or 0
+        print(stop.code, file=sys.stderr)
+        return 1
+    except BaseException:
+        traceback.print_exc()
+        return 1
+    return 0
 
-    snakemake.cli.get_argument_parser()  # loads the plugins
+
+def serve(address, program):
+    gc.set_threshold(100_000)  # importing makes many objects, and little garbage to look for
+    load_libraries()
     arguments = fork_for_each(address)
     sys.path[:0] = filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))
     sys.executable = program
-    if arguments[0] == "-m":
-        sys.argv = arguments[1:]
-        try:
-            runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
-        finally:  # Python would wait for the timers by which Snakemake's scheduler wakes itself
-            for thread in threading.enumerate():
-                if isinstance(thread, threading.Timer):
-                    thread.cancel()
-    else:
-        runpy.run_path(arguments[0], run_name="__main__")
+    status = status_of(arguments)
+    # Python's own exit would wait for Snakemake's timers, and then take all the libraries apart.
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
 
 
 if __name__ == "__main__":

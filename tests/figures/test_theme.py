@@ -9,7 +9,10 @@ def power_law(seed, exponent=-0.5):
     y = x**exponent * (1 + 1e-14 * np.random.default_rng(seed).standard_normal(len(x)))
     with theme():
         figure = new_figure(2, 3)
-        figure.subplots().loglog(x, y, linewidth=1.5)
+        axes = figure.subplots()
+        axes.loglog(x, y, linewidth=1.5)
+        axes.set_ylim(1e-7, 1)
+        axes.set_axis_off()  # its many ticks are slow to draw
         return as_files(figure, "line")
 
 

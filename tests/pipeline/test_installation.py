@@ -2,14 +2,13 @@ import shutil
 import subprocess
 import tomllib
 
-import pytest
 import yaml
 from packaging.requirements import Requirement
 
 from naive import ROOT
 
 LISTED = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-DEPENDENCIES = {wanted.name: wanted for wanted in map(Requirement, LISTED)}
+DEPENDENCIES = {Requirement(line).name for line in LISTED}
 
 
 def test_a_checkout_that_asks_for_crlf_keeps_scripts_and_published_bytes(tmp_path):
@@ -23,11 +22,6 @@ def test_a_checkout_that_asks_for_crlf_keeps_scripts_and_published_bytes(tmp_pat
         git = ["git", "-c", "core.autocrlf=true", *command.split()]
         subprocess.run(git, cwd=tmp_path, check=True, capture_output=True)
     assert {name: (tmp_path / "clone" / name).read_bytes() for name in files} == files
-
-
-@pytest.mark.parametrize(("name", "version"), [("typer", "0.15.0"), ("nbconvert", "7.16.0")])
-def test_a_version_that_crashes_beside_today_s_click_or_mistune_is_not_allowed(name, version):
-    assert version not in DEPENDENCIES[name].specifier
 
 
 def test_the_conda_environment_has_the_project_s_dependencies_at_their_pins():

@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 import subprocess
 import zipfile
 from graphlib import TopologicalSorter
@@ -177,6 +178,7 @@ def test_the_workflow_is_a_module_of_another(clean, tmp_path):
         + 'rule mine:\n input: "figures/figure1.csv", "other/figure1.csv"\n output: "mine.txt"\n'
         + ' shell: "echo {config[samples]} > {output}"\n'
     )
+    shutil.copytree(clean.store, tmp_path / ".store")  # the second copy has another seed
     command = [warm_python(), "-m", "snakemake", "--cores", "2", "mine", "first_overview"]
     subprocess.run(command, cwd=tmp_path, check=True)
     assert (tmp_path / "mine.txt").read_text() == "a b\n"

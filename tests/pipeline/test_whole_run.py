@@ -17,21 +17,37 @@ from isoperm.pipeline.jobs.downloads import download
 from isoperm.pipeline.store.artifact import Artifact
 from isoperm.pipeline.store.platforms import platform_name
 
-from checkouts import QUICK_END, RELEASED, Checkout
+from checkouts import QUICK_END, RELEASED, TINY, Checkout
 from naive import ROOT
 
+DEFAULT = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
 SMOKE = {"config": ["config/smoke.yaml", "mine.yaml"]}
 MINE = """
 estimators: {mine: {method: "my_estimator.py:guess"}}
 experiments: {settings: {curves: {gaussian: [borda, tds, usvt, mine]}}}
+worst_case: {sizes: [12, 16], candidates: 1}
+leaderboard:
+  matrices: {sparse-bump: null, random: null, outward-diagonals: null, two-rows: null, strip: null,
+             sawtooth: null, framed: null, thin-corners: null, step-on-ramp: null, additive: null}
 """
+#: The notebooks take no config, so the test makes their long loops shorter in its own copy.
+SHORTER = [
+    ("algorithms", '"refined"], "noisy-sorting", n,', '"refined"], "noisy-sorting", 24,'),
+    ("benchmark", ', "rows-permuted", "sst", "gaussian"', ""),
+    ("benchmark", "seed=1", "replicates=2"),
+    ("rates", "np.arange(6, 37, 3)", "np.arange(6, 37, 15)"),
+    ("simulations", "rates=[1, 4]", "rates=[1, 4], replicates=2"),
+    ("simulations", "400", "4"),
+]
 
 
-def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path):
+def test_the_smoke_config_runs_every_stage_and_reports(tmp_path):
     checkout = Checkout(tmp_path)
     shutil.copy(ROOT / "examples/my_estimator.py", tmp_path)
     checkout.append("mine.yaml", MINE)
     shutil.copytree(ROOT / "paper_figures", tmp_path / "paper_figures")  # a notebook reads them
+    for name, longer, shorter in SHORTER:
+        checkout.edit(f"notebooks/{name}.py", longer, shorter)
     published = checkout.figures("paper_figures")
     checkout.run("all", "extras", **SMOKE)
     assert checkout.figures("paper_figures") == published
@@ -65,10 +81,30 @@ def test_the_smoke_config_runs_every_stage_reports_and_verifies(clean, tmp_path)
 
     checkout.run("--report", "report.html", **SMOKE)
     assert "Every statement" in (tmp_path / "report.html").read_text()
-    verified = checkout.run("verify", **SMOKE)
-    assert "a fresh run agrees" in verified and "coverage.csv: identical" in verified
-    (tmp_path / "results/smoke/table1.csv").write_text("altered")
-    assert "table1.csv" in checkout.run("verify", succeeds=False, **SMOKE)
+
+
+#: Leaves the manifests one output each, since `verify` computes all that they list once more.
+TWO_OUTPUTS = """
+every_output = Targets.outputs
+Targets.outputs = lambda *given: [
+    output for output in every_output(*given) if output.name in ("figure1", "families")
+]
+"""
+
+
+def test_verify_compares_both_manifests_files_with_a_fresh_run(clean, tmp_path):
+    checkout = Checkout(tmp_path)
+    checkout.take_results_of(clean)
+    checkout.append("src/isoperm/pipeline/targets.py", TWO_OUTPUTS)
+    curves = dict.fromkeys(DEFAULT["experiments"]["families"]["curves"]) | {"max": ["borda"]}
+    families = {"sizes": [24], "replicates": 2, "curves": curves}
+    checkout.configure(experiments=TINY["experiments"] | {"families": families})
+    checkout.run("all", "extras")
+    verified = checkout.run("verify")
+    assert "a fresh run agrees" in verified
+    assert "figure1.csv: identical" in verified and "families.csv: identical" in verified
+    (tmp_path / "figures/figure1.csv").write_text("altered")
+    assert "figure1.csv in figures do not match" in checkout.run("verify", succeeds=False)
 
 
 def test_a_wrong_config_stops_before_any_job_and_lint_finds_nothing_new(tmp_path):
@@ -122,17 +158,14 @@ def test_a_download_is_tried_again_and_kept_only_if_it_is_right(server, tmp_path
     assert copy.read_bytes() == games.read_bytes()
 
 
-def test_applications_take_downloads_and_the_user_s_own_files(clean, server, tmp_path):
+def test_applications_take_downloads_and_the_user_s_own_files(server, tmp_path):
     games = ROOT / "examples/simulated_games.csv"
     remote = {
         "path": "games/a.csv",
         "url": f"{server}/{games.name}",
         "sha256": hashlib.sha256(games.read_bytes()).hexdigest(),
     }
-    public = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))[
-        "applications"
-    ]["sets"]
-    sets = {name: {"skip": True} for name in public}
+    sets = {name: {"skip": True} for name in DEFAULT["applications"]["sets"]}
     sets["games"] = {"kind": "comparisons", "file": remote}
     sets["labels"] = {
         "kind": "responses",
@@ -142,6 +175,9 @@ def test_applications_take_downloads_and_the_user_s_own_files(clean, server, tmp
         },
     }
     checkout = Checkout(tmp_path)
+    studies = "src/isoperm/studies/applications"  # whose simulated crowds take no config
+    checkout.edit(f"{studies}/crowds.py", "int = 1000", "int = 100")
+    checkout.edit(f"{studies}/labelling.py", "REPLICATES = 3", "REPLICATES = 1")
     checkout.configure(applications={"folds": 2, "sets": sets})
     checkout.run("applications")
     losses = pd.read_csv(tmp_path / "figures/applications.csv").set_index(["data", "method"])[
@@ -163,7 +199,10 @@ def test_the_wheel_reproduces_figure_1_outside_the_checkout(clean, tmp_path):
     for cache in (ROOT / "src").rglob("__pycache__"):
         shutil.copytree(cache, tmp_path / "site" / cache.relative_to(ROOT / "src"))
     work = tmp_path / "work"
-    work.mkdir()
+    # A cold job is slow, so the checkout's store spares it the estimates. It must have their keys.
+    shutil.copytree(clean.store, work / ".store")
+    for link in [*clean.results("plot"), *clean.results("matrix_preview")]:
+        (work / ".store" / link.resolve().name).unlink()
     environment = {"PYTHONPATH": str(tmp_path / "site"), "PATH": os.defpath, "HOME": str(tmp_path)}
     command = [
         sys.executable,

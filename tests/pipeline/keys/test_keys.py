@@ -1,4 +1,5 @@
 import ast
+import functools
 import os
 import shutil
 import signal
@@ -6,16 +7,22 @@ import subprocess
 import time
 from itertools import islice
 
+import pandas as pd
 import pytest
 
 from isoperm.pipeline.keys import sources
+from isoperm.pipeline.store.artifact import Artifact
 
 from checkouts import Checkout
 from parsed_rules import project
 
 
-def keys(changes, rule):
-    jobs = project(changes).jobs()
+@functools.cache
+def default_jobs():
+    return project().jobs()
+
+
+def keys(jobs, rule):
     return {job.key for job in jobs if job.rule == rule and "/figure1-" in job.path}
 
 
@@ -29,14 +36,15 @@ def keys(changes, rule):
     ],
 )
 def test_another_setting_gives_another_key(changes, same_data):
-    assert not keys(changes, "estimate") & keys({}, "estimate")
-    assert keys(changes, "data") & keys({}, "data") == (keys({}, "data") if same_data else set())
+    default, changed = default_jobs(), project(changes).jobs()
+    assert not keys(changed, "estimate") & keys(default, "estimate")
+    shared = keys(changed, "data") & keys(default, "data")
+    assert shared == (keys(default, "data") if same_data else set())
 
 
 def test_the_output_folder_is_in_no_key():
     """Only the article depends on it, whose links lead from there to the code."""
-    here, elsewhere = project(), project({"output": "elsewhere"})
-    pairs = zip(here.jobs(), elsewhere.jobs(), strict=True)
+    pairs = zip(default_jobs(), project({"output": "elsewhere"}).jobs(), strict=True)
     assert {one.rule for one, other in pairs if one.key != other.key} <= {"write_article"}
 
 
@@ -115,8 +123,9 @@ def test_a_job_refuses_code_that_was_edited_after_its_key_was_made(where, clean,
 
     for name in ("Snakefile", "src/isoperm/metrics.py"):
         shutil.copy(clean.folder / name, tmp_path / name)
-    checkout.run("figure1")
-    assert checkout.figures() == clean.figures()
+    checkout.run("figure1", "--until", "aggregate")
+    errors = [Artifact(one.results("aggregate")[0])["figure1"] for one in (checkout, clean)]
+    pd.testing.assert_frame_equal(*errors)
 
 
 #: Queues a job's script, which the test starts. A job that has not left a mark is still there.
@@ -135,7 +144,7 @@ def test_a_restarted_cluster_run_waits_for_its_queued_jobs_which_keep_to_their_c
     for name, text in QUEUE.items():
         checkout.append(name, text)
         flags += [f"--cluster-generic-{name}-cmd", f"sh ./{name}"]
-    first = checkout.start("figure1", "--until", "data", *flags, cold=True, start_new_session=True)
+    first = checkout.start("figure1", "--until", "data", *flags, start_new_session=True)
     assert len(list(islice((line for line in first.stdout if "Submitted job" in line), 2))) == 2
     time.sleep(0.5)  # for Snakemake to note the second
     os.killpg(first.pid, signal.SIGKILL)

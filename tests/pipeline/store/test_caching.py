@@ -57,7 +57,7 @@ def test_one_core_and_the_user_s_own_default_profile_give_the_same_bytes_and_sto
 
 def test_a_store_that_takes_no_more_is_still_read(clean, tmp_path):
     checkout = Checkout(tmp_path)
-    shutil.copytree(clean.store, checkout.store, ignore=shutil.ignore_patterns("isoperm-users"))
+    checkout.take_results_of(clean)
     (checkout.store / "isoperm-users").touch()  # permissions would not stop root
     output = checkout.run("figure1")
     assert "The store is only read" in output and checkout.figures() == clean.figures()
@@ -119,6 +119,7 @@ def test_damage_that_the_first_check_misses_stops_the_run_and_names_the_remedy(r
 
 def test_a_killed_run_and_a_failed_write_both_resume(clean, tmp_path):
     checkout = Checkout(tmp_path)
+    checkout.take_results_of(clean, except_for=["plot"])
     process = checkout.start("figure1", cold=True, start_new_session=True)
     while process.poll() is None and not list(tmp_path.glob("results/logs/plot/*")):
         time.sleep(0.02)
