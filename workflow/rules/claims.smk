@@ -15,8 +15,8 @@ rule lemma_checks:
         "../scripts/run.py"
 
 
-#: A size takes about a second.
-RESOLUTION_SHARES = share_count(len(config["resolution"]["log10_sizes"]))
+#: A size takes up to two seconds.
+RESOLUTION_SHARES = share_count(2 * len(config["resolution"]["log10_sizes"]))
 
 
 rule resolution_search:
@@ -56,7 +56,8 @@ rule compute_resolution:
 
 
 CROSSOVER = config["crossover"]
-CROSSOVER_SECONDS = CROSSOVER["windows"] * (len(CROSSOVER["log10_sizes"]) + 1) / 2
+#: A window takes up to a second at each size, and the whole runs count as one more size.
+CROSSOVER_SECONDS = CROSSOVER["windows"] * (len(CROSSOVER["log10_sizes"]) + 1)
 CROSSOVER_SHARES = share_count(CROSSOVER_SECONDS)
 
 

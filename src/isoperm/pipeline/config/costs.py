@@ -6,7 +6,7 @@ from typing import NamedTuple
 from isoperm.studies.design import is_plugin
 
 #: Work that is shorter than this is not cut, since each job takes time to schedule and to start.
-SHORT_SECONDS = 14
+SHORT_SECONDS = 24
 #: However much work there is, it is cut to be no longer than this.
 LONG_SECONDS = 600
 _PROCESSORS = 16
