@@ -1,7 +1,7 @@
 """Run the workflow from nothing, and set its longest chain of jobs beside the sum of its jobs.
 
 Their ratio is the most that any number of processors can gain over one. From the checkout's root,
-on an idle machine: python benchmarks/chain.py [--store EMPTY_FOLDER] [Snakemake's arguments]
+on an idle Linux machine: python benchmarks/chain.py [--store EMPTY_FOLDER] [Snakemake's arguments]
 """
 
 import argparse
@@ -18,10 +18,11 @@ from functools import cache
 
 from measure import machine
 
+from isoperm.pipeline.jobs.forking import serving
 from isoperm.pipeline.jobs.kernels import compile_among
 from isoperm.pipeline.jobs.warm_ups import WARM_UPS
 from isoperm.pipeline.keys.sources import kernel_modules
-from isoperm.threads import processor_count
+from isoperm.threads import processor_count, thread_settings
 
 _FIELD = re.compile(r" +(input|output|jobid): (.*)")
 _END = re.compile(r"Finished jobid: (\d+)")
@@ -85,7 +86,7 @@ def show(job: Job) -> None:
 
 def main(arguments: list[str]) -> None:
     start = time.perf_counter()
-    with ThreadPoolExecutor(processor_count()) as pool:
+    with serving(thread_settings(threads=1)), ThreadPoolExecutor(processor_count()) as pool:
         compiling = list(pool.map(compile_seconds, WARM_UPS))
     jobs = timed_jobs(arguments)
     used = resource.getrusage(resource.RUSAGE_CHILDREN)

@@ -10,7 +10,7 @@ from itertools import islice
 import pandas as pd
 import pytest
 
-from isoperm.pipeline.keys import sources
+from isoperm.pipeline.keys import guard, sources
 from isoperm.pipeline.store.artifact import Artifact
 
 from checkouts import Checkout
@@ -220,3 +220,10 @@ def test_only_an_edit_to_a_queued_job_s_own_call_fails_it_and_the_terminal_says_
     assert "Error in rule seeded" in output and "Error in rule rate_tables" not in output
     assert "the job's rule has changed since this run started" in output
     assert checkout.computed_since({}) == ["derive"]
+
+
+def test_a_job_refuses_a_package_that_is_not_the_one_that_its_run_saw(monkeypatch):
+    guard.check_versions({"numpy": sources.installed_version("numpy")})
+    monkeypatch.setitem(sources.VERSIONS, "numpy", "0.1")  # as a job recalls it from its run
+    with pytest.raises(guard.ChangedCode, match="version of numpy"):
+        guard.check_versions({"numpy": "0.1"})

@@ -2,8 +2,8 @@
 
 Importing them takes two seconds, which would be a quarter of the default run. So a run starts a
 *server*, and a job's script hands its work to it and waits. This is only a short cut: a script that
-reaches no server, as on a cluster, does the work itself. The server imports none of the code that
-a key covers.
+reaches no server, as on a cluster, does the work itself. The server imports no study or estimator,
+since each job checks that code against its key.
 """
 
 import gc
@@ -27,7 +27,13 @@ from typing import Any, NoReturn
 #: This holds the path of the server's socket, in a folder that only its user may enter.
 ADDRESS_VARIABLE = "ISOPERM_JOB_SERVER"
 
-_LIBRARIES = ("pandas", "scipy.sparse", "scipy.stats", "zstandard", "seaborn", "numba")
+#: Many jobs import these modules.
+_LIBRARIES = (
+    *("isoperm.pipeline.jobs.execution", "zstandard"),
+    *("numba", "pandas", "pyarrow.pandas_compat", "scipy.sparse", "scipy.stats"),
+    *("seaborn", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
+    *("fontTools.subset", "latex2mathml.converter"),
+)
 _STREAMS = [0, 1, 2]
 _TAKEN = b"."
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -78,7 +84,9 @@ def _load_libraries() -> None:
     gc.disable()  # importing makes many objects, and little garbage to look for
     for name in _LIBRARIES:
         import_module(name)
-    import_module("numba").njit(lambda: 0)()  # this loads the compiler's tables
+    # These load more at their first use: the compiler its tables, and Matplotlib its formulas.
+    import_module("numba").njit(lambda: 0)()
+    import_module("matplotlib.mathtext").MathTextParser("path").parse("$n$")
     gc.freeze()
     gc.enable()
 

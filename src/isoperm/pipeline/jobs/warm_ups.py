@@ -4,10 +4,13 @@ Each call touches only the kernels of one module or folder, so that all may run 
 what they need themselves, since each runs in a process of its own.
 """
 
+import os
 import sys
 from typing import Any
 
 import numpy as np
+
+from isoperm.pipeline.jobs.forking import hand_over
 
 _SQUARE, _ORDER = np.eye(3), np.arange(3)
 
@@ -99,5 +102,12 @@ WARM_UPS = {
     "isoperm.permute": _permuting,
 }
 
+
+def run_and_exit(part: str) -> None:
+    WARM_UPS[part]()
+    os._exit(0)
+
+
 if __name__ == "__main__":
-    WARM_UPS[sys.argv[1]]()
+    hand_over("isoperm.pipeline.jobs.warm_ups:run_and_exit", {"part": sys.argv[1]})
+    run_and_exit(sys.argv[1])

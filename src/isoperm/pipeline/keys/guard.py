@@ -13,7 +13,7 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from isoperm.pipeline.keys.sources import code_digest, file_of, installed_version
+from isoperm.pipeline.keys.sources import code_digest, file_of, version_now
 from isoperm.pipeline.store.files import altered_files
 
 
@@ -70,7 +70,7 @@ def check_modules(modules: Mapping[str, str]) -> None:
 
 def check_versions(packages: Mapping[str, str]) -> None:
     for package, version in packages.items():
-        if installed_version(package) != version:
+        if version_now(package) != version:
             raise ChangedCode(f"the version of {package}")
 
 

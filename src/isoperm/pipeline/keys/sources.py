@@ -132,9 +132,14 @@ def is_ours(module: str) -> bool:
     return module.partition(".")[0] == "isoperm" and file_of(module).is_file()
 
 
+def version_now(package: str) -> str:
+    return PYTHON if package == "python" else version(package)
+
+
 def installed_version(package: str) -> str:
+    """Give a package's version as this run first saw it."""
     if package not in VERSIONS:
-        VERSIONS[package] = PYTHON if package == "python" else version(package)
+        VERSIONS[package] = version_now(package)
     return VERSIONS[package]
 
 
