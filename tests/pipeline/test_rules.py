@@ -15,12 +15,13 @@ from naive import ROOT
 from parsed_rules import project
 
 
-def test_the_rule_graph_has_no_cycle_names_each_construction_and_is_the_one_drawn(tmp_path):
+def test_the_rule_graph_has_one_loop_names_each_construction_and_is_the_one_drawn(tmp_path):
     dot = Checkout(tmp_path).run("--rulegraph", config="config/config.yaml")
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
     edges = {
         (names[source], names[reader]) for source, reader in re.findall(r"(\d+) -> (\d+)", dot)
     }
+    edges.remove(("screening", "screening"))  # a shortlist leads from one size's jobs to the next's
     sorter = TopologicalSorter()
     for source, reader in edges:
         sorter.add(reader, source)
